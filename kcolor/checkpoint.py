@@ -1,0 +1,81 @@
+"""A run saved whole, so that it can go on exactly where it stopped."""
+
+import io
+import json
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from inspect import getfile
+from pathlib import Path
+from typing import Any
+
+from kcolor.coloring import Coloring
+from kcolor.files import write_atomically
+from kcolor.solver import Search
+
+
+@dataclass
+class Standing:
+    """What a run has spent and reached."""
+
+    best: Coloring
+    steps: int = 0
+    seconds: float = 0.0
+    found_at_steps: int = 0
+    found_at_seconds: float = 0.0
+
+
+class Checkpoint:
+    """An .npz file with a search's arrays, a name for the code that made them, and its standing as JSON."""
+
+    def __init__(self, path: Path, every_seconds: float = 2.0) -> None:
+        self.path = path
+        self._every_seconds = every_seconds
+        self._saved_at = time.monotonic()
+
+    def is_due(self) -> bool:
+        return time.monotonic() - self._saved_at >= self._every_seconds
+
+    def save(self, search: Search, standing: Standing) -> None:
+        import numpy as np
+
+        notes = vars(standing) | {"best": [standing.best.n, standing.best.colors]}
+        buffer = io.BytesIO()
+        np.savez(buffer, *_arrays(search.state), standing=json.dumps(notes), code=_code_name(search))
+        write_atomically(self.path, buffer.getvalue())
+        self._saved_at = time.monotonic()
+
+    def standing(self) -> Standing | None:
+        import numpy as np
+
+        if not self.path.exists():
+            return None
+        with np.load(self.path) as saved:
+            notes = json.loads(str(saved["standing"]))
+        return Standing(**notes | {"best": Coloring(*notes["best"])})
+
+    def restore(self, search: Search) -> bool:
+        """Fill a new search with the saved arrays, unless other code made them."""
+        import numpy as np
+
+        with np.load(self.path) as saved:
+            if str(saved["code"]) != _code_name(search):
+                return False
+            for index, array in enumerate(_arrays(search.state)):
+                array[...] = saved[f"arr_{index}"]
+        return True
+
+
+def _arrays(state: tuple[Any, ...]) -> Iterator[Any]:
+    for part in state:
+        if isinstance(part, tuple):
+            yield from _arrays(part)
+        elif getattr(part, "ndim", 0):  # numbers in the tuple are settings
+            yield part
+
+
+def _code_name(search: Search) -> str:
+    from kcolor.kernel.jit import source_digest
+
+    shapes = [array.shape for array in _arrays(search.state)]
+    return f"{source_digest(Path(getfile(type(search))).parent)} {shapes}"

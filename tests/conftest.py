@@ -1,0 +1,26 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+KCOLOR = str(Path(sys.executable).with_name("kcolor"))
+
+
+def run_kcolor(*arguments, cwd, status=0):
+    """Run the installed command as a user would, and check its exit status."""
+    done = subprocess.run([KCOLOR, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=300)
+    assert done.returncode == status, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+@pytest.fixture
+def kcolor(tmp_path):
+    return lambda *arguments, status=0: run_kcolor(*arguments, cwd=tmp_path, status=status)
