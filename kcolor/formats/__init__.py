@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from kcolor.checks import InputError
 from kcolor.coloring import Coloring
 from kcolor.files import write_atomically
 
@@ -20,3 +21,9 @@ def load(path: str | Path) -> Coloring:
 
 def save(coloring: Coloring, path: str | Path) -> None:
     write_atomically(Path(path), to_json(coloring))
+
+
+def check_writable_format(path: str | Path) -> None:
+    """Refuse a file name whose suffix `save` does not know."""
+    if Path(path).suffix.lower() != ".json":
+        raise InputError(f"{path}: the suffix must be .json")
