@@ -1,6 +1,7 @@
 """Sets of up to 64 elements as one word.
 
-Words are int64 throughout: numba turns a mix of signed and unsigned integers into floats.
+Words are int64 throughout: numba turns a mix of signed and unsigned integers into floats. numba also lets the
+compiler assume that signed arithmetic never overflows, so where it may, use `wrapping_add` and `wrapping_multiply`.
 """
 
 from typing import Any
@@ -29,8 +30,18 @@ def _lshr(_context: Any, _word: Any, _count: Any) -> Any:
     return types.int64(types.int64, types.int64), lambda _c, builder, _s, args: builder.lshr(args[0], args[1])
 
 
-_native: Any = _ctpop, _cttz, _lshr
-_count_ones, _count_trailing_zeros, _logical_shift = _native
+@intrinsic
+def _add(_context: Any, _first: Any, _second: Any) -> Any:
+    return types.int64(types.int64, types.int64), lambda _c, builder, _s, args: builder.add(args[0], args[1])
+
+
+@intrinsic
+def _mul(_context: Any, _first: Any, _second: Any) -> Any:
+    return types.int64(types.int64, types.int64), lambda _c, builder, _s, args: builder.mul(args[0], args[1])
+
+
+_native: Any = _ctpop, _cttz, _lshr, _add, _mul
+_count_ones, _count_trailing_zeros, _logical_shift, wrapping_add, wrapping_multiply = _native
 
 
 @inline_kernel
@@ -47,7 +58,7 @@ def lowest(word: int) -> int:
 
 @inline_kernel
 def without_lowest(word: int) -> int:
-    return word & (word - 1)
+    return word & wrapping_add(word, -1)
 
 
 @inline_kernel
@@ -65,4 +76,4 @@ def shift_right(word: int, count: int) -> int:
 @inline_kernel
 def first_elements(count: int) -> int:
     """The set {0, …, count − 1}, for 0 ≤ count ≤ 64."""
-    return -1 if count == 64 else (1 << count) - 1
+    return -1 if count == 64 else ~(-1 << count)

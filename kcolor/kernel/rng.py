@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.kernel.bits import lowest, popcount, shift_right, without_lowest
+from kcolor.kernel.bits import lowest, popcount, shift_right, without_lowest, wrapping_add, wrapping_multiply
 from kcolor.kernel.jit import inline_kernel
 
 Rng = NDArray[np.int64]
@@ -19,10 +19,9 @@ def new_rng(seed: int) -> Rng:
 
 @inline_kernel
 def random_word(rng: Rng) -> int:
-    rng[0] += _INCREMENT
-    word = rng[0]
-    word = (word ^ shift_right(word, 30)) * _MIX_1
-    word = (word ^ shift_right(word, 27)) * _MIX_2
+    word = rng[0] = wrapping_add(rng[0], _INCREMENT)
+    word = wrapping_multiply(word ^ shift_right(word, 30), _MIX_1)
+    word = wrapping_multiply(word ^ shift_right(word, 27), _MIX_2)
     return word ^ shift_right(word, 31)
 
 
