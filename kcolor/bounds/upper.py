@@ -1,8 +1,13 @@
 """The best proved upper bound. It reads no certificate, so a search may use it."""
 
 from dataclasses import dataclass
+from functools import cache
 
-_EXACT = {2: 1, 3: 3, 4: 4, 5: 6, 6: 7, 7: 10}
+from kcolor.bounds.degree import degree_bound
+from kcolor.bounds.refuted import REFUTED
+from kcolor.bounds.theorems import FIRST_FORMULA_N, formula_upper
+from kcolor.checks import MAX_BOUNDS_N, check_int
+from kcolor.literature import PUBLISHED_UPPER
 
 
 @dataclass(frozen=True)
@@ -14,7 +19,32 @@ class Bound:
 
 
 def upper_bound(n: int) -> Bound:
-    if n in _EXACT:
-        return Bound(_EXACT[n], "Abrams and Berman 2014")
-    value = max(min(n * (n - 1) // (2 * x), (x + 1) * (2 * n - 2 * x - 1) // 2) for x in range(1, n))
-    return Bound(value, "Araujo-Pardo and Rubio-Montiel 2017")
+    """The least of the published bound, the degree bound and the exhaustive searches; of equals, the first."""
+    check_int("n", n, 2, MAX_BOUNDS_N)
+    return _upper_bound(int(n))
+
+
+def published_upper(n: int) -> Bound:
+    """What the literature proves. At n = 30 that is the formula's 108, although the paper prints 106."""
+    if n < FIRST_FORMULA_N:
+        return Bound(PUBLISHED_UPPER[n], "Abrams and Berman 2014")
+    return Bound(formula_upper(n), "Araujo-Pardo and Rubio-Montiel 2017")
+
+
+def smaller_uppers(n: int) -> list[int]:
+    """The best upper bounds on ψ_c(0), …, ψ_c(n−1)."""
+    return [0, 0, *(_upper_bound(a).value for a in range(2, n))]
+
+
+@cache
+def degree_upper(n: int) -> int:
+    """The degree bound, fed with the best bounds for smaller n."""
+    return degree_bound(n, smaller_uppers(n))
+
+
+@cache
+def _upper_bound(n: int) -> Bound:
+    bounds = [published_upper(n), Bound(degree_upper(n), "degree bound")]
+    if n in REFUTED:
+        bounds.append(Bound(REFUTED[n] - 1, "exhaustive search"))
+    return min(bounds, key=lambda bound: bound.value)
