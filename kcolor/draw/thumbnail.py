@@ -36,7 +36,7 @@ def thumbnail_png(coloring: Coloring) -> bytes:
     pen.text((_SIDE / 2, _SIDE + _CAPTION / 2 - 2), caption, fill=INK if valid else FAULT, font=_font(16), anchor="mm")
 
     png = io.BytesIO()
-    image.save(png, "PNG", compress_level=1)
+    image.quantize(method=Image.Quantize.FASTOCTREE).save(png, "PNG", compress_level=1)
     return png.getvalue()
 
 

@@ -1,29 +1,101 @@
-"""Reading and writing colourings."""
+"""Reading and writing colourings. The content decides how a file is read, and the suffix how one is written."""
 
-import json
+import re
+from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
-from kcolor.checks import InputError
+from kcolor.checks import InputError, check_choice
 from kcolor.coloring import Coloring
 from kcolor.files import write_atomically
+from kcolor.formats import certificate, edge_list, genome, matrix, node_link, tabular
+from kcolor.formats.certificate import to_json
+from kcolor.formats.json_text import parse_object
+from kcolor.formats.labels import color_label, label
+from kcolor.formats.names import color_names, printable, vertex_names
+from kcolor.formats.text import read_text
+
+__all__ = ["FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
+
+FORMATS = ("json", "node-link", "graphml", "genome", "edges", "matrix", "labeled-matrix")
+SUFFIXES = {".json": "json", ".graphml": "graphml", ".csv": "edges", ".tsv": "edges", ".txt": "genome"}
 
 
-def to_json(coloring: Coloring) -> str:
-    """The text of a certificate in format 1."""
-    document = {"format": 1, "n": coloring.n, "k": coloring.k, "colors": coloring.colors}
-    return json.dumps(document | ({"provenance": coloring.provenance} if coloring.provenance else {})) + "\n"
+def load(path: str | PathLike[str], *, format: str | None = None) -> Coloring:
+    """Read a colouring, valid or not. `format`, one of `FORMATS`, is needed only where two readings fit.
+
+    Raises `InputError`, naming the file, the place and the cause, if the file holds no colouring of a complete graph.
+    """
+    if format is not None:
+        check_choice("format", format, FORMATS)
+    try:
+        return _parse(read_text(Path(path)), format, Path(path).suffix.lower())
+    except InputError as error:
+        raise InputError(printable(f"{path}: {error}")) from None
 
 
-def load(path: str | Path) -> Coloring:
-    document = json.loads(Path(path).read_text())
-    return Coloring(document["n"], document["colors"], provenance=document.get("provenance", {}))
+def save(coloring: Coloring, path: str | PathLike[str], *, format: str | None = None) -> None:
+    """Write a colouring in `format`, or else in the one its suffix stands for. A failure leaves the old file whole."""
+    path = Path(path)
+    format = format_of(path, format)
+    try:
+        text = _render(coloring, format, "\t" if path.suffix.lower() == ".tsv" else ",")
+    except InputError as error:
+        raise InputError(printable(f"cannot write {path}: {error}")) from None
+    write_atomically(path, text)
 
 
-def save(coloring: Coloring, path: str | Path) -> None:
-    write_atomically(Path(path), to_json(coloring))
+def format_of(path: str | PathLike[str], format: str | None = None) -> str:
+    """The format in which `save` would write."""
+    if format is not None:
+        check_choice("format", format, FORMATS)
+        return format
+    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
+        raise InputError(printable(f"cannot write {path}: its suffix must be one of {', '.join(SUFFIXES)}"))
+    return SUFFIXES[suffix]
 
 
-def check_writable_format(path: str | Path) -> None:
+def check_writable_format(path: str | PathLike[str]) -> None:
     """Refuse a file name whose suffix `save` does not know."""
-    if Path(path).suffix.lower() != ".json":
-        raise InputError(f"{path}: the suffix must be .json")
+    format_of(path)
+
+
+def _parse(text: str, format: str | None, suffix: str) -> Coloring:
+    start = text.lstrip()[:200]
+    if format == "graphml" or (not format and _is_xml(start, suffix)):
+        from kcolor.formats import graphml  # the XML parser is slow to import
+
+        return graphml.read(text)
+    looks_like_json = re.match(r"\{(?!\s*\d)", start) or (suffix == ".json" and '":' in text[:10_000])
+    if format in ("json", "node-link") or (not format and looks_like_json):
+        document = parse_object(text)
+        has_links = "links" in document or "edges" in document
+        if format == "node-link" or (not format and has_links and not {"format", "colors"} <= document.keys()):
+            return node_link.read(document)
+        return certificate.read(document)
+    return tabular.read(text, format)
+
+
+def _is_xml(start: str, suffix: str) -> bool:
+    """A table may start with a name such as `<b>`."""
+    return start.startswith(("<?xml", "<graphml") if suffix in (".csv", ".tsv", ".txt") else "<")
+
+
+def _render(coloring: Coloring, format: str, delimiter: str) -> str:
+    if format == "json":
+        return to_json(coloring)
+    # The other formats know a vertex or colour only by its name, so the names must still differ when read back.
+    coloring = replace(
+        coloring,
+        vertex_names=tuple(label(name, "a name", "vertex_names") for name in vertex_names(coloring)),
+        color_names=tuple(color_label(name, "color_names") for name in color_names(coloring)),
+    )
+    if format == "graphml":
+        from kcolor.formats import graphml
+
+        return graphml.write(coloring)
+    if format == "node-link":
+        return node_link.write(coloring)
+    if format == "genome":
+        return genome.write(coloring)
+    return (edge_list if format == "edges" else matrix).write(coloring, delimiter)

@@ -11,7 +11,7 @@ Exit status: 0 if all are valid, 2 if any is unreadable, else 1."""
 import sys
 
 from kcolor.checks import InputError
-from kcolor.formats import load
+from kcolor.formats import FORMATS, load
 from kcolor.formats.faults import fault_lines, summary
 from kcolor.formats.names import printable
 from kcolor.verify import verify
@@ -21,11 +21,12 @@ from pipeline.arguments import Parser
 def main(arguments: list[str]) -> int:
     parser = Parser("verify", __doc__)
     parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring")
+    add_format_flag(parser)
     options = parser.parse_intermixed_args(arguments)
     status = 0
     for file in options.files:
         try:
-            coloring = load(file)
+            coloring = load(file, format=options.format)
         except InputError as error:
             print(f"kcolor: {error}", file=sys.stderr)
             status = 2
@@ -37,3 +38,9 @@ def main(arguments: list[str]) -> int:
             print(f"{prefix}  {line}", flush=True)
         status = max(status, 0 if verdict.valid else 1)
     return status
+
+
+def add_format_flag(parser: Parser) -> None:
+    """The flag of every command that reads a colouring."""
+    help = f"how to read FILE where two readings fit: {', '.join(FORMATS)}"
+    parser.add_argument("--format", choices=FORMATS, metavar="FORMAT", help=help)

@@ -1,0 +1,103 @@
+"""Building a colouring from what a reader found, and saying what is wrong when it is none."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+from math import comb, isqrt
+from typing import Any
+
+from kcolor.checks import MAX_FILE_N, InputError
+from kcolor.coloring import Coloring
+from kcolor.formats.labels import color_label, in_order, label
+from kcolor.formats.names import numerals, quoted
+
+
+class LabeledEdges:
+    """Collects coloured edges in any order. A `place` is where the file says it, such as `line 7`."""
+
+    def __init__(self) -> None:
+        self._first_seen: dict[str, str] = {}
+        self._declared: set[str] = set()
+        self._edges: dict[tuple[str, str], tuple[str, str]] = {}
+
+    def declare_vertex(self, value: object, place: str) -> None:
+        vertex = self._vertex(value, place)
+        if vertex in self._declared:
+            raise InputError(f"{place}: vertex {quoted(vertex)} is listed twice")
+        self._declared.add(vertex)
+
+    def add(self, source: object, target: object, value: object, place: str) -> None:
+        u, v, color = self._vertex(source, place), self._vertex(target, place), color_label(value, place)
+        if u == v:
+            raise InputError(f"{place}: {_edge(u, v)} is a loop, and K_n has none")
+        earlier, earlier_place = self._edges.setdefault((u, v) if u < v else (v, u), (color, place))
+        if earlier != color:
+            raise InputError(
+                f"{place}: {_edge(u, v)} has two colours: {quoted(color)} here and {quoted(earlier)} at {earlier_place}"
+            )
+
+    def coloring(self) -> Coloring:
+        if not self._edges:
+            raise InputError("the file lists no edges")
+        for vertex, place in self._first_seen.items():
+            if self._declared and vertex not in self._declared:
+                raise InputError(f"{place}: vertex {quoted(vertex)} is not among the file's nodes")
+        vertices = in_order(self._first_seen)
+        colors = []
+        for u, v in combinations(vertices, 2):
+            if (found := self._edges.get((u, v) if u < v else (v, u))) is None:
+                raise self._missing(u, v)
+            colors.append(found[0])
+        return replace(from_color_labels(colors), vertex_names=unless_numerals(vertices))
+
+    def _vertex(self, value: object, place: str) -> str:
+        vertex = label(value, "a vertex", place)
+        self._first_seen.setdefault(vertex, place)
+        if len(self._first_seen) > MAX_FILE_N:
+            raise InputError(f"{place}: more vertices than the limit of n = {MAX_FILE_N}")
+        return vertex
+
+    def _missing(self, u: str, v: str) -> InputError:
+        n = len(self._first_seen)
+        message = f"{_edge(u, v)} is missing: K_{n} has {comb(n, 2)} edges, and the file colours {len(self._edges)}"
+        for vertex in u, v:  # a mistyped name shows as a vertex with a single edge
+            if n > 3 and sum(vertex in edge for edge in self._edges) == 1:
+                return InputError(f"{message}; vertex {quoted(vertex)} ({self._first_seen[vertex]}) has only one edge")
+        return InputError(message)
+
+
+def order_of_genome(length: int) -> int:
+    """The n with C(n,2) = `length`."""
+    n = (1 + isqrt(1 + 8 * length)) // 2
+    if length > comb(MAX_FILE_N, 2):
+        raise InputError(f"{length:,} colours are more than the limit of n = {MAX_FILE_N} allows")
+    if length == 0:
+        raise InputError("the file lists no colours")
+    if comb(n, 2) != length:
+        raise InputError(
+            f"the file lists {length} colours, which is C(n,2) for no n: "
+            f"K_{n} has {comb(n, 2)} edges and K_{n + 1} has {comb(n + 1, 2)}"
+        )
+    return n
+
+
+def from_color_labels(labels: Sequence[str]) -> Coloring:
+    """The colouring whose edges, in the standard order, have these labels."""
+    number = {name: color for color, name in enumerate(in_order(set(labels)))}
+    colors = tuple(number[name] for name in labels)
+    return Coloring(order_of_genome(len(labels)), colors, color_names=unless_numerals(list(number)))
+
+
+def unless_numerals(names: Sequence[str]) -> tuple[str, ...] | None:
+    return None if tuple(names) == numerals(len(names)) else tuple(names)
+
+
+def check_declared(coloring: Coloring, declared: Mapping[str, Any], place: str) -> None:
+    """Compare the colouring with the n and k that its file states, if it does."""
+    for key, actual, things in ("n", coloring.n, "vertices"), ("k", coloring.k, "colours"):
+        if key in declared and (stated := label(declared[key], key, place)) != str(actual):
+            raise InputError(f"{place} declares {key} = {quoted(stated)}, but the colouring has {actual} {things}")
+
+
+def _edge(u: str, v: str) -> str:
+    return f"edge ({quoted(u)}, {quoted(v)})"

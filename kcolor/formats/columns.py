@@ -1,0 +1,50 @@
+"""Recognising the header of an edge list."""
+
+import re
+
+from kcolor.checks import InputError
+
+COLOR_WORDS = ("color", "colour", "class")
+_STAND_INS = ("weight", "label", "value")  # the colour, where no column is called so
+_ENDS = (
+    ("u", "v"),
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("i", "j"),
+    ("v1", "v2"),
+    ("node1", "node2"),
+    ("vertex1", "vertex2"),
+)
+
+Columns = tuple[int, int, int]  # of the two ends and the colour
+
+
+def named_columns(cells: list[str], line: int) -> Columns | None:
+    """The columns of a header that names both ends and the colour."""
+    words = _words(cells)
+    ends = next((pair for pair in _ENDS if pair[0] in words and pair[1] in words), None)
+    colors = [word for word in words if word in COLOR_WORDS] or [word for word in words if word in _STAND_INS]
+    if not ends or not colors:
+        return None
+    for what, found in ("the colour", colors), *((end, [word for word in words if word == end]) for end in ends):
+        if len(found) > 1:
+            raise InputError(f"line {line}: the columns {' and '.join(found)} could each be {what}; rename one")
+    return words.index(ends[0]), words.index(ends[1]), words.index(colors[0])
+
+
+def three_columns(header: list[str]) -> Columns:
+    """The columns of a table three wide. The colour is last, unless the header names it or both ends."""
+    words = _words(header)
+    if len(words) == 3:
+        for color in range(3):
+            u, v = (column for column in range(3) if column != color)
+            if words[color] in COLOR_WORDS or (words[u], words[v]) in _ENDS or (words[v], words[u]) in _ENDS:
+                return u, v, color
+    return 0, 1, 2
+
+
+def _words(cells: list[str]) -> list[str]:
+    """`Edge Colour`, `color_id` and `# color` are all the word `color` or `colour`."""
+    words = (re.sub(r"[\W_]", "", cell.lower()) for cell in cells)
+    return [re.sub(r"^(?:edge)?(colou?r|class)(?:s|es|id|index|name|class)?$", r"\1", word) for word in words]

@@ -1,0 +1,46 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+from kcolor import Coloring, load, save
+from tests.formats.samples import K4
+
+
+def test_verify_prints_one_line_for_a_valid_file(kcolor, tmp_path):
+    save(K4, tmp_path / "a.json")
+    assert kcolor("verify", "a.json").stdout == "n=4 k=4 valid\n"
+
+
+def test_verify_names_faults_as_the_file_does(kcolor, tmp_path):
+    names = {"vertex_names": ("a", "b", "c", "d"), "color_names": ("red", "sky blue", "\x1b[2J", "tan", "ink")}
+    save(Coloring(4, (0, 1, 3, 4, 2, 0), **names), tmp_path / "a.json")
+    assert kcolor("verify", "a.json", status=1).stdout.splitlines() == [
+        "n=4 k=5 invalid: 1 class is split, 2 pairs never meet",
+        "  class red is split into 2 parts: {a, b}, {c, d}",
+        '  classes "sky blue" and "\\x1b[2J" never meet',
+        "  classes tan and ink never meet",
+    ]
+
+
+def test_a_bad_file_hides_no_other_verdict(kcolor, tmp_path):
+    (tmp_path / "good").write_text("0 1 2")
+    (tmp_path / "split").write_text("0 1 1 1 1 0")
+    done = kcolor("verify", "absent", "split", "good", status=2)
+    assert done.stderr == "kcolor: absent: cannot read it: No such file or directory\n"
+    assert done.stdout.startswith("split: n=4 k=2 invalid")
+    assert done.stdout.endswith("good: n=3 k=3 valid\n")
+
+
+def test_verify_imports_no_large_library():
+    script = "import sys, pipeline.commands.verify, kcolor.formats.graphml; print(*sys.modules)"
+    modules = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert modules.isdisjoint({"numpy", "numba", "networkx", "matplotlib", "rich", "jinja2", "mlflow", "PIL"})
+
+
+def test_convert_says_what_a_format_cannot_hold_and_keeps_the_original(kcolor, tmp_path):
+    save(replace(K4, vertex_names=tuple("abcd")), tmp_path / "a.json")
+    assert kcolor("convert", "a.json", "--out", "a.csv").stderr == ""
+    assert "no place for the vertex names" in kcolor("convert", "a.csv", "--out", "a.txt").stderr
+    assert (tmp_path / "a.txt").read_text() == "0 1 2 3 3 3\n"
+    assert "would lose" in kcolor("convert", "a.json", "--out", "a.json", "--to", "genome", status=2).stderr
+    assert load(tmp_path / "a.json").vertex_names == tuple("abcd")
