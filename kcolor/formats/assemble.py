@@ -1,5 +1,6 @@
 """Building a colouring from what a reader found, and saying what is wrong when it is none."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -60,9 +61,10 @@ class LabeledEdges:
     def _missing(self, u: str, v: str) -> InputError:
         n = len(self._first_seen)
         message = f"{_edge(u, v)} is missing: K_{n} has {comb(n, 2)} edges, and the file colours {len(self._edges)}"
-        for vertex in u, v:  # a mistyped name shows as a vertex with a single edge
-            if n > 3 and sum(vertex in edge for edge in self._edges) == 1:
-                return InputError(f"{message}; vertex {quoted(vertex)} ({self._first_seen[vertex]}) has only one edge")
+        degrees = Counter(vertex for edge in self._edges for vertex in edge)
+        strays = [vertex for vertex, degree in degrees.items() if degree == 1]  # as a mistyped name would be
+        if n > 3 and len(strays) == 1:
+            message += f"; vertex {quoted(strays[0])} ({self._first_seen[strays[0]]}) has only one edge"
         return InputError(message)
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from kcolor.formats.labels import is_number, tidy
 
 _NOTHING = {"", "-", "--", "–", "—", ".", "*", "?", "na", "n/a", "#n/a", "nan", "null", "none", "inf"}
+_NOTHING |= {"#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"}  # a spreadsheet's errors
 
 
 def is_blank(cell: str) -> bool:

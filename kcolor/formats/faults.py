@@ -11,13 +11,17 @@ MAX_LINES = 20  # of each kind of fault
 
 def summary(verdict: Verdict) -> str:
     """`n=9 k=14 valid`, or how many faults there are."""
+    return f"n={verdict.n} k={verdict.k} " + ("valid" if verdict.valid else f"invalid: {fault_counts(verdict)}")
+
+
+def fault_counts(verdict: Verdict) -> str:
     split, unmet = len(verdict.split_classes), len(verdict.unmet_pairs)
     faults = []
     if split:
         faults.append("1 class is split" if split == 1 else f"{split} classes are split")
     if unmet:
         faults.append("1 pair never meets" if unmet == 1 else f"{_at_least(verdict)}{unmet} pairs never meet")
-    return f"n={verdict.n} k={verdict.k} " + (f"invalid: {', '.join(faults)}" if faults else "valid")
+    return ", ".join(faults)
 
 
 def fault_lines(coloring: Coloring, verdict: Verdict) -> list[str]:

@@ -26,6 +26,8 @@ def is_number(label: str) -> bool:
 def tidy(text: str) -> str:
     """One spelling for each label: `3` for `3.0` and `03`, single spaces, composed accents."""
     text = unicodedata.normalize("NFC", " ".join(text.split()))
+    if text.isdecimal():  # in any script
+        text = "".join(str(int(digit)) for digit in text)
     if is_number(text) and (number := Decimal(text)) == int(number):
         return str(int(number))
     return text

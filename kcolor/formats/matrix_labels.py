@@ -3,7 +3,7 @@
 from kcolor.checks import InputError
 from kcolor.formats.cells import is_blank, is_word
 from kcolor.formats.labels import in_order
-from kcolor.formats.names import numerals
+from kcolor.formats.names import numerals, quoted
 from kcolor.formats.table import SPACE, Row, Table, without_margin
 
 
@@ -16,6 +16,13 @@ def split_labels(table: Table, format: str | None) -> tuple[tuple[str, ...], lis
         return top[1:], entries
     if _are_names(top) and side == top and body[0].width >= len(top) - 1 and max(row.width for row in body) >= len(top):
         return top, entries  # as R and pandas print it, with no corner
+    matches = sum(label == other for label, other in zip(top[1:], side, strict=False))
+    if _are_names(top[1:]) and is_word(top[0]) and 2 * matches > len(side) > 2 and top[0] not in body[0].cells:
+        for label, row in zip(top[1:], body, strict=False):
+            if row.cells[0] != label:
+                raise InputError(
+                    f"{row.place}: the row is labelled {quoted(row.cells[0])}, but its column {quoted(label)}"
+                )
     if format == "labeled-matrix":
         raise InputError(f"{header.place}: the first row and the first column must list the same vertices in one order")
 

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from kcolor.checks import InputError
-from kcolor.formats.cells import is_word, tidy_cell
+from kcolor.formats.cells import is_blank, is_word, tidy_cell
 from kcolor.formats.columns import Columns, named_columns
 from kcolor.formats.labels import is_number
 from kcolor.formats.text import MAX_LINES, MAX_VALUES, check_size
@@ -18,7 +18,7 @@ from kcolor.formats.text import MAX_LINES, MAX_VALUES, check_size
 SPACE = " "
 _DELIMITERS = ("\t", ";", "|", ",")
 _TOP = 60  # rows in which a header or a title may stand
-_COMMENT = re.compile(r"(?!#\d|#[0-9a-f]{6}$|#n/a$)[#%]|//", re.IGNORECASE)
+_COMMENT = re.compile(r"(?!#\d|#[0-9a-f]{6}$)[#%]|//", re.IGNORECASE)
 _RULE = re.compile(r"[-=:+]{3,}")  # as under the header of a Markdown table
 
 
@@ -124,7 +124,7 @@ def _delimiter(top: str) -> str:
 
 
 def _is_comment(row: Row) -> bool:
-    return _COMMENT.match(row.cells[0]) is not None
+    return _COMMENT.match(row.cells[0]) is not None and not is_blank(row.cells[0])
 
 
 def _count_titles(rows: list[Row]) -> int:

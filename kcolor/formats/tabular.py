@@ -42,6 +42,8 @@ def _read_by_shape(table: Table) -> Coloring:
         return matrix.read(table)
     if width == 3 and len(rows) > 4:
         return edge_list.read(table)
+    if width == 2 and len(rows) > 3:
+        raise InputError(f"{rows[0].place}: the table has two columns, but an edge list needs two ends and a colour")
     if 3 in (width, rows[0].width) and len(rows) <= 4:
         return _edges_or_matrix(table)
     if _is_wrapped_genome(rows):

@@ -39,6 +39,8 @@ def read_text(path: Path) -> str:
     text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         raise InputError("the file is not text: it holds NUL bytes")
+    if "```" in text:  # copied from Markdown with its fence
+        text = re.sub(r"^```[\w-]*$", "", text, flags=re.MULTILINE)
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
