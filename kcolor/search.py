@@ -77,7 +77,7 @@ class Result:
 
 def solve(
     n: int,
-    solver: Solver | str = "auto",
+    solver: Solver | str = "rank_ga",
     *,
     seed: int = 0,
     budget: Budget | None = None,

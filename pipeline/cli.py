@@ -17,6 +17,8 @@ COMMANDS = {
     "bounds": "what is proved about each n",
     "prove": "decide by exhaustive search whether k colours are possible",
     "report": "write the static report",
+    "sync": "send runs that wait for a server, and mend a moved store",
+    "upgrade": "back up and upgrade a store's databases for a newer MLflow or Optuna",
 }
 
 _HELP = """\
@@ -49,6 +51,9 @@ def main() -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except OSError as error:  # such as a full disk
+        print(f"kcolor: {error}", file=sys.stderr)
+        return 2
     return status
 
 

@@ -13,7 +13,8 @@ def ranks(population: int) -> Table:
 
 def clone_numbers(population: int, pressure: float) -> Table:
     """(3.2) S (1 − r_i)^(S − 1), rounded so that a whole number does not lose a clone to floating point."""
-    return np.round(np.minimum(pressure * (1 - ranks(population)) ** (pressure - 1), population), 12)
+    clones: Table = np.minimum(pressure * (1 - ranks(population)) ** (pressure - 1), population)
+    return clones.round(12)
 
 
 def first_extra_clone(fractions: Table) -> Table:

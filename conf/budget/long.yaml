@@ -1,0 +1,4 @@
+defaults:
+  - short
+
+steps: 20_000_000

@@ -1,0 +1,3 @@
+seconds: 10
+steps: null
+target: null

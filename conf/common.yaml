@@ -1,0 +1,22 @@
+# What every command shares. Hydra saves nothing of its own for a run: MLflow holds the record.
+defaults:
+  - tracking: local
+  - _self_
+  - override /hydra/job_logging: none
+
+hydra:
+  output_subdir: null
+  run:
+    dir: .
+  sweep:
+    dir: ${tracking.dir}/multirun/${now:%Y-%m-%d_%H-%M-%S}
+    subdir: .
+  job:
+    chdir: false
+  hydra_logging:
+    handlers:
+      console:
+        stream: ext://sys.stderr
+  callbacks:
+    preflight:
+      _target_: pipeline.config.launch.Preflight

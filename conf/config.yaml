@@ -1,0 +1,25 @@
+# What `kcolor sweep` runs. docs/configuration.md lists every key.
+defaults:
+  - common
+  - solver: rank_ga
+  - optional space: ${solver}
+  - budget: short
+  - _self_
+  - experiment: quick
+
+n: ???                  # 12, [9,10] or 9..12
+seed: 0
+workers: null           # processes; null is one for each core
+
+study:
+  name: null            # null: named after the solver, the space and the budget
+  trials: 30            # the total wanted, so the same command resumes
+  seeds: 3              # runs per trial; all trials share them
+  validation_seeds: 20  # fresh seeds on which the winner meets the baseline
+  sampler: tpe          # tpe or random
+  pruner: median        # median, halving or none
+  from_neighbor: false  # try the winner for the nearest n second
+  ablations: []         # settings to measure by setting them to 0 in the baseline, such as weights.std
+  check_seeds: 0        # long runs of the winner, each stopped at the paper's k
+  check_seconds: 60
+  storage: null         # an Optuna database URL; null is optuna.db in tracking.dir

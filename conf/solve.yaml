@@ -1,0 +1,11 @@
+# What `kcolor solve` runs.
+defaults:
+  - common
+  - solver: rank_ga
+  - budget: timed
+  - _self_
+
+n: ???
+seed: 0
+start: null  # a valid colouring of n - 1, n or n + 1 to begin from
+out: null    # a file for the best colouring; its suffix picks the format

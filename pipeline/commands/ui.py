@@ -1,0 +1,53 @@
+"""Open MLflow's UI on the store, for this machine alone. Ctrl-C ends it.
+
+kcolor ui
+kcolor ui tracking.dir=elsewhere --port 5001
+"""
+
+import os
+import socket
+import sys
+
+from kcolor.checks import InputError, check_int
+from pipeline.arguments import StoreParser
+
+_HOST = "127.0.0.1"
+_PORTS = range(5000, 5020)
+
+
+def main(arguments: list[str]) -> int:
+    parser = StoreParser("ui", __doc__)
+    parser.add_argument("--port", type=int, help="by default the first free one from 5000")
+    chosen, job = parser.parse_store(arguments)
+
+    from pipeline.config.passwords import reveal
+    from pipeline.tracking.courier import tracked
+    from pipeline.tracking.store import sqlite_url
+
+    tracking = job.tracking
+    if tracking.uri and tracking.uri.startswith("http"):
+        print(f"The server shows its own UI: {tracking.uri}")
+        return 0
+    port = _free_port(chosen.port)
+    with tracked(tracking) as courier:
+        store, experiment = courier.store, courier.experiment_id
+    print(f"Open http://{_HOST}:{port}/#/experiments/{experiment}/runs (it takes a few seconds to start)", flush=True)
+    environment = os.environ | {
+        "MLFLOW_BACKEND_STORE_URI": reveal(tracking.uri) if tracking.uri else sqlite_url(store.mlflow_db),
+        "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",  # it would start a dozen more processes
+    }
+    options = ["--host", _HOST, "--port", str(port), "--workers", "1", "--uvicorn-opts", "--log-level warning"]
+    options += ["--no-serve-artifacts", "--default-artifact-root", store.artifacts.as_uri()]
+    return os.execve(sys.executable, [sys.executable, "-P", "-m", "mlflow", "server", *options], environment)
+
+
+def _free_port(wanted: int | None) -> int:
+    if wanted is not None:
+        check_int("--port", wanted, 1, 65535)
+    for port in [wanted] if wanted else _PORTS:
+        try:
+            socket.create_server((_HOST, port)).close()
+        except OSError:
+            continue
+        return port
+    raise InputError(f"port {port} is in use; choose another with --port")

@@ -1,0 +1,39 @@
+"""Passwords in URIs live in the environment alone, which workers and cluster jobs inherit.
+
+Everywhere else a URI has `***` in their place, so that no config, log or message can hold one.
+"""
+
+import json
+import os
+import re
+from urllib.parse import unquote
+
+_VARIABLE = "KCOLOR_HIDDEN_URIS"
+_MASK = "***"
+_PASSWORD = re.compile(r"(?P<user>://[^:/\s]*:).+(?=@)|(?P<query>[?&]\w*password=)[^&]+")
+
+
+def hide(uri: str) -> str:
+    """The URI without its password, which `reveal` can put back."""
+    hidden = _PASSWORD.sub(lambda match: (match["user"] or match["query"]) + _MASK, uri)
+    if hidden != uri:
+        os.environ[_VARIABLE] = json.dumps(_hidden() | {hidden: uri})
+    return hidden
+
+
+def reveal(uri: str) -> str:
+    return _hidden().get(uri, uri)
+
+
+def scrub(text: object) -> str:
+    """The first line of another library's message, without any password that it quotes."""
+    line = str(text).strip().partition("\n")[0]
+    for uri in _hidden().values():
+        for match in _PASSWORD.finditer(uri):
+            password = match[0].removeprefix(match["user"] or match["query"])
+            line = line.replace(password, _MASK).replace(unquote(password), _MASK)
+    return line
+
+
+def _hidden() -> dict[str, str]:
+    return dict(json.loads(os.environ.get(_VARIABLE, "{}")))

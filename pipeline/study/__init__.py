@@ -1,0 +1,1 @@
+"""Optuna studies that any number of processes work on, and that survive their deaths."""

@@ -1,0 +1,96 @@
+"""Does the pieces of a study: its trials, its runs on fresh seeds, and its publication."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from statistics import mean
+
+import optuna
+from optuna.trial import TrialState
+
+from kcolor.search import Progress
+from pipeline.config.values import solver_values
+from pipeline.study.claims import Claim, Publication, requeue
+from pipeline.study.ledger import Ledger, Outcome
+from pipeline.study.publish import publish
+from pipeline.study.sampling import new_pruner, new_sampler, suggest
+from pipeline.study.validation import FreshRun
+from pipeline.summaries import summarize
+from pipeline.tracking.courier import Courier
+from pipeline.tracking.search_run import RunSpec, run_search, score
+
+Booking = Callable[[], object]  # records a piece's result in the study
+
+
+@dataclass(frozen=True)
+class Desk:
+    """What a worker needs for one study."""
+
+    ledger: Ledger
+    parent_run: str
+    courier: Courier
+    interrupted: Callable[[], bool]
+
+    def do(self, claim: Claim) -> None:
+        """Do the piece, and book it in the same locked step that gives up its lease."""
+        if isinstance(claim.work, optuna.Trial):
+            book = self._trial(claim.work)
+        elif isinstance(claim.work, FreshRun):
+            book = self._fresh_run(claim.work)
+        else:
+            assert isinstance(claim.work, Publication)
+            with self.courier.run(run_id=self.parent_run) as entry:
+                publish(summarize(self.ledger), entry, self.courier.store)
+            book = partial(self.ledger.study.set_user_attr, claim.work.note, claim.work.content)
+        with self.ledger.locked():
+            book()
+            self.ledger.database.locks.release(claim.lease, forget=True)
+
+    def _trial(self, trial: optuna.Trial) -> Booking:
+        study, definition = self.ledger.study, self.ledger.definition
+        study.sampler, study.pruner = new_sampler(definition, trial.number), new_pruner(definition)
+        solver = suggest(trial, definition)
+        trial.set_user_attr("settings", solver_values(solver))
+        outcomes = [Outcome(**outcome) for outcome in trial.user_attrs.get("outcomes", [])]
+        baseline = trial.user_attrs.get("origin") == "baseline"
+        for seed in definition.trial_seeds()[len(outcomes) :]:
+            if outcomes and not baseline and trial.should_prune():
+                return partial(study.tell, trial, state=TrialState.PRUNED)
+            name = f"trial {trial.number:03}{' (baseline)' if baseline else ''}"
+            spec = RunSpec(n=definition.n, solver=solver, seed=seed, budget=definition.budget)
+            outcome = self._run(spec, name, {"kcolor.role": "trial", "kcolor.trial": str(trial.number)})
+            if outcome is None:
+                return partial(requeue, self.ledger, trial.number)
+            outcomes.append(replace(outcome, curve=[]))
+            trial.report(mean(each.score for each in outcomes), len(outcomes))
+            trial.set_user_attr("outcomes", [asdict(each) for each in outcomes])
+        return partial(study.tell, trial, mean(each.score for each in outcomes))
+
+    def _fresh_run(self, run: FreshRun) -> Booking:
+        spec = RunSpec(n=self.ledger.definition.n, solver=run.solver, seed=run.seed, budget=run.budget)
+        outcome = self._run(spec, run.arm, {"kcolor.role": run.arm})
+        return partial(self.ledger.study.set_user_attr, run.note, asdict(outcome)) if outcome else lambda: None
+
+    def _run(self, spec: RunSpec, name: str, tags: dict[str, str]) -> Outcome | None:
+        """One tracked search; None if it was interrupted."""
+        if self.interrupted():
+            return None
+        curve = []
+
+        def watch(progress: Progress) -> None:
+            if progress.improved:
+                curve.append([round(spec.budget.spent(progress.steps, progress.seconds), 6), progress.k])
+
+        tags = tags | {"mlflow.parentRunId": self.parent_run, "kcolor.study": self.ledger.definition.name}
+        result = run_search(self.courier, spec, f"n={spec.n} {name} seed {spec.seed}", tags, self.interrupted, watch)
+        self.ledger.offer_best(result.coloring)
+        if result.stopped_by == "interrupt":
+            return None
+        return Outcome(
+            seed=spec.seed,
+            k=result.k,
+            score=score(result, spec.budget),
+            steps=result.steps,
+            seconds=result.seconds,
+            curve=curve,
+        )

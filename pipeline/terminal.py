@@ -1,0 +1,46 @@
+"""Progress, on stderr."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+Show = Callable[[str, float, str], None]  # a bar's label, its share from 0 to 1, and a remark
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bars() -> Iterator[Show]:
+    """One bar for each label. Where stderr is no terminal, a line for each quarter of the work."""
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.fields[remark]}", markup=False),
+    )
+    bars = Progress(*columns, console=console, refresh_per_second=4, redirect_stdout=False)
+    quarters: dict[str, int] = {}
+
+    def draw(label: str, share: float, remark: str) -> None:
+        task = next((task.id for task in bars.tasks if task.description == label), None)
+        if task is None:
+            task = bars.add_task(label, total=1, remark=remark)
+        bars.update(task, completed=share, remark=remark)
+
+    def write(label: str, share: float, remark: str) -> None:
+        if int(4 * share) > quarters.get(label, 0):
+            quarters[label] = int(4 * share)
+            note(f"{label} {share:4.0%} {remark}")
+
+    if console.is_terminal:
+        with bars:
+            yield draw
+    else:
+        yield write

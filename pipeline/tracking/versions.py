@@ -1,0 +1,31 @@
+"""The tags that say which code made a run."""
+
+import platform
+import subprocess
+from functools import cache
+from importlib.metadata import distribution, version
+from json import loads
+from pathlib import Path
+
+import kcolor
+
+
+@cache
+def version_tags() -> dict[str, str]:
+    tags = {f"version.{name}": version(name) for name in ("kcolor", "numba", "numpy", "hydra-core", "optuna", "mlflow")}
+    return tags | {"version.python": platform.python_version()} | _git_tags()
+
+
+def _git_tags() -> dict[str, str]:
+    """The commit of kcolor itself, never that of the folder it runs in."""
+    root = Path(kcolor.__file__).parent.parent
+    if not (root / ".git").exists():
+        origin = loads(distribution("kcolor").read_text("direct_url.json") or "{}")
+        return {"mlflow.source.git.commit": origin["vcs_info"]["commit_id"]} if "vcs_info" in origin else {}
+    command = ["git", "-C", str(root), "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+    try:
+        described = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return {}
+    commit, _, dirty = described.partition("-")
+    return {"mlflow.source.git.commit": commit, "version.uncommitted_changes": str(bool(dirty)).lower()}
