@@ -10,7 +10,7 @@ from kcolor import Coloring, InputError, save
 from kcolor.draw import draw
 from kcolor.draw.layouts import scene_of
 from kcolor.draw.limits import LAYOUTS
-from kcolor.draw.style import FAULT, class_hex
+from kcolor.draw.style import FAULT, class_dashes, class_hex
 from kcolor.draw.thumbnail import thumbnail_png
 from tests.formats.samples import AWKWARD_NAMES, K4, K5
 
@@ -30,7 +30,7 @@ def test_the_thumbnail_shows_every_class_and_flags_a_fault():
 
 
 def test_the_largest_search_has_no_two_classes_alike():
-    assert len({class_hex(color) for color in range(300)}) == 300
+    assert len({(class_hex(color), class_dashes(color)) for color in range(300)}) == 300
 
 
 def test_each_layout_draws_each_edge_in_its_class():

@@ -63,7 +63,8 @@ def test_a_vertex_shows_its_colours(page, show):
 def test_hiding_holds_in_every_layout(page, show):
     show(K4)
     page.get_by_label("Show class 3").uncheck()
-    expect(page.locator("#circle .base g:visible")).to_have_count(3)
+    expect(page.locator("#circle .base [data-color='3']")).to_be_hidden()
+    expect(page.locator("#circle .base [data-color='0']")).to_be_visible()
     page.get_by_role("button", name="Matrix").click()
     expect(page.locator("#matrix .base text:visible")).to_have_text(list("001122"))
     page.get_by_role("button", name="Panels").click()

@@ -9,7 +9,12 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(element);
 }
 
-const cut = (name, length) => ([...name].length > length ? `${[...name].slice(0, length - 1).join("")}…` : name);
+// Long names tend to differ at their ends, so the middle goes.
+function cut(name, length) {
+  const letters = [...name];
+  return letters.length > length ? [...letters.slice(0, length - 4), "…", ...letters.slice(-3)].join("") : name;
+}
+
 const longest = (names) => Math.max(...names.map((name) => name.length));
 const clamp = (low, value, high) => Math.max(low, Math.min(value, high));
 
@@ -57,7 +62,7 @@ function circleLayout(container) {
   const size = Math.min(inside ? 25 : 12, (2.8 * radius) / n);
   const { base, top, groups, overlay, show } = layers(container, "-500 -500 1000 1000", "The edges, on a circle");
   groups.forEach((group, color) => {
-    add(group, "path", { d: edgePath(classes[color].edges, points), ...stroke(color, clamp(0.8, 52 / n, 6)) });
+    add(group, "path", { d: edgePath(classes[color].edges, points), ...stroke(color, clamp(0.4, 64 / n - 0.5, 6)) });
   });
   points.forEach(([x, y], vertex) => {
     const group = add(top, "g", { class: "vertex", "data-vertex": vertex });
@@ -71,19 +76,20 @@ function circleLayout(container) {
   return (shown) => {
     show(shown);
     base.classList.toggle("crowded", n > 20 && classes.length - state.hidden.size > 40);
+    const font = shown.star && n > 30 ? 16 : 23;
     const tags = [];
     for (const color of shown.lit) {
-      const edges = litEdges(color, shown.star);
+      const [edges, name] = [litEdges(color, shown.star), cut(classes[color].name, 12)];
       add(overlay, "path", { d: edgePath(edges, points), ...stroke(color, shown.star && n > 30 ? 3.5 : 6.5) });
-      for (const edge of edges.slice(0, shown.star ? n : 30)) {
-        const [from, to] = (edge[1] === state.vertex ? [edge[1], edge[0]] : edge).map((vertex) => points[vertex]);
-        const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
-        const along = shown.star ? Math.max(0.5, 1 - 62 / length) : 0.5;
-        const [x, y] = [0, 1].map((axis) => from[axis] + along * (to[axis] - from[axis]));
-        tags.push([{ class: "tag", x, y, "font-size": shown.star && n > 30 ? 16 : 23 }, cut(classes[color].name, 12)]);
+      for (const [u, v] of edges) {
+        // The edges at one vertex are named at their far ends, where they are apart.
+        const far = points[u === state.vertex ? v : u];
+        const [x, y] = [0, 1].map((axis) => (shown.star ? 0.9 * far[axis] : (points[u][axis] + points[v][axis]) / 2));
+        const overlaps = (tag) => Math.abs(tag.x - x) < 0.7 * font * name.length && Math.abs(tag.y - y) < font;
+        if (!tags.some(overlaps)) tags.push({ x, y, name });
       }
     }
-    for (const tag of tags) add(overlay, "text", ...tag);
+    for (const { x, y, name } of tags) add(overlay, "text", { class: "tag", x, y, "font-size": font }, name);
   };
 }
 
@@ -93,14 +99,14 @@ function matrixLayout(container) {
   const margin = font * (1 + 0.62 * Math.min(10, longest(vertices)));
   const viewBox = `${-margin} ${-margin} ${1004 + margin} ${1004 + margin}`;
   const { top, groups, overlay, show } = layers(container, viewBox, "The colour of each edge, as a matrix");
-  const letters = Math.min(6, longest(classes.map(({ name }) => name)));
+  const letters = Math.min(8, longest(classes.map(({ name }) => name)));
   const entryFont = Math.min(26, 0.5 * cell, (1.45 * cell) / letters);
   const box = ([row, column]) => `M${(column + 0.03) * cell},${(row + 0.03) * cell}h${0.94 * cell}v${0.94 * cell}h${-0.94 * cell}z`;
   function drawCells(parent, color, edges, labeled) {
     const cells = edges.flatMap((edge) => [edge, [edge[1], edge[0]]]);
     add(parent, "path", { d: cells.map(box).join(""), fill: classes[color].hex, "fill-opacity": labeled ? 0.55 : 1 });
     for (const [row, column] of labeled ? cells : []) {
-      add(parent, "text", { x: (column + 0.5) * cell, y: (row + 0.5) * cell, "font-size": entryFont }, cut(classes[color].name, 6));
+      add(parent, "text", { x: (column + 0.5) * cell, y: (row + 0.5) * cell, "font-size": entryFont }, cut(classes[color].name, 8));
     }
     return cells;
   }
@@ -111,7 +117,7 @@ function matrixLayout(container) {
     const above = name.length > 2 ? { transform: `translate(${middle} -6) rotate(-90)`, style: "text-anchor:start" } : { x: middle, y: -0.8 * font };
     add(group, "text", { x: -6, y: middle, style: "text-anchor:end" }, cut(name, 10));
     add(group, "text", above, cut(name, 10));
-    add(group, "circle", { cx: middle, cy: middle, r: Math.min(14, 0.36 * cell) });
+    add(group, "circle", { cx: middle, cy: middle, r: Math.min(14, 0.36 * cell), style: "stroke-width:2" });
   });
   return (shown) => {
     show(shown);
