@@ -1,0 +1,133 @@
+"""Vertex sets in K_n with edge-disjoint forests on them, and changes that can be undone."""
+
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kcolor.kernel.bits import bit, first_elements, lowest, popcount, without_lowest
+from kcolor.kernel.jit import inline_kernel, kernel
+
+MAX_CLASSES = 320  # the degree bound gives ψ_c(64) ≤ 318, and a search holds one class more than it has proved
+FREE = MAX_CLASSES  # the owner of the edges that no forest uses
+_UNTOUCHED = -1
+
+Words = NDArray[np.int64]
+Shorts = NDArray[np.int16]
+
+
+class Packing(NamedTuple):
+    """Class c has the vertex set `sets[c]` and a forest on it. A class that is not in use has the empty set."""
+
+    sets: Words
+    neighbors: Words  # [c, v]: the neighbours of v in the forest of c, or along FREE edges
+    owner: Shorts  # [u, v]: the class whose forest holds the edge, or FREE
+    former_owner: Shorts  # [u, v] with u < v: its owner at the last `commit`, if it has changed hands since
+    touched: Shorts  # the edges that have changed hands, as rows (u, v)
+    touched_count: Words
+    queue: Shorts  # scratch for searches over edges
+    seen: Words  # scratch: [u] holds v if the edge uv has been queued
+
+
+def new_packing(n: int) -> Packing:
+    packing = Packing(
+        sets=np.zeros(MAX_CLASSES, np.int64),
+        neighbors=np.zeros((MAX_CLASSES + 1, n), np.int64),
+        owner=np.zeros((n, n), np.int16),
+        former_owner=np.zeros((n, n), np.int16),
+        touched=np.zeros((comb(n, 2), 2), np.int16),
+        touched_count=np.zeros(1, np.int64),
+        queue=np.zeros((comb(n, 2), 4), np.int16),
+        seen=np.zeros(n, np.int64),
+    )
+    clear(packing)
+    return packing
+
+
+@kernel
+def clear(packing: Packing) -> None:
+    """Empty every set and free every edge."""
+    n = len(packing.owner)
+    for c in range(MAX_CLASSES):
+        packing.sets[c] = 0
+        for v in range(n):
+            packing.neighbors[c, v] = 0
+    for u in range(n):
+        packing.neighbors[FREE, u] = first_elements(n) & ~bit(u)
+        for v in range(n):
+            packing.owner[u, v] = FREE
+            packing.former_owner[u, v] = _UNTOUCHED
+    packing.touched_count[0] = 0
+
+
+@inline_kernel
+def give(packing: Packing, u: int, v: int, taker: int) -> None:
+    """Hand the edge uv to a class, or to FREE."""
+    u, v = min(u, v), max(u, v)
+    if packing.former_owner[u, v] == _UNTOUCHED:
+        packing.former_owner[u, v] = packing.owner[u, v]
+        packing.touched[packing.touched_count[0], 0] = u
+        packing.touched[packing.touched_count[0], 1] = v
+        packing.touched_count[0] += 1
+    _hand_over(packing, u, v, taker)
+
+
+@inline_kernel
+def commit(packing: Packing) -> None:
+    """Keep the forests as they are."""
+    for index in range(packing.touched_count[0]):
+        packing.former_owner[packing.touched[index, 0], packing.touched[index, 1]] = _UNTOUCHED
+    packing.touched_count[0] = 0
+
+
+@inline_kernel
+def undo(packing: Packing) -> None:
+    """Return the forests to the last `commit`. The caller restores the sets."""
+    for index in range(packing.touched_count[0]):
+        u, v = packing.touched[index, 0], packing.touched[index, 1]
+        _hand_over(packing, u, v, packing.former_owner[u, v])
+    commit(packing)
+
+
+@inline_kernel
+def reshape(packing: Packing, c: int, vertices: int) -> None:
+    """Give a class another vertex set, and free its edges at the vertices that leave."""
+    leaving = packing.sets[c] & ~vertices
+    while leaving:
+        v = lowest(leaving)
+        leaving = without_lowest(leaving)
+        while packing.neighbors[c, v]:
+            give(packing, v, lowest(packing.neighbors[c, v]), FREE)
+    packing.sets[c] = vertices
+
+
+@inline_kernel
+def missing_edges(packing: Packing, c: int) -> int:
+    """The edges that the forest of a class lacks to be a spanning tree of its set."""
+    ends, rest = 0, packing.sets[c]
+    while rest:
+        ends += popcount(packing.neighbors[c, lowest(rest)])
+        rest = without_lowest(rest)
+    return popcount(packing.sets[c]) - 1 - (ends >> 1)
+
+
+@inline_kernel
+def reach(packing: Packing, c: int, start: int, avoided: int) -> int:
+    """The vertices that the forest of c joins to `start` without passing through the set `avoided`."""
+    reached = waiting = bit(start)
+    while waiting:
+        fresh = packing.neighbors[c, lowest(waiting)] & ~(reached | avoided)
+        reached |= fresh
+        waiting = without_lowest(waiting) | fresh
+    return reached
+
+
+@inline_kernel
+def _hand_over(packing: Packing, u: int, v: int, taker: int) -> None:
+    giver = packing.owner[u, v]
+    packing.neighbors[giver, u] ^= bit(v)
+    packing.neighbors[giver, v] ^= bit(u)
+    packing.neighbors[taker, u] ^= bit(v)
+    packing.neighbors[taker, v] ^= bit(u)
+    packing.owner[u, v] = packing.owner[v, u] = taker
