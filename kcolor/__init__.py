@@ -5,8 +5,24 @@ The names in `__all__` are the public API. Every submodule is private.
 
 from kcolor.checks import InputError
 from kcolor.coloring import Coloring
+from kcolor.draw import draw
 from kcolor.formats import load, save
+from kcolor.ga.solver import RankGA, Weights
 from kcolor.search import Budget, Progress, Result, solve
 from kcolor.verify import Verdict, verify
 
-__all__ = ["Budget", "Coloring", "InputError", "Progress", "Result", "Verdict", "load", "save", "solve", "verify"]
+__all__ = [
+    "Budget",
+    "Coloring",
+    "InputError",
+    "Progress",
+    "RankGA",
+    "Result",
+    "Verdict",
+    "Weights",
+    "draw",
+    "load",
+    "save",
+    "solve",
+    "verify",
+]

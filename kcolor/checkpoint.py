@@ -13,6 +13,8 @@ from kcolor.coloring import Coloring
 from kcolor.files import write_atomically
 from kcolor.solver import Search
 
+_EVERY_SECONDS = 2.0
+
 
 @dataclass
 class Standing:
@@ -28,22 +30,22 @@ class Standing:
 class Checkpoint:
     """An .npz file with a search's arrays, a name for the code that made them, and its standing as JSON."""
 
-    def __init__(self, path: Path, every_seconds: float = 2.0) -> None:
+    def __init__(self, path: Path) -> None:
         self.path = path
-        self._every_seconds = every_seconds
-        self._saved_at = time.monotonic()
+        self._due = time.monotonic() + _EVERY_SECONDS
 
     def is_due(self) -> bool:
-        return time.monotonic() - self._saved_at >= self._every_seconds
+        return time.monotonic() >= self._due
 
     def save(self, search: Search, standing: Standing) -> None:
         import numpy as np
 
+        began = time.monotonic()
         notes = vars(standing) | {"best": [standing.best.n, standing.best.colors]}
         buffer = io.BytesIO()
         np.savez(buffer, *_arrays(search.state), standing=json.dumps(notes), code=_code_name(search))
         write_atomically(self.path, buffer.getvalue())
-        self._saved_at = time.monotonic()
+        self._due = began + max(_EVERY_SECONDS, 100 * (time.monotonic() - began))  # at most 1% of the time
 
     def standing(self) -> Standing | None:
         import numpy as np

@@ -126,17 +126,16 @@ class Run:
         self._search: Search = solver.begin(self._n, self._seed, start)
         self._earlier_steps = 0  # those taken before a resume that had to begin the search again
 
-    def resume(self, checkpoint: Checkpoint) -> bool:
+    def resume(self, checkpoint: Checkpoint) -> None:
         """Go on from a checkpoint, if there is one. If its arrays are another version's, go on from its colouring."""
         standing = checkpoint.standing()
         if standing is None:
-            return False
+            return
         self._accept(standing.best, standing.best.k)
         if not checkpoint.restore(self._search):
             self._search = self._solver.begin(self._n, self._seed, standing.best)
         self._earlier_steps = standing.steps - self._search.steps
         self._standing = standing
-        return True
 
     def finish(
         self,

@@ -1,4 +1,4 @@
 # Steps, which a busy machine cannot distort.
 seconds: null
-steps: 1_000_000
+steps: 3_000_000
 target: null

@@ -38,6 +38,6 @@ def main(arguments: list[str]) -> int:
 
 
 def _run(job: Any) -> None:
-    from pipeline.single import solve
+    from pipeline.runs.single import solve
 
     solve(job)

@@ -7,6 +7,7 @@ kcolor ui tracking.dir=elsewhere --port 5001
 import os
 import socket
 import sys
+from urllib.parse import quote
 
 from kcolor.checks import InputError, check_int
 from pipeline.arguments import StoreParser
@@ -31,10 +32,13 @@ def main(arguments: list[str]) -> int:
     port = _free_port(chosen.port)
     with tracked(tracking) as courier:
         store, experiment = courier.store, courier.experiment_id
-    print(f"Open http://{_HOST}:{port}/#/experiments/{experiment}/runs (it takes a few seconds to start)", flush=True)
+    runs = f"http://{_HOST}:{port}/#/experiments/{experiment}/runs?workflowType=machine_learning"
+    studies = quote("tags.`kcolor.role` = 'study'")  # the full list shows only the latest hundred runs' studies
+    print(f"In a few seconds, open\n  the studies: {runs}&searchFilter={studies}\n  every run:   {runs}", flush=True)
     environment = os.environ | {
         "MLFLOW_BACKEND_STORE_URI": reveal(tracking.uri) if tracking.uri else sqlite_url(store.mlflow_db),
         "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",  # it would start a dozen more processes
+        "PYTHONWARNINGS": "ignore",
     }
     options = ["--host", _HOST, "--port", str(port), "--workers", "1", "--uvicorn-opts", "--log-level warning"]
     options += ["--no-serve-artifacts", "--default-artifact-root", store.artifacts.as_uri()]

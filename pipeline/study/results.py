@@ -1,6 +1,5 @@
 """The table that a sweep ends with, and where to look next."""
 
-import shlex
 from statistics import median
 
 from rich import box
@@ -10,7 +9,7 @@ from rich.table import Table
 from kcolor.bounds.upper import upper_bound
 from kcolor.literature import PAPER_GA, PUBLISHED_LOWER
 from pipeline.config.jobs import SweepJob
-from pipeline.hints import record_news, ui_command
+from pipeline.hints import command, record_news, ui_command
 from pipeline.study.validation import TUNED
 from pipeline.summaries import StudySummary
 
@@ -38,7 +37,7 @@ def print_results(summaries: list[StudySummary], job: SweepJob) -> None:
     print(f"\nCurves and pictures: {ui_command(job.tracking)}")
     if published := [folder for folder in folders if folder.exists()]:
         print(f"Colourings, trials:  {job.tracking.dir / 'studies'}")
-        print(f"Run a winner:        kcolor solve {shlex.quote(str(published[-1] / 'tuned.yaml'))}")
+        print(f"Run a winner:        {command('solve', str(published[-1] / 'tuned.yaml'))}")
 
 
 def _remarks(summary: StudySummary) -> list[str]:

@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 
 from pipeline.config.jobs import SweepJob
+from pipeline.runs.search import as_params
 from pipeline.signals import stop_flag
 from pipeline.study.cost import describe_cost
 from pipeline.study.crew import Crew
@@ -15,7 +16,6 @@ from pipeline.summaries import summarize
 from pipeline.terminal import note, progress_bars
 from pipeline.tracking.courier import Courier, tracked
 from pipeline.tracking.outbox import Entry
-from pipeline.tracking.search_run import as_params
 
 
 def sweep(job: SweepJob) -> None:

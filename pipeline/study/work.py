@@ -10,6 +10,7 @@ from optuna.trial import TrialState
 
 from kcolor.search import Progress
 from pipeline.config.values import solver_values
+from pipeline.runs.search import RunSpec, run_search, score
 from pipeline.study.claims import Claim, Publication, requeue
 from pipeline.study.ledger import Ledger, Outcome
 from pipeline.study.publish import publish
@@ -17,7 +18,6 @@ from pipeline.study.sampling import new_pruner, new_sampler, suggest
 from pipeline.study.validation import FreshRun
 from pipeline.summaries import summarize
 from pipeline.tracking.courier import Courier
-from pipeline.tracking.search_run import RunSpec, run_search, score
 
 Booking = Callable[[], object]  # records a piece's result in the study
 

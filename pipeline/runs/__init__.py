@@ -1,0 +1,1 @@
+"""Tracked runs: a search, a search that resumes, and a proof."""
