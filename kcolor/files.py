@@ -7,8 +7,11 @@ from pathlib import Path
 from kcolor.checks import InputError
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Write `content` (text as UTF-8) to `path`, making its folder if need be."""
+def write_atomically(path: Path, content: str | bytes, *, durable: bool = True) -> None:
+    """Write `content` (text as UTF-8) to `path`, making its folder if need be.
+
+    Either way the file survives a kill. A durable one survives a power cut too, for a wait of some milliseconds.
+    """
     data = content.encode() if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
@@ -20,8 +23,9 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         try:
             with draft.open("wb") as file:
                 file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -92,7 +92,8 @@ class _Recorder:
         self._watch(progress)
         metrics = self._unlogged = {**progress.metrics, "k_verified": float(progress.k)}
         if progress.improved:
-            self._entry.put("best_coloring.json", to_json(progress.coloring))
+            # The first second brings dozens of improvements, and none is worth a wait for the disk.
+            self._entry.put("best_coloring.json", to_json(progress.coloring), durable=progress.seconds > 1)
         if self._thinning.keeps(progress.steps, self._budget.spent(progress.steps, progress.seconds)):
             self._entry.log(progress.steps, metrics)
             self._unlogged = {}
@@ -107,7 +108,7 @@ class _Recorder:
             "found_at_seconds": result.found_at_seconds,
         }
         self._entry.log(result.steps, self._unlogged | totals)
-        self._entry.put("best_coloring.json", to_json(result.coloring))
+        self._entry.put("best_coloring.json", to_json(result.coloring), durable=True)
         self._entry.put("best_coloring.png", thumbnail_png(result.coloring))
         status = "KILLED" if result.stopped_by == "interrupt" else "FINISHED"
         self._entry.close(status, {"kcolor.stopped_by": result.stopped_by})

@@ -22,6 +22,7 @@ from pipeline.study.definition import digest
 from pipeline.terminal import note, progress_bars
 from pipeline.tracking.courier import tracked
 
+_FIRST_SAVE_SECONDS = 0.5  # until then improvements come by the dozen, and go to the store alone
 _ENDINGS = {
     "upper_bound": "; no colouring has more",
     "target": "; the target is reached",
@@ -33,7 +34,7 @@ def solve(job: SolveJob) -> None:
     spec = RunSpec(
         n=job.n, solver=job.solver, seed=job.seed, budget=job.budget, start=job.start, start_path=job.start_path
     )
-    earlier_k = _k_in(job.out, job.n)
+    saved_k = _k_in(job.out, job.n)
     with (
         stop_flag() as stop,
         tracked(job.tracking) as courier,
@@ -46,14 +47,16 @@ def solve(job: SolveJob) -> None:
         with progress_bars() as show:
 
             def watch(progress: Progress) -> None:
+                nonlocal saved_k
                 show(f"n={job.n}", job.budget.spent(progress.steps, progress.seconds), f"k={progress.k}")
-                if job.out and progress.improved and progress.k > earlier_k:
+                if job.out and progress.k > saved_k and progress.seconds > _FIRST_SAVE_SECONDS:
                     save(progress.coloring, job.out)
+                    saved_k = progress.k
 
             name = f"n={job.n} {job.solver.name} seed {job.seed}"
             result = run_search(courier, spec, name, tags, stop.is_set, watch, checkpoint)
         finished = result.stopped_by != "interrupt"
-        if job.out and (finished or result.k > earlier_k):
+        if job.out and (finished or result.k > saved_k):
             save(result.coloring, job.out)
         if checkpoint and finished:
             checkpoint.path.unlink(missing_ok=True)

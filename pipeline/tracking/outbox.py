@@ -78,9 +78,9 @@ class Entry:
     def write(self, name: str, value: object) -> None:
         write_atomically(self.folder / f"{name}.json", json.dumps(value))
 
-    def put(self, name: str, content: str | bytes) -> None:
+    def put(self, name: str, content: str | bytes, durable: bool = False) -> None:
         """Add an artifact, or replace it."""
-        write_atomically(self.artifacts / name, content)
+        write_atomically(self.artifacts / name, content, durable=durable)
 
     def log(self, step: int, metrics: Mapping[str, float]) -> None:
         with (self.folder / "metrics.jsonl").open("a", encoding="utf-8") as file:
