@@ -13,7 +13,7 @@ from kcolor.checks import InputError
 from kcolor.formats.cells import is_blank, is_word, tidy_cell
 from kcolor.formats.columns import Columns, named_columns
 from kcolor.formats.labels import is_number
-from kcolor.formats.text import MAX_LINES, MAX_VALUES, check_size
+from kcolor.formats.text import MAX_LINES, MAX_ROWS, MAX_VALUES, check_size
 
 SPACE = " "
 _DELIMITERS = ("\t", ";", "|", ",")
@@ -54,9 +54,7 @@ class Table:
 
 
 def parse_table(text: str) -> Table:
-    check_size(text.count("\n"), MAX_LINES, "lines")
-    check_size(sum(map(text.count, _DELIMITERS)), MAX_VALUES, "values")
-    check_size(len(text.split(maxsplit=MAX_VALUES)), MAX_VALUES, "values")
+    _check_limits(text)
     text = re.sub(r"\{'color': ([^{}\n]{1,200})\}", lambda found: found[1].replace("'", '"'), text)  # networkx
     top = text[:100_000]
     for delimiter in (*_DELIMITERS, SPACE):
@@ -86,6 +84,14 @@ def without_margin(rows: list[Row]) -> list[Row]:
     """The rows without the empty columns on their left."""
     margin = min(next(column for column, cell in enumerate(row.cells) if cell) for row in rows)
     return [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows
+
+
+def _check_limits(text: str) -> None:
+    """Counting is far quicker than parsing, so a file that must be too large is refused first."""
+    check_size(text.count("\n"), MAX_LINES, "lines")
+    check_size(sum(1 for _ in islice(re.finditer(r"\w.*", text), MAX_ROWS + 1)), MAX_ROWS, "rows")
+    check_size(sum(map(text.count, _DELIMITERS)), MAX_VALUES, "values")
+    check_size(len(text.split(maxsplit=MAX_VALUES)), MAX_VALUES, "values")
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:

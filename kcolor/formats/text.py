@@ -7,6 +7,7 @@ from pathlib import Path
 from kcolor.checks import MAX_FILE_BYTES, MAX_FILE_N, InputError
 
 # Enough for the largest edge list, with both directions, blank rows and spare columns.
+MAX_ROWS = MAX_FILE_N**2
 MAX_LINES = 3 * MAX_FILE_N**2
 MAX_VALUES = 6 * MAX_FILE_N**2
 

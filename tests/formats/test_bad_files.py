@@ -64,6 +64,7 @@ BAD_FILES = [
     (GRAPHML.format("".join(f'<node id="{v}"/>' for v in range(1001))), "limit of n = 1000"),
     ("\n".join(f"0,{v},0" for v in range(1, 1002)), "line 1000: .*limit of n = 1000"),
     ("0 " * 500_500, "limit of n = 1000"),
+    ("0\n" * 1_000_001, "more than 1,000,000 rows"),
     ("0," * 6_000_001, "limit is n = 1000"),
 ]
 

@@ -36,8 +36,9 @@ const dotPath = (points, r) => points.map(([x, y]) => `M${x - r},${y}a${r},${r} 
 
 // A base with every class, and above it the lit classes and the vertices.
 function layers(container, viewBox, label) {
-  const base = add(container, "svg", { class: "base", viewBox, role: "img", "aria-label": label });
-  const top = add(container, "svg", { class: "top", viewBox, "aria-hidden": true });
+  const frame = { viewBox, preserveAspectRatio: "xMidYMin" };
+  const base = add(container, "svg", { class: "base", ...frame, role: "img", "aria-label": label });
+  const top = add(container, "svg", { class: "top", ...frame, "aria-hidden": true });
   const groups = classes.map((_, color) => add(base, "g", { "data-color": color }));
   const overlay = add(top, "g", { class: "overlay" });
   function show({ lit, marked, star }) {
@@ -57,9 +58,9 @@ const litEdges = (color, star) => classes[color].edges.filter((edge) => !star ||
 
 function circleLayout(container) {
   const inside = longest(vertices) <= 3;
-  const radius = inside ? 468 : 380;
+  const radius = inside ? (n <= 20 ? 462 : 470) : 380;
   const points = onCircle(radius);
-  const size = Math.min(inside ? 25 : 12, (2.8 * radius) / n);
+  const size = Math.min(inside ? (n <= 20 ? 32 : 25) : 12, (2.8 * radius) / n);
   const { base, top, groups, overlay, show } = layers(container, "-500 -500 1000 1000", "The edges, on a circle");
   groups.forEach((group, color) => {
     add(group, "path", { d: edgePath(classes[color].edges, points), ...stroke(color, clamp(0.4, 64 / n - 0.5, 6)) });
@@ -76,7 +77,7 @@ function circleLayout(container) {
   return (shown) => {
     show(shown);
     base.classList.toggle("crowded", n > 20 && classes.length - state.hidden.size > 40);
-    const font = shown.star && n > 30 ? 16 : 23;
+    const font = shown.star && n > 30 ? 16 : n > 20 ? 23 : 29;
     const tags = [];
     for (const color of shown.lit) {
       const [edges, name] = [litEdges(color, shown.star), cut(classes[color].name, 12)];

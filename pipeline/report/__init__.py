@@ -1,0 +1,1 @@
+"""The static report: the table of record, and the studies of a store."""

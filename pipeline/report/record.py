@@ -1,0 +1,24 @@
+"""A row of the table of record."""
+
+from dataclasses import dataclass
+
+from kcolor.bounds.table import KnownBounds
+from kcolor.coloring import Coloring
+
+
+@dataclass(frozen=True)
+class RecordRow:
+    bounds: KnownBounds
+    coloring: Coloring
+
+    @property
+    def others_best(self) -> int | None:
+        """The largest k of the paper's two tables and the public records, if any has this n."""
+        return max(
+            filter(None, (self.bounds.published_lower, self.bounds.paper_ga, self.bounds.public_record)), default=None
+        )
+
+    @property
+    def lead(self) -> int:
+        """How far the certificate is above `others_best`; 0 where there is nothing to compare with."""
+        return self.coloring.k - (self.others_best or self.coloring.k)

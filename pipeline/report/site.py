@@ -1,0 +1,102 @@
+"""The report's files, and writing them."""
+
+import io
+from collections.abc import Iterator
+from importlib.metadata import version
+from importlib.resources import files
+from itertools import groupby
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from kcolor import literature
+from kcolor.bounds.figure import bounds_figure
+from kcolor.bounds.table import known_bounds
+from kcolor.checks import MAX_SEARCH_N, InputError
+from kcolor.coloring import Coloring
+from kcolor.draw.viewer import viewer_html
+from kcolor.files import write_atomically
+from kcolor.formats import to_json
+from kcolor.records import best_known
+from kcolor.verify import verify
+from pipeline.plots import anytime_figure, history_figure, importance_figure
+from pipeline.report.record import RecordRow
+from pipeline.report.studies import Study, show_value, tuned_values_figure
+from pipeline.summaries import StudySummary
+
+_NS = range(2, MAX_SEARCH_N + 1)
+_TOP_LEVEL = ("index.html", "check.py", "bounds.svg", "bounds-paper.svg", "certificates", "viewer", "studies")
+_MARK = b'<meta name="generator" content="kcolor report">'
+
+File = tuple[str, str | bytes]  # a path within the report, and its content
+
+
+def write_report(folder: Path, summaries: list[StudySummary]) -> None:
+    """Write the site. It replaces an earlier report's files, but nobody else's."""
+    index = folder / "index.html"
+    try:
+        if not (index.is_file() and _MARK in index.read_bytes()):
+            for path in (folder / name for name in _TOP_LEVEL):
+                if path.exists():
+                    raise InputError(f"{path} is not part of a kcolor report; give --out another folder")
+    except OSError as error:
+        raise InputError(f"cannot write in {folder}: {error.strerror}") from error
+    for name, content in _files(summaries):  # the index comes first, so that an interrupted report is known as ours
+        write_atomically(folder / name, content)
+
+
+def _files(summaries: list[StudySummary]) -> Iterator[File]:
+    pages = _pages()
+    rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
+    studies = [Study(list(group)) for _, group in groupby(summaries, lambda summary: summary.definition.name)]
+    checker = files("pipeline.report").joinpath("check.py").read_text("utf-8")
+    yield "index.html", pages.get_template("index.html").render(rows=rows, studies=studies, checker=checker)
+    yield "check.py", checker
+    yield "bounds.svg", _svg(bounds_figure(_NS))
+    yield "bounds-paper.svg", _svg(bounds_figure(literature.PUBLISHED_LOWER))
+    for row in rows:
+        yield from _coloring_files(
+            row.coloring, f"certificates/n{row.bounds.n:02}.json", f"viewer/n{row.bounds.n:02}.html"
+        )
+    for study in studies:
+        yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
+        yield from ((f"{study.folder}/{name}", content) for name, content in _study_files(study))
+
+
+def _study_files(study: Study) -> Iterator[File]:
+    if study.settings:
+        yield "tuned-values.svg", _svg(tuned_values_figure(study))
+    for summary in study.summaries:
+        stem = f"n{summary.definition.n:02}"
+        if summary.best:
+            yield from _coloring_files(summary.best, f"{stem}.json", f"{stem}.html")
+        if summary.arms:
+            yield f"{stem}-anytime.svg", _svg(anytime_figure(summary))
+        if summary.trials:
+            yield f"{stem}-history.svg", _svg(history_figure(summary))
+        if summary.importances:
+            yield f"{stem}-importances.svg", _svg(importance_figure(summary))
+
+
+def _coloring_files(coloring: Coloring, certificate: str, viewer: str) -> Iterator[File]:
+    if not verify(coloring):
+        raise RuntimeError(f"the colouring for {certificate} is invalid")
+    yield certificate, to_json(coloring)
+    yield viewer, viewer_html(coloring)
+
+
+def _pages() -> Environment:
+    loader = PackageLoader("pipeline.report", "pages")
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages.globals.update(version=version("kcolor"), literature=literature)
+    pages.filters["value"] = show_value
+    return pages
+
+
+def _svg(figure: Figure) -> bytes:
+    file = io.BytesIO()
+    with rc_context({"svg.hashsalt": "kcolor"}):  # with no date either, the same store gives the same bytes
+        figure.savefig(file, format="svg", metadata={"Date": None})
+    return file.getvalue()
