@@ -66,6 +66,8 @@ def _parse(text: str, format: str | None, suffix: str) -> Coloring:
         from kcolor.formats import graphml  # the XML parser is slow to import
 
         return graphml.read(text)
+    if format in (None, "node-link") and re.match(r"\[\s*\{", start):  # the links alone, as pandas writes records
+        return node_link.read(parse_object(f'{{"links": {text}}}'))
     looks_like_json = re.match(r"\{(?!\s*\d)", start) or (suffix == ".json" and '":' in text[:10_000])
     if format in ("json", "node-link") or (not format and looks_like_json):
         document = parse_object(text)

@@ -24,17 +24,25 @@ def read(text: str, format: str | None) -> Coloring:
     elif format:
         coloring = matrix.read(table, format)
     else:
+        _refuse_prose(table)
         coloring = _read_by_shape(table)
     for title in table.titles:
         check_declared(coloring, dict(re.findall(r"\b([nk]) ?= ?(\d+)\b", " ".join(title.cells))), title.place)
     return coloring
 
 
+def _refuse_prose(table: Table) -> None:
+    """Any three words would pass for the edge of K_2 or the triangle of K_3, but a real table repeats its names."""
+    cells = [cell for row in table.rows[:100] for cell in row.filled[:100]]
+    if len(set(cells)) == len(cells) < 2 * sum(map(is_word, cells)):
+        raise InputError(f"{table.rows[0].place}: this looks like none of the formats; to insist on one, give --format")
+
+
 def _read_by_shape(table: Table) -> Coloring:
     rows = without_margin(table.rows)
     [(width, _)] = Counter(row.width for row in rows).most_common(1)
     if len(rows) == 1:
-        is_edge = width == 3 and (is_word(rows[0].cells[2]) or all(map(is_word, rows[0].cells[:2])))
+        is_edge = width == 3 and is_word(rows[0].cells[2])
         return edge_list.read(table) if is_edge else genome.read(table)
     if all(row.width == 1 for row in rows):
         return genome.read(table)

@@ -73,11 +73,11 @@ def _study_files(study: Study) -> Iterator[File]:
         if summary.best:
             yield from _coloring_files(summary.best, f"{stem}.json", f"{stem}.html")
         if summary.arms:
-            yield f"{stem}-anytime.svg", _svg(anytime_figure(summary))
+            yield f"{stem}-anytime.svg", _small_svg(anytime_figure(summary))
         if summary.trials:
-            yield f"{stem}-history.svg", _svg(history_figure(summary))
+            yield f"{stem}-history.svg", _small_svg(history_figure(summary))
         if summary.importances:
-            yield f"{stem}-importances.svg", _svg(importance_figure(summary))
+            yield f"{stem}-importances.svg", _small_svg(importance_figure(summary))
 
 
 def _coloring_files(coloring: Coloring, certificate: str, viewer: str) -> Iterator[File]:
@@ -93,6 +93,12 @@ def _pages() -> Environment:
     pages.globals.update(version=version("kcolor"), literature=literature)
     pages.filters["value"] = show_value
     return pages
+
+
+def _small_svg(figure: Figure) -> bytes:
+    """For a row of three, in which the text of a full-size figure could not be read."""
+    figure.set_size_inches(4.6, 3.5)
+    return _svg(figure)
 
 
 def _svg(figure: Figure) -> bytes:

@@ -1,6 +1,7 @@
 """A file as people type or save it reads like a clean one."""
 
 import io
+import json
 
 import numpy as np
 import pytest
@@ -85,6 +86,7 @@ def test_genomes(folder, coloring, data):
         "  0 1 2 3 4\n0 0 0 0 1 2\n1 0 0 3 3 4\n2 0 3 0 5 4\n3 1 3 5 0 5\n4 2 4 4 5 0",
         "[[0,0,0,1,2],[0,0,3,3,4],[0,3,0,5,4],[1,3,5,0,5],[2,4,4,5,0]]",
         str(list(K5.edges())),
+        json.dumps([{"source": u, "target": v, "color": c} for u, v, c in K5.edges()]),
         "a,b,c\n" + "\n".join(f"{u},{v},{c}" for u, v, c in K5.edges()),
         "colour,one,other\n" + "\n".join(f"{c},{u},{v}" for u, v, c in K5.edges()),
         "# color u v\n" + "\n".join(f"{c} {u} {v} # note" for u, v, c in K5.edges()),

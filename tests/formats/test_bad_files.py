@@ -16,6 +16,9 @@ GRAPHML = '<graphml><key id="c" for="edge" attr.name="color"/><graph>\n{}</graph
 
 BAD_FILES = [
     ("", "empty"),
+    ("not a colouring", "line 1: .*none of the formats"),
+    ("hello there\nworld", "none of the formats"),
+    ("one two three\nfour five six", "none of the formats"),
     ("# nothing", "only comments"),
     (b"PK\x03\x04...", "save the sheet as CSV"),
     (b"\x89PNG\0\0\0", "not text"),
