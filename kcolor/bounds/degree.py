@@ -7,6 +7,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from math import comb, isqrt
 
+_SCALE = 2**16  # fractions are rounded down to multiples of its inverse
+
 
 def degree_bound(n: int, smaller: Sequence[int]) -> int:
     """An upper bound on ψ_c(n), given upper bounds `smaller[a]` on ψ_c(a) for 0 ≤ a < n."""
@@ -46,13 +48,13 @@ def least_surplus(n: int, k: int, size: int, cap: int) -> int:
         def cheapest(t: int, most: int) -> int:
             # r + μt/r is convex in r = t + x, and least at √(μt)
             near = (max(t, min(most, isqrt(mu * t) + up)) for up in (0, 1))
-            return min(k * (r - t) + k * mu * t // r for r in near)
+            return min(_SCALE * (r - t) + _SCALE * mu * t // r for r in near)
 
-        return min(cheapest(size - 1, cap - k), cheapest(size, k * n)) - mu * n
+        return k * min(cheapest(size - 1, cap - k), cheapest(size, k * n)) - _SCALE * mu * n
 
     # Every μ ≥ 0 gives a bound. They are concave in μ but for rounding, so the best is where they stop rising.
-    best = bisect_left(range(2 * size * (k // n + 1) ** 2), True, key=lambda mu: bound(mu + 1) < bound(mu))
-    return max(0, bound(best))
+    best = bisect_left(range(2 * size * (k // n + 1) ** 2), True, key=lambda mu: bound(mu + 1) <= bound(mu))
+    return max(0, -(-bound(best) // _SCALE))
 
 
 def can_host(caps: Sequence[int], meetings: int) -> bool:
