@@ -13,6 +13,7 @@ from kcolor.verify import verify
 
 _WIDTH = 120
 _LETTER = 0.62  # a letter's width, as a share of the font's size
+_MAX_FAINT_DISCS = 5000  # more would be too small to see, and would exhaust TeX's memory
 _MAX_LEGEND = 60  # classes; more could not be told apart
 
 
@@ -89,7 +90,8 @@ def _panels(coloring: Coloring) -> Scene:
         points = _on_circle(n, (x, y), side * (0.34 if labeled else 0.42))
         held = sorted({vertex for edge in edges for vertex in edge})
         scene.lines += [Line(points[u], points[v], class_hex(color), side / 40) for u, v in edges]
-        scene.discs += [Disc(point, side * min(0.013, 0.4 / n), "#b4bccb") for point in points]
+        if n * coloring.k <= _MAX_FAINT_DISCS:
+            scene.discs += [Disc(point, side * min(0.013, 0.4 / n), "#b4bccb") for point in points]
         scene.discs += [Disc(points[vertex], side / 42, INK) for vertex in held]
         if labeled:
             outside = _on_circle(n, (x, y), side * 0.425)

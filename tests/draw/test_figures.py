@@ -80,3 +80,9 @@ def test_the_view_command(kcolor, tmp_path):
     assert "1 class is split" in kcolor("view", "a.csv", "--out", "a.tex", "--layout", "matrix").stderr
     assert (tmp_path / "a.tex").read_text().count("rectangle") == 12
     assert ".html, .svg" in kcolor("view", "a.csv", "--out", "a.gif", status=2).stderr
+
+
+def test_large_panels_show_only_the_vertices_of_their_class():
+    coloring = Coloring(64, [edge % 274 for edge in range(2016)])
+    held = sum(len({vertex for edge in edges for vertex in edge}) for edges in coloring.classes())
+    assert sum(disc.hex != FAULT for disc in scene_of(coloring, "panels").discs) == held
