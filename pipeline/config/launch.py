@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import hydra
 import yaml
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
+from hydra._internal.utils import get_args_parser
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
@@ -19,6 +20,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from kcolor.checks import InputError
+from pipeline.arguments import Parser
 from pipeline.config.overrides import URI_KEYS, prepare
 from pipeline.config.passwords import hide, scrub
 from pipeline.config.tuned import register_resolver
@@ -29,7 +31,7 @@ _checks: list[Callable[[DictConfig], object]] = []  # Hydra builds the callback,
 
 
 class _Refusal(BaseException):
-    """Carries an error through Hydra, which turns a callback's ordinary exceptions into warnings."""
+    """Carries an error through Hydra, which would add a message to a job's and make a warning of a callback's."""
 
 
 class Preflight(Callback):
@@ -58,15 +60,24 @@ def launch(
 
     def task(config: DictConfig) -> None:
         register_resolver()  # a launcher may run this in a new process
-        with _one_message(command):
-            job = read(config)
-        run(job)
+        try:
+            with _one_message(command):
+                job = read(config)
+            run(job)
+        except (InputError, OSError) as error:
+            if os.getpid() == launcher:
+                raise _Refusal(error) from error
+            raise
 
+    launcher = os.getpid()
     register_resolver()
     _checks[:] = [read]
     os.environ["HYDRA_FULL_ERROR"] = "1"
     warnings.filterwarnings("ignore", "(?s).*Defaults list is missing `_self_`")
     sys.argv = [f"kcolor {command}", *prepare(arguments)]
+    flags = get_args_parser()
+    flags.error = Parser(command, None).error  # type: ignore[method-assign]
+    flags.parse_args()
     with _one_message(command):
         try:
             hydra.main("pkg://conf", config_name, version_base="1.3")(task)()

@@ -53,7 +53,7 @@ def evolve(n, settings, seed):
     palette, best = settings.palette, 0
 
     def ranked(people):
-        return sorted(people[::-1], key=lambda genes: -fitness(n, genes, settings, palette))
+        return sorted(people, key=lambda genes: fitness(n, genes, settings, palette))[::-1]
 
     people = ranked([[rng.randrange(palette) for _ in range(count)] for _ in range(size)])
     while True:

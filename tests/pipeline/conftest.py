@@ -1,0 +1,20 @@
+import shutil
+
+import pytest
+
+from pipeline.config.options import Tracking
+from pipeline.tracking.connection import prepare
+from tests.browser import browser  # noqa: F401
+
+
+@pytest.fixture(scope="session")
+def empty_store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("empty") / "mlruns"
+    prepare(Tracking(dir=str(folder), uri=None, experiment="kcolor"))
+    return folder
+
+
+@pytest.fixture
+def store(empty_store, tmp_path):
+    """The default store of the test's folder, without the seconds that MLflow takes to create its tables."""
+    return shutil.copytree(empty_store, tmp_path / "mlruns")

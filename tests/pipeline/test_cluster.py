@@ -1,0 +1,127 @@
+"""Many machines: a real PostgreSQL, a real MLflow server and submitit's local executor, all on 127.0.0.1."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import optuna
+import psutil
+import pytest
+import requests
+from mlflow import MlflowClient
+
+from pipeline.tracking.store import sqlite_url
+from tests.pipeline.harness import (
+    assert_whole,
+    background,
+    background_kcolor,
+    files_holding,
+    free_port,
+    listening,
+    runs_of,
+    verified_k,
+    wait_for,
+)
+
+PASSWORD = "s3cret-Pw"
+STUDY = "n=14", "study.name=a", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none", "workers=1"
+
+
+@contextmanager
+def postgresql():
+    """Yields the URL of a new server's database."""
+    initdb = shutil.which("initdb") or next(iter(sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))), None)
+    if initdb is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("the cluster tests need PostgreSQL's initdb")
+    port, user = free_port(), "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root
+    with tempfile.TemporaryDirectory() as name:
+        folder, programs = Path(name), Path(initdb).resolve().parent
+        (folder / "password").write_text(PASSWORD)
+        if user:
+            shutil.chown(folder, user)
+
+        def run(program, *arguments):
+            subprocess.run([programs / program, "-D", "data", *arguments], cwd=folder, user=user, check=True)
+
+        run("initdb", "--username=kcolor", "--auth=scram-sha-256", "--pwfile=password", "--no-sync")
+        run("pg_ctl", "start", "-w", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}")
+        try:
+            yield f"postgresql://kcolor:{PASSWORD}@127.0.0.1:{port}/postgres"
+        finally:
+            run("pg_ctl", "stop", "-m", "immediate")
+
+
+@contextmanager
+def mlflow_server(folder, port):
+    options = "--backend-store-uri", sqlite_url(folder / "mlflow.db"), "--artifacts-destination", folder / "served"
+    command = sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", "--port", port, "--workers", 1, *options
+    with background(*command, cwd=folder, env=os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}):
+        wait_for(lambda: listening(port) and requests.get(f"http://127.0.0.1:{port}/health", timeout=60).ok)
+        yield
+
+
+@pytest.fixture
+def server_folder(empty_store, tmp_path):
+    """Holds a database with MLflow's tables, and no experiment named kcolor."""
+    folder = tmp_path / "server"
+    folder.mkdir()
+    shutil.copy(empty_store / "mlflow.db", folder)
+    MlflowClient(sqlite_url(folder / "mlflow.db")).rename_experiment("1", "other")
+    return folder
+
+
+def test_jobs_with_stores_of_their_own_share_a_study_and_leak_no_password(kcolor, server_folder, tmp_path):
+    port = free_port()
+    with postgresql() as storage, mlflow_server(server_folder, port):
+        sweep = (
+            "sweep",
+            *STUDY,
+            f"tracking.uri=http://me:{PASSWORD}@127.0.0.1:{port}",
+            "budget.seconds=0.3",
+            "study.trials=8",
+        )
+        wrong = kcolor(*sweep, f"study.storage={storage.replace(PASSWORD, PASSWORD + 'x')}", status=2)
+        assert "study.storage" in wrong.stderr and PASSWORD not in wrong.stderr
+
+        with background_kcolor(*sweep, f"study.storage={storage}", cwd=tmp_path):  # killed as it works
+            wait_for(lambda: list(tmp_path.glob("mlruns/pending/*/artifacts/best_coloring.json")))
+        with tempfile.TemporaryDirectory() as own:  # this time the password comes from the user's own config
+            (Path(own) / "experiment").mkdir()
+            (Path(own) / "experiment/mine.yaml").write_text(f"# @package _global_\nstudy: {{storage: '{storage}'}}")
+            launcher = "--multirun", "hydra/launcher=submitit_local", "--config-dir", own, "experiment=mine"
+            done = kcolor(*sweep, *launcher, "tracking.dir=mlruns,other")
+
+        client = MlflowClient(f"http://127.0.0.1:{port}")
+        study = optuna.load_study(study_name="a-n14", storage=storage.replace("://", "+psycopg://"))
+        runs = assert_whole(study, client, trials=8, seeds=1)
+        assert all(verified_k(client, run, tmp_path) == run.data.metrics["k_verified"] for run in runs)
+    assert list(tmp_path.rglob("multirun.yaml")) and not list(tmp_path.glob("mlruns/*.db"))
+    assert PASSWORD not in done.stdout + done.stderr and files_holding(tmp_path, PASSWORD) == []
+
+
+def test_the_search_goes_on_while_the_server_is_away_and_nothing_is_lost(kcolor, server_folder, tmp_path):
+    port, store = free_port(), tmp_path / "mlruns"
+    uri = f"http://127.0.0.1:{port}"
+    assert "tracking.uri" in kcolor("solve", "n=9", f"tracking.uri={uri}", status=2).stderr
+    arguments = "sweep", *STUDY, f"tracking.uri={uri}", "budget.seconds=0.3", "study.trials=5"
+    server = mlflow_server(server_folder, port)
+    server.__enter__()
+    with background_kcolor(*arguments, cwd=tmp_path) as sweep:
+        try:
+            wait_for(lambda: list(store.glob("pending/*/artifacts/best_coloring.json")))
+        finally:
+            server.__exit__(None, None, None)
+        wait_for(lambda: (store / "studies/a-n14/tuned.yaml").exists() and not psutil.Process(sweep.pid).children())
+        with mlflow_server(server_folder, port):
+            assert sweep.wait() == 0 and "MLflow is not taking runs" in sweep.log.read_text()
+            kcolor("sync", f"tracking.uri={uri}")
+            client = MlflowClient(uri)
+            study = optuna.load_study(study_name="a-n14", storage=sqlite_url(store / "optuna.db"))
+            runs = assert_whole(study, client, trials=5, seeds=1)
+            assert len(runs) == 5 and {run.info.status for run in runs_of(client)} == {"FINISHED"}
+            assert all(verified_k(client, run, tmp_path) == run.data.metrics["k_verified"] for run in runs)
+    assert list(store.glob("pending/*")) == []

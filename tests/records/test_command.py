@@ -1,0 +1,113 @@
+import random
+import signal
+import subprocess
+import threading
+from itertools import islice
+
+import pytest
+
+from kcolor import Coloring, InputError, load, save, verify
+from kcolor.records import RECORD_ORDERS, best_known
+from kcolor.sets.projective import plane_coloring
+from pipeline import hunt
+from pipeline.commands.records import main
+from tests.conftest import KCOLOR
+from tests.records.test_certificates import replay
+
+INVALID = Coloring(4, tuple(range(6)))
+
+
+def test_the_table_gives_credit(kcolor):
+    lines = kcolor("records", "--n", "30").stdout.splitlines()
+    k = best_known(30).k
+    assert lines[2].replace("|", " ").split()[:6] == ["30", str(k), f"+{k - 82}", "51", "66", "82"]
+    assert any("Mendoza Villar" in line for line in lines)
+
+
+def test_out_writes_every_certificate(tmp_path):
+    assert main(["--out", str(tmp_path / "all")]) == 0
+    assert [load(path) for path in sorted((tmp_path / "all").iterdir())] == [best_known(n) for n in RECORD_ORDERS]
+
+
+def test_plane_writes_the_construction(tmp_path, capsys):
+    assert main(["--plane", "9", "--out", str(tmp_path)]) == 0
+    assert "n=91 k=455 valid" in capsys.readouterr().out
+    assert verify(load(tmp_path / "plane9.json")).k == 455
+
+
+def test_adopt_takes_the_best_of_a_store_and_names_a_false_claim(weak_records, tmp_path, capsys):
+    save(plane_coloring(2), tmp_path / "store/a/best_coloring.json")
+    save(best_known(7), tmp_path / "store/b/best_coloring.json")
+    save(INVALID, tmp_path / "store/c/best_coloring.json")
+    save(plane_coloring(8), tmp_path / "store/too_large.json")
+    (tmp_path / "store/other.json").write_text('{"trials": 3}')
+    assert main(["--adopt", str(tmp_path / "store")]) == 1
+    out = capsys.readouterr().out
+    assert "c/best_coloring.json: n=4 k=6 invalid" in out
+    assert "colourings read: 3, new records: 1" in out
+    assert (best_known(7).k, best_known(4).k) == (7, 1)
+
+
+def test_adopt_goes_on_after_an_unusable_file(weak_records, tmp_path, capsys):
+    save(plane_coloring(3), tmp_path / "good.graphml")
+    (tmp_path / "empty").mkdir()
+    names = "missing.json", "empty", "good.graphml", "good.graphml"
+    assert main(["--adopt", *(str(tmp_path / name) for name in names)]) == 2
+    out, err = capsys.readouterr()
+    assert "missing.json" in err
+    assert "empty: no .json file" in err
+    assert "n=13 k=26 valid, a new record" in out
+    assert "does not beat the record, 26" in out
+
+
+def test_a_hunt_adopts_colourings_that_replay(weak_records):
+    stop = threading.Event()
+
+    def announce(*_):
+        if best_known(9).k >= 13 and best_known(25).k >= 64:
+            stop.set()
+
+    assert hunt.hunt([9, 25], 2, 120, stop, announce) >= 2
+    assert stop.is_set()
+    for n in 9, 25:
+        assert replay(best_known(n).provenance["command"]) == best_known(n)
+
+
+def test_every_attempt_of_a_hunt_can_run():
+    attempts = list(islice(hunt.attempts(RECORD_ORDERS, random.Random(0)), 4 * 63))
+    for attempt in attempts:
+        attempt.solver.check(attempt.n)
+    assert sorted(attempt.n for attempt in attempts) == sorted([*RECORD_ORDERS] * 4)
+
+
+def test_a_hunt_ends_on_time_and_skips_what_is_settled(capsys):
+    assert main(["--hunt", "--n", "5,30", "--seconds", "0.1", "--workers", "1"]) == 0
+    assert "at 1 n" in capsys.readouterr().err
+    assert main(["--hunt", "--n", "2..7"]) == 0
+    assert "nothing to hunt" in capsys.readouterr().out
+
+
+def test_ctrl_c_ends_a_hunt():
+    with subprocess.Popen([KCOLOR, "records", "--hunt", "--n", "30"], stderr=subprocess.PIPE, text=True) as process:
+        assert "until Ctrl-C" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.stderr.read()
+    assert process.returncode == 130
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--n 65", "--n must be a whole number from 2 to 64"),
+        ("--n 9..8", "the end of a range"),
+        ("--n nine", "--n must be like"),
+        ("--plane 6", "prime power"),
+        ("--seconds 3", "--seconds has no meaning alone"),
+        ("--hunt --out x", "--out has no meaning with --hunt"),
+        ("--hunt --workers 0", "--workers must"),
+        ("--hunt --seconds nan", "--seconds must"),
+    ],
+)
+def test_bad_arguments_name_their_cause(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        main(arguments.split())

@@ -1,0 +1,137 @@
+from dataclasses import asdict
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+import yaml
+
+from kcolor import Budget, Coloring, InputError, solve, verify
+from kcolor.records import best_known
+from kcolor.sets.anneal import Anneal
+from kcolor.sets.auto import Auto
+from kcolor.sets.ladder import FAULTS, K, as_word, span_all
+from kcolor.sets.planes import Planes
+from kcolor.sets.projective import lines
+from tests.sets.reference import checked_missing, ladder_with, members
+
+CONF = Path(__file__).parents[2] / "conf"
+
+
+def run_to(search, steps):
+    while search.steps < steps:
+        search.advance(steps)
+    return search
+
+
+def sets_of(search):
+    ladder = search.state.ladder
+    return ladder.packing.sets[: ladder.counts[K]].tolist()
+
+
+@pytest.mark.parametrize("n", [2, 3, 5, 9, 20, 64])
+def test_anneal_keeps_every_set_spanned_and_counts_the_unmet_pairs(n):
+    search = Anneal(temperature=0.4).begin(n, n, None)
+    for steps in 1, 50, 2000, 5000:
+        sets = sets_of(run_to(search, steps))
+        assert checked_missing(search.state.ladder.packing, len(sets)) == 0
+        assert search.metrics()["unmet_pairs"] == sum(not a & b for a, b in combinations(sets, 2))
+
+
+@pytest.mark.parametrize("n", [7, 13, 18, 26, 35, 64])
+def test_planes_keeps_a_line_in_every_set_and_a_largest_packing(n):
+    solver = Planes(patience=1000, temperature=0.2)
+    search, words = solver.begin(n, n, None), [as_word(line) for line in lines(solver.order_for(n))]
+    for steps in 1, 300, 4000, 12_000:
+        sets = sets_of(run_to(search, steps))
+        assert all(any(vertices & word == word for word in words) for vertices in sets)
+        fewest = span_all(ladder_with(n, [members(vertices) for vertices in sets]))
+        ladder = search.state.ladder
+        assert ladder.counts[FAULTS] == checked_missing(ladder.packing, len(sets)) == fewest
+
+
+@pytest.mark.parametrize("solver", [Anneal(), Planes(patience=1000)])
+def test_the_course_does_not_depend_on_the_chunks(solver):
+    whole, cut = run_to(solver.begin(17, 3, None), 20_000), solver.begin(17, 3, None)
+    for steps in [*range(0, 20_000, 37), 20_000]:
+        run_to(cut, steps)
+    assert (sets_of(cut), cut.best()) == (sets_of(whole), whole.best())
+
+
+@pytest.mark.parametrize(("n", "k"), [(5, 6), (7, 10), (9, 14), (13, 26), (20, 48), (30, 88), (43, 155)])
+def test_auto_reaches_from_scratch(n, k):
+    assert solve(n, Auto(), budget=Budget(steps=5_000_000, target=k)).k == k
+
+
+@pytest.mark.parametrize("solver", [Anneal(), Planes()])
+@pytest.mark.parametrize("start_n", [24, 25, 26])
+def test_a_start_is_a_floor(solver, start_n):
+    search = solver.begin(25, 0, best_known(start_n))
+    floor = search.best_k
+    assert verify(search.best()).k == floor >= {24: 64, 25: 67, 26: 1}[start_n]
+    verdict = verify(run_to(search, 3000).best())
+    assert verdict
+    assert verdict.k == search.best_k >= floor
+
+
+def test_planes_keeps_the_classes_of_a_start_on_its_own_plane():
+    start = solve(20, Planes(), budget=Budget(target=46, steps=10**6)).coloring
+    expected = [{end for edge in edges for end in edge} for edges in start.classes()]
+    assert [set(members(word)) for word in sets_of(Planes().begin(20, 1, start))] == expected
+
+
+def test_planes_goes_past_a_start_without_lines():
+    start = solve(20, Anneal(), budget=Budget(target=30, steps=10**6)).coloring
+    assert solve(20, Planes(), start=start, budget=Budget(target=48, steps=10**6)).k == 48
+
+
+def test_anneal_shrinks_a_class_that_holds_every_edge():
+    assert solve(9, Anneal(), start=Coloring(9, (0,) * 36), budget=Budget(target=13, steps=10**6)).k == 13
+
+
+@pytest.mark.parametrize(
+    "solver",
+    [
+        Anneal(temperature=1000, transfer_share=0.9),
+        Anneal(temperature=0.001, transfer_share=0),
+        Planes(temperature=1000, plane_edge_cost=0, outer_edge_cost=0, patience=1000),
+        Planes(order=2, temperature=0.001, plane_edge_cost=1000, patience=1000),
+        Auto(temperature_factor=100),
+    ],
+)
+def test_extreme_settings_end_within_their_budget(solver):
+    result = solve(15, solver, budget=Budget(steps=5000))
+    assert (result.steps, result.stopped_by) == (5000, "steps")
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "value"),
+    [
+        (Anneal, "temperature", 0),
+        (Anneal, "transfer_share", 1),
+        (Planes, "order", 6),
+        (Planes, "order", 8),
+        (Planes, "temperature", float("nan")),
+        (Planes, "plane_edge_cost", -1),
+        (Planes, "outer_edge_cost", "low"),
+        (Planes, "patience", 10),
+        (Auto, "temperature_factor", 0),
+    ],
+)
+def test_a_bad_setting_names_its_key(kind, key, value):
+    with pytest.raises(InputError, match=f"solver.{key} must"):
+        kind(**{key: value})
+
+
+@pytest.mark.parametrize(("solver", "n", "points"), [(Planes(), 6, 7), (Planes(order=5), 30, 31)])
+def test_the_plane_must_fit(solver, n, points):
+    with pytest.raises(InputError, match=f"n must be from {points} to 64"):
+        solver.check(n)
+
+
+@pytest.mark.parametrize("solver", [Anneal(), Planes(), Auto()])
+def test_the_config_holds_the_defaults_and_the_space_surrounds_them(solver):
+    config, space = (
+        yaml.safe_load((CONF / group / f"{solver.name}.yaml").read_text()) for group in ("solver", "space")
+    )
+    assert config == {"name": solver.name, **asdict(solver)}
+    assert all(ends["low"] <= config[key] <= ends["high"] for key, ends in space["params"].items())
