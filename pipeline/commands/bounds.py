@@ -8,17 +8,17 @@ examples:
 """
 
 import io
-import re
 import sys
 from pathlib import Path
 
 from kcolor.bounds.render import as_csv, as_latex, as_markdown, as_terminal
 from kcolor.bounds.sheet import PAPER_TABLES, overview, paper_table
 from kcolor.bounds.table import known_bounds
-from kcolor.checks import MAX_BOUNDS_N, MAX_SEARCH_N, InputError, check_choice, check_int
+from kcolor.checks import MAX_BOUNDS_N, MAX_SEARCH_N, check_choice
 from kcolor.files import write_atomically
 from kcolor.literature import PUBLISHED_LOWER
 from pipeline.arguments import Parser
+from pipeline.config.ns import read_ns
 
 _FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -35,7 +35,7 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args([f"--{word}" if word.startswith("n=") else word for word in arguments])
 
     default = PUBLISHED_LOWER if options.table else range(2, MAX_SEARCH_N + 1)
-    ns = list(default) if options.n is None else _parse_ns(options.n)
+    ns = list(default) if options.n is None else sorted(read_ns(options.n, MAX_BOUNDS_N))
     if options.figure:
         _draw(ns, options.figure)
         return 0
@@ -48,21 +48,6 @@ def main(arguments: list[str]) -> int:
     encoding = sys.stdout.encoding or "utf-8"
     sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
     return 0
-
-
-def _parse_ns(text: str) -> list[int]:
-    ns: set[int] = set()
-    for part in text.removeprefix("[").removesuffix("]").split(","):
-        ends = re.fullmatch(r"(-?[0-9]{1,18})(?:\.\.(-?[0-9]{1,18}))?", part.strip())
-        if not ends:
-            raise InputError(f"n must be a number, a range such as 9..16 or a list such as 9,13,31, got {text!r}")
-        first, last = int(ends[1]), int(ends[2] or ends[1])
-        for end in first, last:
-            check_int("n", end, 2, MAX_BOUNDS_N)
-        if first > last:
-            raise InputError(f"a range of n must rise, got {part!r}")
-        ns.update(range(first, last + 1))
-    return sorted(ns)
 
 
 def _draw(ns: list[int], path: Path) -> None:

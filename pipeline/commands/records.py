@@ -11,14 +11,11 @@ folder's records count wherever they are better than the package's.
 
 Exit status of --adopt: 0 if all are valid, 2 if a named file is unusable, else 1."""
 
-import os
-import re
 from argparse import Namespace
 from pathlib import Path
 
 from kcolor.bounds.upper import upper_bound
-from kcolor.checks import InputError, check_int, check_real
-from kcolor.coloring import Coloring
+from kcolor.checks import check_real
 from kcolor.formats import save
 from kcolor.records import RECORD_ORDERS, best_known
 from kcolor.records.shelf import file_name, writable_folder
@@ -28,11 +25,13 @@ from kcolor.verify import verify
 from pipeline.adoption import adopt_from, announce_record
 from pipeline.arguments import Parser
 from pipeline.commands.verify import add_format_flag
+from pipeline.config.ns import read_ns
+from pipeline.config.options import read_workers
 
 
 def main(arguments: list[str]) -> int:
     options = _parse(arguments)
-    orders = RECORD_ORDERS if options.n is None else _orders(options.n)
+    orders = RECORD_ORDERS if options.n is None else sorted(read_ns(options.n))
     if options.adopt:
         return adopt_from(options.adopt, options.format)
     if options.hunt:
@@ -75,21 +74,8 @@ def _parse(arguments: list[str]) -> Namespace:
     return options
 
 
-def _orders(text: str) -> list[int]:
-    orders: set[int] = set()
-    for part in text.split(","):
-        match = re.fullmatch(r"(\d{1,9})(?:\.\.(\d{1,9}))?", part.strip())
-        if not match:
-            raise InputError(f"--n must be like 20, 32..56 or 14,17..19, got {text!r}")
-        first, last = int(match[1]), int(match[2] or match[1])
-        check_int("--n", first, RECORD_ORDERS[0], RECORD_ORDERS[-1])
-        check_int("the end of a range in --n", last, first, RECORD_ORDERS[-1])
-        orders.update(range(first, last + 1))
-    return sorted(orders)
-
-
 def _write_plane(q: int, folder: Path | None) -> None:
-    coloring: Coloring = plane_coloring(q)
+    coloring = plane_coloring(q)
     if not verify(coloring):
         raise RuntimeError(f"the colouring from PG(2,{q}) is invalid")
     if folder is None:
@@ -105,9 +91,7 @@ def _hunt(orders: list[int], workers: int | None, seconds: float | None) -> None
     from pipeline.signals import stop_flag
     from pipeline.terminal import note
 
-    if workers is None:
-        workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    check_int("--workers", workers, 1, 4096)
+    workers = read_workers("--workers", workers)
     if seconds is not None:
         check_real("--seconds", seconds, 0, above=True)
     unsettled = [n for n in orders if best_known(n).k < upper_bound(n).value]

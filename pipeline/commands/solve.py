@@ -17,7 +17,7 @@ best colouring so far, and the same command then goes on from where it stopped.
   out=FILE             save the best colouring; the suffix picks the format
   tracking.dir=DIR     the store (mlruns); tracking.uri names an MLflow server instead
 
-  CONFIG.yaml          a study's tuned.yaml, or a run's config.yaml
+  CONFIG.yaml          a study's tuned.yaml, a run's config.yaml, or your own keys
   --cfg job            print every key and its value
   --config-dir DIR     your own solver/ or budget/ files
   --multirun KEY=A,B   one run for each value

@@ -1,4 +1,4 @@
-"""usage: kcolor sweep [KEY=VALUE ...]
+"""usage: kcolor sweep [CONFIG.yaml] [KEY=VALUE ...]
 
 Tune a solver with one Optuna study per n, compare each winner with the baseline on fresh seeds, and
 log every run to MLflow. The same command resumes after any interruption.

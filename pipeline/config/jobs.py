@@ -13,9 +13,10 @@ from kcolor.coloring import Coloring
 from kcolor.formats import check_writable_format, load
 from kcolor.search import Budget, check_run
 from kcolor.solver import Solver
-from pipeline.config.options import StudyOptions, Tracking, read_path, read_storage
+from pipeline.config.ns import read_ns
+from pipeline.config.options import StudyOptions, Tracking, read_path, read_storage, read_workers
 from pipeline.config.space import read_space
-from pipeline.config.values import build, build_solver, changed, check_keys, flatten, for_n, read_ns, whole
+from pipeline.config.values import build, build_solver, changed, check_keys, flatten, for_n, whole
 from pipeline.study.definition import Definition, automatic_name
 
 
@@ -84,8 +85,7 @@ def read_sweep(config: DictConfig) -> SweepJob:
     keys = ["n", "seed", "workers", "solver", "budget", "study", "tracking"]
     per_n = [_values(OmegaConf.merge(config, {"n": n}), keys, ["space"]) for n in ns]
     options = build(StudyOptions, "study", per_n[0]["study"])
-    workers = _cores() if per_n[0]["workers"] is None else whole(per_n[0]["workers"])
-    check_int("workers", workers, 1, 1024)
+    workers = read_workers("workers", whole(per_n[0]["workers"]))
     unresolved: Any = OmegaConf.to_container(config.solver) if OmegaConf.is_dict(config.solver) else {}
     return SweepJob(
         studies=[_definition(values, options, unresolved) for values in per_n],
@@ -163,8 +163,3 @@ def _out(value: object) -> Path | None:
     if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"out must be a file in a folder that can be written, got {value}")
     return path
-
-
-def _cores() -> int:
-    """The cores that this process may use, which a cluster sets below the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -21,8 +21,8 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from kcolor.checks import InputError
 from pipeline.arguments import Parser
-from pipeline.config.overrides import URI_KEYS, prepare
-from pipeline.config.passwords import hide, scrub
+from pipeline.config.overrides import prepare
+from pipeline.config.passwords import hide_in, scrub
 from pipeline.config.tuned import register_resolver
 
 Job = TypeVar("Job")
@@ -39,10 +39,7 @@ class Preflight(Callback):
 
     def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
         try:
-            for key in URI_KEYS:
-                group, _dot, name = key.partition(".")
-                if group in config and not OmegaConf.is_interpolation(config[group], name) and config[group][name]:
-                    config[group][name] = hide(str(config[group][name]))
+            hide_in(config)
             loader = GlobalHydra.instance().config_loader()
             overrides = OverridesParser.create(loader).parse_overrides(_task_overrides(config))
             for job in BasicSweeper.split_arguments(overrides, None)[0]:
@@ -62,6 +59,7 @@ def launch(
         register_resolver()  # a launcher may run this in a new process
         try:
             with _one_message(command):
+                hide_in(config)
                 job = read(config)
             run(job)
         except (InputError, OSError) as error:
@@ -74,7 +72,7 @@ def launch(
     _checks[:] = [read]
     os.environ["HYDRA_FULL_ERROR"] = "1"
     warnings.filterwarnings("ignore", "(?s).*Defaults list is missing `_self_`")
-    sys.argv = [f"kcolor {command}", *prepare(arguments)]
+    sys.argv = [f"kcolor {command}", *prepare(arguments, config_name)]
     flags = get_args_parser()
     flags.error = Parser(command, None).error  # type: ignore[method-assign]
     flags.parse_args()
@@ -89,7 +87,7 @@ def compose(command: str, config_name: str, overrides: list[str], read: Callable
     """The job that these overrides give, for a command that tracks nothing."""
     register_resolver()
     with _one_message(command), hydra.initialize_config_module("conf", version_base="1.3"):
-        return read(hydra.compose(config_name, prepare(overrides)))
+        return read(hydra.compose(config_name, prepare(overrides, config_name)))
 
 
 def _task_overrides(config: DictConfig) -> list[str]:

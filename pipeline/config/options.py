@@ -36,6 +36,14 @@ def read_storage(value: object) -> str | None:
     return read_uri("study.storage", value, ("postgresql", "sqlite"))
 
 
+def read_workers(key: str, value: int | None) -> int:
+    """By default the cores that this process may use, which a cluster sets below the machine's."""
+    if value is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    check_int(key, value, 1, 1024)
+    return value
+
+
 @dataclass(frozen=True, kw_only=True)
 class Tracking:
     dir: Path

@@ -3,14 +3,13 @@
 import re
 from pathlib import Path
 
-from kcolor.checks import InputError
-from pipeline.config.passwords import hide
+from pipeline.config.own_file import register
+from pipeline.config.passwords import URI_KEYS, hide
 
-URI_KEYS = "tracking.uri", "study.storage"
 _TEXT_KEYS = (*URI_KEYS, "out", "start", "tracking.dir", "tracking.experiment", "study.name")
 
 
-def prepare(arguments: list[str]) -> list[str]:
+def prepare(arguments: list[str], config_name: str) -> list[str]:
     """The overrides first and then the flags, since Hydra cannot take them mixed."""
     multirun = bool({"-m", "--multirun"} & set(arguments))
     overrides, flags = [], []
@@ -18,7 +17,7 @@ def prepare(arguments: list[str]) -> list[str]:
         if not argument.startswith("-") and ("=" in argument or argument.startswith("~")):
             overrides.append(_quoted(argument, multirun))
         elif argument.endswith((".yaml", ".yml")) and previous not in ("--config-name", "-cn"):
-            flags += _config_file(Path(argument))
+            flags += ["--config-name", register(Path(argument), config_name)]
         else:
             flags.append(argument)
     return overrides + _replaced_budget(overrides) + flags
@@ -35,14 +34,6 @@ def _quoted(override: str, multirun: bool) -> str:
         return key + equals + value
     escaped = re.sub(r"(\\*)('|$)", lambda match: match[1] * 2 + ("\\'" if match[2] else ""), value)
     return f"{key}='{escaped}'"
-
-
-def _config_file(path: Path) -> list[str]:
-    if not path.is_file():
-        raise InputError(f"{path}: no such config file")
-    if path.suffix != ".yaml":
-        raise InputError(f"{path}: Hydra reads only config files that end in .yaml")
-    return ["--config-dir", str(path.resolve().parent), "--config-name", path.name]
 
 
 def _replaced_budget(overrides: list[str]) -> list[str]:

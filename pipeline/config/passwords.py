@@ -6,8 +6,13 @@ Everywhere else a URI has `***` in their place, so that no config, log or messag
 import json
 import os
 import re
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
+if TYPE_CHECKING:
+    from omegaconf import DictConfig
+
+URI_KEYS = "tracking.uri", "study.storage"
 _VARIABLE = "KCOLOR_HIDDEN_URIS"
 _MASK = "***"
 _PASSWORD = re.compile(r"(?P<user>://[^:/\s]*:).+(?=@)|(?P<query>[?&]\w*password=)[^&]+")
@@ -19,6 +24,17 @@ def hide(uri: str) -> str:
     if hidden != uri:
         os.environ[_VARIABLE] = json.dumps(_hidden() | {hidden: uri})
     return hidden
+
+
+def hide_in(config: "DictConfig") -> None:
+    """Hide the passwords that a config file brought along, before Hydra or a launcher saves the config."""
+    from omegaconf import OmegaConf
+
+    for key in URI_KEYS:
+        name, _, setting = key.partition(".")
+        group = config.get(name)
+        if OmegaConf.is_dict(group) and not OmegaConf.is_interpolation(group, setting) and group.get(setting):
+            group[setting] = hide(str(group[setting]))
 
 
 def reveal(uri: str) -> str:

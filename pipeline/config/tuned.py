@@ -8,7 +8,8 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from kcolor.solver import Solver
-from pipeline.config.values import flatten, read_ns, solver_values
+from pipeline.config.ns import read_ns
+from pipeline.config.values import flatten, solver_values
 
 
 def solve_config(comment: str, n: int, solver: Solver, **more: Any) -> str:

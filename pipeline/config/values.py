@@ -1,11 +1,10 @@
 """Between the plain values of a config and the dataclasses that check them."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, asdict, fields, is_dataclass
 from typing import Any, TypeVar, get_args, get_type_hints
 
-from kcolor.checks import MAX_SEARCH_N, InputError, check_int
+from kcolor.checks import InputError
 from kcolor.solver import Solver, solver_class
 
 Settings = TypeVar("Settings")
@@ -81,17 +80,3 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for key, value in values.items():
         flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
     return flat
-
-
-def read_ns(value: Any) -> list[int]:
-    """12, [9, 10], "9..12" or [9, "20..22"], as a list without repeats."""
-    ns: list[int] = []
-    for part in value if isinstance(value, list) and value else [value]:
-        span = re.fullmatch(r"\s*(\d{1,9})\s*(?:\.\.|-)\s*(\d{1,9})\s*", part) if isinstance(part, str) else None
-        first, last = (int(span[1]), int(span[2])) if span else (whole(part), whole(part))
-        for end in first, last:
-            check_int("n", end, 2, MAX_SEARCH_N)
-        if first > last:
-            raise InputError(f"n must be a rising range within 2..{MAX_SEARCH_N}, got {part}")
-        ns += range(first, last + 1)
-    return list(dict.fromkeys(ns))

@@ -83,7 +83,7 @@ def test_figures(bounds, tmp_path, suffix, magic):
     [
         (["--n", "129"], "from 2 to 128"),
         (["--n", "1..5"], "from 2 to 128"),
-        (["--n", "9..5"], "must rise"),
+        (["--n", "9..5"], "rising range"),
         (["--n", "nine"], "must be a number"),
         (["--n", ""], "must be a number"),
         (["--table", "4"], "--table"),

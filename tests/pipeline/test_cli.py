@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+import yaml
 
 from pipeline.cli import COMMANDS
 
@@ -41,7 +42,7 @@ def test_every_command_has_help(kcolor, command):
         (["sweep", "n=[9,65]"], "n must be a whole number from 2 to 64"),
         (["solve", "--multirun", "n=9,65"], "n must be a whole number from 2 to 64"),
         (["solve", "n=9", "--config-dir", "absent"], "absent"),
-        (["solve", "absent.yaml"], "no such config file"),
+        (["solve", "absent.yaml"], "absent.yaml: cannot read it"),
         (["solve", "n=9", "--seed", "3"], "--seed"),
         (["solve", "n=9", "tracking.dir=/dev/null/store"], "tracking.dir must be a folder that can be written"),
     ],
@@ -50,6 +51,24 @@ def test_bad_input_is_one_message_and_leaves_nothing(kcolor, tmp_path, arguments
     done = kcolor(*arguments, status=2)
     assert message in done.stderr and done.stderr.count("\n") == 1 and not done.stdout
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("config.yaml", "utf-8"), ("solve.yaml", "utf-8-sig"), ("my run.v2.yml", "utf-16")]
+)
+def test_a_config_file_counts_whatever_its_name_and_encoding(kcolor, tmp_path, name, encoding):
+    (tmp_path / name).write_text("n: 12\r\nsolver:\r\n  population: 7  # größer\r\n", encoding=encoding)
+    shown = yaml.safe_load(kcolor("solve", name, "seed=3", "--cfg", "job").stdout)
+    assert (shown["n"], shown["seed"], shown["solver"]["population"], shown["solver"]["avg"]) == (12, 3, 7, "index")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("n: 9\n\tseed: 1", "line 2 is not valid YAML"), ("n=9", "key: value"), ("n: 9\nsede: 1", "unknown key sede")],
+)
+def test_a_bad_config_file_names_its_fault(kcolor, tmp_path, text, message):
+    (tmp_path / "mine.yaml").write_text(text)
+    assert message in kcolor("solve", "mine.yaml", status=2).stderr
 
 
 def test_cfg_job_prints_the_config_and_runs_nothing(kcolor, tmp_path):

@@ -10,8 +10,9 @@ from kcolor import Budget, InputError, RankGA
 from kcolor.solver import SOLVERS, solver_class
 from pipeline.config.jobs import read_prove, read_solve, read_store, read_sweep
 from pipeline.config.launch import compose
+from pipeline.config.ns import read_ns
 from pipeline.config.passwords import hide, reveal, scrub
-from pipeline.config.values import for_n, read_ns
+from pipeline.config.values import for_n
 from pipeline.study.definition import Definition
 
 

@@ -98,9 +98,9 @@ def test_ctrl_c_ends_a_hunt():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("--n 65", "--n must be a whole number from 2 to 64"),
-        ("--n 9..8", "the end of a range"),
-        ("--n nine", "--n must be like"),
+        ("--n 65", "n must be a whole number from 2 to 64"),
+        ("--n 9..8", "rising range"),
+        ("--n nine", "n must be a number"),
         ("--plane 6", "prime power"),
         ("--seconds 3", "--seconds has no meaning alone"),
         ("--hunt --out x", "--out has no meaning with --hunt"),
