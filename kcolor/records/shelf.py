@@ -1,6 +1,5 @@
 """The certificates on disk: those in the package, and over them those in the folder that KCOLOR_RECORDS names."""
 
-import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -83,6 +82,8 @@ def _read(path: Path, n: int) -> Coloring:
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """The lock is on the folder itself, so it leaves no file behind and ends with its process."""
+    import fcntl  # POSIX alone, and reading the records must not need it
+
     with ExitStack() as stack:
         try:
             descriptor = os.open(folder, os.O_RDONLY)

@@ -11,7 +11,7 @@ from kcolor.solver import Search
 
 _ORDERS = tuple(q for q in ORDERS if point_count(q) <= MAX_SEARCH_N)
 # Order 4 fits from n = 21, but a plane of even order leaves edges over, and order 3 does better until here.
-_ORDER_4_FROM = 24
+_ORDER_4_FROM = 23
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,67 +1,27 @@
 """Many machines: a real PostgreSQL, a real MLflow server and submitit's local executor, all on 127.0.0.1."""
 
-import os
 import shutil
-import subprocess
-import sys
 import tempfile
-from contextlib import contextmanager
 from pathlib import Path
 
 import optuna
 import psutil
 import pytest
-import requests
 from mlflow import MlflowClient
 
 from pipeline.tracking.store import sqlite_url
 from tests.pipeline.harness import (
     assert_whole,
-    background,
     background_kcolor,
     files_holding,
     free_port,
-    listening,
     runs_of,
     verified_k,
     wait_for,
 )
+from tests.pipeline.servers import PASSWORD, mlflow_server, postgresql
 
-PASSWORD = "s3cret-Pw"
 STUDY = "n=14", "study.name=a", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none", "workers=1"
-
-
-@contextmanager
-def postgresql():
-    """Yields the URL of a new server's database."""
-    initdb = shutil.which("initdb") or next(iter(sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))), None)
-    if initdb is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("the cluster tests need PostgreSQL's initdb")
-    port, user = free_port(), "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root
-    with tempfile.TemporaryDirectory() as name:
-        folder, programs = Path(name), Path(initdb).resolve().parent
-        (folder / "password").write_text(PASSWORD)
-        if user:
-            shutil.chown(folder, user)
-
-        def run(program, *arguments):
-            subprocess.run([programs / program, "-D", "data", *arguments], cwd=folder, user=user, check=True)
-
-        run("initdb", "--username=kcolor", "--auth=scram-sha-256", "--pwfile=password", "--no-sync")
-        run("pg_ctl", "start", "-w", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}")
-        try:
-            yield f"postgresql://kcolor:{PASSWORD}@127.0.0.1:{port}/postgres"
-        finally:
-            run("pg_ctl", "stop", "-m", "immediate")
-
-
-@contextmanager
-def mlflow_server(folder, port):
-    options = "--backend-store-uri", sqlite_url(folder / "mlflow.db"), "--artifacts-destination", folder / "served"
-    command = sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", "--port", port, "--workers", 1, *options
-    with background(*command, cwd=folder, env=os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}):
-        wait_for(lambda: listening(port) and requests.get(f"http://127.0.0.1:{port}/health", timeout=60).ok)
-        yield
 
 
 @pytest.fixture

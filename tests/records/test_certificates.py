@@ -38,7 +38,7 @@ def test_a_certificate_is_valid_and_no_worse_than_any_of_others(n):
 
 @pytest.mark.parametrize("n", [2, 7, 9, 13, 20, 30, 43, 57])
 def test_the_command_finds_the_certificate_again(n):
-    """`python -m tests.benchmarks.set_solvers --replay` does this for every n."""
+    """`make bench ARGS=replay` does this for every n."""
     assert replay(best_known(n).provenance["command"]) == best_known(n)
 
 

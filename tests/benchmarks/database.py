@@ -1,0 +1,63 @@
+"""what a run costs PostgreSQL and an MLflow server, and how long a trial holds its study's lock."""
+
+import time
+from statistics import median
+
+import psutil
+from sqlalchemy import create_engine, text
+
+from pipeline.config.jobs import read_sweep
+from pipeline.config.launch import compose
+from pipeline.study.claims import claim, requeue
+from pipeline.study.database import Database
+from pipeline.study.ledger import Ledger
+from pipeline.tracking.store import Store
+from tests.benchmarks.measure import heading, row, scratch, timed
+from tests.pipeline.harness import free_port
+from tests.pipeline.servers import mlflow_server, postgresql
+
+TRIALS, SEEDS = 60, 3
+STUDY = "n=20", "study.name=a", "budget.steps=1e5", "study.pruner=none", "study.validation_seeds=0", "workers=1"
+WRITES = "SELECT xact_commit, tup_inserted + tup_updated FROM pg_stat_database WHERE datname = current_database()"
+
+
+def cpu_seconds(server):
+    return sum(sum(process.cpu_times()[:4]) for process in [server, *server.children(recursive=True)])
+
+
+def lock_seconds(folder, storage):
+    """Handing out a trial and booking it."""
+    options = compose("sweep", "config", [*STUDY, f"study.trials={TRIALS + 1}"], read_sweep).options
+    ledger, seconds = Ledger(Database(Store(folder), storage), "a-n20"), []
+    for _ in range(21):
+        began = time.perf_counter()
+        found = claim(ledger, options, "")
+        with ledger.locked():
+            requeue(ledger, found.work.number)
+            ledger.database.locks.release(found.lease)
+        seconds.append(time.perf_counter() - began)
+    return median(seconds)
+
+
+def main():
+    port = free_port()
+    with scratch() as folder, postgresql() as storage, mlflow_server(folder, port) as mlflow:
+        url = storage.replace("://", "+psycopg://")
+        with create_engine(url, isolation_level="AUTOCOMMIT").connect() as connection:
+            postgres = psutil.Process(connection.scalar(text("SELECT pg_backend_pid()"))).parent()
+
+            def counters():
+                time.sleep(2)  # PostgreSQL publishes its statistics late
+                commits, rows = connection.execute(text(WRITES)).one()
+                return commits, rows, cpu_seconds(postgres), cpu_seconds(psutil.Process(mlflow.pid))
+
+            sweep = "sweep", *STUDY, f"study.storage={storage}", f"tracking.uri=http://127.0.0.1:{port}"
+            timed(*sweep, "study.trials=1", cwd=folder)
+            before = counters()
+            timed(*sweep, f"study.trials={TRIALS}", cwd=folder)
+            each = [(now - then) / (SEEDS * (TRIALS - 1)) for now, then in zip(counters(), before, strict=True)]
+        lock = lock_seconds(folder, storage) / SEEDS
+    heading("resource", "for each run", "runs a second")
+    row("PostgreSQL's writes", f"{each[1]:.0f} rows; {each[0]:.0f} commits", "")
+    for name, seconds in ("a core of PostgreSQL", each[2]), ("one study's lock", lock), ("an MLflow process", each[3]):
+        row(name, f"{1000 * seconds:.1f} ms", f"{1 / seconds:.0f}")

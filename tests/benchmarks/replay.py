@@ -1,0 +1,15 @@
+"""each record's own command, which must find the same colouring again."""
+
+import time
+
+from kcolor.records import RECORD_ORDERS, best_known
+from tests.benchmarks.measure import heading, row
+from tests.records.test_certificates import replay
+
+
+def main():
+    heading("n", "k", "seconds")
+    for n in RECORD_ORDERS:
+        record, began = best_known(n), time.perf_counter()
+        assert replay(record.provenance["command"]) == record
+        row(n, record.k, f"{time.perf_counter() - began:.2f}")
