@@ -84,7 +84,7 @@ def test_a_failed_upgrade_leaves_the_database_as_it_was(store):
     first = ScriptDirectory(str(files("mlflow") / MLFLOW.migrations)).get_base()
     query(database, "UPDATE alembic_version SET version_num = ?", first)  # its tables say otherwise
     before = database.read_bytes()
-    with pytest.raises(InputError, match="could not upgrade .* unchanged"):
+    with pytest.raises(InputError, match=r"could not upgrade .* unchanged"):
         MLFLOW.upgrade(database)
     assert database.read_bytes() == before
 
