@@ -14,6 +14,8 @@ from pipeline.arguments import StoreParser
 
 _HOST = "127.0.0.1"
 _PORTS = range(5000, 5020)
+# The UI lists a hundred runs at a time, which would hide most studies; and it keeps the last filter unless given one.
+_FILTERS = {"the studies": "tags.`kcolor.role` = 'study'", "every run": ""}
 
 
 def main(arguments: list[str]) -> int:
@@ -32,9 +34,9 @@ def main(arguments: list[str]) -> int:
     port = _free_port(chosen.port)
     with tracked(tracking) as courier:
         store, experiment = courier.store, courier.experiment_id
-    runs = f"http://{_HOST}:{port}/#/experiments/{experiment}/runs?workflowType=machine_learning"
-    studies = quote("tags.`kcolor.role` = 'study'")  # the full list shows only the latest hundred runs' studies
-    print(f"In a few seconds, open\n  the studies: {runs}&searchFilter={studies}\n  every run:   {runs}", flush=True)
+    runs = f"http://{_HOST}:{port}/#/experiments/{experiment}/runs?workflowType=machine_learning&searchFilter="
+    links = [f"  {label}: {runs}{quote(search)}" for label, search in _FILTERS.items()]
+    print("In a few seconds, open", *links, sep="\n", flush=True)
     environment = os.environ | {
         "MLFLOW_BACKEND_STORE_URI": reveal(tracking.uri) if tracking.uri else sqlite_url(store.mlflow_db),
         "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",  # it would start a dozen more processes
