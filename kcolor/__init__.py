@@ -14,6 +14,7 @@ from kcolor.records import best_known
 from kcolor.search import Budget, Progress, Result, solve
 from kcolor.sets.anneal import Anneal
 from kcolor.sets.auto import Auto
+from kcolor.sets.memetic import Memetic
 from kcolor.sets.planes import Planes
 from kcolor.verify import Verdict, verify
 
@@ -25,6 +26,7 @@ __all__ = [
     "Coloring",
     "InputError",
     "KnownBounds",
+    "Memetic",
     "Planes",
     "Progress",
     "RankGA",

@@ -11,6 +11,7 @@ SOLVERS = {
     "rank_ga": "kcolor.ga.solver:RankGA",
     "anneal": "kcolor.sets.anneal:Anneal",
     "planes": "kcolor.sets.planes:Planes",
+    "memetic": "kcolor.sets.memetic:Memetic",
     "auto": "kcolor.sets.auto:Auto",
 }
 

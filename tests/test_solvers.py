@@ -24,7 +24,7 @@ def some_coloring(n):
     return solve(n, "rank_ga", budget=Budget(steps=200_000)).coloring
 
 
-@pytest.mark.parametrize("name", ["rank_ga", "anneal", "auto"])
+@pytest.mark.parametrize("name", ["rank_ga", "anneal", "memetic", "auto"])
 @pytest.mark.parametrize("n", EXACT)
 def test_search_finds_the_exact_values_and_stops_there(name, n):
     result = solve(n, name, seed=1, budget=Budget(steps=50_000_000))

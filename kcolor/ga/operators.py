@@ -2,31 +2,36 @@
 
 from math import log
 
+import numpy as np
+from numpy.typing import NDArray
+
 from kcolor.ga.fitness import evaluate
 from kcolor.ga.lanes import GENE_BLOCK, different
 from kcolor.ga.population import clone, paint, row_offset
+from kcolor.ga.ranks import Table
 from kcolor.ga.state import PALETTE, Rules, State
 from kcolor.kernel.bits import first_elements, lowest, without_lowest
 from kcolor.kernel.jit import inline_kernel
-from kcolor.kernel.rng import below, random_word, uniform
+from kcolor.kernel.rng import Rng, below, random_word, uniform
 
 _CHOSEN, _COPIES, _FREE = range(3)  # the rows of State.scratch
 
 
 @inline_kernel
-def _choose_parents(state: State, rules: Rules) -> None:
-    size, count = len(state.order), 0
+def choose_ranks(clones: Table, first_extra: Table, rng: Rng, chosen: NDArray[np.int64]) -> None:
+    """(3.2) Each rank gets the floor of its clone number; the fractions are chances for the places left."""
+    size, count = len(clones), 0
     for rank in range(size):
-        for _ in range(min(int(rules.clones[rank]), size - count)):
-            state.scratch[_CHOSEN, count] = state.order[rank]
+        for _ in range(min(int(clones[rank]), size - count)):
+            chosen[count] = rank
             count += 1
     while count < size:
-        draw, first = uniform(state.rng), 0
-        while rules.first_extra[first] <= draw:
+        draw, first = uniform(rng), 0
+        while first_extra[first] <= draw:
             first += 1
         for rank in range(first, size):
-            if rank == first or uniform(state.rng) < rules.clones[rank] - int(rules.clones[rank]):
-                state.scratch[_CHOSEN, count] = state.order[rank]
+            if rank == first or uniform(rng) < clones[rank] - int(clones[rank]):
+                chosen[count] = rank
                 count += 1
                 if count == size:
                     break
@@ -34,12 +39,13 @@ def _choose_parents(state: State, rules: Rules) -> None:
 
 @inline_kernel
 def select(state: State, rules: Rules) -> None:
-    """(3.2) Each rank gets the floor of its clone number; the fractions are chances for the places left."""
-    _choose_parents(state, rules)
+    """(3.2) Replace the population by the clones of the chosen ranks."""
+    choose_ranks(rules.clones, rules.first_extra, state.rng, state.scratch[_CHOSEN])
     scratch, size, free = state.scratch, len(state.order), 0
     for slot in range(size):
         scratch[_COPIES, slot] = 0
     for place in range(size):
+        scratch[_CHOSEN, place] = state.order[scratch[_CHOSEN, place]]
         scratch[_COPIES, scratch[_CHOSEN, place]] += 1
     for slot in range(size):
         scratch[_FREE, free] = slot

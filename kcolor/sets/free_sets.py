@@ -33,23 +33,27 @@ class State(NamedTuple):
     transfer_share: float
 
 
+def acceptance_odds(temperature: float) -> NDArray[np.float64]:
+    return np.exp(-np.arange(2 * MAX_CLASSES) / temperature)
+
+
 class FreeSets(Climb):
     def __init__(self, n: int, seed: int, start: Coloring | None, temperature: float, transfer_share: float) -> None:
         super().__init__(new_ladder(n, seed, start))
-        odds = np.exp(-np.arange(2 * MAX_CLASSES) / temperature)
-        self.state = State(self._ladder, odds, float(transfer_share))
+        self.state = State(self._ladder, acceptance_odds(temperature), float(transfer_share))
         load_sets(self._ladder, vertex_sets(start) if start else [])
         self.advance(0)
 
     def advance(self, until: int) -> None:
-        _advance(self.state, until)
+        anneal(self.state, until)
 
     def metrics(self) -> dict[str, float]:
         return self._curves("unmet_pairs")
 
 
 @kernel
-def _advance(state: State, until: int) -> None:
+def anneal(state: State, until: int) -> None:
+    """Make proposals up to step `until` or a valid family with more classes."""
     ladder, counts = state.ladder, state.ladder.counts
     while counts[STEPS] < until:
         counts[STEPS] += 1

@@ -9,7 +9,8 @@ best colouring so far, and the same command then goes on from where it stopped.
   kcolor solve n=12 solver.population=8 solver.weights.std=0 budget.steps=5e6
 
   n=N                  the order, from 2 to 64
-  solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, anneal, planes, or auto (the strongest)
+  solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, anneal, memetic, planes,
+                       or auto (the strongest)
   solver.KEY=VALUE     its settings, such as population, selective_pressure, max_mutation, weights.pairs
   seed=N               the same seed and budget.steps give the same colouring
   budget.seconds=S     10 by default; or budget.steps=N. budget.target=K stops at that k

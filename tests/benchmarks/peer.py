@@ -40,5 +40,5 @@ def embedded(n):
 def main():
     heading("solver", *(f"n = {n}" for n in NS))
     row("minorminer", *map(embedded, NS))
-    for name in "rank_ga", "rank_ga_tuned", "anneal", "planes", "auto":
+    for name in "rank_ga", "rank_ga_tuned", "anneal", "memetic", "planes", "auto":
         row(f"`{name}`", *(ours(name, n) for n in NS))

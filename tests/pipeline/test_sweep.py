@@ -90,10 +90,14 @@ def test_the_same_sweep_tunes_every_solver(kcolor, store, tmp_path):
         "study.sampler=random",
         "study.pruner=halving",
     )
-    kcolor("sweep", "--multirun", "n=15", "solver=anneal,planes,auto", "budget.steps=3000", "workers=1", *options)
+    kcolor(
+        "sweep", "--multirun", "n=15", "solver=anneal,memetic,planes,auto", "budget.steps=3000", "workers=1", *options
+    )
     client = client_of(store)
     runs = runs_of(client, "trial")
-    assert [run.data.params["solver"] for run in runs] == ["anneal"] * 2 + ["planes"] * 2 + ["auto"] * 2
+    assert [run.data.params["solver"] for run in runs] == [
+        name for name in ("anneal", "memetic", "planes", "auto") for _ in range(2)
+    ]
     assert all(verified_k(client, run, tmp_path) == run.data.metrics["k_verified"] for run in runs)
 
 

@@ -6,10 +6,12 @@ import pytest
 import yaml
 
 from kcolor import Budget, Coloring, InputError, solve, verify
+from kcolor.checkpoint import Checkpoint, Standing
 from kcolor.records import best_known
 from kcolor.sets.anneal import Anneal
 from kcolor.sets.auto import Auto
-from kcolor.sets.ladder import FAULTS, K, as_word, span_all
+from kcolor.sets.ladder import BEST_K, FAULTS, K, as_word, span_all
+from kcolor.sets.memetic import Memetic
 from kcolor.sets.planes import Planes
 from kcolor.sets.projective import lines
 from tests.sets.reference import checked_missing, ladder_with, members
@@ -57,12 +59,36 @@ def test_the_course_does_not_depend_on_the_chunks(solver):
     assert (sets_of(cut), cut.best()) == (sets_of(whole), whole.best())
 
 
+def test_a_generation_of_memetic_clones_the_best_and_drops_the_worst():
+    search = Memetic(population=3, selective_pressure=2, mutation_steps=200, local_steps=500).begin(20, 0, None)
+    generation = 3 * 500 + 0 + 100 + 200
+    for count in range(1, 6):
+        best_k = run_to(search, count * generation - 1).best_k
+        state = run_to(search, count * generation).state
+        ladders = [state.ladders[slot] for slot in state.order]
+        first, second, third = (ladder.packing.sets.tolist() for ladder in ladders)
+        assert first == second != third  # the clone numbers are 2, 1 and 0
+        assert ladders[0].counts[BEST_K] == search.best_k >= best_k
+        assert all(checked_missing(ladder.packing, ladder.counts[K]) == 0 for ladder in ladders)
+
+
+def test_memetic_resumes_in_any_turn_and_any_chunks(tmp_path):
+    solver, checkpoint = Memetic(mutation_steps=90, local_steps=300), Checkpoint(tmp_path / "run.npz")
+    whole, cut = run_to(solver.begin(17, 3, None), 9000), solver.begin(17, 3, None)
+    for steps in range(0, 4000, 37):
+        run_to(cut, steps)
+    checkpoint.save(cut, Standing(cut.best()))
+    resumed = solver.begin(17, 3, None)
+    assert checkpoint.restore(resumed)
+    assert (run_to(resumed, 9000).best(), resumed.metrics()) == (whole.best(), whole.metrics())
+
+
 @pytest.mark.parametrize(("n", "k"), [(5, 6), (7, 10), (9, 14), (13, 26), (20, 48), (30, 88), (43, 155)])
 def test_auto_reaches_from_scratch(n, k):
     assert solve(n, Auto(), budget=Budget(steps=5_000_000, target=k)).k == k
 
 
-@pytest.mark.parametrize("solver", [Anneal(), Planes()])
+@pytest.mark.parametrize("solver", [Anneal(), Memetic(local_steps=300), Planes()])
 @pytest.mark.parametrize("start_n", [24, 25, 26])
 def test_a_start_is_a_floor(solver, start_n):
     search = solver.begin(25, 0, best_known(start_n))
@@ -95,6 +121,8 @@ def test_anneal_shrinks_a_class_that_holds_every_edge():
         Anneal(temperature=0.001, transfer_share=0),
         Planes(temperature=1000, plane_edge_cost=0, outer_edge_cost=0, patience=1000),
         Planes(order=2, temperature=0.001, plane_edge_cost=1000, patience=1000),
+        Memetic(population=64, selective_pressure=1e9, mutation_steps=0, local_steps=100),
+        Memetic(population=2, selective_pressure=1, mutation_steps=10**9),
         Auto(temperature_factor=100),
     ],
 )
@@ -108,6 +136,8 @@ def test_extreme_settings_end_within_their_budget(solver):
     [
         (Anneal, "temperature", 0),
         (Anneal, "transfer_share", 1),
+        (Memetic, "population", 1),
+        (Memetic, "local_steps", 1),
         (Planes, "order", 6),
         (Planes, "order", 8),
         (Planes, "temperature", float("nan")),
@@ -128,7 +158,7 @@ def test_the_plane_must_fit(solver, n, points):
         solver.check(n)
 
 
-@pytest.mark.parametrize("solver", [Anneal(), Planes(), Auto()])
+@pytest.mark.parametrize("solver", [Anneal(), Memetic(), Planes(), Auto()])
 def test_the_config_holds_the_defaults_and_the_space_surrounds_them(solver):
     config, space = (
         yaml.safe_load((CONF / group / f"{solver.name}.yaml").read_text()) for group in ("solver", "space")
