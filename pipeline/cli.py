@@ -1,5 +1,6 @@
 """The `kcolor` command: picks a command, imports it alone, and turns its errors into exit statuses."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -39,6 +40,8 @@ examples:
 
 
 def main() -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack ψ, or a letter of a user's name
     try:
         status = _dispatch(sys.argv[1:])
         sys.stdout.flush()

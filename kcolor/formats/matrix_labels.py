@@ -17,7 +17,7 @@ def split_labels(table: Table, format: str | None) -> tuple[tuple[str, ...], lis
     if _are_names(top) and side == top and body[0].width >= len(top) - 1 and max(row.width for row in body) >= len(top):
         return top, entries  # as R and pandas print it, with no corner
     matches = sum(label == other for label, other in zip(top[1:], side, strict=False))
-    if _are_names(top[1:]) and is_word(top[0]) and 2 * matches > len(side) > 2 and top[0] not in body[0].cells:
+    if is_word(top[0]) and 2 * matches > len(side) > 2 and top[0] not in body[0].cells:
         for label, row in zip(top[1:], body, strict=False):
             if row.cells[0] != label:
                 raise InputError(

@@ -13,7 +13,7 @@ from kcolor.sets.anneal import Anneal
 from kcolor.sets.free_sets import FreeSets, acceptance_odds, anneal
 from kcolor.sets.ladder import FAULTS, Ladder
 from kcolor.sets.memetic import MAX_POPULATION, Memetic
-from kcolor.sets.packing import Words
+from kcolor.sets.packing import Packing, Words
 
 _MUTATION_TEMPERATURE = 0.73
 _STEPS, _RANK, _SPENT = range(3)  # the clock: all steps, whose turn it is, and the steps of this turn
@@ -100,6 +100,6 @@ def _standing(individual: FreeSets) -> tuple[int, int]:
 
 
 def _clone(parent: Ladder, child: Ladder) -> None:
-    sources, targets = ((*each.packing, each.counts, each.best_owner) for each in (parent, child))
-    for source, target in zip(sources, targets, strict=True):
-        target[...] = source
+    for name in Packing._fields:
+        getattr(child.packing, name)[...] = getattr(parent.packing, name)
+    child.counts[:], child.best_owner[:] = parent.counts, parent.best_owner

@@ -8,7 +8,6 @@ examples:
 """
 
 import io
-import sys
 from pathlib import Path
 
 from kcolor.bounds.render import as_csv, as_latex, as_markdown, as_terminal
@@ -45,8 +44,7 @@ def main(arguments: list[str]) -> int:
     else:
         render = as_markdown if options.markdown else as_latex if options.latex else as_terminal
         text = render(paper_table(options.table, rows) if options.table else overview(rows))
-    encoding = sys.stdout.encoding or "utf-8"
-    sys.stdout.write(text.encode(encoding, "replace").decode(encoding))
+    print(text, end="")
     return 0
 
 

@@ -16,7 +16,7 @@ def prepare(arguments: list[str], config_name: str) -> list[str]:
     for previous, argument in zip(["", *arguments], arguments, strict=False):
         if not argument.startswith("-") and ("=" in argument or argument.startswith("~")):
             overrides.append(_quoted(argument, multirun))
-        elif argument.endswith((".yaml", ".yml")) and previous not in ("--config-name", "-cn"):
+        elif argument.lower().endswith((".yaml", ".yml")) and previous not in ("--config-name", "-cn"):
             flags += ["--config-name", register(Path(argument), config_name)]
         else:
             flags.append(argument)

@@ -20,6 +20,7 @@ BAD_FILES = [
     ("hello there\nworld", "none of the formats"),
     ("one two three\nfour five six", "none of the formats"),
     ("# nothing", "only comments"),
+    ("vertex,,1,2,3\n0,,0,1,2\n1,0,,3,3\n2,1,3,,3\n3,2,3,3,", "line 2: the row is labelled 0, but its column"),
     (b"PK\x03\x04...", "save the sheet as CSV"),
     (b"\x89PNG\0\0\0", "not text"),
     ("0 1 2".encode("utf-16")[:-1], "cut short"),

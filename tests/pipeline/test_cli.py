@@ -54,7 +54,7 @@ def test_bad_input_is_one_message_and_leaves_nothing(kcolor, tmp_path, arguments
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("config.yaml", "utf-8"), ("solve.yaml", "utf-8-sig"), ("my run.v2.yml", "utf-16")]
+    ("name", "encoding"), [("config.yaml", "utf-8"), ("solve.yaml", "utf-8-sig"), ("my run.v2.YML", "utf-16")]
 )
 def test_a_config_file_counts_whatever_its_name_and_encoding(kcolor, tmp_path, name, encoding):
     (tmp_path / name).write_text("n: 12\r\nsolver:\r\n  population: 7  # größer\r\n", encoding=encoding)
@@ -69,6 +69,12 @@ def test_a_config_file_counts_whatever_its_name_and_encoding(kcolor, tmp_path, n
 def test_a_bad_config_file_names_its_fault(kcolor, tmp_path, text, message):
     (tmp_path / "mine.yaml").write_text(text)
     assert message in kcolor("solve", "mine.yaml", status=2).stderr
+
+
+def test_a_terminal_with_ascii_alone_gets_escapes(kcolor, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert r"Zo\xeb" in kcolor("sweep", "study.name=Zoë", "--cfg", "job").stdout
+    assert r"\u03c8" in kcolor("bounds", "--n", "9").stdout
 
 
 def test_cfg_job_prints_the_config_and_runs_nothing(kcolor, tmp_path):
