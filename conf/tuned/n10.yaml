@@ -10,7 +10,7 @@ solver:
   selective_pressure: 2.074535131576579
   max_mutation: 0.04683272427921955
   weights:
-    pairs: 0.15212533700358802
+    pairs: 0.15212533700358796
     colors: 0.22749208301386548
     std: 0.0
     avg: 0.0

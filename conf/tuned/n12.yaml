@@ -10,7 +10,7 @@ solver:
   selective_pressure: 5.125143620274436
   max_mutation: 0.2214908239783949
   weights:
-    pairs: 0.11203148551533074
+    pairs: 0.11203148551533075
     colors: 0.25982031098662095
     std: 0.0
     avg: 0.0

@@ -7,8 +7,8 @@ defaults:
 solver:
   name: rank_ga
   population: 6
-  selective_pressure: 3.022752689666551
-  max_mutation: 0.06102937339759675
+  selective_pressure: 3.02275268966655
+  max_mutation: 0.06102937339759676
   weights:
     pairs: 0.038553597002902125
     colors: 0.15646302099939455

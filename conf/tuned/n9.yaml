@@ -10,7 +10,7 @@ solver:
   selective_pressure: 2.6864091480316334
   max_mutation: 0.1197196357636054
   weights:
-    pairs: 0.03651212389920488
+    pairs: 0.036512123899204864
     colors: 0.11672843459311708
     std: 0.0
     avg: 0.0
