@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
+from kcolor.exact.method import MAX_PROOF_N
 from kcolor.records import best_known
 from tests.bounds.colorings import random_valid_coloring, vertex_sets
 
@@ -14,7 +15,7 @@ from tests.bounds.colorings import random_valid_coloring, vertex_sets
 @st.composite
 def split_colorings(draw):
     """n, and the vertex sets of a valid colouring, renamed, shuffled and cut into a prefix and a rest."""
-    n, seed = draw(st.integers(3, 13)), draw(st.integers(0, 10**6))
+    n, seed = draw(st.integers(3, MAX_PROOF_N)), draw(st.integers(0, 10**6))
     coloring = random_valid_coloring(n, seed) if n <= 9 and draw(st.booleans()) else best_known(n)
     rng = random.Random(seed)
     sets = renamed(vertex_sets(coloring), rng.sample(range(n), n))
