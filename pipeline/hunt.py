@@ -12,12 +12,12 @@ from pathlib import Path
 
 from kcolor.coloring import Coloring
 from kcolor.records import adopt, best_known
-from kcolor.sets.anneal import Anneal
+from kcolor.sets.memetic import Memetic
 from kcolor.sets.planes import Planes
 
 _FIRST_STEPS = 2_000_000
 _CHUNK_STEPS = 10_000  # how long a stop may go unnoticed
-_LAST_ANNEAL_N = 22  # beyond it, anneal stays far behind
+_LAST_MEMETIC_N = 22  # beyond it, a search that assumes no structure stays far behind
 _FIRST_PLANES_N = 13
 
 Announce = Callable[[Coloring, Path], None]
@@ -26,7 +26,7 @@ Announce = Callable[[Coloring, Path], None]
 @dataclass(frozen=True)
 class Attempt:
     n: int
-    solver: Anneal | Planes
+    solver: Memetic | Planes
     seed: int
     steps: int
 
@@ -88,12 +88,12 @@ def run_attempt(attempt: Attempt, is_over: Callable[[], bool], announce: Announc
                 announce(coloring, path)
 
 
-def _draw_solver(n: int, rng: random.Random) -> Anneal | Planes:
+def _draw_solver(n: int, rng: random.Random) -> Memetic | Planes:
     def between(low: float, high: float) -> float:
         return round(rng.uniform(low, high), 2)
 
-    if n < _FIRST_PLANES_N or (n <= _LAST_ANNEAL_N and rng.random() < 0.5):
-        return Anneal(temperature=between(0.16, 0.3))
+    if n < _FIRST_PLANES_N or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
+        return Memetic(population=rng.choice((2, 4, 8)), temperature=between(0.18, 0.28))
     return Planes(
         temperature=between(0.08, 0.15),
         plane_edge_cost=between(0.3, 0.9),
