@@ -6,6 +6,7 @@ import sys
 from importlib import import_module
 
 from kcolor.checks import InputError
+from pipeline.collector import collect_rarely
 
 COMMANDS = {
     "sweep": "tune a solver with one Optuna study per n, tracked in MLflow",
@@ -40,6 +41,7 @@ examples:
 
 
 def main() -> int:
+    collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack ψ, or a letter of a user's name
     try:

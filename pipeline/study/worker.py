@@ -14,6 +14,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from kcolor.checks import InputError
+from pipeline.collector import collect_rarely
 from pipeline.config.options import StudyOptions, Tracking
 from pipeline.signals import STOP_SIGNALS
 
@@ -29,6 +30,7 @@ class Orders:
 
 
 def main() -> None:
+    collect_rarely()
     stop = threading.Event()
     for each in STOP_SIGNALS:
         if signal.getsignal(each) != signal.SIG_IGN:

@@ -1,4 +1,4 @@
-"""the same 30 trials of three 1-second runs on one worker and on two, start-up included."""
+"""the same 30 trials of three runs of 3 million steps on one worker and on two, start-up included."""
 
 from tests.benchmarks.measure import heading, row, scratch, timed, warm_up
 
