@@ -19,22 +19,33 @@ NS = 12, 20, 30, 50
 def ours(name, n):
     solver = compose("solve", "solve", [f"n={n}", f"solver={name}"], read_solve).solver
     result = solve(n, solver, seed=1, budget=Budget(seconds=SECONDS))
+    if result.stopped_by == "upper_bound":  # too early for a rate
+        return result.k
     return f"{result.k} ({result.steps / result.seconds / 1e6:.1f})"
 
 
 def embedded(n):
-    """Embed K_k in the line graph of K_n for rising k, each time from the last embedding. A chain is a class."""
+    """Embed K_k in the line graph of K_n for rising k, in strides that halve at each failure. A chain is a class."""
     target = list(networkx.line_graph(networkx.complete_graph(n)).edges)
-    deadline, chains, best, seed = time.perf_counter() + SECONDS, {}, 0, 0
+    deadline, chains, stride, seed = time.perf_counter() + SECONDS, {}, n // 3, 0
     while (left := deadline - time.perf_counter()) > 0:
-        k, seed = max(best + 1, n - 1), seed + 1  # the edges at one vertex give n − 1
-        source = list(combinations(range(k), 2))
-        found = minorminer.find_embedding(source, target, timeout=left, random_seed=seed, initial_chains=chains)
+        k, seed = (len(chains) or n - 1) + stride, seed + 1  # the edges at one vertex give n − 1
+        found = minorminer.find_embedding(
+            list(combinations(range(k), 2)),
+            target,
+            timeout=min(left, SECONDS / 4),
+            random_seed=seed,
+            initial_chains=chains if stride == 1 else {},
+            tries=1,
+            chainlength_patience=0,  # by default most of its time goes into shortening chains, which is of no use here
+        )
         if found and time.perf_counter() <= deadline:
             verdict = verify(complete(n, {tuple(sorted(edge)): color for color in found for edge in found[color]}))
             assert verdict.valid and verdict.k == k
-            chains, best = found, k
-    return best or "none"
+            chains = found
+        else:
+            stride = max(1, stride // 2)
+    return len(chains) or "none"
 
 
 def main():
