@@ -9,7 +9,7 @@ sweep: $(READY)
 	@$(BIN)/kcolor sweep $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 ui: $(READY)
 	@$(BIN)/kcolor ui $(ARGS)
@@ -39,6 +39,8 @@ $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "kcolor needs Python 3.11 or later; name one, as in: make PYTHON=python3.12")'
 	@echo "Installing the locked dependencies into .venv; this takes a minute or two, once." >&2
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.lock
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-compile --requirement requirements.lock
+	@# pip would compile on one core, and the libraries' tests too. Some libraries ship files that are not Python.
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x 'site-packages/.*/tests/' .venv/lib || true
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
 	@touch $@

@@ -39,7 +39,8 @@ def test_the_wheel_works_in_another_folder_and_writes_nothing_into_itself(tmp_pa
     uv("venv", "--python", sys.executable, home)
     uv("pip", "install", "--python", home, "--constraint", ROOT / "requirements.lock", wheel(tmp_path))
     installed, kcolor = contents(home), home / "bin/kcolor"
-    options = {"cwd": work, "env": os.environ | {"PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode")}}
+    bytecode = {"PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
+    options = {"cwd": work, "env": os.environ | bytecode}
 
     study = "study.trials=2", "study.validation_seeds=2", "budget.steps=5000", "workers=1"
     run(kcolor, "sweep", "n=9", "solver=rank_ga_tuned", *study, **options)

@@ -32,7 +32,7 @@ def test_search_finds_the_exact_values_and_stops_there(name, n):
 
 
 @every_solver
-@pytest.mark.parametrize("n", [16, 33, 64])
+@pytest.mark.parametrize("n", [17, 33, 64])
 def test_a_run_reports_verified_progress_and_keeps_its_step_budget(name, n):
     reports = []
     result = solve(n, name, budget=SHORT, progress=reports.append)

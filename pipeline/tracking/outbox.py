@@ -46,14 +46,19 @@ class Entry:
     @classmethod
     def create(cls, pending: Path, header: Header) -> "Entry":
         entry = cls(pending / f"{header.began}-{uuid.uuid4().hex}")
-        entry.artifacts.mkdir(parents=True)
-        entry._lock.acquire()
-        entry.write("header", asdict(header))
+        with _creation_lock(pending):
+            entry.artifacts.mkdir(parents=True)
+            entry._lock.acquire()
+            entry.write("header", asdict(header))
         return entry
 
     @classmethod
     def abandoned(cls, pending: Path, destination: str | None) -> Iterator["Entry"]:
         """The entries for this destination whose writers are gone, oldest first. Each comes locked."""
+        with _creation_lock(pending):
+            for folder in pending.glob("*"):
+                if not (folder / "header.json").exists():  # killed before its run began, or after its delivery
+                    shutil.rmtree(folder, ignore_errors=True)
         for header in sorted(pending.glob("*/header.json")):
             entry = cls(header.parent)
             try:
@@ -106,3 +111,8 @@ class Entry:
         (self.folder / "header.json").unlink(missing_ok=True)  # first, so that nobody delivers half a folder
         self.release()
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def _creation_lock(pending: Path) -> FileLock:
+    """Held while an entry is made, so that one without a header is known to have no writer."""
+    return FileLock(pending.with_name(".pending.lock"))

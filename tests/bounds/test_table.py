@@ -45,7 +45,7 @@ def test_the_bounds_are_consistent_and_no_worse_than_the_literature():
 
 
 def test_exact_values():
-    exact = {2: 1, 3: 3, 4: 4, 5: 6, 6: 7, 7: 10, 8: 11, 9: 14, 10: 16, 11: 19, 12: 21, 13: 26, 14: 28}
+    exact = {2: 1, 3: 3, 4: 4, 5: 6, 6: 7, 7: 10, 8: 11, 9: 14, 10: 16, 11: 19, 12: 21, 13: 26, 14: 28, 15: 31, 16: 35}
     assert {n: known_bounds(n).lower.value for n in exact if known_bounds(n).exact} == exact
 
 

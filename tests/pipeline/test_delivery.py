@@ -39,6 +39,13 @@ def test_a_dead_writers_run_arrives_once_however_far_it_got(courier, store):
     assert [point.value for point in courier.mlflow.get_metric_history(run.info.run_id, "x")] == [1, 2]
 
 
+def test_a_folder_that_a_kill_left_without_a_header_is_cleared(courier, store):
+    (store / "pending/half/artifacts").mkdir(parents=True)
+    with courier.run(name="alive") as entry:
+        courier.adopt_abandoned()
+        assert list(store.glob("pending/*")) == [entry.folder]
+
+
 def test_a_run_deleted_in_the_ui_is_set_aside_and_blocks_no_other(courier, store):
     run_id = courier.mlflow.create_run(courier.experiment_id).info.run_id
     courier.mlflow.delete_run(run_id)
