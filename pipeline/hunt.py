@@ -12,13 +12,13 @@ from pathlib import Path
 
 from kcolor.coloring import Coloring
 from kcolor.records import adopt, best_known
+from kcolor.sets.auto import PLANES_FROM
 from kcolor.sets.memetic import Memetic
 from kcolor.sets.planes import Planes
 
 _FIRST_STEPS = 2_000_000
 _CHUNK_STEPS = 10_000  # how long a stop may go unnoticed
 _LAST_MEMETIC_N = 22  # beyond it, a search that assumes no structure stays far behind
-_FIRST_PLANES_N = 13
 
 Announce = Callable[[Coloring, Path], None]
 
@@ -92,7 +92,7 @@ def _draw_solver(n: int, rng: random.Random) -> Memetic | Planes:
     def between(low: float, high: float) -> float:
         return round(rng.uniform(low, high), 2)
 
-    if n < _FIRST_PLANES_N or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
+    if n < PLANES_FROM or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
         return Memetic(population=rng.choice((2, 4, 8)), temperature=between(0.18, 0.28))
     return Planes(
         temperature=between(0.08, 0.15),

@@ -9,7 +9,7 @@ from kcolor.sets.anneal import Anneal
 from kcolor.sets.planes import Planes
 from kcolor.solver import Search
 
-_PLANES_FROM = 13
+PLANES_FROM = 13
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +30,7 @@ class Auto:
         check_int("n", n, 2, MAX_SEARCH_N)
 
     def method_for(self, n: int) -> Anneal | Planes:
-        method = Planes() if n >= _PLANES_FROM else Anneal()
+        method = Planes() if n >= PLANES_FROM else Anneal()
         return replace(method, temperature=method.temperature * self.temperature_factor)
 
     def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
