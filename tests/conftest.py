@@ -13,12 +13,18 @@ settings.load_profile("seeded")
 KCOLOR = str(Path(sys.executable).with_name("kcolor"))
 
 
-def run_kcolor(*arguments, cwd, status=0):
+def run_kcolor(*arguments, cwd, status=0, timeout=300):
     """Run the installed command as a user would, and check its exit status."""
-    done = subprocess.run([KCOLOR, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=300)
+    done = subprocess.run([KCOLOR, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=timeout)
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def imported_by(program, cwd=None):
+    """The modules that a fresh Python has loaded after running this program."""
+    command = [sys.executable, "-c", f"{program}\nimport sys; print(*sys.modules)"]
+    return set(subprocess.check_output(command, cwd=cwd).decode().splitlines()[-1].split())
 
 
 @pytest.fixture

@@ -1,12 +1,11 @@
 """What the benchmarks share: rows of a Markdown table, and a stopwatch for commands."""
 
-import subprocess
 import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.conftest import KCOLOR
+from tests.conftest import run_kcolor
 
 
 def heading(*cells):
@@ -27,8 +26,7 @@ def scratch():
 def timed(*arguments, cwd):
     """The wall seconds of a kcolor command."""
     began = time.perf_counter()
-    done = subprocess.run([KCOLOR, *map(str, arguments)], cwd=cwd, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    run_kcolor(*arguments, cwd=cwd, timeout=None)
     return time.perf_counter() - began
 
 

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from decimal import Decimal
 from math import isnan
 
@@ -12,6 +10,7 @@ from kcolor.bounds.theorems import estimate, formula_upper, plane_lower, plane_o
 from kcolor.bounds.upper import Bound, upper_bound
 from kcolor.literature import PUBLISHED_LOWER, PUBLISHED_UPPER
 from kcolor.records import best_known
+from tests.conftest import imported_by
 
 
 def test_the_formula_gives_table_1_except_at_30():
@@ -78,9 +77,8 @@ def test_a_search_stops_at_the_upper_bound_and_refuses_more():
 
 
 def test_the_upper_bound_loads_no_array_library():
-    code = "import sys; from kcolor.bounds.upper import upper_bound; upper_bound(64); print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "kcolor.bounds.degree" in loaded and not {"numpy", "numba"} & set(loaded)
+    loaded = imported_by("from kcolor.bounds.upper import upper_bound; upper_bound(64)")
+    assert "kcolor.bounds.degree" in loaded and not {"numpy", "numba"} & loaded
 
 
 def test_the_figure_plots_the_table():

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from kcolor.exact.method import MAX_PROOF_N
 from kcolor.records import best_known
 from tests.bounds.colorings import random_valid_coloring, vertex_sets
+from tests.sets.reference import members
 
 
 @st.composite
@@ -42,10 +43,6 @@ def all_sets(n):
 def meeting(n, prefix):
     sets = all_sets(n)
     return sets[(sets[:, None] & prefix != 0).all(axis=1)]
-
-
-def members(vertices):
-    return [v for v in range(int(vertices).bit_length()) if vertices >> v & 1]
 
 
 def renamed(sets, names):

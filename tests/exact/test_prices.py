@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from kcolor.exact.prices.dead_ends import holds_dead_end, new_dead_ends, relabel, remember
 from kcolor.exact.prices.simplex import UNSETTLED, new_simplex, set_prices
 from kcolor.exact.prices.trees import keep_affordable, new_market, tree_cost
-from tests.exact.families import all_sets, families, isomorphic, meeting, members, renamed, split_colorings, words
+from tests.exact.families import all_sets, families, isomorphic, meeting, renamed, split_colorings, words
+from tests.sets.reference import members
 
 
 def random_market(n, seed, dearest):

@@ -1,8 +1,7 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 from kcolor import Coloring, load, save
+from tests.conftest import imported_by
 from tests.formats.samples import K4
 
 
@@ -32,8 +31,7 @@ def test_a_bad_file_hides_no_other_verdict(kcolor, tmp_path):
 
 
 def test_verify_imports_no_large_library():
-    script = "import sys, pipeline.commands.verify, kcolor.formats.graphml; print(*sys.modules)"
-    modules = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    modules = imported_by("import pipeline.commands.verify, kcolor.formats.graphml")
     assert modules.isdisjoint({"numpy", "numba", "networkx", "matplotlib", "rich", "jinja2", "mlflow", "PIL"})
 
 

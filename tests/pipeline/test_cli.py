@@ -1,20 +1,10 @@
-import subprocess
-import sys
-
 import pytest
 import yaml
 
 from pipeline.cli import COMMANDS
+from tests.conftest import imported_by
 
 HEAVY = "numba", "numpy", "mlflow", "optuna", "hydra"
-
-
-def imported_by(program, cwd):
-    done = subprocess.run(
-        [sys.executable, "-c", f"{program}\nimport sys; print(*sys.modules)"], cwd=cwd, capture_output=True
-    )
-    assert done.returncode == 0, done.stderr
-    return set(done.stdout.decode().splitlines()[-1].split())
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["verify", "k4.txt"], ["sweep", "--help"], ["solve", "-h"]])

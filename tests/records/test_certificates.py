@@ -1,6 +1,4 @@
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -13,6 +11,7 @@ from kcolor.records import RECORD_ORDERS, best_known
 from kcolor.records.shelf import SHIPPED, file_name
 from kcolor.records.table import records_table
 from kcolor.solver import solver_class
+from tests.conftest import imported_by
 
 
 def replay(command):
@@ -54,8 +53,5 @@ def test_there_are_no_other_records(n):
 
 
 def test_records_and_planes_need_no_numba():
-    program = (
-        "import sys, kcolor.records, kcolor.sets.projective, kcolor.sets.auto;"
-        "kcolor.records.best_known(9); print('numba' in sys.modules)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
+    program = "import kcolor.records, kcolor.sets.projective, kcolor.sets.auto; kcolor.records.best_known(9)"
+    assert "numba" not in imported_by(program)

@@ -9,7 +9,8 @@ from kcolor.sets.packing import FREE
 
 
 def members(word):
-    return [vertex for vertex in range(64) if int(word) >> vertex & 1]
+    unsigned = int(word) % 2**64  # vertex 63 is the sign
+    return [vertex for vertex in range(unsigned.bit_length()) if unsigned >> vertex & 1]
 
 
 def component_count(vertices, edges):
