@@ -3,20 +3,21 @@
 The names in `__all__` are the public API. Every submodule is private.
 """
 
-from kcolor.bounds.table import KnownBounds, known_bounds
-from kcolor.bounds.upper import Bound
-from kcolor.checks import InputError
-from kcolor.coloring import Coloring
-from kcolor.draw import draw
+from kcolor.catalog.known import KnownBounds, known_bounds
+from kcolor.catalog.solvers import solve
+from kcolor.catalog.upper import Bound
 from kcolor.formats import load, save
-from kcolor.ga.solver import RankGA, Weights
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
+from kcolor.model.verify import Verdict, verify
 from kcolor.records import best_known
-from kcolor.search import Budget, Progress, Result, solve
-from kcolor.sets.anneal import Anneal
-from kcolor.sets.auto import Auto
-from kcolor.sets.memetic import Memetic
-from kcolor.sets.planes import Planes
-from kcolor.verify import Verdict, verify
+from kcolor.render import draw
+from kcolor.search.values import Budget, Progress, Result
+from kcolor.solvers.anneal.settings import Anneal
+from kcolor.solvers.auto import Auto
+from kcolor.solvers.memetic.settings import Memetic
+from kcolor.solvers.planes.settings import Planes
+from kcolor.solvers.rank_ga.settings import RankGA, Weights
 
 __all__ = [
     "Anneal",

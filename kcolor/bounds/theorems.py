@@ -13,17 +13,3 @@ def formula_upper(n: int) -> int:
 def estimate(n: int) -> int:
     """Theorem 5.1: ⌊n(n−1) / (√(4n−3) − 1)⌋ = ⌊n(√(4n−3) + 1) / 4⌋. It argues by averages and is no bound."""
     return (isqrt(n * n * (4 * n - 3)) + n) // 4
-
-
-def plane_order(n: int) -> int | None:
-    """The prime power q with n = q² + q + 1, if there is one."""
-    q = isqrt(n)
-    if q < 2 or q * q + q + 1 != n:
-        return None
-    prime = next(p for p in range(2, q + 1) if q % p == 0)
-    return q if prime**q % q == 0 else None
-
-
-def plane_lower(q: int) -> int:
-    """Theorem 5.2: each line of a projective plane of order q holds ⌈q/2⌉ edge-disjoint spanning paths."""
-    return (q + 1) // 2 * (q * q + q + 1)

@@ -5,15 +5,15 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from kcolor.checks import InputError, check_choice
-from kcolor.coloring import Coloring
-from kcolor.files import write_atomically
 from kcolor.formats import certificate, edge_list, genome, matrix, node_link, tabular
+from kcolor.formats.atomic import write_atomically
 from kcolor.formats.certificate import to_json
 from kcolor.formats.json_text import parse_object
 from kcolor.formats.labels import color_label, label
 from kcolor.formats.names import color_names, printable, vertex_names
 from kcolor.formats.text import read_text
+from kcolor.model.checks import InputError, check_choice
+from kcolor.model.coloring import Coloring
 
 __all__ = ["FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
 

@@ -7,10 +7,10 @@ from itertools import combinations
 from math import comb, isqrt
 from typing import Any
 
-from kcolor.checks import MAX_FILE_N, InputError
-from kcolor.coloring import Coloring
 from kcolor.formats.labels import color_label, in_order, label
 from kcolor.formats.names import numerals, quoted
+from kcolor.model.checks import MAX_FILE_N, InputError
+from kcolor.model.coloring import Coloring
 
 
 class LabeledEdges:

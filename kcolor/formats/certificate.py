@@ -4,12 +4,12 @@ from dataclasses import replace
 from math import comb
 from typing import Any
 
-from kcolor.checks import MAX_FILE_N, InputError, check_int
-from kcolor.coloring import Coloring
 from kcolor.formats.assemble import check_declared, from_color_labels, order_of_genome, unless_numerals
 from kcolor.formats.json_text import dumps, list_at, object_at
 from kcolor.formats.labels import color_label, is_integer, label
 from kcolor.formats.names import quoted
+from kcolor.model.checks import MAX_FILE_N, InputError, check_int
+from kcolor.model.coloring import Coloring
 
 FORMAT = 1
 

@@ -2,7 +2,7 @@
 
 import re
 
-from kcolor.checks import InputError
+from kcolor.model.checks import InputError
 
 COLOR_WORDS = ("color", "colour", "class")
 _STAND_INS = ("weight", "label", "value")  # the colour, where no column is called so

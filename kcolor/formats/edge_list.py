@@ -1,12 +1,12 @@
 """A row for each edge: its two ends and its colour."""
 
-from kcolor.checks import InputError
-from kcolor.coloring import Coloring
 from kcolor.formats.assemble import LabeledEdges
 from kcolor.formats.cells import from_cell, is_word, to_cell
 from kcolor.formats.columns import three_columns
 from kcolor.formats.names import color_names, vertex_names
 from kcolor.formats.table import SPACE, Row, Table, to_text, without_margin
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
 
 
 def read(table: Table) -> Coloring:

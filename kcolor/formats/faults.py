@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from kcolor.coloring import Coloring, Edge
 from kcolor.formats.names import color_names, quoted, vertex_names
-from kcolor.verify import MAX_LISTED_PAIRS, Verdict
+from kcolor.model.coloring import Coloring, Edge
+from kcolor.model.verify import MAX_LISTED_PAIRS, Verdict
 
 MAX_LINES = 20  # of each kind of fault
 

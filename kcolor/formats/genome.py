@@ -1,11 +1,11 @@
 """A bare genome: the colours of the edges (0,1), (0,2), …, (n−2,n−1), as whole numbers."""
 
-from kcolor.checks import InputError
-from kcolor.coloring import Coloring
 from kcolor.formats.assemble import from_color_labels, order_of_genome
 from kcolor.formats.labels import color_label, is_integer
 from kcolor.formats.names import color_names, numerals, quoted
 from kcolor.formats.table import Table
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
 
 
 def read(table: Table) -> Coloring:

@@ -11,13 +11,13 @@ from xml.sax.xmlreader import AttributesImpl
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
-from kcolor.checks import InputError
-from kcolor.coloring import Coloring
 from kcolor.formats.assemble import LabeledEdges, check_declared
 from kcolor.formats.columns import COLOR_WORDS
 from kcolor.formats.json_text import dumps, parse_object
 from kcolor.formats.labels import is_integer
 from kcolor.formats.names import color_names, quoted, vertex_names
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
 
 _MAX_DEPTH = 100
 

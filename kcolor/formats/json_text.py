@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from kcolor.checks import InputError
 from kcolor.formats.names import quoted
 from kcolor.formats.text import MAX_VALUES, check_size
+from kcolor.model.checks import InputError
 
 
 def parse_object(text: str) -> dict[str, Any]:

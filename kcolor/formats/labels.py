@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
-from kcolor.checks import InputError
 from kcolor.formats.names import quoted
+from kcolor.model.checks import InputError
 
 _NUMBER = re.compile(r"[+-]?\d{1,40}(\.\d{0,40})?([eE][+-]\d{1,2})?", re.ASCII)
 _INTEGER = re.compile(r"-?\d{1,200}", re.ASCII)

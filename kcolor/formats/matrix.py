@@ -2,13 +2,13 @@
 
 from itertools import combinations
 
-from kcolor.checks import MAX_FILE_N, InputError
-from kcolor.coloring import Coloring
 from kcolor.formats.assemble import LabeledEdges
 from kcolor.formats.cells import from_cell, is_blank, is_word, to_cell
 from kcolor.formats.matrix_labels import split_labels
 from kcolor.formats.names import color_names, numerals, quoted, vertex_names
 from kcolor.formats.table import Row, Table, to_text, without_margin
+from kcolor.model.checks import MAX_FILE_N, InputError
+from kcolor.model.coloring import Coloring
 
 
 def read(table: Table, format: str | None = None) -> Coloring:

@@ -1,10 +1,10 @@
 """Telling a matrix's labels from its entries."""
 
-from kcolor.checks import InputError
 from kcolor.formats.cells import is_blank, is_word
 from kcolor.formats.labels import in_order
 from kcolor.formats.names import numerals, quoted
 from kcolor.formats.table import SPACE, Row, Table, without_margin
+from kcolor.model.checks import InputError
 
 
 def split_labels(table: Table, format: str | None) -> tuple[tuple[str, ...], list[Row]]:

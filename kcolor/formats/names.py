@@ -1,6 +1,6 @@
 """A colouring's vertices and colours, called what its file calls them."""
 
-from kcolor.coloring import Coloring
+from kcolor.model.coloring import Coloring
 
 
 def vertex_names(coloring: Coloring) -> tuple[str, ...]:

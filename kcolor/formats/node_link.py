@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from kcolor.checks import InputError
-from kcolor.coloring import Coloring
 from kcolor.formats.assemble import LabeledEdges, check_declared
 from kcolor.formats.columns import COLOR_WORDS
 from kcolor.formats.json_text import dumps, list_at, object_at
 from kcolor.formats.labels import is_integer
 from kcolor.formats.names import color_names, vertex_names
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
 
 
 def read(document: dict[str, Any]) -> Coloring:

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from kcolor.checks import InputError
 from kcolor.formats.cells import is_blank, is_word, tidy_cell
 from kcolor.formats.columns import Columns, named_columns
 from kcolor.formats.labels import is_number
 from kcolor.formats.text import MAX_LINES, MAX_ROWS, MAX_VALUES, check_size
+from kcolor.model.checks import InputError
 
 SPACE = " "
 _DELIMITERS = ("\t", ";", "|", ",")

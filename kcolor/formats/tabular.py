@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from itertools import combinations
 
-from kcolor.checks import InputError
-from kcolor.coloring import Coloring
 from kcolor.formats import edge_list, genome, matrix
 from kcolor.formats.assemble import check_declared
 from kcolor.formats.cells import is_word
 from kcolor.formats.table import Row, Table, parse_table, without_margin
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
 
 _OPENING = re.compile(r"^(?:\w+ ?[=:] ?)?(?:np\.)?(?:array\()?(?=[\[({]\s*[-\d\[(\]])", re.MULTILINE)
 

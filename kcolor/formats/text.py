@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from kcolor.checks import MAX_FILE_BYTES, MAX_FILE_N, InputError
+from kcolor.model.checks import MAX_FILE_BYTES, MAX_FILE_N, InputError
 
 # Enough for the largest edge list, with both directions, blank rows and spare columns.
 MAX_ROWS = MAX_FILE_N**2

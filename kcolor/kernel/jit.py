@@ -1,11 +1,12 @@
 """The decorators that compile kernels.
 
 numba's cache does not notice an edit to a callee in another file. So each package's kernels are cached in a folder
-named after that package's sources and this one's, and a kernel may call only kernels from those two.
+named after the sources of that package and of the packages whose kernels it calls.
 """
 
 import hashlib
 import os
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -31,11 +32,14 @@ def inline_kernel(function: Function) -> Function:
 
 @cache
 def source_digest(package: Path) -> str:
-    """A name for the current sources of a package of kernels."""
-    digest = hashlib.sha256()
-    for folder in package, Path(__file__).parent:
+    """A name for the current sources of a package of kernels, and of the kernels that it imports."""
+    digest, root, found = hashlib.sha256(), Path(__file__).parents[1], [package]
+    for folder in found:  # it grows
         for source in sorted(folder.glob("*.py")):
-            digest.update(source.read_bytes())
+            text = source.read_bytes()
+            digest.update(text)
+            imported = re.findall(rb"^from kcolor\.((?:kernel|forests|solvers)[\w.]*)\.\w+ import", text, re.MULTILINE)
+            found += sorted({root.joinpath(*name.decode().split(".")) for name in imported} - set(found))
     return digest.hexdigest()[:16]
 
 

@@ -1,5 +1,5 @@
 """The best colouring known to us for each n from 2 to 64."""
 
-from kcolor.records.shelf import RECORD_ORDERS, adopt, best_known
+from kcolor.records.store import RECORD_ORDERS, adopt, best_known
 
 __all__ = ["RECORD_ORDERS", "adopt", "best_known"]

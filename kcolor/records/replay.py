@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from kcolor.coloring import Coloring
+from kcolor.model.coloring import Coloring
 
 _NEEDED = {"solver": str, "settings": Mapping, "seed": int, "found_at_steps": int}
 

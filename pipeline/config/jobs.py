@@ -8,16 +8,18 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.checks import MAX_SEARCH_N, InputError, check_choice, check_int
-from kcolor.coloring import Coloring
+from kcolor.catalog.solvers import check_run
 from kcolor.formats import check_writable_format, load
-from kcolor.search import Budget, check_run
-from kcolor.solver import Solver
-from pipeline.config.ns import read_ns
-from pipeline.config.options import StudyOptions, Tracking, read_path, read_storage, read_workers
-from pipeline.config.space import read_space
-from pipeline.config.values import build, build_solver, changed, check_keys, flatten, for_n, whole
-from pipeline.study.definition import Definition, automatic_name
+from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int
+from kcolor.model.coloring import Coloring
+from kcolor.search.protocols import Solver
+from kcolor.search.values import Budget, RunSpec
+
+from .definition import Definition, automatic_name
+from .ns import read_ns
+from .options import StudyOptions, Tracking, read_path, read_storage, read_workers
+from .space import read_space
+from .values import build, build_solver, changed, check_keys, flatten, for_n, whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +69,7 @@ def read_solve(config: DictConfig) -> SolveJob:
     budget = build(Budget, "budget", values["budget"])
     start_path = None if values["start"] is None else read_path("start", values["start"])
     start = load(start_path) if start_path else None
-    check_run(n, solver, seed, budget, start)
+    check_run(RunSpec(n=n, solver=solver, seed=seed, budget=budget, start=start))
     return SolveJob(
         n=n,
         seed=seed,
@@ -96,7 +98,7 @@ def read_sweep(config: DictConfig) -> SweepJob:
 
 
 def read_prove(config: DictConfig) -> ProveJob:
-    from kcolor.exact.prove import check_proof
+    from kcolor.proofs.prove import check_proof
 
     values = _values(config, ["n", "k", "method", "budget", "out", "tracking"])
     n, k = whole(values["n"]), whole(values["k"])
@@ -126,7 +128,7 @@ def _values(config: Any, required: list[str], optional: list[str] | None = None)
 def _definition(values: dict[str, Any], options: StudyOptions, unresolved_solver: dict[str, Any]) -> Definition:
     n, seed, solver = values["n"], whole(values["seed"]), build_solver(values["solver"])
     budget = build(Budget, "budget", values["budget"])
-    check_run(n, solver, seed, budget, None)
+    check_run(RunSpec(n=n, solver=solver, seed=seed, budget=budget))
     solver = for_n(solver, n)
     space = check_keys("space", values.get("space") or _own_space(solver), ["name", "params"], ["params"])
     for key in options.ablations:
@@ -150,7 +152,7 @@ def _definition(values: dict[str, Any], options: StudyOptions, unresolved_solver
 
 def _own_space(solver: Solver) -> Any:
     """The space of a solver file that has none under its own name."""
-    text = (files("conf") / "space" / f"{solver.name}.yaml").read_text(encoding="utf-8")
+    text = (files("kcolor.conf") / "space" / f"{solver.name}.yaml").read_text(encoding="utf-8")
     return OmegaConf.to_container(OmegaConf.create(text))
 
 

@@ -19,11 +19,12 @@ from hydra.experimental.callback import Callback
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
-from kcolor.checks import InputError
-from pipeline.arguments import Parser
-from pipeline.config.overrides import prepare
-from pipeline.config.passwords import hide_in, scrub
-from pipeline.config.tuned import register_resolver
+from kcolor.model.checks import InputError
+
+from ..cli.arguments import Parser
+from .overrides import prepare
+from .passwords import hide_in, scrub
+from .tuned import register_resolver
 
 Job = TypeVar("Job")
 
@@ -78,7 +79,7 @@ def launch(
     flags.parse_args()
     with _one_message(command):
         try:
-            hydra.main("pkg://conf", config_name, version_base="1.3")(task)()
+            hydra.main("pkg://kcolor.conf", config_name, version_base="1.3")(task)()
         except _Refusal as refusal:
             raise refusal.args[0] from None
 
@@ -86,7 +87,7 @@ def launch(
 def compose(command: str, config_name: str, overrides: list[str], read: Callable[[DictConfig], Job]) -> Job:
     """The job that these overrides give, for a command that tracks nothing."""
     register_resolver()
-    with _one_message(command), hydra.initialize_config_module("conf", version_base="1.3"):
+    with _one_message(command), hydra.initialize_config_module("kcolor.conf", version_base="1.3"):
         return read(hydra.compose(config_name, prepare(overrides, config_name)))
 
 

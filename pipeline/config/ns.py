@@ -2,8 +2,9 @@
 
 import re
 
-from kcolor.checks import MAX_SEARCH_N, InputError, check_int
-from pipeline.config.values import whole
+from kcolor.model.checks import MAX_SEARCH_N, InputError, check_int
+
+from .values import whole
 
 _SPAN = re.compile(r"\s*(-?[0-9]{1,18})\s*(?:(?:\.\.|-)\s*([0-9]{1,18})\s*)?")
 

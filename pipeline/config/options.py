@@ -5,8 +5,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from kcolor.checks import InputError, check_choice, check_int, check_real
-from pipeline.config.passwords import hide
+from kcolor.model.checks import InputError, check_choice, check_int, check_real
+
+from .passwords import hide
 
 MAX_SEEDS = 1000
 

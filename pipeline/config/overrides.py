@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from pipeline.config.own_file import register
-from pipeline.config.passwords import URI_KEYS, hide
+from .own_file import register
+from .passwords import URI_KEYS, hide
 
 _TEXT_KEYS = (*URI_KEYS, "out", "start", "tracking.dir", "tracking.experiment", "study.name")
 

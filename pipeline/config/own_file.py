@@ -7,9 +7,10 @@ from hydra.core.config_store import ConfigStore
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from kcolor.checks import InputError
 from kcolor.formats.text import read_text
-from pipeline.config.passwords import hide_in, scrub
+from kcolor.model.checks import InputError
+
+from .passwords import hide_in, scrub
 
 # Under its own name, a file called config.yaml or solve.yaml would lose to the one in conf/.
 _NAME = "own_file"

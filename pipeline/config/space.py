@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from math import comb
 from typing import Any
 
-from kcolor.checks import InputError, check_choice, check_real
-from kcolor.solver import Solver
-from pipeline.config.values import changed, check_keys, flatten, solver_values
+from kcolor.model.checks import InputError, check_choice, check_real
+from kcolor.search.protocols import Solver
+
+from .values import changed, check_keys, flatten, solver_values
 
 _PER_GENE = re.compile(r"\s*(\d+\.?\d*)\s*/\s*G\s*")
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.solver import Solver
-from pipeline.config.ns import read_ns
-from pipeline.config.values import flatten, solver_values
+from kcolor.search.protocols import Solver
+
+from .ns import read_ns
+from .values import flatten, solver_values
 
 
 def solve_config(comment: str, n: int, solver: Solver, **more: Any) -> str:
@@ -34,7 +35,7 @@ def _tuned(key: str, *, _root_: DictConfig) -> Any:
 @cache
 def _nearest_winner(n: int) -> tuple[int, dict[str, Any]]:
     shipped = {
-        int(file.name[1:-5]): file for file in (files("conf") / "tuned").iterdir() if file.name.endswith(".yaml")
+        int(file.name[1:-5]): file for file in (files("kcolor.conf") / "tuned").iterdir() if file.name.endswith(".yaml")
     }
     nearest = min(sorted(shipped), key=lambda other: abs(other - n))
     winner: Any = OmegaConf.to_container(OmegaConf.create(shipped[nearest].read_text(encoding="utf-8")))

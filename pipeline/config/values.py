@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, asdict, fields, is_dataclass
 from typing import Any, TypeVar, get_args, get_type_hints
 
-from kcolor.checks import InputError
-from kcolor.solver import Solver, solver_class
+from kcolor.catalog.solvers import solver_class
+from kcolor.model.checks import InputError
+from kcolor.search.protocols import Solver
 
 Settings = TypeVar("Settings")
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from kcolor.bounds.table import KnownBounds
-from kcolor.coloring import Coloring
+from kcolor.catalog.known import KnownBounds
+from kcolor.model.coloring import Coloring
 
 
 @dataclass(frozen=True)

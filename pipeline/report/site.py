@@ -11,20 +11,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from kcolor import literature
-from kcolor.bounds.figure import bounds_figure
-from kcolor.bounds.table import known_bounds
-from kcolor.checks import MAX_SEARCH_N, InputError
-from kcolor.coloring import Coloring
-from kcolor.draw.viewer import viewer_html
-from kcolor.files import write_atomically
+from kcolor.bounds import literature
+from kcolor.catalog.known import known_bounds
 from kcolor.formats import to_json
+from kcolor.formats.atomic import write_atomically
+from kcolor.model.checks import MAX_SEARCH_N, InputError
+from kcolor.model.coloring import Coloring
+from kcolor.model.verify import verify
 from kcolor.records import best_known
-from kcolor.verify import verify
-from pipeline.plots import anytime_figure, history_figure, importance_figure
-from pipeline.report.record import RecordRow
-from pipeline.report.studies import Study, show_value, tuned_values_figure
-from pipeline.summaries import StudySummary
+from kcolor.render.viewer import viewer_html
+
+from ..tuning.figures import anytime_figure, history_figure, importance_figure
+from ..tuning.summary import StudySummary
+from .bounds_figure import bounds_figure
+from .record import RecordRow
+from .studies import Study, show_value, tuned_values_figure
 
 _NS = range(2, MAX_SEARCH_N + 1)
 _TOP_LEVEL = ("index.html", "check.py", "bounds.svg", "bounds-paper.svg", "certificates", "viewer", "studies")
@@ -51,7 +52,7 @@ def _files(summaries: list[StudySummary]) -> Iterator[File]:
     pages = _pages()
     rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
     studies = [Study(list(group)) for _, group in groupby(summaries, lambda summary: summary.definition.name)]
-    checker = files("pipeline.report").joinpath("check.py").read_text("utf-8")
+    checker = files("kcolor.pipeline.report").joinpath("check.py").read_text("utf-8")
     yield "index.html", pages.get_template("index.html").render(rows=rows, studies=studies, checker=checker)
     yield "check.py", checker
     yield "bounds.svg", _svg(bounds_figure(_NS))
@@ -88,7 +89,7 @@ def _coloring_files(coloring: Coloring, certificate: str, viewer: str) -> Iterat
 
 
 def _pages() -> Environment:
-    loader = PackageLoader("pipeline.report", "pages")
+    loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.globals.update(version=version("kcolor"), literature=literature)
     pages.filters["value"] = show_value

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from pipeline.config.values import flatten, solver_values
-from pipeline.study.definition import describe
-from pipeline.summaries import StudySummary
+from ..config.definition import describe
+from ..config.values import flatten, solver_values
+from ..tuning.summary import StudySummary
 
 _COLUMNS = 4
 

@@ -1,22 +1,27 @@
 """One exhaustive search as one MLflow run."""
 
-from kcolor.draw.thumbnail import thumbnail_png
-from kcolor.exact.prove import Proof, ProofProgress, prove
 from kcolor.formats import save, to_json
-from pipeline.config.jobs import ProveJob
-from pipeline.hints import record_news
-from pipeline.runs.search import Thinning, as_params
-from pipeline.signals import stop_flag
-from pipeline.terminal import progress_bars
-from pipeline.tracking.courier import tracked
-from pipeline.tracking.versions import version_tags
+from kcolor.proofs.prove import Proof, ProofProgress, prove
+from kcolor.render.thumbnail import thumbnail_png
+
+from ..cli.hints import record_news
+from ..cli.terminal import progress_bars
+from ..config.jobs import ProveJob
+from ..tracking.uploader import tracked
+from ..workers.signals import stop_flag
+from .search import Thinning, as_params
+from .versions import version_tags
 
 
 def run_proof(job: ProveJob) -> None:
     limits = {"seconds": job.budget.seconds, "steps": job.budget.steps}
     params = as_params({"n": job.n, "k": job.k, "method": job.method, "budget": limits})
     name, tags, thinning = f"n={job.n} prove k={job.k}", {"kcolor.role": "prove"} | version_tags(), Thinning()
-    with stop_flag() as stop, tracked(job.tracking) as courier, courier.run(name=name, params=params, tags=tags) as run:
+    with (
+        stop_flag() as stop,
+        tracked(job.tracking) as uploader,
+        uploader.run(name=name, params=params, tags=tags) as run,
+    ):
         with progress_bars() as show:
 
             def watch(progress: ProofProgress) -> None:

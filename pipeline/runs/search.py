@@ -6,17 +6,21 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from kcolor.checkpoint import Checkpoint
-from kcolor.coloring import Coloring
-from kcolor.draw.thumbnail import thumbnail_png
+from kcolor.catalog.solvers import run
 from kcolor.formats import to_json
-from kcolor.search import Budget, Progress, Result, Run
-from kcolor.solver import Solver
-from pipeline.config.tuned import solve_config
-from pipeline.config.values import flatten, solver_values
-from pipeline.tracking.courier import Courier
-from pipeline.tracking.outbox import Entry
-from pipeline.tracking.versions import version_tags
+from kcolor.model.coloring import Coloring
+from kcolor.render.thumbnail import thumbnail_png
+from kcolor.search.checkpoint import Checkpoint
+from kcolor.search.loop import Observer
+from kcolor.search.protocols import Solver
+from kcolor.search.values import Budget, Progress, Result
+from kcolor.search.values import RunSpec as Spec
+
+from ..config.tuned import solve_config
+from ..config.values import flatten, solver_values
+from ..tracking.outbox import Entry
+from ..tracking.uploader import Uploader
+from .versions import version_tags
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +61,7 @@ def score(result: Result, budget: Budget) -> float:
 
 
 def run_search(
-    courier: Courier,
+    uploader: Uploader,
     spec: RunSpec,
     name: str,
     tags: Mapping[str, str],
@@ -69,15 +73,15 @@ def run_search(
     if spec.start_path:
         about["start"] = str(spec.start_path)
     params = as_params({**about, "solver": solver_values(spec.solver)})
-    with courier.run(name=name, params=params, tags={**tags, **version_tags()}) as entry:
+    with uploader.run(name=name, params=params, tags={**tags, **version_tags()}) as entry:
         entry.put("config.yaml", solve_config("`kcolor solve FILE` repeats this run.", solver=spec.solver, **about))
         if spec.start:
             entry.put("start_coloring.json", to_json(spec.start))
-        run = Run(spec.n, spec.solver, spec.seed, spec.budget, spec.start)
-        if checkpoint:
-            run.resume(checkpoint)
         recorder = _Recorder(entry, spec.budget, watch)
-        result = run.finish(recorder, interrupted, checkpoint)
+        result = run(
+            Spec(n=spec.n, solver=spec.solver, seed=spec.seed, budget=spec.budget, start=spec.start),
+            Observer(progress=recorder, interrupted=interrupted, checkpoint=checkpoint),
+        )
         recorder.finish(result)
     return result
 

@@ -8,19 +8,20 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from kcolor.bounds.upper import upper_bound
-from kcolor.checkpoint import Checkpoint
-from kcolor.checks import InputError
+from kcolor.catalog.upper import upper_bound
 from kcolor.formats import load, save
-from kcolor.search import Progress, Result
-from pipeline.config.jobs import SolveJob
-from pipeline.config.values import solver_values
-from pipeline.hints import record_news, ui_command
-from pipeline.runs.search import RunSpec, run_search
-from pipeline.signals import stop_flag
-from pipeline.study.definition import digest
-from pipeline.terminal import note, progress_bars
-from pipeline.tracking.courier import tracked
+from kcolor.model.checks import InputError
+from kcolor.search.checkpoint import Checkpoint
+from kcolor.search.values import Progress, Result
+
+from ..cli.hints import record_news, ui_command
+from ..cli.terminal import note, progress_bars
+from ..config.definition import digest
+from ..config.jobs import SolveJob
+from ..config.values import solver_values
+from ..tracking.uploader import tracked
+from ..workers.signals import stop_flag
+from .search import RunSpec, run_search
 
 _FIRST_SAVE_SECONDS = 0.5  # until then improvements come by the dozen, and go to the store alone
 _ENDINGS = {
@@ -37,11 +38,11 @@ def solve(job: SolveJob) -> None:
     saved_k = _k_in(job.out, job.n)
     with (
         stop_flag() as stop,
-        tracked(job.tracking) as courier,
-        _checkpoint(job, courier.store.checkpoints) as checkpoint,
+        tracked(job.tracking) as uploader,
+        _checkpoint(job, uploader.store.checkpoints) as checkpoint,
     ):
         tags = {"kcolor.role": "solve"}
-        if checkpoint and (standing := checkpoint.standing()):
+        if checkpoint and (standing := checkpoint.tally()):
             note(f"Resuming at k={standing.best.k}, after {standing.steps:,} steps and {standing.seconds:.1f} s.")
             tags["kcolor.resumed_at_steps"] = str(standing.steps)
         with progress_bars() as show:
@@ -54,7 +55,7 @@ def solve(job: SolveJob) -> None:
                     saved_k = progress.k
 
             name = f"n={job.n} {job.solver.name} seed {job.seed}"
-            result = run_search(courier, spec, name, tags, stop.is_set, watch, checkpoint)
+            result = run_search(uploader, spec, name, tags, stop.is_set, watch, checkpoint)
         finished = result.stopped_by != "interrupt"
         if job.out and (finished or result.k > saved_k):
             save(result.coloring, job.out)

@@ -8,12 +8,13 @@ from mlflow import MlflowClient
 from mlflow.entities import ExperimentTag
 from mlflow.exceptions import MlflowException
 
-from kcolor.checks import InputError
-from pipeline.config.options import Tracking
-from pipeline.config.passwords import reveal, scrub
-from pipeline.study.definition import digest
-from pipeline.tracking.schemas import MLFLOW
-from pipeline.tracking.store import Store, create_database, sqlite_url
+from kcolor.model.checks import InputError
+
+from ..config.definition import digest
+from ..config.options import Tracking
+from ..config.passwords import reveal, scrub
+from ..store.folder import Store, create_database, sqlite_url
+from ..store.schemas import MLFLOW
 
 
 def prepare(tracking: Tracking) -> str:

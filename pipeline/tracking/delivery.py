@@ -3,7 +3,7 @@
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, RunTag
 
-from pipeline.tracking.outbox import Entry, Header
+from .outbox import Entry, Header
 
 
 def deliver(mlflow: MlflowClient, entry: Entry) -> bool:

@@ -15,7 +15,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from kcolor.files import write_atomically
+from kcolor.formats.atomic import write_atomically
 
 
 def now_ms() -> int:

@@ -4,7 +4,7 @@ import argparse
 import platform
 from importlib import import_module
 
-from pipeline.config.options import read_workers
+from kcolor.pipeline.config.options import read_workers
 
 QUICK = "ga", "peer", "commands", "tracking", "workers"
 LONG = "table2", "auto", "replay", "proofs", "store", "database"

@@ -3,7 +3,7 @@
 from statistics import median
 
 from kcolor import Budget, solve
-from kcolor.literature import PUBLIC_RECORD
+from kcolor.bounds.literature import PUBLIC_RECORD
 from tests.benchmarks.measure import heading, row
 
 

@@ -4,14 +4,14 @@ import time
 from statistics import median
 
 import psutil
+from kcolor.pipeline.config.jobs import read_sweep
+from kcolor.pipeline.config.launch import compose
+from kcolor.pipeline.store.folder import Store
+from kcolor.pipeline.store.optuna_db import Database
+from kcolor.pipeline.tuning.claims import claim, requeue
+from kcolor.pipeline.tuning.stored_study import StoredStudy
 from sqlalchemy import create_engine, text
 
-from pipeline.config.jobs import read_sweep
-from pipeline.config.launch import compose
-from pipeline.study.claims import claim, requeue
-from pipeline.study.database import Database
-from pipeline.study.ledger import Ledger
-from pipeline.tracking.store import Store
 from tests.benchmarks.measure import heading, row, scratch, timed
 from tests.pipeline.harness import free_port
 from tests.pipeline.servers import mlflow_server, postgresql
@@ -28,13 +28,13 @@ def cpu_seconds(server):
 def lock_seconds(folder, storage):
     """Handing out a trial and booking it."""
     options = compose("sweep", "config", [*STUDY, f"study.trials={TRIALS + 1}"], read_sweep).options
-    ledger, seconds = Ledger(Database(Store(folder), storage), "a-n20"), []
+    stored, seconds = StoredStudy(Database(Store(folder), storage), "a-n20"), []
     for _ in range(21):
         began = time.perf_counter()
-        found = claim(ledger, options, "")
-        with ledger.locked():
-            requeue(ledger, found.work.number)
-            ledger.database.locks.release(found.lease)
+        found = claim(stored, options, "")
+        with stored.locked():
+            requeue(stored, found.work.number)
+            stored.database.locks.release(found.lease)
         seconds.append(time.perf_counter() - began)
     return median(seconds)
 

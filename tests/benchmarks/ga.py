@@ -7,7 +7,7 @@ import time
 
 from kcolor import Budget, RankGA, solve
 from tests.benchmarks.measure import heading, row
-from tests.ga import twin
+from tests.solvers.rank_ga import twin
 
 SECONDS = 3
 

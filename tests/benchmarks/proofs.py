@@ -1,8 +1,8 @@
 """every refutation that the table of bounds rests on, by both methods."""
 
 from kcolor import Budget
-from kcolor.bounds.refuted import REFUTED
-from kcolor.exact.prove import SEARCHES, prove
+from kcolor.proofs.prove import SEARCHES, prove
+from kcolor.proofs.refuted import REFUTED
 from tests.benchmarks.measure import heading, row
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from kcolor import Coloring, verify
 from kcolor.bounds.degree import can_host, degree_cap, least_class_size, least_surplus, refutes
-from kcolor.bounds.upper import degree_upper, smaller_uppers
+from kcolor.catalog.upper import degree_upper, smaller_uppers
 from kcolor.records import best_known
 from tests.bounds.colorings import random_valid_coloring, vertex_sets
 

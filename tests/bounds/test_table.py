@@ -2,13 +2,14 @@ from decimal import Decimal
 from math import isnan
 
 import pytest
+from kcolor.pipeline.report.bounds_figure import bounds_figure
 
 from kcolor import Budget, InputError, solve
-from kcolor.bounds.figure import bounds_figure
-from kcolor.bounds.table import known_bounds
-from kcolor.bounds.theorems import estimate, formula_upper, plane_lower, plane_order
-from kcolor.bounds.upper import Bound, upper_bound
-from kcolor.literature import PUBLISHED_LOWER, PUBLISHED_UPPER
+from kcolor.bounds.literature import PUBLISHED_LOWER, PUBLISHED_UPPER
+from kcolor.bounds.theorems import estimate, formula_upper
+from kcolor.catalog.known import known_bounds
+from kcolor.catalog.upper import Bound, upper_bound
+from kcolor.geometry.projective import plane_lower, plane_order
 from kcolor.records import best_known
 from tests.conftest import imported_by
 
@@ -77,7 +78,7 @@ def test_a_search_stops_at_the_upper_bound_and_refuses_more():
 
 
 def test_the_upper_bound_loads_no_array_library():
-    loaded = imported_by("from kcolor.bounds.upper import upper_bound; upper_bound(64)")
+    loaded = imported_by("from kcolor.catalog.upper import upper_bound; upper_bound(64)")
     assert "kcolor.bounds.degree" in loaded and not {"numpy", "numba"} & loaded
 
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import InputError, load, save
-from kcolor.checks import MAX_FILE_BYTES
 from kcolor.formats import FORMATS
+from kcolor.model.checks import MAX_FILE_BYTES
 from tests.formats.samples import K5, colorings, read
 
 EDGES = "u,v,color\n0,1,0\n0,2,1\n0,3,2\n1,2,3\n1,3,3\n"

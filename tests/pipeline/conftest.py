@@ -1,9 +1,9 @@
 import shutil
 
 import pytest
+from kcolor.pipeline.config.options import Tracking
+from kcolor.pipeline.tracking.connection import prepare
 
-from pipeline.config.options import Tracking
-from pipeline.tracking.connection import prepare
 from tests.browser import browser  # noqa: F401
 
 

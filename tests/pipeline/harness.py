@@ -9,10 +9,10 @@ from pathlib import Path
 
 import optuna
 import psutil
+from kcolor.pipeline.store.folder import sqlite_url
 from mlflow import MlflowClient
 
 from kcolor import load, verify
-from pipeline.tracking.store import sqlite_url
 from tests.conftest import KCOLOR
 
 

@@ -1,7 +1,7 @@
 import pytest
 import yaml
+from kcolor.pipeline.cli.main import COMMANDS
 
-from pipeline.cli import COMMANDS
 from tests.conftest import imported_by
 
 HEAVY = "numba", "numpy", "mlflow", "optuna", "hydra"
@@ -10,13 +10,13 @@ HEAVY = "numba", "numpy", "mlflow", "optuna", "hydra"
 @pytest.mark.parametrize("arguments", [["--help"], ["verify", "k4.txt"], ["sweep", "--help"], ["solve", "-h"]])
 def test_quick_commands_import_nothing_heavy(arguments, tmp_path):
     (tmp_path / "k4.txt").write_text("0 1 2 3 3 3")
-    program = f"import sys; from pipeline.cli import main; sys.argv[1:] = {arguments}; assert main() == 0"
+    program = f"import sys; from kcolor.pipeline.cli.main import main; sys.argv[1:] = {arguments}; assert main() == 0"
     assert not imported_by(program, tmp_path) & set(HEAVY)
 
 
 def test_the_library_searches_without_the_pipeline(tmp_path):
     modules = imported_by("import kcolor; assert kcolor.solve(5).k == 6", tmp_path)
-    assert not modules & {"mlflow", "optuna", "hydra", "omegaconf", "pipeline"}
+    assert not modules & {"mlflow", "optuna", "hydra", "omegaconf", "kcolor.pipeline"}
     assert list(tmp_path.iterdir()) == []
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import optuna
 import psutil
 import pytest
+from kcolor.pipeline.store.folder import sqlite_url
 from mlflow import MlflowClient
 
-from pipeline.tracking.store import sqlite_url
 from tests.pipeline.harness import (
     assert_whole,
     background_kcolor,

@@ -4,16 +4,16 @@ from math import comb
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from kcolor.pipeline.config.definition import Definition
+from kcolor.pipeline.config.jobs import read_prove, read_solve, read_store, read_sweep
+from kcolor.pipeline.config.launch import compose
+from kcolor.pipeline.config.ns import read_ns
+from kcolor.pipeline.config.passwords import hide, reveal, scrub
+from kcolor.pipeline.config.values import for_n
 from omegaconf import OmegaConf
 
 from kcolor import Budget, InputError, RankGA
-from kcolor.solver import SOLVERS, solver_class
-from pipeline.config.jobs import read_prove, read_solve, read_store, read_sweep
-from pipeline.config.launch import compose
-from pipeline.config.ns import read_ns
-from pipeline.config.passwords import hide, reveal, scrub
-from pipeline.config.values import for_n
-from pipeline.study.definition import Definition
+from kcolor.catalog.solvers import SOLVERS, solver_class
 
 
 def sweep(*overrides):
@@ -25,7 +25,7 @@ def solve(*overrides):
 
 
 def options(group):
-    return sorted(file.name.removesuffix(".yaml") for file in (files("conf") / group).iterdir())
+    return sorted(file.name.removesuffix(".yaml") for file in (files("kcolor.conf") / group).iterdir())
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_the_mutation_range_depends_on_n():
 @pytest.mark.parametrize(("n", "nearest"), [(2, 8), (3, 8), (24, 24), (64, 31)])
 def test_tuned_settings_come_from_the_nearest_n(n, nearest):
     ours = solve(f"n={n}", "solver=rank_ga_tuned").solver
-    theirs = OmegaConf.load(files("conf") / f"tuned/n{nearest}.yaml").solver
+    theirs = OmegaConf.load(files("kcolor.conf") / f"tuned/n{nearest}.yaml").solver
     assert (ours.population, ours.weights.pairs) == (theirs["population"], theirs["weights"]["pairs"])
     assert ours.max_mutation == pytest.approx(min(1, theirs["max_mutation"] * comb(nearest, 2) / comb(n, 2)))
     assert solve(f"n={n}", "solver=rank_ga_tuned", "solver.population=77").solver.population == 77

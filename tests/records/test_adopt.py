@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from kcolor import Budget, Coloring, InputError, load, save, solve
-from kcolor.records import adopt, best_known, shelf
-from kcolor.sets.anneal import Anneal
-from kcolor.sets.projective import plane_coloring
+from kcolor.geometry.projective import plane_coloring
+from kcolor.records import adopt, best_known, store
+from kcolor.solvers.anneal.settings import Anneal
 from tests.records.test_certificates import replay
 
 pytestmark = pytest.mark.usefixtures("weak_records")
@@ -27,7 +27,7 @@ def test_only_a_better_colouring_replaces_a_record(own_folder):
 
 
 def test_without_a_folder_of_ones_own_the_package_is_changed(weak_records, monkeypatch):
-    monkeypatch.delenv(shelf.FOLDER_VARIABLE)
+    monkeypatch.delenv(store.FOLDER_VARIABLE)
     assert adopt(PLANE) == weak_records / "n13.json"
 
 
@@ -60,7 +60,7 @@ def test_a_writer_that_waited_for_the_lock_looks_again(own_folder):
     own_folder.mkdir()
     answers = []
     slower = threading.Thread(target=lambda: answers.append(adopt(merged(20))))
-    with shelf._locked(own_folder):
+    with store._locked(own_folder):
         slower.start()
         slower.join(0.3)
         assert slower.is_alive()

@@ -3,14 +3,14 @@ from pathlib import Path
 
 import pytest
 import yaml
+from kcolor.pipeline.report.records_table import records_table
 
 from kcolor import Budget, InputError, load, solve, verify
-from kcolor.bounds.upper import upper_bound
-from kcolor.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
+from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
+from kcolor.catalog.solvers import solver_class
+from kcolor.catalog.upper import upper_bound
 from kcolor.records import RECORD_ORDERS, best_known
-from kcolor.records.shelf import SHIPPED, file_name
-from kcolor.records.table import records_table
-from kcolor.solver import solver_class
+from kcolor.records.store import SHIPPED, file_name
 from tests.conftest import imported_by
 
 
@@ -53,5 +53,5 @@ def test_there_are_no_other_records(n):
 
 
 def test_records_and_planes_need_no_numba():
-    program = "import kcolor.records, kcolor.sets.projective, kcolor.sets.auto; kcolor.records.best_known(9)"
+    program = "import kcolor.records, kcolor.geometry.projective, kcolor.solvers.auto; kcolor.records.best_known(9)"
     assert "numba" not in imported_by(program)

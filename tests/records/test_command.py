@@ -5,12 +5,12 @@ import threading
 from itertools import islice
 
 import pytest
+from kcolor.pipeline import hunt
+from kcolor.pipeline.cli.records import main
 
 from kcolor import Coloring, InputError, load, save, verify
+from kcolor.geometry.projective import plane_coloring
 from kcolor.records import RECORD_ORDERS, best_known
-from kcolor.sets.projective import plane_coloring
-from pipeline import hunt
-from pipeline.commands.records import main
 from tests.conftest import KCOLOR
 from tests.records.test_certificates import replay
 

@@ -1,0 +1,106 @@
+"""The table of solvers, and `solve`, which runs one of them up to the proved upper bound."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from os import PathLike
+
+from kcolor.catalog.upper import upper_bound
+from kcolor.formats import load
+from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int
+from kcolor.model.coloring import Coloring
+from kcolor.model.verify import verify
+from kcolor.search.loop import Observer, drive
+from kcolor.search.protocols import Solver
+from kcolor.search.values import Budget, Progress, Result, RunSpec
+from kcolor.solvers.anneal.settings import Anneal
+from kcolor.solvers.auto import Auto
+from kcolor.solvers.memetic.settings import Memetic
+from kcolor.solvers.planes.settings import Planes
+from kcolor.solvers.rank_ga.settings import RankGA
+
+SOLVERS: dict[str, type[Solver]] = {kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Auto)}
+
+
+def solver_class(name: str) -> type[Solver]:
+    check_choice("solver", name, SOLVERS)
+    return SOLVERS[name]
+
+
+def solve(
+    n: int,
+    solver: Solver | type[Solver] | str = "rank_ga",
+    *,
+    seed: int = 0,
+    budget: Budget | None = None,
+    start: Coloring | str | PathLike[str] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Search for a connected and complete colouring of K_n with many colours.
+
+    `solver` is a solver's name or its settings, such as `RankGA(population=8)`. `start` is a valid colouring of K_n,
+    K_(n−1) or K_(n+1) to begin from, or a file that holds one. The same seed and `budget.steps` give the same
+    colouring. Ctrl-C ends the run, and the result is the best colouring so far.
+    """
+    kind = solver_class(solver) if isinstance(solver, str) else solver
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function that takes a Progress, got {progress!r}")
+    spec = RunSpec(
+        n=n,
+        solver=kind() if isinstance(kind, type) else kind,
+        seed=seed,
+        budget=Budget() if budget is None else budget,
+        start=load(start) if isinstance(start, str | PathLike) else start,
+    )
+    with _noticing_ctrl_c() as pressed:
+        return run(spec, Observer(progress=progress, interrupted=pressed.is_set))
+
+
+def run(spec: RunSpec, observer: Observer) -> Result:
+    """Check a run and drive it to its end. Every search goes through here: `solve`, tracked runs and hunts."""
+    check_run(spec)
+    return drive(spec, upper_bound(spec.n).value, observer)
+
+
+def check_run(spec: RunSpec) -> None:
+    """Raise `InputError` for a run that cannot start."""
+    n, start = spec.n, spec.start
+    check_int("n", n, 2, MAX_SEARCH_N)
+    check_int("seed", spec.seed, 0)
+    if not hasattr(spec.solver, "begin"):
+        raise InputError(f"solver must be a name or settings such as RankGA(population=8), got {spec.solver!r}")
+    if not isinstance(spec.budget, Budget):
+        raise InputError(f"budget must be a Budget, such as Budget(seconds=5), got {spec.budget!r}")
+    spec.solver.check(n)
+    upper = upper_bound(n)
+    if spec.budget.target is not None and spec.budget.target > upper.value:
+        raise InputError(
+            f"budget.target must be from 1 to {upper.value} at n={n}, got {spec.budget.target}: "
+            f"no colouring has more colours ({upper.source})"
+        )
+    if start is None:
+        return
+    if not isinstance(start, Coloring):
+        raise InputError(f"start must be a Coloring or the name of a file, got a {type(start).__name__}")
+    if abs(start.n - n) > 1:
+        raise InputError(f"start must be a colouring of n={n - 1}, {n} or {n + 1}, got one of n={start.n}")
+    if not verify(start):
+        raise InputError("start must be a valid colouring; `kcolor verify` names its faults")
+
+
+@contextmanager
+def _noticing_ctrl_c() -> Iterator[threading.Event]:
+    """Turn Ctrl-C into a flag, so that it never lands in the middle of a chunk."""
+    pressed = threading.Event()
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        yield pressed
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

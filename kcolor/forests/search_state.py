@@ -1,0 +1,100 @@
+"""The state of a search over vertex sets: it holds k classes, records each success, and goes on with k + 1."""
+
+from collections.abc import Iterable
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from kcolor.forests.exchange import span
+from kcolor.forests.packing import FREE, Packing, Shorts, Words, commit, missing_edges, new_packing
+from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.kernel.rng import Rng, new_rng
+from kcolor.model.coloring import Coloring
+from kcolor.model.completion import complete
+
+# The entries of `SearchState.counts`. The faults are what keeps the K classes from being a valid colouring.
+STEPS, K, BEST_K, FAULTS = range(4)
+
+
+class SearchState(NamedTuple):
+    packing: Packing
+    rng: Rng
+    counts: Words
+    best_owner: Shorts  # the packing's owners at the last success
+
+
+def new_search_state(n: int, seed: int, start: Coloring | None) -> SearchState:
+    """A state without classes, whose best colouring is `start`."""
+    search = SearchState(new_packing(n), new_rng(seed), np.zeros(4, np.int64), np.full((n, n), FREE, np.int16))
+    if start is not None:
+        search.counts[BEST_K] = start.k
+        for u, v, color in start.edges():
+            search.best_owner[u, v] = color
+    return search
+
+
+def as_word(vertices: Iterable[int]) -> int:
+    """A set of vertices as an int64, in which vertex 63 is the sign."""
+    return sum(1 << vertex if vertex < 63 else -(1 << 63) for vertex in vertices)
+
+
+def vertex_sets(coloring: Coloring) -> list[int]:
+    return [as_word({end for edge in edges for end in edge}) for edges in coloring.classes()]
+
+
+def load_sets(search: SearchState, sets: list[int]) -> None:
+    """Give an empty state the vertex sets of a valid colouring, and find their trees again."""
+    search.packing.sets[: len(sets)] = sets
+    search.counts[K] = len(sets)
+    search.counts[FAULTS] = span_all(search)
+
+
+@kernel
+def span_all(search: SearchState) -> int:
+    """Grow every forest as far as it goes, and count the edges still missing."""
+    missing = 0
+    for c in range(search.counts[K]):
+        span(search.packing, search.rng, c)
+        missing += missing_edges(search.packing, c)
+    commit(search.packing)
+    return missing
+
+
+@inline_kernel
+def record_success(search: SearchState) -> bool:
+    """Keep the packing if it is valid and the best so far, and say whether it was."""
+    counts = search.counts
+    if counts[FAULTS] or counts[K] <= counts[BEST_K]:
+        return False
+    counts[BEST_K] = counts[K]
+    for u in range(len(search.best_owner)):
+        for v in range(len(search.best_owner)):
+            search.best_owner[u, v] = search.packing.owner[u, v]
+    return True
+
+
+class ForestSearch:
+    """The part of a `Search` that reads its `SearchState`."""
+
+    stride = 1
+
+    def __init__(self, search: SearchState) -> None:
+        self._search = search
+
+    @property
+    def steps(self) -> int:
+        return int(self._search.counts[STEPS])
+
+    @property
+    def best_k(self) -> int:
+        return int(self._search.counts[BEST_K])
+
+    def best(self) -> Coloring:
+        owner = self._search.best_owner.tolist()
+        edges = combinations(range(len(owner)), 2)
+        return complete(len(owner), {(u, v): owner[u][v] for u, v in edges if owner[u][v] != FREE})
+
+    def _curves(self, faults_name: str) -> dict[str, float]:
+        k, faults = float(self._search.counts[K]), float(self._search.counts[FAULTS])
+        return {"fitness_best": k - faults, faults_name: faults}

@@ -1,0 +1,1 @@
+"""Finite fields, projective planes, and the colourings that they give."""

@@ -1,0 +1,69 @@
+"""The projective planes PG(2,q), and the colouring of Theorem 5.2."""
+
+from functools import cache
+from itertools import pairwise, product
+
+from kcolor.geometry.field import finite_field, prime_power
+from kcolor.model.checks import MAX_FILE_N, InputError
+from kcolor.model.coloring import Coloring, Edge
+from kcolor.model.completion import complete
+
+
+def point_count(q: int) -> int:
+    """The points of a plane of order q. It has as many lines."""
+    return q * q + q + 1
+
+
+ORDERS = tuple(q for q in range(2, MAX_FILE_N) if point_count(q) <= MAX_FILE_N and prime_power(q))
+
+
+def plane_order(n: int) -> int | None:
+    """The prime power q with n = q² + q + 1, if there is one."""
+    return next((q for q in ORDERS if point_count(q) == n), None)
+
+
+def plane_lower(q: int) -> int:
+    """The colours of `plane_coloring(q)`."""
+    return (q + 1) // 2 * point_count(q)
+
+
+def lines(q: int) -> tuple[tuple[int, ...], ...]:
+    """The lines of PG(2,q), each as its q + 1 points. Any two share exactly one point."""
+    power = prime_power(q) if type(q) is int and q in ORDERS else None
+    if power is None:
+        raise InputError(
+            f"a plane's order must be a prime power with q² + q + 1 ≤ {MAX_FILE_N} "
+            f"({', '.join(map(str, ORDERS))}), got {q!r}"
+        )
+    return _lines(*power)
+
+
+def plane_coloring(q: int) -> Coloring:
+    """A colouring of K_n with ⌊(q+1)/2⌋·n colours, for n = q² + q + 1. For odd q this is Theorem 5.2.
+
+    The lines share no edge, and each one's K_(q+1) holds ⌊(q+1)/2⌋ edge-disjoint spanning paths.
+    """
+    paths = [_zigzag(line, first) for line in lines(q) for first in range((q + 1) // 2)]
+    color_of = {edge: color for color, path in enumerate(paths) for edge in path}
+    return complete(point_count(q), color_of, provenance={"construction": f"spanning paths on the lines of PG(2,{q})"})
+
+
+@cache
+def _lines(p: int, e: int) -> tuple[tuple[int, ...], ...]:
+    """Points and lines are the triples whose first non-zero entry is 1; incidence is a dot product of 0."""
+    field = finite_field(p, e)
+    plus, times = field.plus, field.times
+    triples = [triple for triple in product(range(p**e), repeat=3) if next(filter(None, triple), 0) == 1]
+    return tuple(
+        tuple(point for point, (x, y, z) in enumerate(triples) if not plus[plus[times[a][x]][times[b][y]]][times[c][z]])
+        for a, b, c in triples
+    )
+
+
+def _zigzag(line: tuple[int, ...], first: int) -> list[Edge]:
+    """Walecki's path first, first + 1, first − 1, first + 2, … round the line.
+
+    The positions of an edge's ends add up to 2·first or 2·first + 1, so different paths share no edge.
+    """
+    walk = [line[(first + ((i + 1) // 2 if i % 2 else -i // 2)) % len(line)] for i in range(len(line))]
+    return [(min(u, v), max(u, v)) for u, v in pairwise(walk)]

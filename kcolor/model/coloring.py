@@ -1,0 +1,67 @@
+"""An edge-colouring of K_n as a plain value."""
+
+import operator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+from math import comb
+from typing import Any
+
+from kcolor.model.checks import MAX_FILE_N, InputError, check_int
+
+Edge = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Coloring:
+    """A colour in 0..k−1 for each edge of K_n, in the order (0,1), (0,2), …, (n−2,n−1).
+
+    Every colour is used. Whether the colouring is connected and complete is for `verify` to say. The names are those
+    that a file gave its vertices and colours; they and the provenance take no part in comparisons.
+    """
+
+    n: int
+    colors: tuple[int, ...]
+    provenance: Mapping[str, Any] = field(default_factory=dict, compare=False, kw_only=True)
+    vertex_names: tuple[str, ...] | None = field(default=None, compare=False, kw_only=True)
+    color_names: tuple[str, ...] | None = field(default=None, compare=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        check_int("n", self.n, 2, MAX_FILE_N)
+        object.__setattr__(self, "n", int(self.n))
+        try:
+            object.__setattr__(self, "colors", tuple(map(operator.index, self.colors)))
+        except TypeError:
+            raise InputError("colors must be a sequence of whole numbers") from None
+        if len(self.colors) != comb(self.n, 2):
+            raise InputError(f"K_{self.n} has {comb(self.n, 2)} edges, but colors lists {len(self.colors)}")
+        if min(self.colors) != 0 or len(set(self.colors)) != self.k:
+            raise InputError("colors must use each of 0..k-1; Coloring.from_labels renumbers them")
+        for key, names, count in ("vertex_names", self.vertex_names, self.n), ("color_names", self.color_names, self.k):
+            if names is not None and not len(names) == len(set(names)) == count:
+                raise InputError(f"{key} must list {count} different names")
+
+    @classmethod
+    def from_labels(cls, n: int, labels: Iterable[int]) -> "Coloring":
+        """The colouring whose classes are given by any integers, renumbered in rising order."""
+        listed = list(labels)
+        number = {label: color for color, label in enumerate(sorted(set(listed)))}
+        return cls(n, tuple(number[label] for label in listed))
+
+    @cached_property
+    def k(self) -> int:
+        """The number of colours."""
+        return max(self.colors) + 1
+
+    def edges(self) -> Iterator[tuple[int, int, int]]:
+        """Each edge as (u, v, colour), with u < v."""
+        for (u, v), color in zip(combinations(range(self.n), 2), self.colors, strict=True):
+            yield u, v, color
+
+    def classes(self) -> list[list[Edge]]:
+        """The edges of each colour."""
+        classes: list[list[Edge]] = [[] for _ in range(self.k)]
+        for u, v, color in self.edges():
+            classes[color].append((u, v))
+        return classes

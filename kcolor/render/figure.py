@@ -1,0 +1,60 @@
+"""A scene as SVG, PNG or PDF."""
+
+import io
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.patches import Circle, Rectangle
+
+from kcolor.render.scene import Scene
+from kcolor.render.style import INK
+
+_POINTS_PER_MM = 72 / 25.4
+_FONT = "DejaVu Sans"  # it comes with matplotlib
+# A user's matplotlibrc must not send names through TeX. Fixed ids and no dates make the bytes repeatable.
+_SETTINGS: Any = {"text.usetex": False, "text.parse_math": False, "pdf.fonttype": 42, "svg.hashsalt": "kcolor"}
+_NO_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+def figure_bytes(scene: Scene, format: str) -> bytes:
+    with rc_context(_SETTINGS):
+        file = io.BytesIO()
+        _figure(scene).savefig(
+            file, format=format, dpi=300, bbox_inches="tight", pad_inches=0.05, metadata=_NO_DATE[format]
+        )
+    return file.getvalue()
+
+
+def _figure(scene: Scene) -> Figure:
+    points = [shape[0] for shape in (*scene.squares, *scene.discs, *scene.labels)]
+    margin = max([2, *(square.side / 2 for square in scene.squares)])
+    (left, right), (bottom, top) = (
+        (min(values) - margin, max(values) + margin) for values in zip(*points, strict=True)
+    )
+    figure = Figure(figsize=((right - left) / 25.4, (top - bottom) / 25.4))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(bottom, top))
+    axes.set_axis_off()
+
+    squares = [Rectangle((x - side / 2, y - side / 2), side, side) for (x, y), side, _ in scene.squares]
+    axes.add_collection(PatchCollection(squares, facecolors=[square.hex for square in scene.squares], linewidths=0))
+    if scene.lines:
+        lines = LineCollection(
+            [(line.start, line.end) for line in scene.lines],
+            colors=[line.hex for line in scene.lines],
+            linewidths=[line.width * _POINTS_PER_MM for line in scene.lines],
+            linestyles=[(0, line.dashes) if line.dashes else "solid" for line in scene.lines],
+            clip_on=False,
+        )
+        axes.add_collection(lines)
+    discs = [Circle(disc.center, disc.radius) for disc in scene.discs]
+    axes.add_collection(PatchCollection(discs, facecolors=[disc.hex for disc in scene.discs], linewidths=0, zorder=3))
+
+    glyphs = get_font(findfont(_FONT)).get_charmap()
+    for (x, y), text, size, align, degrees in scene.labels:
+        legible = "".join(char if ord(char) in glyphs else f"[U+{ord(char):04X}]" for char in text)
+        style = {"family": _FONT, "size": size * _POINTS_PER_MM, "color": INK}
+        axes.text(x, y, legible, style, ha=align, va="center_baseline", rotation=degrees, rotation_mode="anchor")
+    return figure

@@ -1,0 +1,1 @@
+"""What all solvers share: their two protocols, the budget, the result, and the one loop that drives a search."""

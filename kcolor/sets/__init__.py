@@ -1,1 +1,0 @@
-"""Searches over the classes' vertex sets, and the colourings that projective planes give."""

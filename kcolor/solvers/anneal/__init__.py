@@ -1,0 +1,1 @@
+"""Annealing over arbitrary vertex sets."""

@@ -1,0 +1,137 @@
+"""The search behind `anneal`: every set stays spanned by a tree, and the faults are the pairs that do not meet."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kcolor.forests.exchange import span
+from kcolor.forests.packing import MAX_CLASSES, Words, commit, reshape, undo
+from kcolor.forests.search_state import (
+    BEST_K,
+    FAULTS,
+    STEPS,
+    ForestSearch,
+    K,
+    SearchState,
+    load_sets,
+    new_search_state,
+    record_success,
+    vertex_sets,
+)
+from kcolor.kernel.bits import bit, first_elements, popcount
+from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.kernel.rng import below, pick, uniform
+from kcolor.model.coloring import Coloring
+
+_ADD_SHARE = 1 / 16
+
+
+class State(NamedTuple):
+    search: SearchState
+    odds: NDArray[np.float64]  # [d]: the chance of accepting d more unmet pairs
+    transfer_share: float
+
+
+def acceptance_odds(temperature: float) -> NDArray[np.float64]:
+    return np.exp(-np.arange(2 * MAX_CLASSES) / temperature)
+
+
+class AnnealSearch(ForestSearch):
+    def __init__(self, n: int, seed: int, start: Coloring | None, temperature: float, transfer_share: float) -> None:
+        super().__init__(new_search_state(n, seed, start))
+        self.state = State(self._search, acceptance_odds(temperature), float(transfer_share))
+        load_sets(self._search, vertex_sets(start) if start else [])
+        self.advance(0)
+
+    def advance(self, until: int) -> None:
+        anneal(self.state, until)
+
+    def metrics(self) -> dict[str, float]:
+        return self._curves("unmet_pairs")
+
+
+@kernel
+def anneal(state: State, until: int) -> None:
+    """Make proposals up to step `until` or a valid family with more classes."""
+    search, counts = state.search, state.search.counts
+    while counts[STEPS] < until:
+        counts[STEPS] += 1
+        if counts[K] == counts[BEST_K]:
+            _open_class(search)
+        else:
+            _propose(state)
+        if record_success(search):
+            return
+
+
+@inline_kernel
+def _propose(state: State) -> None:
+    """A class gains a vertex. Mostly one leaves too: from the same class (a swap) or from another (a transfer)."""
+    search = state.search
+    sets, rng, k, n = search.packing.sets, search.rng, search.counts[K], len(search.best_owner)
+    c = below(rng, k)
+    old, entering = sets[c], below(rng, n)
+    if old & bit(entering):
+        if old == first_elements(n):
+            return
+        entering = pick(rng, first_elements(n) & ~old)
+    new, kind = old | bit(entering), uniform(rng)
+    giver = c
+    if kind < state.transfer_share:
+        giver = below(rng, k)
+        if giver == c or popcount(sets[giver]) < 3:
+            return
+    elif kind < 1 - _ADD_SHARE:
+        new &= ~bit(pick(rng, old))
+    change, remainder = unmet_change(sets, k, old, new), new
+    if giver != c:
+        remainder = sets[giver] & ~bit(pick(rng, sets[giver]))
+        sets[c] = new
+        change += unmet_change(sets, k, sets[giver], remainder)
+        sets[c] = old
+    # The trees cost far more than the test, so they come last.
+    if (change <= 0 or uniform(rng) < state.odds[change]) and _reshape_two(search, c, new, giver, remainder):
+        search.counts[FAULTS] += change
+
+
+@kernel
+def _open_class(search: SearchState) -> None:
+    """Try a random edge as a new class; if it cannot be had, try to make room by shrinking a class."""
+    sets, rng, counts, n = search.packing.sets, search.rng, search.counts, len(search.best_owner)
+    k, u = counts[K], below(rng, n)
+    edge = bit(u) | bit(pick(rng, first_elements(n) & ~bit(u)))
+    if _reshape_two(search, k, edge, k, edge):
+        counts[FAULTS] += unmet_change(sets, k, first_elements(n), edge)
+        counts[K] += 1
+        return
+    c = below(rng, k)
+    if popcount(sets[c]) > 2:
+        smaller = sets[c] & ~bit(pick(rng, sets[c]))
+        change = unmet_change(sets, k, sets[c], smaller)
+        if _reshape_two(search, c, smaller, c, smaller):
+            counts[FAULTS] += change
+
+
+@kernel
+def _reshape_two(search: SearchState, c: int, set_of_c: int, d: int, set_of_d: int) -> bool:
+    """Give two classes, or one, new vertex sets, unless their trees do not fit."""
+    packing = search.packing
+    former_c, former_d = packing.sets[c], packing.sets[d]
+    reshape(packing, d, set_of_d)
+    reshape(packing, c, set_of_c)
+    if span(packing, search.rng, d) and span(packing, search.rng, c):
+        commit(packing)
+        return True
+    undo(packing)
+    packing.sets[c], packing.sets[d] = former_c, former_d
+    return False
+
+
+@inline_kernel
+def unmet_change(sets: Words, k: int, old: int, new: int) -> int:
+    """How many more of the first k sets miss `new` than miss `old`."""
+    change = 0
+    for c in range(k):
+        change += int(sets[c] & new == 0) - int(sets[c] & old == 0)
+    return change

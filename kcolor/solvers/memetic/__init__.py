@@ -1,0 +1,1 @@
+"""The Rank GA's selection over annealed vertex sets."""

@@ -1,0 +1,1 @@
+"""Packing the lines of a projective plane."""

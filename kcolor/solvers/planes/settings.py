@@ -1,0 +1,61 @@
+"""The settings of packing the lines of a projective plane."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from kcolor.geometry.projective import ORDERS, point_count
+from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int, check_real
+from kcolor.model.coloring import Coloring
+from kcolor.model.resize import resize
+from kcolor.search.protocols import Search
+
+_ORDERS = tuple(q for q in ORDERS if point_count(q) <= MAX_SEARCH_N)
+# Order 4 fits from n = 21, but a plane of even order leaves edges over, and order 3 does better until here.
+_ORDER_4_FROM = 23
+
+
+@dataclass(frozen=True, kw_only=True)
+class Planes:
+    """Anneals classes that are a line of PG(2,q) plus connector vertices, until each has its own spanning tree.
+
+    order: q. Without it, the best for n.
+    temperature: in units of one missing edge.
+    plane_edge_cost, outer_edge_cost: the price of a tree edge with an end in the plane, and of one without.
+    patience: an attempt has stalled after so many steps without fewer missing edges.
+    """
+
+    name: ClassVar[str] = "planes"
+
+    order: int | None = None
+    temperature: float = 0.1
+    plane_edge_cost: float = 0.8
+    outer_edge_cost: float = 0.35
+    patience: int = 40_000
+
+    def __post_init__(self) -> None:
+        if self.order is not None:
+            check_choice("solver.order", self.order, _ORDERS)
+        check_real("solver.temperature", self.temperature, 1e-3, 1e3)
+        check_real("solver.plane_edge_cost", self.plane_edge_cost, 0, 1e3)
+        check_real("solver.outer_edge_cost", self.outer_edge_cost, 0, 1e3)
+        check_int("solver.patience", self.patience, 1000)  # a plan counts as one step, so plans must be rare
+
+    def check(self, n: int) -> None:
+        check_int("n", n, 2, MAX_SEARCH_N)
+        q = self.order or _ORDERS[0]
+        if n < point_count(q):
+            raise InputError(
+                f"n must be from {point_count(q)} to {MAX_SEARCH_N} for solver=planes"
+                f"{f' with solver.order={q}' if self.order else ''}, got {n}: "
+                f"a plane of order {q} has {point_count(q)} points"
+            )
+
+    def order_for(self, n: int) -> int:
+        return self.order or max(q for q in _ORDERS if n >= (_ORDER_4_FROM if q == 4 else point_count(q)))
+
+    def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
+        from kcolor.solvers.planes.search import PlanesSearch, Settings
+
+        costs = float(self.plane_edge_cost), float(self.outer_edge_cost)
+        settings = Settings(float(self.temperature), *costs, int(self.patience))
+        return PlanesSearch(n, seed, resize(start, n) if start else None, self.order_for(n), settings)

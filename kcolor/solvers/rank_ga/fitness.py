@@ -1,0 +1,38 @@
+"""The paper's five-term fitness, and the ranking by it."""
+
+from math import sqrt
+
+from kcolor.kernel.jit import inline_kernel
+from kcolor.solvers.rank_ga.population import INDEX_SUM, SPLIT, SQUARES, UNMET, USED
+from kcolor.solvers.rank_ga.state import BEST_K, PALETTE, PALETTE_FILLED, Rules, State
+
+
+@inline_kernel
+def evaluate(state: State, rules: Rules, slot: int) -> None:
+    """α − β·w_pairs − γ·w_colors − std·w_std − avg·w_avg. A valid individual is noted before it can be lost."""
+    terms, genes = state.population.terms, len(rules.ends)
+    used, unmet, split = terms[slot, USED], terms[slot, UNMET], terms[slot, SPLIT]
+    if unmet == 0 and split == 0:
+        if used > state.counters[BEST_K]:
+            state.counters[BEST_K] = used
+            for gene in range(genes):
+                state.best[gene] = state.population.genes[slot, rules.ends[gene, 0], rules.ends[gene, 1]]
+        if used == state.counters[PALETTE]:
+            state.counters[PALETTE_FILLED] = True
+            state.fitness[slot] = used
+            return
+    std = sqrt(used * terms[slot, SQUARES] - genes * genes) / used
+    avg = terms[slot, INDEX_SUM] / genes if rules.avg_is_index else genes / used
+    state.fitness[slot] = used - unmet * rules.w_pairs - split * rules.w_colors - std * rules.w_std - avg * rules.w_avg
+
+
+@inline_kernel
+def sort(state: State) -> None:
+    """Best first. Of equals the later goes first, which lets the best drift across plateaus."""
+    order, fitness = state.order, state.fitness
+    for rank in range(1, len(order)):
+        slot, place = order[rank], rank
+        while place and fitness[order[place - 1]] <= fitness[slot]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = slot

@@ -1,0 +1,51 @@
+"""The Rank GA's loop: the paper's Algorithm 1, and the palette's growth."""
+
+from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.kernel.rng import below
+from kcolor.solvers.rank_ga.fitness import evaluate, sort
+from kcolor.solvers.rank_ga.operators import mutate, recombine, select
+from kcolor.solvers.rank_ga.population import erase, paint
+from kcolor.solvers.rank_ga.state import BEST_K, LAST_GROWTH, PALETTE, PALETTE_FILLED, STEPS, Rules, State
+
+
+@inline_kernel
+def _grow_palette(state: State, rules: Rules) -> None:
+    """Add a colour once an individual has been valid on all of the palette."""
+    if state.counters[PALETTE_FILLED] and state.counters[PALETTE] < rules.last_palette:
+        state.counters[PALETTE] += 1
+        state.counters[PALETTE_FILLED] = False
+        state.counters[LAST_GROWTH] = state.counters[STEPS]
+        for slot in range(len(state.order)):  # nobody is valid on the full palette any more
+            evaluate(state, rules, slot)
+        sort(state)
+
+
+@kernel
+def populate(state: State, rules: Rules) -> None:
+    """The first population: random, or copies of the warm start."""
+    state.counters[PALETTE], state.counters[PALETTE_FILLED] = rules.first_palette, False
+    state.counters[LAST_GROWTH] = state.counters[STEPS]
+    for slot in range(len(state.order)):
+        erase(state.population, slot)
+        for gene in range(len(rules.ends)):
+            color = rules.start[gene] if len(rules.start) else below(state.rng, rules.first_palette)
+            paint(state.population, slot, rules.ends[gene, 0], rules.ends[gene, 1], color, rules.first_palette)
+        evaluate(state, rules, slot)
+    sort(state)
+
+
+@kernel
+def evolve(state: State, rules: Rules, until: int) -> None:
+    """Run generations of 2N − 1 steps each, up to step `until` or a valid individual with more colours."""
+    stride, best_k = 2 * len(state.order) - 1, state.counters[BEST_K]
+    while state.counters[STEPS] + stride <= until and state.counters[BEST_K] == best_k:
+        _grow_palette(state, rules)
+        if 0 < rules.restart_after <= state.counters[STEPS] - state.counters[LAST_GROWTH]:
+            populate(state, rules)
+        select(state, rules)
+        sort(state)
+        recombine(state, rules)
+        sort(state)
+        mutate(state, rules)
+        sort(state)
+        state.counters[STEPS] += stride

@@ -1,0 +1,52 @@
+"""Write a colouring in another format. It need not be valid.
+
+The suffix of --out decides, unless --to is given:
+
+  .json       kcolor's certificate    --to node-link   networkx's JSON
+  .graphml    GraphML                 --to matrix      an n x n matrix with labels
+  .csv .tsv   an edge list
+  .txt        a bare genome
+
+Names of vertices and colours and the provenance are carried over. Where the format has no place
+for them, a note says so.
+
+example:
+  kcolor convert k30.json --out k30.graphml"""
+
+import sys
+from pathlib import Path
+
+from kcolor.formats import FORMATS, format_of, genome, load, save
+from kcolor.formats.names import color_names, printable
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
+
+from .arguments import Parser
+from .verify import add_format_flag
+
+
+def main(arguments: list[str]) -> int:
+    parser = Parser("convert", __doc__)
+    parser.add_argument("file", metavar="FILE", help="a colouring")
+    parser.add_argument("--out", required=True, metavar="FILE", help="the file to write")
+    parser.add_argument("--to", choices=FORMATS, metavar="FORMAT", help="the format to write, whatever the suffix")
+    add_format_flag(parser)
+    options = parser.parse_args(arguments)
+    format = format_of(options.out, options.to)
+    coloring = load(options.file, format=options.format)
+    lost = " or ".join(_left_out(coloring, format))
+    if lost and Path(options.out).exists() and Path(options.out).samefile(options.file):
+        raise InputError(printable(f"writing over {options.file} would lose {lost}; give --out another name"))
+    save(coloring, options.out, format=format)
+    if lost:
+        print(f"kcolor: note: the format {format} has no place for {lost}", file=sys.stderr)
+    return 0
+
+
+def _left_out(coloring: Coloring, format: str) -> list[str]:
+    lost = {
+        "the vertex names": format == "genome" and coloring.vertex_names,
+        "the colour names": format == "genome" and genome.written_names(coloring) != color_names(coloring),
+        "the provenance": format not in ("json", "node-link", "graphml") and coloring.provenance,
+    }
+    return [what for what, is_lost in lost.items() if is_lost]

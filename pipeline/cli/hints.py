@@ -1,0 +1,38 @@
+"""What a user may want to do after a command."""
+
+import os
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+from kcolor.model.coloring import Coloring
+
+from ..config.options import Tracking
+
+
+def command(*arguments: str) -> str:
+    """A kcolor command as this user must type it: `make` runs kcolor without putting it on the PATH."""
+    installed = Path(sys.executable).with_name("kcolor")
+    if shutil.which("kcolor") or not installed.exists():
+        return shlex.join(["kcolor", *arguments])
+    return shlex.join([min(os.path.relpath(installed), str(installed), key=len), *arguments])
+
+
+def ui_command(tracking: Tracking) -> str:
+    if tracking.uri and tracking.uri.startswith("http"):
+        return tracking.uri
+    keys = [] if tracking.dir == Path("mlruns") else [f"tracking.dir={tracking.dir}"]
+    keys += [f"tracking.uri={tracking.uri}"] if tracking.uri else []
+    return "make ui" if "MAKELEVEL" in os.environ and not keys else command("ui", *keys)
+
+
+def record_news(coloring: Coloring, source: Path) -> str | None:
+    """A line for a verified colouring that beats the record. `source` is the file or store that holds it."""
+    from kcolor.records import best_known
+
+    record = best_known(coloring.n).k
+    if coloring.k <= record:
+        return None
+    adopt = command("records", "--adopt", str(source))
+    return f"NEW RECORD: n={coloring.n} k={coloring.k} beats {record}, the best known to us. Keep it with: {adopt}"

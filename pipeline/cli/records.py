@@ -1,0 +1,106 @@
+"""Show, export or improve the best colourings known to us, one for each n from 2 to 64.
+
+  kcolor records                          the table, beside the paper's and the public records
+  kcolor records --out DIR                write each certificate, as nNN.json
+  kcolor records --adopt k30.json mlruns  keep what beats a record, from files or whole folders
+  kcolor records --hunt --n 32..56        search on all cores until Ctrl-C, keeping what it finds
+  kcolor records --plane 9 --out DIR      write the colouring that the plane PG(2,9) gives K_91
+
+New records go into the package, or into the folder that KCOLOR_RECORDS names if it is set. That
+folder's records count wherever they are better than the package's.
+
+Exit status of --adopt: 0 if all are valid, 2 if a named file is unusable, else 1."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from kcolor.catalog.upper import upper_bound
+from kcolor.formats import save
+from kcolor.geometry.projective import plane_coloring
+from kcolor.model.checks import check_real
+from kcolor.model.verify import verify
+from kcolor.records import RECORD_ORDERS, best_known
+from kcolor.records.store import file_name, writable_folder
+
+from ..config.ns import read_ns
+from ..config.options import read_workers
+from ..report.records_table import LEGEND, records_table
+from .adopt import adopt_from, announce_record
+from .arguments import Parser
+from .verify import add_format_flag
+
+
+def main(arguments: list[str]) -> int:
+    options = _parse(arguments)
+    orders = RECORD_ORDERS if options.n is None else sorted(read_ns(options.n))
+    if options.adopt:
+        return adopt_from(options.adopt, options.format)
+    if options.hunt:
+        _hunt(list(orders), options.workers, options.seconds)
+    elif options.plane is not None:
+        _write_plane(options.plane, options.out)
+    elif options.out is not None:
+        for n in orders:
+            save(best_known(n), options.out / file_name(n))
+        print(f"wrote {len(orders)} certificate{'s' * (len(orders) != 1)} to {options.out}")
+    else:
+        print(f"{records_table(orders)}\n\n{LEGEND}")
+    return 0
+
+
+def _parse(arguments: list[str]) -> Namespace:
+    parser = Parser("records", __doc__)
+    parser.add_argument("--n", metavar="N", help="only these n, such as 20, 32..56 or 14,17..19")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write certificates into this folder")
+    job = parser.add_mutually_exclusive_group()
+    job.add_argument("--adopt", nargs="+", type=Path, metavar="FILE", help="colourings, or folders such as a store")
+    job.add_argument("--hunt", action="store_true", help="search for better colourings")
+    job.add_argument("--plane", type=int, metavar="Q", help="the colouring from PG(2,Q), for a prime power Q up to 31")
+    parser.add_argument("--seconds", type=float, metavar="S", help="end the hunt after this long")
+    parser.add_argument("--workers", type=int, metavar="W", help="the hunt's cores; all by default")
+    add_format_flag(parser)
+    options = parser.parse_args(arguments)
+    suits = {
+        "n": not options.adopt and options.plane is None,
+        "out": not options.adopt and not options.hunt,
+        "seconds": options.hunt,
+        "workers": options.hunt,
+        "format": options.adopt,
+    }
+    jobs = {"--adopt": options.adopt, "--hunt": options.hunt, "--plane": options.plane is not None}
+    for flag, is_suited in suits.items():
+        if getattr(options, flag) is not None and not is_suited:
+            chosen = next((f"with {name}" for name, given in jobs.items() if given), "alone")
+            parser.error(f"--{flag} has no meaning {chosen}")
+    return options
+
+
+def _write_plane(q: int, folder: Path | None) -> None:
+    coloring = plane_coloring(q)
+    if not verify(coloring):
+        raise RuntimeError(f"the colouring from PG(2,{q}) is invalid")
+    if folder is None:
+        print(f"n={coloring.n} k={coloring.k} valid; --out DIR writes it")
+    else:
+        path = folder / f"plane{q}.json"
+        save(coloring, path)
+        print(f"n={coloring.n} k={coloring.k} valid: {path}")
+
+
+def _hunt(orders: list[int], workers: int | None, seconds: float | None) -> None:
+    from ..runs.hunt import hunt
+    from ..workers.signals import stop_flag
+    from .terminal import note
+
+    workers = read_workers("--workers", workers)
+    if seconds is not None:
+        check_real("--seconds", seconds, 0, above=True)
+    unsettled = [n for n in orders if best_known(n).k < upper_bound(n).value]
+    if not unsettled:
+        print("nothing to hunt: these records meet their upper bounds")
+        return
+    end = f"for {seconds:g} s" if seconds else "until Ctrl-C"
+    note(f"Hunting at {len(unsettled)} n on {workers} cores {end}. New records go to {writable_folder()}.")
+    with stop_flag() as stop:
+        runs = hunt(unsettled, workers, seconds, stop, announce_record)
+        note(f"The hunt made {runs} runs.")

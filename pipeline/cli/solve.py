@@ -1,0 +1,44 @@
+"""usage: kcolor solve n=N [KEY=VALUE ...]
+       kcolor solve CONFIG.yaml [KEY=VALUE ...]
+
+Search once for a colouring of K_n with many colours, and log the run to MLflow. Ctrl-C keeps the
+best colouring so far, and the same command then goes on from where it stopped.
+
+  kcolor solve n=30 solver=auto out=k30.json
+  kcolor solve n=20 solver=rank_ga seed=1 budget.seconds=10
+  kcolor solve n=12 solver.population=8 solver.weights.std=0 budget.steps=5e6
+
+  n=N                  the order, from 2 to 64
+  solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, anneal, memetic, planes,
+                       or auto (the strongest)
+  solver.KEY=VALUE     its settings, such as population, selective_pressure, max_mutation, weights.pairs
+  seed=N               the same seed and budget.steps give the same colouring
+  budget.seconds=S     10 by default; or budget.steps=N. budget.target=K stops at that k
+  start=FILE           begin from a colouring of n - 1, n or n + 1
+  out=FILE             save the best colouring; the suffix picks the format
+  tracking.dir=DIR     the store (mlruns); tracking.uri names an MLflow server instead
+
+  CONFIG.yaml          a study's tuned.yaml, a run's config.yaml, or your own keys
+  --cfg job            print every key and its value
+  --config-dir DIR     your own solver/ or budget/ files
+  --multirun KEY=A,B   one run for each value
+"""
+
+from typing import Any
+
+from .arguments import wants_help
+
+
+def main(arguments: list[str]) -> int:
+    if not wants_help(arguments, __doc__):
+        from ..config.jobs import read_solve
+        from ..config.launch import launch
+
+        launch("solve", "solve", arguments, read_solve, _run)
+    return 0
+
+
+def _run(job: Any) -> None:
+    from ..runs.single import solve
+
+    solve(job)

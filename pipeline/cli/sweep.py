@@ -1,0 +1,44 @@
+"""usage: kcolor sweep [CONFIG.yaml] [KEY=VALUE ...]
+
+Tune a solver with one Optuna study per n, compare each winner with the baseline on fresh seeds, and
+log every run to MLflow. The same command resumes after any interruption.
+
+  kcolor sweep                                  the Rank GA at n = 9..12, in a few minutes
+  kcolor sweep experiment=paper                 the paper's Table 2
+  kcolor sweep 'n=[9,10]' study.name=a study.trials=20 workers=2
+  kcolor sweep n=20..22 solver=anneal budget.seconds=2
+
+  n=12, n=[9,10], n=9..12    the orders, from 2 to 64
+  solver=NAME                rank_ga, rank_ga_tuned, anneal, memetic, planes or auto: the baseline
+  space=NAME                 what is tuned, such as rank_ga_wide; space.params.KEY=null leaves a setting alone
+  budget.steps=N             each run's budget; or budget.seconds=S
+  study.name=TEXT            by default made from the solver, the space and the budget
+  study.trials=N             the total wanted for each n
+  study.seeds=N              runs per trial
+  study.sampler=NAME         tpe or random; study.pruner is median, halving or none
+  workers=N                  processes; by default one for each core
+  tracking.dir=DIR           the store (mlruns); tracking.uri and study.storage name servers instead
+
+  --cfg job                  print every key and its value
+  --config-dir DIR           your own solver/, space/, budget/ or experiment/ files
+  --multirun KEY=A,B         one sweep for each value
+"""
+
+from typing import Any
+
+from .arguments import wants_help
+
+
+def main(arguments: list[str]) -> int:
+    if not wants_help(arguments, __doc__):
+        from ..config.jobs import read_sweep
+        from ..config.launch import launch
+
+        launch("sweep", "config", arguments, read_sweep, _run)
+    return 0
+
+
+def _run(job: Any) -> None:
+    from ..tuning.sweep import sweep
+
+    sweep(job)

@@ -1,0 +1,36 @@
+"""Draw a colouring, valid or not. The suffix of --out decides:
+
+  .html           the viewer: one page that needs no network
+  .svg .png .pdf  a figure
+  .tex            the figure in TikZ, as a LaTeX document
+  .tikz           the same, as a bare tikzpicture to \\input
+
+examples:
+  kcolor view k30.json --out k30.html
+  kcolor view k12.json --out k12.pdf --layout panels"""
+
+import sys
+
+from kcolor.formats import load
+from kcolor.formats.faults import summary
+from kcolor.model.verify import verify
+from kcolor.render import draw
+from kcolor.render.limits import LAYOUTS
+
+from .arguments import Parser
+from .verify import add_format_flag
+
+
+def main(arguments: list[str]) -> int:
+    parser = Parser("view", __doc__)
+    parser.add_argument("file", metavar="FILE", help="a colouring")
+    parser.add_argument("--out", required=True, metavar="FILE", help="the file to write")
+    help = "all edges on a circle (the default), the edge matrix, or one panel for each class"
+    parser.add_argument("--layout", choices=LAYOUTS, default="circle", help=help)
+    add_format_flag(parser)
+    options = parser.parse_args(arguments)
+    coloring = load(options.file, format=options.format)
+    draw(coloring, options.out, layout=options.layout)
+    if not (verdict := verify(coloring)).valid:
+        print(f"kcolor: note: {summary(verdict)}", file=sys.stderr)
+    return 0

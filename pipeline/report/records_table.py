@@ -1,0 +1,31 @@
+"""The records beside the figures of others, as text that is also a Markdown table."""
+
+from collections.abc import Iterable
+
+from kcolor.bounds.literature import PAPER, PAPER_GA, PUBLIC_RECORD, PUBLIC_RECORDS, PUBLISHED_LOWER
+from kcolor.catalog.upper import upper_bound
+from kcolor.records.store import RECORD_ORDERS, best_known
+
+_HEADER = "n", "kcolor", "gain", "published", "paper's GA", "public", "upper"
+
+LEGEND = f"""\
+kcolor: the best colouring known to us, verified. gain: over the best of the next three columns.
+published: Abrams and Berman (2014), and Araujo-Pardo and Rubio-Montiel (2017), as listed in the paper.
+paper's GA: {PAPER}.
+public: {PUBLIC_RECORDS},
+  read from its file names; the listing may be incomplete.
+upper: no colouring has more colours; `kcolor bounds` names the proof."""
+
+
+def records_table(orders: Iterable[int] = RECORD_ORDERS) -> str:
+    rows = [_HEADER, *map(_row, orders)]
+    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, tuple("-" * (width - 1) + ":" for width in widths))
+    return "\n".join(f"| {' | '.join(map(str.rjust, row, widths))} |" for row in rows)
+
+
+def _row(n: int) -> tuple[str, ...]:
+    k, others = best_known(n).k, [source.get(n) for source in (PUBLISHED_LOWER, PAPER_GA, PUBLIC_RECORD)]
+    gain = k - max(filter(None, others), default=k)
+    cells = n, k, f"{gain:+}" if gain else None, *others, upper_bound(n).value
+    return tuple("" if cell is None else str(cell) for cell in cells)

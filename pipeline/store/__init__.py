@@ -1,0 +1,1 @@
+"""The store: its folder, its databases, their locks and their upgrades."""

@@ -1,0 +1,70 @@
+"""Made to go on after each solution, a search must meet every solution under some names: no rule may cut one off."""
+
+from functools import cache
+from itertools import permutations
+from math import comb
+
+import numpy as np
+import pytest
+
+from kcolor.proofs.cuts import search as cuts
+from kcolor.proofs.prices import search as prices
+from kcolor.records import best_known
+from tests.bounds.colorings import vertex_sets
+from tests.proofs.families import all_sets, has_disjoint_trees
+
+SEARCHES = (prices.PriceSearch, prices, "partition_edges"), (cuts.CutSearch, cuts, "spanning_trees")
+
+
+@cache
+def renamings(n):
+    """[permutation, set]: the set's image."""
+    holds = np.arange(2**n) >> np.arange(n)[:, None] & 1
+    return (1 << np.array(list(permutations(range(n))))) @ holds
+
+
+def least_copy(n, sets):
+    copies = np.sort(renamings(n)[:, sets])
+    return tuple(copies[np.lexsort(copies.T)[0]].tolist())
+
+
+def solutions_met(n, k, search_class, module, packer):
+    met, pack = [], getattr(module, packer)
+
+    def note_and_go_on(n, sets):
+        trees = pack(n, sets)
+        if trees is None or len(sets) < k:
+            return trees
+        met.append(sets)
+        return None
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(module, packer, note_and_go_on)
+        search = search_class(n, k)
+        while not search.finished:
+            search.advance(1000)
+    return met
+
+
+def pairwise_meeting(k, candidates, edges):
+    if not k:
+        yield []
+        return
+    for i, first in enumerate(candidates):
+        if (needed := first.bit_count() - 1) * k <= edges:  # the candidates rise in size
+            later = [vertices for vertices in candidates[i:] if vertices & first]
+            yield from ([first, *rest] for rest in pairwise_meeting(k - 1, later, edges - needed))
+
+
+@pytest.mark.parametrize(("n", "k"), [(4, 2), (4, 3), (4, 4), (5, 4), (5, 6)])
+def test_each_search_meets_all_that_brute_force_does(n, k):
+    families = {least_copy(n, sets) for sets in pairwise_meeting(k, all_sets(n).tolist(), comb(n, 2))}
+    solutions = {sets for sets in families if has_disjoint_trees(sets)}
+    assert solutions
+    for search in SEARCHES:
+        assert {least_copy(n, sets) for sets in solutions_met(n, k, *search)} == solutions
+
+
+def test_both_searches_meet_the_same_solutions():
+    first, second = ({least_copy(7, sets) for sets in solutions_met(7, 10, *search)} for search in SEARCHES)
+    assert first == second and least_copy(7, vertex_sets(best_known(7))) in first

@@ -1,0 +1,175 @@
+"""The one suite that every solver passes."""
+
+import os
+import signal
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar
+
+import pytest
+
+from kcolor import Anneal, Budget, Coloring, InputError, RankGA, solve, verify
+from kcolor.catalog.solvers import SOLVERS, run, solver_class
+from kcolor.model.resize import resize
+from kcolor.search.checkpoint import Checkpoint
+from kcolor.search.loop import Observer
+from kcolor.search.values import RunSpec
+
+EXACT = {2: 1, 3: 3, 4: 4, 5: 6, 6: 7, 7: 10}
+SHORT = Budget(steps=20_000)
+every_solver = pytest.mark.parametrize("name", SOLVERS)
+
+
+@cache
+def some_coloring(n):
+    return solve(n, "rank_ga", budget=Budget(steps=200_000)).coloring
+
+
+@pytest.mark.parametrize("name", ["rank_ga", "anneal", "memetic", "auto"])
+@pytest.mark.parametrize("n", EXACT)
+def test_search_finds_the_exact_values_and_stops_there(name, n):
+    result = solve(n, name, seed=1, budget=Budget(steps=50_000_000))
+    assert (result.k, result.stopped_by) == (EXACT[n], "upper_bound")
+
+
+@every_solver
+@pytest.mark.parametrize("n", [17, 33, 64])
+def test_a_run_reports_verified_progress_and_keeps_its_step_budget(name, n):
+    reports = []
+    result = solve(n, name, budget=SHORT, progress=reports.append)
+    assert verify(result.coloring).valid and result.coloring.n == n and result.k > 10
+    assert 19_000 < result.steps <= 20_000 and result.stopped_by == "steps"
+    ks = [each.k for each in reports if each.improved]
+    assert ks == sorted(set(ks)) and ks[-1] == result.k
+    assert all("fitness_best" in each.metrics for each in reports)
+    assert result.coloring.provenance["steps"] == result.steps
+
+
+@every_solver
+def test_the_seed_alone_decides_the_course(name):
+    first, again, other = (solve(20, name, seed=seed, budget=SHORT) for seed in (0, 0, 1))
+    assert (first.coloring, first.found_at_steps) == (again.coloring, again.found_at_steps)
+    assert first.coloring != other.coloring
+    longer = solve(20, name, budget=Budget(steps=10**9, target=first.k))  # other chunks
+    assert (longer.coloring, longer.stopped_by) == (first.coloring, "target")
+
+
+@every_solver
+def test_a_time_budget_ends_the_run(name):
+    assert solve(40, name, budget=Budget(seconds=0.05, steps=10**12)).stopped_by == "seconds"
+
+
+@every_solver
+@pytest.mark.parametrize("start_n", [19, 20, 21])
+def test_a_warm_start_is_never_lost(name, start_n):
+    start = some_coloring(start_n)
+    result = solve(20, name, budget=Budget(steps=50), start=start)
+    assert result.k >= {19: start.k + 1, 20: start.k, 21: start.k // 2}[start_n]
+
+
+def cut_short(spec, checkpoint, steps):
+    reports = []
+    return run(
+        spec, Observer(progress=reports.append, interrupted=lambda: reports[-1].steps > steps, checkpoint=checkpoint)
+    )
+
+
+@every_solver
+def test_a_checkpoint_resumes_to_the_same_coloring(name, tmp_path):
+    spec, checkpoint = (
+        RunSpec(n=20, solver=solver_class(name)(), seed=3, budget=SHORT),
+        Checkpoint(tmp_path / "run.npz"),
+    )
+    cut, reports = cut_short(spec, checkpoint, 500), []
+    assert cut.stopped_by == "interrupt"
+    result, whole = run(spec, Observer(progress=reports.append, checkpoint=checkpoint)), run(spec, Observer())
+    assert reports[0].steps == cut.steps
+    assert (result.coloring, result.steps, result.found_at_steps) == (whole.coloring, whole.steps, whole.found_at_steps)
+    assert "start_k" not in result.coloring.provenance
+
+
+def test_another_versions_checkpoint_is_a_warm_start_and_says_so(tmp_path):
+    checkpoint = Checkpoint(tmp_path / "run.npz")
+    cut = cut_short(RunSpec(n=20, solver=Anneal(), budget=SHORT), checkpoint, 10_000)
+    result = run(RunSpec(n=20, solver=RankGA(), budget=SHORT), Observer(checkpoint=checkpoint))
+    assert result.k >= cut.k == result.coloring.provenance["start_k"]
+    assert cut.steps < result.steps <= 20_000
+
+
+@pytest.mark.parametrize("kept", [0, 0.01, 0.5, 0.99])
+def test_a_checkpoint_that_was_cut_short_starts_afresh(kept, tmp_path):
+    spec, checkpoint = RunSpec(n=20, solver=Anneal(), budget=SHORT), Checkpoint(tmp_path / "run.npz")
+    cut_short(spec, checkpoint, 500)
+    data = checkpoint.path.read_bytes()
+    checkpoint.path.write_bytes(data[: int(kept * len(data))])
+    assert run(spec, Observer(checkpoint=checkpoint)).coloring == run(spec, Observer()).coloring
+
+
+@every_solver
+def test_each_mark_gets_a_report_from_the_last_move_before_it(name):
+    reports, marks = [], (1, 50, 51, 999, 12_345, 20_000)
+    spec = RunSpec(n=20, solver=solver_class(name)(), budget=SHORT)
+    assert run(spec, Observer(progress=reports.append, marks=marks)).coloring == run(spec, Observer()).coloring
+    stride = 39 if name == "rank_ga" else 1
+    assert {mark - mark % stride for mark in marks} <= {each.steps for each in reports}
+
+
+def test_ctrl_c_returns_the_best_so_far():
+    def press(progress):
+        if progress.k >= 20:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    result = solve(20, budget=Budget(seconds=100), progress=press)
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert result.stopped_by == "interrupt" and result.k >= 20
+
+
+def test_a_false_claim_is_never_reported():
+    @dataclass(frozen=True)
+    class Liar:
+        name: ClassVar = "liar"
+        stride: ClassVar = 1
+        steps: ClassVar = 0
+        best_k: ClassVar = 3
+
+        def check(self, n): ...
+
+        def begin(self, n, seed, start):
+            return self
+
+        def best(self):
+            return Coloring(4, (0, 1, 2, 2, 1, 0))
+
+    with pytest.raises(RuntimeError, match="verifier"):
+        solve(4, Liar())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"n": 1}, "n must be a whole number from 2 to 64"),
+        ({"n": 65}, "n must be a whole number from 2 to 64"),
+        ({"n": 9, "solver": "tabu"}, "solver must be one of"),
+        ({"n": 9, "solver": {}}, "solver must be a name or settings"),
+        ({"n": 9, "seed": -1}, "seed must"),
+        ({"n": 9, "budget": 5}, "budget must be a Budget"),
+        ({"n": 9, "start": "absent.json"}, "absent.json"),
+        ({"n": 9, "start": [0, 1, 2]}, "start must be a Coloring"),
+        ({"n": 9, "progress": True}, "progress must be a function"),
+        ({"n": 7, "budget": Budget(target=11)}, "budget.target must be from 1 to 10"),
+        ({"n": 9, "start": Coloring(3, (0, 1, 2))}, "n=8, 9 or 10"),
+        ({"n": 4, "start": Coloring(4, range(6))}, "valid"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, message):
+    with pytest.raises(InputError, match=message):
+        solve(**arguments)
+
+
+@pytest.mark.parametrize("n", [3, 4, 5, 8, 13])
+def test_resizing_keeps_a_coloring_valid(n):
+    coloring = some_coloring(n)
+    smaller, larger = resize(coloring, n - 1), resize(coloring, n + 1)
+    assert verify(smaller) and smaller.n == n - 1
+    assert verify(larger) and (larger.n, larger.k) == (n + 1, coloring.k + 1)
