@@ -5,8 +5,8 @@ import threading
 from itertools import islice
 
 import pytest
-from kcolor.pipeline import hunt
 from kcolor.pipeline.cli.records import main
+from kcolor.pipeline.runs import hunt
 
 from kcolor import Coloring, InputError, load, save, verify
 from kcolor.geometry.projective import plane_coloring

@@ -26,8 +26,8 @@ def run_to(search, steps):
 
 
 def sets_of(search):
-    search = search.state.search
-    return search.packing.sets[: search.counts[K]].tolist()
+    state = search.state.search
+    return state.packing.sets[: state.counts[K]].tolist()
 
 
 @pytest.mark.parametrize("n", [2, 3, 5, 9, 20, 64])
@@ -47,8 +47,8 @@ def test_planes_keeps_a_line_in_every_set_and_a_largest_packing(n):
         sets = sets_of(run_to(search, steps))
         assert all(any(vertices & word == word for word in words) for vertices in sets)
         fewest = span_all(state_with(n, [members(vertices) for vertices in sets]))
-        search = search.state.search
-        assert search.counts[FAULTS] == checked_missing(search.packing, len(sets)) == fewest
+        state = search.state.search
+        assert state.counts[FAULTS] == checked_missing(state.packing, len(sets)) == fewest
 
 
 @pytest.mark.parametrize("solver", [Anneal(), Planes(patience=1000)])
@@ -65,11 +65,11 @@ def test_a_generation_of_memetic_clones_the_best_and_drops_the_worst():
     for count in range(1, 6):
         best_k = run_to(search, count * generation - 1).best_k
         state = run_to(search, count * generation).state
-        individuals = [state.individuals[slot] for slot in state.order]
-        first, second, third = (search.packing.sets.tolist() for search in individuals)
+        ladders = [state.individuals[slot] for slot in state.order]
+        first, second, third = (state.packing.sets.tolist() for state in ladders)
         assert first == second != third  # the clone numbers are 2, 1 and 0
-        assert individuals[0].counts[BEST_K] == search.best_k >= best_k
-        assert all(checked_missing(search.packing, search.counts[K]) == 0 for search in individuals)
+        assert ladders[0].counts[BEST_K] == search.best_k >= best_k
+        assert all(checked_missing(state.packing, state.counts[K]) == 0 for state in ladders)
 
 
 def test_memetic_resumes_in_any_turn_and_any_chunks(tmp_path):
