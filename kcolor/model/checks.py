@@ -14,6 +14,10 @@ class InputError(ValueError):
     """A setting or a file is unusable. The message names the key, file or line, and the cause."""
 
 
+class Note(UserWarning):
+    """Something that the user should know, though nothing failed. The command line prints each as one line."""
+
+
 def check_int(key: str, value: object, low: int, high: int = 2**62) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         allowed = f"from {low} to {'2^62' if high == 2**62 else high}"

@@ -3,9 +3,12 @@
 import io
 import os
 import sys
+import traceback
+import warnings
 from importlib import import_module
+from typing import Any
 
-from kcolor.model.checks import InputError
+from kcolor.model.checks import InputError, Note
 
 from ..workers.worker import collect_rarely
 
@@ -38,29 +41,45 @@ examples:
   kcolor verify k30.json
 
 `kcolor COMMAND --help` says more. Exit status: 0 done or valid, 1 an invalid colouring, 2 bad input,
-130 interrupted."""
+70 a fault in kcolor, 130 interrupted."""
 
 
 def main() -> int:
     collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack ψ, or a letter of a user's name
+    _print_notes()
     try:
         status = _dispatch(sys.argv[1:])
         sys.stdout.flush()
-    except InputError as error:
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (InputError, OSError) as error:  # such as a full disk
         print(f"kcolor: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("kcolor: interrupted", file=sys.stderr)
         return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except OSError as error:  # such as a full disk
-        print(f"kcolor: {error}", file=sys.stderr)
-        return 2
+    except Exception:
+        traceback.print_exc()
+        print("kcolor: this is a fault in kcolor itself; please report it with the lines above", file=sys.stderr)
+        return 70
     return status
+
+
+def _print_notes() -> None:
+    """The layers below the command line say things with a `Note` warning, and print nothing themselves."""
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if issubclass(category, Note):
+            print(f"kcolor: note: {message}", file=sys.stderr, flush=True)
+        else:
+            show_others(message, category, *where)
+
+    warnings.showwarning = show  # type: ignore[assignment]
+    warnings.simplefilter("always", Note)
 
 
 def _dispatch(arguments: list[str]) -> int:
