@@ -15,9 +15,10 @@ from kcolor.formats.text import read_text
 from kcolor.model.checks import InputError, check_choice
 from kcolor.model.coloring import Coloring
 
-__all__ = ["FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
+__all__ = ["FORMATS", "READ_FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
 
 FORMATS = ("json", "node-link", "graphml", "genome", "edges", "matrix", "labeled-matrix")
+READ_FORMATS = FORMATS
 SUFFIXES = {".json": "json", ".graphml": "graphml", ".csv": "edges", ".tsv": "edges", ".txt": "genome"}
 
 

@@ -1,8 +1,6 @@
 """A verdict in words, with the names of the colouring's own file."""
 
-from collections.abc import Iterable
-
-from kcolor.formats.names import color_names, quoted, vertex_names
+from kcolor.formats.names import color_names, quoted, some, vertex_names
 from kcolor.model.coloring import Coloring, Edge
 from kcolor.model.verify import MAX_LISTED_PAIRS, Verdict
 
@@ -31,12 +29,12 @@ def fault_lines(coloring: Coloring, verdict: Verdict) -> list[str]:
     classes, colors, vertices = coloring.classes(), color_names(coloring), vertex_names(coloring)
 
     def braces(part: list[int]) -> str:
-        return "{" + _some(quoted(vertices[vertex]) for vertex in part) + "}"
+        return "{" + some(quoted(vertices[vertex]) for vertex in part) + "}"
 
     lines = []
     for color in verdict.split_classes[:MAX_LINES]:
         parts = components(classes[color])
-        lines.append(f"class {quoted(colors[color])} is split into {len(parts)} parts: {_some(map(braces, parts))}")
+        lines.append(f"class {quoted(colors[color])} is split into {len(parts)} parts: {some(map(braces, parts))}")
     if len(verdict.split_classes) > MAX_LINES:
         lines.append(f"... and {len(verdict.split_classes) - MAX_LINES} more split classes")
     for first, second in verdict.unmet_pairs[:MAX_LINES]:
@@ -55,11 +53,6 @@ def components(edges: list[Edge]) -> list[list[int]]:
             large |= small
             part_of.update(dict.fromkeys(small, large))
     return sorted(sorted(part) for part in {id(part): part for part in part_of.values()}.values())
-
-
-def _some(items: Iterable[str], limit: int = 12) -> str:
-    listed = list(items)
-    return ", ".join(listed[:limit]) + (", ..." if len(listed) > limit else "")
 
 
 def _at_least(verdict: Verdict) -> str:

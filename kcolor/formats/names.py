@@ -1,5 +1,7 @@
 """A colouring's vertices and colours, called what its file calls them."""
 
+from collections.abc import Iterable
+
 from kcolor.model.coloring import Coloring
 
 
@@ -26,3 +28,9 @@ def quoted(name: str) -> str:
     if len(name) > 40:
         name = name[:39] + "…"
     return name if name.replace("_", "").lstrip("#-").isalnum() else f'"{printable(name)}"'
+
+
+def some(items: Iterable[str], limit: int = 12) -> str:
+    """The first few items, as a message lists them."""
+    listed = list(items)
+    return ", ".join(listed[:limit]) + (", ..." if len(listed) > limit else "")

@@ -8,16 +8,17 @@ The suffix of --out decides, unless --to is given:
   .txt        a bare genome
 
 Names of vertices and colours and the provenance are carried over. Where the format has no place
-for them, a note says so.
+for them, a note says so. If --out is the input, or holds a better colouring, one of another n or
+no colouring at all, the old file is kept beside it as NAME.kept-1.SUFFIX.
 
 example:
   kcolor convert k30.json --out k30.graphml"""
 
 import sys
-from pathlib import Path
 
 from kcolor.formats import FORMATS, format_of, genome, load, save
 from kcolor.formats.names import color_names, printable
+from kcolor.formats.overwrite import is_same_file, keep_if_better, keep_if_input
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
@@ -35,8 +36,10 @@ def main(arguments: list[str]) -> int:
     format = format_of(options.out, options.to)
     coloring = load(options.file, format=options.format)
     lost = " or ".join(_left_out(coloring, format))
-    if lost and Path(options.out).exists() and Path(options.out).samefile(options.file):
+    if lost and is_same_file(options.out, options.file):
         raise InputError(printable(f"writing over {options.file} would lose {lost}; give --out another name"))
+    if not keep_if_input(options.out, options.file):
+        keep_if_better(options.out, coloring)
     save(coloring, options.out, format=format)
     if lost:
         print(f"kcolor: note: the format {format} has no place for {lost}", file=sys.stderr)

@@ -3,15 +3,20 @@
 A valid file prints `n=9 k=14 valid`, which proves psi_c(9) >= 14. An invalid one names its split
 classes and the pairs that never meet. With several files, each line starts with the file's name.
 
-It reads kcolor's JSON, node-link JSON, GraphML, a bare genome, an edge list or a matrix, and tells
-which from the content.
+It reads kcolor's JSON, node-link JSON, GraphML, a bare genome, an edge list or a matrix, as text or
+in an .xlsx workbook, and tells which from the content. A folder stands for its .json, .graphml, .csv,
+.tsv, .txt and .xlsx files; a note names its other files and its subfolders, which are not checked.
 
 Exit status: 0 if all are valid, 2 if any is unreadable, else 1."""
 
+import os
 import sys
+from pathlib import Path
+from typing import TextIO
 
-from kcolor.formats import FORMATS, load
+from kcolor.formats import READ_FORMATS, load
 from kcolor.formats.faults import fault_lines, summary
+from kcolor.formats.folder import coloring_files
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.verify import verify
@@ -21,27 +26,49 @@ from .arguments import Parser
 
 def main(arguments: list[str]) -> int:
     parser = Parser("verify", __doc__)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring, or a folder of them")
     add_format_flag(parser)
     options = parser.parse_intermixed_args(arguments)
     status = 0
-    for file in options.files:
+    for name in options.files:
+        is_folder = os.path.isdir(name)  # noqa: PTH112 (Path.is_dir can raise)
         try:
-            coloring = load(file, format=options.format)
+            files = list(map(str, coloring_files(Path(name)))) if is_folder else [name]
         except InputError as error:
-            print(f"kcolor: {error}", file=sys.stderr)
-            status = 2
-            continue
-        verdict = verify(coloring)
-        prefix = f"{printable(file)}: " if len(options.files) > 1 else ""
-        print(prefix + summary(verdict), flush=True)
-        for line in fault_lines(coloring, verdict):
-            print(f"{prefix}  {line}", flush=True)
-        status = max(status, 0 if verdict.valid else 1)
+            files, status = [], _refuse(error)
+        for file in files:
+            prefix = f"{printable(file)}: " if is_folder or len(options.files) > 1 else ""
+            try:
+                status = max(status, _check(file, options.format, prefix))
+            except InputError as error:
+                status = _refuse(error)
     return status
 
 
 def add_format_flag(parser: Parser) -> None:
     """The flag of every command that reads a colouring."""
-    help = f"how to read FILE where two readings fit: {', '.join(FORMATS)}"
-    parser.add_argument("--format", choices=FORMATS, metavar="FORMAT", help=help)
+    help = f"how to read FILE where two readings fit: {', '.join(READ_FORMATS)}"
+    parser.add_argument("--format", choices=READ_FORMATS, metavar="FORMAT", help=help)
+
+
+def _check(file: str, format: str | None, prefix: str) -> int:
+    """Print the verdict on one file, and return its exit status."""
+    coloring = load(file, format=format)
+    verdict = verify(coloring)
+    _say(prefix + summary(verdict), sys.stdout)
+    for line in fault_lines(coloring, verdict):
+        _say(f"{prefix}  {line}", sys.stdout)
+    return 0 if verdict.valid else 1
+
+
+def _refuse(error: InputError) -> int:
+    _say(f"kcolor: {error}", sys.stderr)
+    return 2
+
+
+def _say(line: str, stream: TextIO) -> None:
+    """Print a line. If its reader, such as `head`, has left, the checks go on so that the exit status is true."""
+    try:
+        print(line, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

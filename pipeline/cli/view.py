@@ -10,11 +10,13 @@ examples:
   kcolor view k12.json --out k12.pdf --layout panels"""
 
 import sys
+from pathlib import Path
 
 from kcolor.formats import load
 from kcolor.formats.faults import summary
+from kcolor.formats.overwrite import keep_if_input
 from kcolor.model.verify import verify
-from kcolor.render import draw
+from kcolor.render import SUFFIXES, draw
 from kcolor.render.limits import LAYOUTS
 
 from .arguments import Parser
@@ -30,6 +32,8 @@ def main(arguments: list[str]) -> int:
     add_format_flag(parser)
     options = parser.parse_args(arguments)
     coloring = load(options.file, format=options.format)
+    if Path(options.out).suffix.lower() in SUFFIXES:  # else nothing will be written
+        keep_if_input(options.out, options.file)
     draw(coloring, options.out, layout=options.layout)
     if not (verdict := verify(coloring)).valid:
         print(f"kcolor: note: {summary(verdict)}", file=sys.stderr)

@@ -1,7 +1,11 @@
+import os
+import subprocess
 from dataclasses import replace
 
+import pytest
+
 from kcolor import Coloring, load, save
-from tests.conftest import imported_by
+from tests.conftest import KCOLOR, imported_by
 from tests.formats.samples import K4
 
 
@@ -42,3 +46,25 @@ def test_convert_says_what_a_format_cannot_hold_and_keeps_the_original(kcolor, t
     assert (tmp_path / "a.txt").read_text() == "0 1 2 3 3 3\n"
     assert "would lose" in kcolor("convert", "a.json", "--out", "a.json", "--to", "genome", status=2).stderr
     assert load(tmp_path / "a.json").vertex_names == tuple("abcd")
+
+
+def test_verify_checks_the_colourings_of_a_folder(kcolor, tmp_path):
+    (tmp_path / "d/old").mkdir(parents=True)
+    assert "has no file ending in .json" in kcolor("verify", "d", status=2).stderr
+    for name, text in {"k10.txt": "0 1 2", "k9.CSV": "0", "check.py": "pass", ".hidden.json": "{"}.items():
+        (tmp_path / "d" / name).write_text(text)
+    done = kcolor("verify", "d")
+    assert done.stdout == "d/k9.CSV: n=2 k=1 valid\nd/k10.txt: n=3 k=3 valid\n"
+    assert done.stderr == "kcolor: note: d: skipped check.py, old/; name them to check them\n"
+    (tmp_path / "d/cut.json").write_text('{"colors": [0, 1')
+    assert kcolor("verify", "d", status=2).stdout == done.stdout
+
+
+@pytest.mark.parametrize(("last", "status"), [("0 1 2", 0), ("0 1 1 1 1 0", 1), ("0 1", 2)])
+def test_verify_keeps_its_status_when_nobody_reads_its_output(tmp_path, last, status):
+    (tmp_path / "a.txt").write_text("0 1 2")
+    (tmp_path / "b.txt").write_text(last)
+    reader, writer = os.pipe()
+    os.close(reader)
+    assert subprocess.run([KCOLOR, "verify", tmp_path], stdout=writer, stderr=writer).returncode == status
+    os.close(writer)
