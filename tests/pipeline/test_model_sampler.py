@@ -1,0 +1,123 @@
+import math
+import random
+from statistics import fmean, median
+
+import numpy as np
+import optuna
+import pytest
+from kcolor.pipeline.tuning import gaussian_process, model_sampler
+from kcolor.pipeline.tuning.model_sampler import MAX_MODELLED, START_TRIALS, new_model_sampler
+from optuna.distributions import FloatDistribution
+from optuna.trial import TrialState, create_trial
+
+CHOICES = [None, True, "fast", 0.5]
+
+
+def mixed(trial):
+    return {
+        "x": trial.suggest_float("x", 0, 1),
+        "rate": trial.suggest_float("rate", 1e-4, 1, log=True),
+        "size": trial.suggest_int("size", 1, 100, log=True),
+        "mode": trial.suggest_categorical("mode", CHOICES),
+        "fixed": trial.suggest_int("fixed", 4, 4),
+    }
+
+
+def line(trial):
+    return {"x": trial.suggest_float("x", 0, 1)}
+
+
+def peak(params):
+    """0 at x = 0.7, rate = 0.01, size = 10 and mode = "fast", and less elsewhere."""
+    distances = params["x"] - 0.7, math.log10(params["rate"] / 0.01) / 4, math.log10(params["size"] / 10) / 2
+    return -math.hypot(*distances) - 0.3 * (params["mode"] != "fast")
+
+
+def ask(study, seed, suggest):
+    trial = study.ask()
+    study.sampler = new_model_sampler(seed)
+    return trial, suggest(trial)
+
+
+def tune(trials, seed, suggest=mixed, objective=peak, study=None):
+    """Every second trial is pruned, which the sampler must not mind."""
+    study = study or optuna.create_study(direction="maximize")
+    for _ in range(trials):
+        trial, params = ask(study, seed, suggest)
+        trial.set_user_attr("scores", [score := objective(params)])
+        study.tell(trial, state=TrialState.PRUNED) if trial.number % 2 else study.tell(trial, score)
+    return study
+
+
+def params_of(study):
+    return [trial.params for trial in study.trials]
+
+
+def test_the_start_covers_every_range_evenly():
+    start = params_of(tune(START_TRIALS + 1, 0))[1:]
+    assert sorted(int(each["x"] * START_TRIALS) for each in start) == list(range(START_TRIALS))
+    assert len({int(math.log10(each["rate"]) / 4 * START_TRIALS) for each in start}) == START_TRIALS
+    assert {each["mode"] for each in start} == set(CHOICES)
+
+
+def test_it_comes_much_nearer_to_a_noisy_peak_than_random_search():
+    rng = random.Random(0)
+    for seed in range(3):
+        study = tune(40, seed, objective=lambda params: rng.gauss(peak(params), 0.02))
+        assert median(map(peak, params_of(study)[-10:])) > -0.15  # one random point in 280 is so near
+
+
+def test_the_seed_decides_the_study_and_the_scale_of_scores_does_not():
+    plain = params_of(tune(16, 1))
+    assert plain == params_of(tune(16, 1, objective=lambda params: 300 + 64 * peak(params)))
+    assert not any(each in plain for each in params_of(tune(16, 2)))
+
+
+def test_a_baseline_without_some_settings_and_failed_trials_are_passed_over():
+    study = optuna.create_study(direction="maximize")
+    tune(1, 0, line, lambda params: 100.0, study)
+    study.tell(ask(study, 0, mixed)[0], state=TrialState.FAIL)
+    assert max(map(peak, params_of(tune(30, 0, study=study))[2:])) > -0.15
+
+
+def test_workers_that_ask_at_once_get_different_settings():
+    study = tune(20, 0)
+    asked = [ask(study, 0, mixed)[1] for _ in range(6)]
+    assert len({tuple(each.values()) for each in asked}) == 6
+
+
+def test_equal_scores_keep_the_search_spread_out():
+    xs = [each["x"] for each in params_of(tune(3 * START_TRIALS + 1, 0, line, lambda params: 14.5))[1:]]
+    assert np.histogram(xs, START_TRIALS, (0, 1))[0].tolist() == [3] * START_TRIALS
+
+
+def test_a_long_study_is_modelled_by_a_bounded_number_of_trials(monkeypatch):
+    study, sizes = optuna.create_study(direction="maximize"), []
+    for x in np.random.default_rng(0).random(2000):
+        space, score = {"x": FloatDistribution(0, 1)}, -abs(x - 0.3)
+        study.add_trial(create_trial(params={"x": x}, distributions=space, value=score, user_attrs={"scores": [score]}))
+    monkeypatch.setattr(
+        model_sampler, "fit", lambda points, *rest: sizes.append(len(points)) or gaussian_process.fit(points, *rest)
+    )
+    assert ask(study, 0, line)[1]["x"] == pytest.approx(0.3, abs=0.02)
+    assert sizes == [MAX_MODELLED]
+
+
+def test_the_process_finds_the_function_the_noise_and_the_column_that_does_not_matter():
+    rng = np.random.default_rng(0)
+    points, fresh, repeats = rng.random((100, 2)), rng.random((50, 2)), rng.choice([1.0, 9.0], 100)
+    values = np.sin(6 * points[:, 0]) + rng.normal(0, 0.3 / np.sqrt(repeats))
+    process = gaussian_process.fit(points, values, repeats, np.array([False, False]))
+    mean, deviation = process.predict(fresh)
+    errors = abs(mean - np.sin(6 * fresh[:, 0]))
+    assert errors.max() < 0.2 and fmean(errors < 2 * deviation) > 0.8 and deviation.max() < 0.2
+    assert process.noises * repeats == pytest.approx(0.09, rel=0.4)
+    assert process.lengths[1] > 5 * process.lengths[0]
+
+
+def test_an_expected_point_removes_the_doubt_there_and_moves_no_prediction():
+    points, gap = np.array([[0.0], [0.1], [1.0]]), np.array([[0.5], [0.8]])
+    process = gaussian_process.fit(points, np.array([-1.0, 0, 1]), np.ones(3), np.array([False]))
+    (mean, deviation), (new_mean, new_deviation) = process.predict(gap), process.expecting(gap[:1]).predict(gap)
+    assert new_mean == pytest.approx(mean)
+    assert new_deviation[0] < deviation[0] / 10
