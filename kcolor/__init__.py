@@ -12,6 +12,8 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.verify import Verdict, verify
 from kcolor.records import best_known
 from kcolor.render import draw
+from kcolor.search.own_code import OwnCodeError
+from kcolor.search.protocols import Search, Solver
 from kcolor.search.values import Budget, Progress, Result
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
@@ -28,10 +30,13 @@ __all__ = [
     "InputError",
     "KnownBounds",
     "Memetic",
+    "OwnCodeError",
     "Planes",
     "Progress",
     "RankGA",
     "Result",
+    "Search",
+    "Solver",
     "Verdict",
     "Weights",
     "best_known",

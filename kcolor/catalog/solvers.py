@@ -13,6 +13,7 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 from kcolor.search.loop import Observer, drive
 from kcolor.search.protocols import Solver
+from kcolor.search.running import check_settings
 from kcolor.search.values import Budget, Progress, Result, RunSpec
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
@@ -36,16 +37,19 @@ def solve(
     budget: Budget | None = None,
     start: Coloring | str | PathLike[str] | None = None,
     progress: Callable[[Progress], object] | None = None,
+    diagnostics: bool = False,
 ) -> Result:
     """Search for a connected and complete colouring of K_n with many colours.
 
     `solver` is a solver's name or its settings, such as `RankGA(population=8)`. `start` is a valid colouring of K_n,
     K_(n−1) or K_(n+1) to begin from, or a file that holds one. The same seed and `budget.steps` give the same
-    colouring. Ctrl-C ends the run, and the result is the best colouring so far.
+    colouring. Ctrl-C ends the run, and the result is the best colouring so far. With `diagnostics`, the Rank GA adds
+    to the metrics that `progress` receives.
     """
     kind = solver_class(solver) if isinstance(solver, str) else solver
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function that takes a Progress, got {progress!r}")
+    check_choice("diagnostics", diagnostics, (True, False))
     spec = RunSpec(
         n=n,
         solver=kind() if isinstance(kind, type) else kind,
@@ -54,7 +58,7 @@ def solve(
         start=load(start) if isinstance(start, str | PathLike) else start,
     )
     with _noticing_ctrl_c() as pressed:
-        return run(spec, Observer(progress=progress, interrupted=pressed.is_set))
+        return run(spec, Observer(progress=progress, interrupted=pressed.is_set, diagnostics=diagnostics))
 
 
 def run(spec: RunSpec, observer: Observer) -> Result:
@@ -68,11 +72,9 @@ def check_run(spec: RunSpec) -> None:
     n, start = spec.n, spec.start
     check_int("n", n, 2, MAX_SEARCH_N)
     check_int("seed", spec.seed, 0)
-    if not hasattr(spec.solver, "begin"):
-        raise InputError(f"solver must be a name or settings such as RankGA(population=8), got {spec.solver!r}")
     if not isinstance(spec.budget, Budget):
         raise InputError(f"budget must be a Budget, such as Budget(seconds=5), got {spec.budget!r}")
-    spec.solver.check(n)
+    check_settings(spec.solver, n)
     upper = upper_bound(n)
     if spec.budget.target is not None and spec.budget.target > upper.value:
         raise InputError(

@@ -7,12 +7,16 @@ named after the sources of that package and of the packages whose kernels it cal
 import hashlib
 import os
 import re
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from kcolor.model.checks import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,13 +49,55 @@ def source_digest(package: Path) -> str:
 
 def _compile(function: Function, **options: bool) -> Function:
     config: Any = numba.config
+    if config.DISABLE_JIT:
+        raise InputError("NUMBA_DISABLE_JIT is set, but kcolor's searches run only compiled; unset it")
     chosen = config.CACHE_DIR
-    root = Path(chosen or os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser())
-    config.CACHE_DIR = str(root / "kcolor" / source_digest(Path(function.__code__.co_filename).parent))
+    folder = _cache_folder(chosen, Path(function.__code__.co_filename).parent)
     compiler: Any = numba.njit
+    config.CACHE_DIR = str(folder or chosen)
     try:
-        return cast(Function, compiler(cache=True, nogil=True, error_model="numpy", **options)(function))
-    except RuntimeError:  # no folder is writable: compile in every process
+        compiled = compiler(cache=folder is not None, nogil=True, error_model="numpy", **options)(function)
+    except RuntimeError:  # the function has no source file, or numba cannot write to its part of the folder
         return cast(Function, compiler(nogil=True, error_model="numpy", **options)(function))
     finally:
         config.CACHE_DIR = chosen
+    if folder:
+        _heal_cache_on_failure(compiled)
+    return cast(Function, compiled)
+
+
+@cache
+def _cache_folder(chosen: str, package: Path) -> Path | None:
+    """The user's cache, or else one beside kcolor's bytecode. None if neither is writable: each process compiles."""
+    roots = [Path(__file__).parent / "__pycache__"]
+    with suppress(RuntimeError):  # there is no home folder
+        roots.insert(0, Path(chosen or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"))
+    for root in roots:
+        folder = root / "kcolor" / source_digest(package)
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+def _heal_cache_on_failure(compiled: Any) -> None:
+    """If a kernel's cache files cannot be read or written, delete them and compile it again."""
+    load_or_compile, function = compiled.compile, compiled.py_func
+    files = f"{Path(function.__code__.co_filename).stem}.{function.__qualname__}-*.nb[ic]"
+
+    def compile(signature: Any) -> Any:
+        try:
+            return load_or_compile(signature)
+        except numba.NumbaError:  # the kernel itself is at fault
+            raise
+        except Exception:  # a damaged pickle can raise anything
+            for path in Path(compiled.stats.cache_path).glob(files):
+                with suppress(OSError):
+                    path.unlink()
+        try:
+            return load_or_compile(signature)
+        except OSError:  # the disk is full; the kernel is compiled by now, and only saving it failed
+            return load_or_compile(signature)
+
+    compiled.compile = compile

@@ -1,6 +1,8 @@
 """Work on many array elements at once. LLVM turns each into the widest vector instructions at hand.
 
 A comparison reads a whole block from a C-contiguous array, so rows are padded to a multiple of the block.
+
+This is the one module that uses llvmlite and numba's private names, so two uses of pointers are here too.
 """
 
 from typing import Any
@@ -65,6 +67,28 @@ def _copy_row(_context: Any, array: Any, _source: Any, _target: Any, _count: Any
 
     return types.void(array, types.int64, types.int64, types.int64), generate
 
+
+def _call_at(_context: Any, _address: Any, argument: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        function = ir.FunctionType(ir.IntType(64), [args[1].type])
+        return builder.call(builder.inttoptr(args[0], function.as_pointer()), [args[1]])
+
+    return types.int64(types.int64, argument), generate
+
+
+def _read_like(_context: Any, words: Any, like: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        data = context.make_array(words)(context, builder, args[0]).data
+        return builder.load(builder.bitcast(data, args[1].type.as_pointer()), typ=args[1].type)
+
+    return like(words, like), generate
+
+
+read_like: Any = intrinsic(_read_like)  # (words, like): the words as a tuple of int64s and float64s of the same type
+
+# (address, argument): call a `numba.cfunc` that takes this one argument, of exactly this type, and returns an int64.
+# The address is a plain number, so the caller's cached code serves every such function.
+call_at: Any = intrinsic(_call_at)
 
 copy_row: Any = intrinsic(_copy_row)  # (array, source, target, count): the first elements of array[source]
 

@@ -13,6 +13,7 @@ from typing import Any
 from kcolor.formats.atomic import write_atomically
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
+from kcolor.search.own_code import is_shipped
 from kcolor.search.protocols import Search
 
 _EVERY_SECONDS = 2.0
@@ -41,13 +42,15 @@ class Checkpoint:
     def is_due(self) -> bool:
         return time.monotonic() >= self._due
 
-    def save(self, search: Search, tally: Tally) -> None:
+    def save(self, search: Search, tally: Tally, own_code: str = "") -> None:
+        """`own_code` is the fingerprint of the user's code that the search runs."""
         import numpy as np
 
         began = time.monotonic()
         notes = vars(tally) | {"best": [tally.best.n, tally.best.colors]}
         buffer = io.BytesIO()
-        np.savez(buffer, *_arrays(search.state), standing=json.dumps(notes), code=_code_name(search))
+        code = _code_name(search) + own_code
+        np.savez(buffer, *_arrays(search), standing=json.dumps(notes), code=code, steps=search.steps)
         write_atomically(self.path, buffer.getvalue())
         self._due = began + max(_EVERY_SECONDS, 100 * (time.monotonic() - began))  # at most 1% of the time
 
@@ -63,31 +66,42 @@ class Checkpoint:
             return None
         return found if verify(found.best) else None
 
-    def restore(self, search: Search) -> bool:
-        """Fill a new search with the saved arrays. False if other code made them, or if they are damaged."""
+    def restore(self, search: Search, own_code: str = "") -> bool:
+        """Fill a new search with the saved arrays.
+
+        False if it has none, if other code made them, if they are damaged, or if they do not bring back its steps.
+        """
         import numpy as np
 
         try:
             with np.load(self.path) as saved:
-                if str(saved["code"]) != _code_name(search):
+                arrays = _arrays(search)
+                if not arrays or str(saved["code"]) != _code_name(search) + own_code:
                     return False
-                for index, array in enumerate(_arrays(search.state)):
+                for index, array in enumerate(arrays):
                     array[...] = saved[f"arr_{index}"]
+                return bool(search.steps == saved["steps"])
         except _DAMAGE:
             return False
-        return True
 
 
-def _arrays(state: tuple[Any, ...]) -> Iterator[Any]:
-    for part in state:
-        if isinstance(part, tuple):
-            yield from _arrays(part)
-        elif getattr(part, "ndim", 0):  # numbers in the tuple are settings
-            yield part
+def _arrays(search: Search) -> list[Any]:
+    return list(_arrays_in(getattr(search, "state", ())))
+
+
+def _arrays_in(state: Any) -> Iterator[Any]:
+    if isinstance(state, tuple):
+        for part in state:
+            yield from _arrays_in(part)
+    elif getattr(state, "ndim", 0):  # numbers in the tuple are settings
+        yield state
 
 
 def _code_name(search: Search) -> str:
+    kind, shapes = type(search), [array.shape for array in _arrays(search)]
+    if not is_shipped(kind):
+        return f"{shapes}"  # the fingerprint of the user's code covers the rest
+
     from kcolor.kernel.jit import source_digest
 
-    shapes = [array.shape for array in _arrays(search.state)]
-    return f"{source_digest(Path(getfile(type(search))).parent)} {shapes}"
+    return f"{source_digest(Path(getfile(kind)).parent)} {shapes}"

@@ -3,7 +3,7 @@
 import time
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from math import comb, inf
 from typing import Any
 
@@ -11,6 +11,9 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.resize import resize
 from kcolor.model.verify import verify
 from kcolor.search.checkpoint import Checkpoint, Tally
+from kcolor.search.own_code import fingerprint, import_own
+from kcolor.search.protocols import own_code_of, settings_of, solver_name
+from kcolor.search.running import RunningSearch
 from kcolor.search.values import Progress, Reason, Result, RunSpec
 
 _CHUNK_SECONDS = 0.05  # how long Ctrl-C may go unnoticed
@@ -26,6 +29,7 @@ class Observer:
     checkpoint: the run goes on from it if it holds a state, and saves its own state there.
     marks: rising step counts. For each there is a report from the last whole move that does not pass it.
     least_k: colourings with fewer colours are neither built nor verified, and so never reported.
+    diagnostics: a solver that has diagnostics adds them to the metrics of each report.
     """
 
     progress: Callable[[Progress], object] | None = None
@@ -33,6 +37,7 @@ class Observer:
     checkpoint: Checkpoint | None = None
     marks: Sequence[int] = ()
     least_k: int = 0
+    diagnostics: bool = False
 
 
 def drive(spec: RunSpec, upper: int, observer: Observer) -> Result:
@@ -45,17 +50,23 @@ class _Loop:
         self._n, self._seed, self._solver, self._budget = int(spec.n), int(spec.seed), spec.solver, spec.budget
         self._upper, self._observer = upper, observer
         floor = resize(spec.start, self._n) if spec.start else Coloring(self._n, (0,) * comb(self._n, 2))
-        self._tally = Tally(self._accept(floor, floor.k), start_k=spec.start.k if spec.start else None)
-        self._search = self._solver.begin(self._n, self._seed, spec.start)
+        if not verify(floor):
+            raise RuntimeError(f"the verifier refuses the colouring that the run at n={self._n} would start from")
+        self._tally = Tally(floor, start_k=spec.start.k if spec.start else None)
+        self._search = self._begin(floor if spec.start else None)
+        own = [*own_code_of(self._solver), type(self._search.raw)] if observer.checkpoint else []
+        self._own_code = fingerprint(*(import_own(each) if isinstance(each, str) else each for each in own))
         self._earlier_steps = 0  # those taken before a resume that had to begin the search again
-        if observer.checkpoint and (saved := observer.checkpoint.tally()):
+        if observer.checkpoint and (saved := observer.checkpoint.tally()) and saved.best.n == self._n:
             self._resume(observer.checkpoint, saved)
 
+    def _begin(self, start: Coloring | None) -> RunningSearch:
+        return RunningSearch(self._solver, self._n, self._seed, start, self._observer.diagnostics)
+
     def _resume(self, checkpoint: Checkpoint, saved: Tally) -> None:
-        """If the saved arrays are another version's, the search begins again from the saved colouring."""
-        self._accept(saved.best, saved.best.k)
-        if not checkpoint.restore(self._search):
-            self._search, saved.start_k = self._solver.begin(self._n, self._seed, saved.best), saved.best.k
+        """If there are no saved arrays, or other code made them, the search begins again from the saved colouring."""
+        if not checkpoint.restore(self._search.raw, self._own_code):
+            self._search, saved.start_k = self._begin(saved.best), saved.best.k
         saved.start_k = saved.start_k or self._tally.start_k
         self._earlier_steps = saved.steps - self._search.steps
         self._tally = saved
@@ -66,8 +77,8 @@ class _Loop:
         chunk, improved = search.stride, True
         while True:
             now.steps, now.seconds = self._earlier_steps + search.steps, time.perf_counter() - began
-            if search.best_k > max(now.best.k, observer.least_k - 1):
-                now.best, improved = self._accept(search.best(), search.best_k), True
+            if better := search.better_than(max(now.best.k, observer.least_k - 1)):
+                now.best, improved = better, True
                 now.found_at_steps, now.found_at_seconds = now.steps, now.seconds
             if improved:
                 now.best = self._stamped()
@@ -75,7 +86,7 @@ class _Loop:
                 observer.progress(self._progress(improved))
             reason = self._limit_reached() or ("interrupt" if observer.interrupted() else None)
             if observer.checkpoint and (reason == "interrupt" or observer.checkpoint.is_due()):
-                observer.checkpoint.save(search, now)
+                observer.checkpoint.save(search.raw, now, self._own_code)
             if reason:
                 return self._result(reason)
             chunk, improved = self._advance(chunk), False
@@ -107,21 +118,15 @@ class _Loop:
             return "seconds"
         return None
 
-    def _accept(self, coloring: Coloring, k: int) -> Coloring:
-        verdict = verify(coloring)
-        if not verdict or (verdict.n, verdict.k) != (self._n, k):
-            raise RuntimeError(f"{self._solver.name} claimed k={k} at n={self._n}, but the verifier says {verdict}")
-        return coloring
-
     def _stamped(self) -> Coloring:
         now = self._tally
         provenance: dict[str, Any] = {
-            "solver": self._solver.name,
+            "solver": solver_name(self._solver),
             "seed": self._seed,
             "steps": now.steps,
             "seconds": round(now.seconds, 4),
             "found_at_steps": now.found_at_steps,
-            "settings": asdict(self._solver),  # type: ignore[call-overload]
+            "settings": settings_of(self._solver),
         }
         if now.start_k is not None:
             provenance["start_k"] = now.start_k
@@ -135,7 +140,7 @@ class _Loop:
             improved=improved,
             steps=now.steps,
             seconds=now.seconds,
-            metrics=self._search.metrics(),
+            metrics=self._search.metrics(now.best.k),
         )
 
     def _result(self, reason: Reason) -> Result:

@@ -1,49 +1,87 @@
-"""The two interfaces that a solver implements: its settings, and one search under those settings."""
+"""The two interfaces that a solver implements, its settings and one search under them, and a solver's description."""
 
-from typing import Any, ClassVar, Protocol
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from numbers import Integral, Real
+from typing import Any, Protocol
 
 from kcolor.model.coloring import Coloring
+from kcolor.search.own_code import dotted_name, is_shipped
+
+# Keys of a settings field's metadata.
+OMIT_UNSET = "omit_unset"  # `settings_of` leaves the field out while it is None
+OWN_FUNCTION = "own_function"  # the field holds a user's function, or its dotted name
 
 
 class Search(Protocol):
-    """One run of a solver. Its course depends on the seed alone, never on how it is cut into calls of `advance`."""
+    """One run of a solver. Its course depends on the seed alone, never on how it is cut into calls of `advance`.
 
-    @property
-    def state(self) -> tuple[Any, ...]:
-        """All that changes during the run: a named tuple of arrays (or of such tuples) that keep their shapes.
+    It may also have any of these:
 
-        A checkpoint saves these arrays, and fills them in place to resume.
-        """
-
-    @property
-    def stride(self) -> int:
-        """The steps of one indivisible move."""
+    stride: the steps of one indivisible move; 1 without it.
+    best_k: the colours of `best()`, or 0 for none. With it, `best()` is called only when that number has risen.
+    metrics(): the current values of its own curves, by name. `fitness_best` is k unless it is among them.
+    state: all that changes during the run, `steps` included, as a tuple of numpy arrays (or of such tuples) that keep
+        their shapes. A checkpoint fills them in place to resume. Otherwise a run goes on from its best colouring.
+    enable_diagnostics(): makes `metrics()` add values whose names begin with "diagnostics.".
+    """
 
     @property
     def steps(self) -> int:
         """The steps taken so far."""
 
-    @property
-    def best_k(self) -> int:
-        """The most colours that the search claims to have reached; 0 before its first valid colouring."""
-
     def advance(self, until: int) -> None:
-        """Make whole moves while `steps` stays at most `until`, and return early when `best_k` rises."""
+        """Make whole moves while `steps` stays at most `until`, and return early on reaching more colours."""
 
-    def best(self) -> Coloring:
-        """The colouring with `best_k` colours."""
-
-    def metrics(self) -> dict[str, float]:
-        """The curves' current values: `fitness_best`, and any that are this solver's own."""
+    def best(self) -> Coloring | None:
+        """The valid colouring with the most colours so far, or None before the first."""
 
 
 class Solver(Protocol):
-    """A frozen dataclass of settings that checks itself. Its defaults are the baseline that tuning must beat."""
+    """A frozen dataclass of settings. Its defaults are the baseline that tuning must beat.
 
-    name: ClassVar[str]
+    It may also have either of these:
 
-    def check(self, n: int) -> None:
-        """Raise `InputError` unless n is in the solver's range and these settings suit it."""
+    name: a class variable that names it in results; the name of its class without it.
+    check(n): raises `InputError` unless n is in the solver's range and these settings suit it.
+    """
 
     def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
-        """A new search, compiled and at step 0. `start` is a valid colouring of K_n, K_(n−1) or K_(n+1)."""
+        """A new search at step 0. `start` is a valid colouring of K_n to begin from, which the search may ignore."""
+
+
+def solver_name(solver: Solver) -> str:
+    """The solver's `name`, or that of its class. A user's subclass does not inherit the name of a shipped solver."""
+    kind = type(solver)
+    owner = next((each for each in kind.__mro__ if "name" in vars(each)), None)
+    return str(vars(owner)["name"]) if owner and is_shipped(owner) == is_shipped(kind) else kind.__name__
+
+
+def settings_of(solver: Solver) -> dict[str, Any]:
+    """The settings as plain JSON values, with functions by dotted name, and without the keys for own code if unset."""
+    settings: dict[str, Any] = _plain(solver)
+    return settings
+
+
+def own_code_of(solver: Solver) -> list[object]:
+    """The user's code that a solver runs: its class unless that is shipped, and each function or dotted name."""
+    declared = fields(solver)  # type: ignore[arg-type]
+    functions = [getattr(solver, field.name) for field in declared if field.metadata.get(OWN_FUNCTION)]
+    return [each for each in (None if is_shipped(type(solver)) else type(solver), *functions) if each is not None]
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, bool | str):
+        return value
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    if is_dataclass(value) and not isinstance(value, type):
+        pairs = ((field, getattr(value, field.name)) for field in fields(value))
+        return {key.name: _plain(each) for key, each in pairs if each is not None or not key.metadata.get(OMIT_UNSET)}
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(each) for each in value]
+    if callable(value):
+        return dotted_name(value)
+    return _plain(value.tolist()) if hasattr(value, "tolist") else str(value)

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import pytest
 
-from kcolor import Anneal, Budget, Coloring, InputError, RankGA, solve, verify
+from kcolor import Anneal, Budget, Coloring, InputError, OwnCodeError, RankGA, solve, verify
 from kcolor.catalog.solvers import SOLVERS, run, solver_class
 from kcolor.model.resize import resize
 from kcolor.search.checkpoint import Checkpoint
@@ -138,10 +138,12 @@ def test_a_false_claim_is_never_reported():
         def begin(self, n, seed, start):
             return self
 
+        def advance(self, until): ...
+
         def best(self):
             return Coloring(4, (0, 1, 2, 2, 1, 0))
 
-    with pytest.raises(RuntimeError, match="verifier"):
+    with pytest.raises(OwnCodeError, match="verifier"):
         solve(4, Liar())
 
 

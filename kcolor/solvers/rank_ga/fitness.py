@@ -2,9 +2,21 @@
 
 from math import sqrt
 
+import numpy as np
+from numpy.typing import NDArray
+
 from kcolor.kernel.jit import inline_kernel
+from kcolor.solvers.rank_ga.own_calls import own_fitness
 from kcolor.solvers.rank_ga.population import INDEX_SUM, SPLIT, SQUARES, UNMET, USED
-from kcolor.solvers.rank_ga.state import BEST_K, PALETTE, PALETTE_FILLED, Rules, State
+from kcolor.solvers.rank_ga.state import BEST_K, BEST_SLOT, PALETTE, PALETTE_FILLED, Rules, State
+
+
+@inline_kernel
+def std_and_avg(terms: NDArray[np.int64], slot: int, genes: int, avg_is_index: bool) -> tuple[float, float]:
+    """The last two terms: the standard deviation of the class sizes, and the mean colour index or class size."""
+    used = terms[slot, USED]
+    std = sqrt(used * terms[slot, SQUARES] - genes * genes) / used
+    return std, terms[slot, INDEX_SUM] / genes if avg_is_index else genes / used
 
 
 @inline_kernel
@@ -14,15 +26,18 @@ def evaluate(state: State, rules: Rules, slot: int) -> None:
     used, unmet, split = terms[slot, USED], terms[slot, UNMET], terms[slot, SPLIT]
     if unmet == 0 and split == 0:
         if used > state.counters[BEST_K]:
-            state.counters[BEST_K] = used
+            state.counters[BEST_K], state.counters[BEST_SLOT] = used, slot
             for gene in range(genes):
                 state.best[gene] = state.population.genes[slot, rules.ends[gene, 0], rules.ends[gene, 1]]
         if used == state.counters[PALETTE]:
             state.counters[PALETTE_FILLED] = True
-            state.fitness[slot] = used
-            return
-    std = sqrt(used * terms[slot, SQUARES] - genes * genes) / used
-    avg = terms[slot, INDEX_SUM] / genes if rules.avg_is_index else genes / used
+            if not rules.own_fitness:
+                state.fitness[slot] = used
+                return
+    std, avg = std_and_avg(terms, slot, genes, rules.avg_is_index)
+    if rules.own_fitness:
+        state.fitness[slot] = own_fitness(state, rules, slot, std, avg)
+        return
     state.fitness[slot] = used - unmet * rules.w_pairs - split * rules.w_colors - std * rules.w_std - avg * rules.w_avg
 
 

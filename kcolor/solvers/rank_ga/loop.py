@@ -2,10 +2,22 @@
 
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import below
+from kcolor.solvers.rank_ga.diagnostics import credit
 from kcolor.solvers.rank_ga.fitness import evaluate, sort
-from kcolor.solvers.rank_ga.operators import mutate, recombine, select
+from kcolor.solvers.rank_ga.operators import mutate, mutate_by_own, recombine, select
 from kcolor.solvers.rank_ga.population import erase, paint
-from kcolor.solvers.rank_ga.state import BEST_K, LAST_GROWTH, PALETTE, PALETTE_FILLED, STEPS, Rules, State
+from kcolor.solvers.rank_ga.state import (
+    BEST_K,
+    CROSSOVER,
+    LAST_GROWTH,
+    MUTATION,
+    NEW_POPULATION,
+    PALETTE,
+    PALETTE_FILLED,
+    STEPS,
+    Rules,
+    State,
+)
 
 
 @inline_kernel
@@ -24,13 +36,27 @@ def _grow_palette(state: State, rules: Rules) -> None:
 def populate(state: State, rules: Rules) -> None:
     """The first population: random, or copies of the warm start."""
     state.counters[PALETTE], state.counters[PALETTE_FILLED] = rules.first_palette, False
-    state.counters[LAST_GROWTH] = state.counters[STEPS]
+    state.counters[LAST_GROWTH], best_k = state.counters[STEPS], state.counters[BEST_K]
     for slot in range(len(state.order)):
         erase(state.population, slot)
         for gene in range(len(rules.ends)):
             color = rules.start[gene] if len(rules.start) else below(state.rng, rules.first_palette)
             paint(state.population, slot, rules.ends[gene, 0], rules.ends[gene, 1], color, rules.first_palette)
         evaluate(state, rules, slot)
+    if state.counters[BEST_K] > best_k:
+        state.credits.last_k[0], state.credits.last_k[1] = state.counters[BEST_K], NEW_POPULATION
+    sort(state)
+
+
+@inline_kernel
+def _best_so_far(state: State) -> tuple[float, int]:
+    return state.fitness[state.order[0]], state.counters[BEST_K]
+
+
+@inline_kernel
+def _sort_after(state: State, rules: Rules, operator: int, before: tuple[float, int]) -> None:
+    if rules.diagnostics:
+        credit(state.credits, state.order, state.fitness, state.counters, operator, before[0], before[1])
     sort(state)
 
 
@@ -44,8 +70,13 @@ def evolve(state: State, rules: Rules, until: int) -> None:
             populate(state, rules)
         select(state, rules)
         sort(state)
+        before = _best_so_far(state)
         recombine(state, rules)
-        sort(state)
-        mutate(state, rules)
-        sort(state)
+        _sort_after(state, rules, CROSSOVER, before)
+        before = _best_so_far(state)
+        if rules.own_mutation:
+            mutate_by_own(state, rules)
+        else:
+            mutate(state, rules)
+        _sort_after(state, rules, MUTATION, before)
         state.counters[STEPS] += stride

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcolor.kernel.bits import first_elements, lowest, without_lowest
-from kcolor.kernel.jit import inline_kernel
+from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import Rng, below, random_word, uniform
 from kcolor.kernel.vectors import GENE_BLOCK, different
 from kcolor.solvers.rank_ga.fitness import evaluate
+from kcolor.solvers.rank_ga.own_calls import own_mutation
 from kcolor.solvers.rank_ga.population import clone, paint, row_offset
 from kcolor.solvers.rank_ga.ranks import Table
 from kcolor.solvers.rank_ga.state import PALETTE, Rules, State
@@ -113,3 +114,11 @@ def mutate(state: State, rules: Rules) -> None:
             gene += 1 + _genes_skipped(state, rules, rank)
             paint(state.population, slot, u, v, _new_color(state, rules, slot, u, v), state.counters[PALETTE])
         evaluate(state, rules, slot)
+
+
+@kernel
+def mutate_by_own(state: State, rules: Rules) -> None:
+    """The user's function mutates every individual but the best."""
+    for rank in range(1, len(state.order)):
+        if own_mutation(state, rules, rank):
+            evaluate(state, rules, state.order[rank])

@@ -1,22 +1,31 @@
 """One run of the Rank GA, in the shape that the search loop drives."""
 
+from collections.abc import Callable, Mapping
 from math import comb
+from types import FunctionType
 
 import numpy as np
 
 from kcolor.kernel.rng import new_rng
 from kcolor.model.coloring import Coloring
+from kcolor.solvers.rank_ga.diagnostics import diagnostics
 from kcolor.solvers.rank_ga.loop import evolve, populate
+from kcolor.solvers.rank_ga.own_calls import CallFailed
+from kcolor.solvers.rank_ga.own_functions import OwnFunction
+from kcolor.solvers.rank_ga.own_settings import Params
 from kcolor.solvers.rank_ga.population import SPLIT, UNMET, new_population
-from kcolor.solvers.rank_ga.state import BEST_K, PALETTE, STEPS, Rules, State
+from kcolor.solvers.rank_ga.state import BEST_K, PALETTE, STEPS, Credits, Rules, State
 
 
 class RankGASearch:
-    def __init__(self, n: int, seed: int, rules: Rules) -> None:
+    def __init__(self, n: int, seed: int, rules: Rules, functions: Mapping[str, FunctionType], params: Params) -> None:
+        """`functions` holds the user's own "mutation" or "fitness", or both."""
         size = len(rules.clones)
         self._n = n
         self.stride = 2 * size - 1
-        self.rules = rules
+        self._own = {role: OwnFunction(role, function, params, rules.call) for role, function in functions.items()}
+        addresses = {role: function.address for role, function in self._own.items()}
+        self.rules = rules._replace(own_mutation=addresses.get("mutation", 0), own_fitness=addresses.get("fitness", 0))
         self.state = State(
             population=new_population(size, n, self.rules.last_palette),
             fitness=np.zeros(size),
@@ -24,10 +33,11 @@ class RankGASearch:
             parent=np.arange(size, dtype=np.int64),
             scratch=np.zeros((3, size), np.int64),
             best=np.zeros(comb(n, 2), np.int16),
-            counters=np.zeros(5, np.int64),
+            counters=np.zeros(6, np.int64),
+            credits=Credits(improvements=np.zeros((3, size), np.int64), last_k=np.zeros(3, np.int64)),
             rng=new_rng(seed),
         )
-        populate(self.state, self.rules)
+        self._run(populate)
         self.advance(0)  # compiles
 
     @property
@@ -39,7 +49,10 @@ class RankGASearch:
         return int(self.state.counters[BEST_K])
 
     def advance(self, until: int) -> None:
-        evolve(self.state, self.rules, until)
+        self._run(evolve, until)
+
+    def enable_diagnostics(self) -> None:
+        self.rules = self.rules._replace(diagnostics=True)
 
     def best(self) -> Coloring:
         return Coloring.from_labels(self._n, self.state.best.tolist())
@@ -52,4 +65,11 @@ class RankGASearch:
             "unmet_pairs": float(state.population.terms[leader, UNMET]),
             "split_classes": float(state.population.terms[leader, SPLIT]),
             "palette": float(state.counters[PALETTE]),
-        }
+        } | (diagnostics(state, self.rules) if self.rules.diagnostics else {})
+
+    def _run(self, kernel: Callable[..., None], *arguments: int) -> None:
+        try:
+            return kernel(self.state, self.rules, *arguments)
+        except CallFailed as failure:
+            role, raised = failure.args
+        raise self._own[role].explain(raised, self.state.rng)

@@ -1,20 +1,23 @@
 """The Rank GA's settings. The defaults are those of the first author's program."""
 
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from itertools import combinations
 from math import comb
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int, check_real
 from kcolor.model.coloring import Coloring
 from kcolor.model.resize import resize
-from kcolor.search.protocols import Search
+from kcolor.search.protocols import OMIT_UNSET, OWN_FUNCTION, Search
+from kcolor.solvers.rank_ga.own_settings import Params, check_function, find_function
 
 if TYPE_CHECKING:
     from kcolor.solvers.rank_ga.state import Rules
 
 MAX_POPULATION = 2048  # room for N = G at n = 64
 MAX_PALETTE = 512  # above ψ_c(64)
+_FUNCTION = {OMIT_UNSET: True, OWN_FUNCTION: True}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,8 +30,8 @@ class Weights:
     avg: float = 1e-9
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            check_real(f"solver.weights.{field.name}", getattr(self, field.name), 0, 1e9)
+        for weight in fields(self):
+            check_real(f"solver.weights.{weight.name}", getattr(self, weight.name), 0, 1e9)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +43,8 @@ class RankGA:
     palette, grow_palette: the colours at the start, and whether each success adds one.
     local_mutation: the share of mutations that copy the colour of an adjacent edge. Not in the paper.
     restart_after: start afresh after so many steps on one palette. Not in the paper.
+    mutation, fitness: your own function in place of the paper's, or its dotted name, such as "own.swap".
+    params: numbers for those functions, by name.
     """
 
     name: ClassVar[str] = "rank_ga"
@@ -53,6 +58,9 @@ class RankGA:
     grow_palette: bool = True
     local_mutation: float = 0.0
     restart_after: int | None = None
+    mutation: str | Callable[[Any], object] | None = field(default=None, metadata=_FUNCTION)
+    fitness: str | Callable[[Any], float] | None = field(default=None, metadata=_FUNCTION)
+    params: Mapping[str, float] | None = field(default=None, metadata={OMIT_UNSET: True})
 
     def __post_init__(self) -> None:
         check_int("solver.population", self.population, 3, MAX_POPULATION)
@@ -67,6 +75,10 @@ class RankGA:
         check_real("solver.local_mutation", self.local_mutation, 0, 1)
         if self.restart_after is not None:
             check_int("solver.restart_after", self.restart_after, 1)
+        check_function("solver.mutation", self.mutation)
+        check_function("solver.fitness", self.fitness)
+        if self.params is not None:
+            object.__setattr__(self, "params", Params.checked(self.params) or None)
 
     def check(self, n: int) -> None:
         check_int("n", n, 2, MAX_SEARCH_N)
@@ -76,6 +88,8 @@ class RankGA:
                 f"solver.max_mutation must be above 1/G = 1/{genes} = {1 / genes:.4g} and at most 1 at n={n}, "
                 f"got {self.max_mutation!r}"
             )
+        find_function("solver.mutation", self.mutation)
+        find_function("solver.fitness", self.fitness)
 
     def for_n(self, n: int) -> "RankGA":
         """These settings with p_max filled in."""
@@ -84,13 +98,17 @@ class RankGA:
     def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
         from kcolor.solvers.rank_ga.search import RankGASearch
 
-        return RankGASearch(n, seed, _rules(self.for_n(n), n, resize(start, n) if start else None))
+        rules = _rules(self.for_n(n), n, resize(start, n) if start else None)
+        named = {role: find_function(f"solver.{role}", getattr(self, role)) for role in ("mutation", "fitness")}
+        functions = {role: function for role, function in named.items() if function}
+        return RankGASearch(n, seed, rules, functions, Params(self.params or {}))
 
 
 def _rules(settings: RankGA, n: int, start: Coloring | None) -> "Rules":
     """The settings as the kernels need them."""
     import numpy as np
 
+    from kcolor.solvers.rank_ga.own_calls import new_call
     from kcolor.solvers.rank_ga.ranks import clone_numbers, first_extra_clone, mutation_rates
     from kcolor.solvers.rank_ga.state import Rules
 
@@ -101,6 +119,7 @@ def _rules(settings: RankGA, n: int, start: Coloring | None) -> "Rules":
     rates = mutation_rates(settings.population, settings.max_mutation, genes)
     with np.errstate(divide="ignore"):  # the best does not mutate, and p_max may be 1
         skip_scales = 1 / np.log1p(-np.minimum(rates, 1))
+    ends = np.array(list(combinations(range(n), 2)), np.int8)
     return Rules(
         w_pairs=float(settings.weights.pairs),
         w_colors=float(settings.weights.colors),
@@ -111,9 +130,11 @@ def _rules(settings: RankGA, n: int, start: Coloring | None) -> "Rules":
         last_palette=int(max(palette, min(genes, MAX_PALETTE)) if settings.grow_palette else palette),
         local_mutation=float(settings.local_mutation),
         restart_after=int(settings.restart_after or 0),
-        ends=np.array(list(combinations(range(n), 2)), np.int8),
+        ends=ends,
         clones=clones,
         first_extra=first_extra_clone(clones % 1),
+        rates=rates,
         skip_scales=skip_scales,
         start=np.array(start.colors if start else [], np.int16),
+        call=new_call(n, ends, settings.params or {}),
     )

@@ -1,0 +1,101 @@
+"""A solver and its search as the loop sees them: with the optional parts filled in, and a user's faults named."""
+
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import is_dataclass
+from math import isnan
+from numbers import Integral
+from typing import Any
+
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
+from kcolor.model.verify import verify
+from kcolor.search.own_code import OwnCodeError, blaming, dotted_name, is_shipped
+from kcolor.search.protocols import Solver
+
+
+def check_settings(solver: Solver, n: int) -> None:
+    """Raise `InputError` unless this is a solver, and one that accepts n. This imports the code that it names."""
+    if not hasattr(solver, "begin"):
+        raise InputError(f"solver must be a name or settings such as RankGA(population=8), got {solver!r}")
+    if not is_dataclass(solver):
+        raise InputError(f"{dotted_name(type(solver))} must be a dataclass: put @dataclass(frozen=True) above it")
+    with _guard(solver):
+        try:
+            return solver.check(n) if hasattr(solver, "check") else None
+        except InputError as error:  # a refusal is no fault
+            refusal = error
+    raise refusal
+
+
+class RunningSearch:
+    """A new search of any solver. `raw` is what the solver's `begin` returned."""
+
+    def __init__(self, solver: Solver, n: int, seed: int, start: Coloring | None, diagnostics: bool = False) -> None:
+        self._solver, self._n = solver, n
+        with _guard(solver):
+            self.raw: Any = solver.begin(n, seed, start)
+            if missing := [name for name in ("steps", "advance", "best") if not hasattr(self.raw, name)]:
+                raise self._fault(f"began a {type(self.raw).__name__}, which lacks {' and '.join(missing)}")
+            self.stride = self._whole("stride", getattr(self.raw, "stride", 1), 1)
+            if diagnostics and hasattr(self.raw, "enable_diagnostics"):
+                self.raw.enable_diagnostics()
+
+    @property
+    def steps(self) -> int:
+        with _guard(self._solver):
+            return self._whole("steps", self.raw.steps, 0)
+
+    def advance(self, until: int) -> None:
+        """`until` leaves room for a move, so a user's search that makes none would never end its run."""
+        before = self.steps
+        with _guard(self._solver):
+            self.raw.advance(until)
+        if self.steps <= before and not is_shipped(type(self.raw)):
+            raise self._fault(
+                f"made no progress: advance({until}) took its steps from {before} to {self.steps}. "
+                "Count each move in `steps`, and set `stride` if a move takes more than one"
+            )
+
+    def better_than(self, k: int) -> Coloring | None:
+        """The search's best colouring, verified, if it claims more than k colours."""
+        with _guard(self._solver):
+            claimed = self._whole("best_k", self.raw.best_k, 0) if hasattr(self.raw, "best_k") else None
+            if claimed is not None and claimed <= k:
+                return None
+            best = self.raw.best()
+        if best is None and claimed is None:
+            return None
+        if not isinstance(best, Coloring):
+            raise self._fault(f"returned a {type(best).__name__} from best(), which must return a kcolor.Coloring")
+        claimed = claimed or best.k
+        if claimed <= k:
+            return None
+        verdict = verify(best)
+        if not verdict or (verdict.n, verdict.k) != (self._n, claimed):
+            raise self._fault(
+                f"claimed k={claimed} at n={self._n}, but the verifier finds k={verdict.k} at n={verdict.n}, "
+                f"{len(verdict.split_classes)} split classes and {len(verdict.unmet_pairs)} unmet pairs"
+            )
+        return best
+
+    def metrics(self, k: int) -> dict[str, float]:
+        """The curves' current values, in a run that has verified k colours."""
+        with _guard(self._solver):
+            own = self.raw.metrics() if hasattr(self.raw, "metrics") else {}
+            values = {"fitness_best": float(k)} | {str(name): float(value) for name, value in own.items()}
+        if isnan(values["fitness_best"]):
+            raise self._fault("reported a fitness_best of nan")
+        return values
+
+    def _whole(self, name: str, value: object, least: int) -> int:
+        if not isinstance(value, Integral) or int(value) < least:
+            raise self._fault(f"has a search whose {name} is {value!r}, but must be a whole number from {least}")
+        return int(value)
+
+    def _fault(self, what: str) -> Exception:
+        kind = type(self._solver)
+        return (RuntimeError if is_shipped(kind) else OwnCodeError)(f"{dotted_name(kind)} {what}")
+
+
+def _guard(solver: Solver) -> AbstractContextManager[None]:
+    return nullcontext() if is_shipped(type(solver)) else blaming(dotted_name(type(solver)))
