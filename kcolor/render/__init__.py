@@ -1,25 +1,45 @@
 """Pictures of colourings. Jinja2 and matplotlib are imported only when a picture needs them."""
 
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
+from typing import TYPE_CHECKING, overload
 
 from kcolor.formats.atomic import write_atomically
+from kcolor.formats.faults import summary
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.verify import verify
+
+if TYPE_CHECKING:
+    from kcolor.render.picture import Picture
 
 SUFFIXES = (".html", ".svg", ".png", ".pdf", ".tex", ".tikz")
 
 
-def draw(coloring: Coloring, path: str | PathLike[str], *, layout: str = "circle") -> None:
+@overload
+def draw(coloring: Coloring, path: None = None, *, layout: str = "circle") -> "Picture": ...
+@overload
+def draw(coloring: Coloring, path: str | PathLike[str], *, layout: str = "circle") -> None: ...
+def draw(coloring: Coloring, path: str | PathLike[str] | None = None, *, layout: str = "circle") -> "Picture | None":
     """Write the viewer (.html), a figure (.svg, .png, .pdf), a LaTeX document (.tex) or a bare `tikzpicture` (.tikz).
 
-    `layout` is `circle`, `matrix` or `panels`.
+    Without a path, return a picture that Jupyter shows. `layout` is `circle`, `matrix` or `panels`.
     """
+    if not isinstance(coloring, Coloring):
+        raise InputError(f"draw needs a Coloring, such as load(path) or result.coloring, got {type(coloring).__name__}")
+    if path is None:
+        from kcolor.render.layouts import scene_of
+        from kcolor.render.picture import Picture
+
+        return Picture(scene_of(coloring, layout), summary(verify(coloring)))
+    if not isinstance(path, str | PathLike) or not isinstance(fspath(path), str) or "\0" in fspath(path):
+        raise InputError(f"path must be the name of a file, got {path!r}")
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(printable(f"cannot write {path}: its suffix must be one of {', '.join(SUFFIXES)}"))
     write_atomically(Path(path), _content(coloring, suffix, layout))
+    return None
 
 
 def _content(coloring: Coloring, suffix: str, layout: str) -> str | bytes:

@@ -4,26 +4,34 @@ import io
 from typing import Any
 
 from matplotlib import rc_context
-from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.collections import PatchCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, get_font
 from matplotlib.patches import Circle, Rectangle
+from matplotlib.path import Path
 
-from kcolor.render.scene import Scene
+from kcolor.render.scene import Line, Scene
 from kcolor.render.style import INK
 
 _POINTS_PER_MM = 72 / 25.4
 _FONT = "DejaVu Sans"  # it comes with matplotlib
-# A user's matplotlibrc must not send names through TeX. Fixed ids and no dates make the bytes repeatable.
-_SETTINGS: Any = {"text.usetex": False, "text.parse_math": False, "pdf.fonttype": 42, "svg.hashsalt": "kcolor"}
+# A user's matplotlibrc must not send names through TeX, or darken the ground.
+# Fixed ids and no dates make the bytes repeatable.
+_SETTINGS: Any = {
+    "text.usetex": False,
+    "text.parse_math": False,
+    "savefig.facecolor": "white",
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "kcolor",
+}
 _NO_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def figure_bytes(scene: Scene, format: str) -> bytes:
+def figure_bytes(scene: Scene, format: str, dpi: int = 300) -> bytes:
     with rc_context(_SETTINGS):
         file = io.BytesIO()
         _figure(scene).savefig(
-            file, format=format, dpi=300, bbox_inches="tight", pad_inches=0.05, metadata=_NO_DATE[format]
+            file, format=format, dpi=dpi, bbox_inches="tight", pad_inches=0.05, metadata=_NO_DATE[format]
         )
     return file.getvalue()
 
@@ -41,9 +49,11 @@ def _figure(scene: Scene) -> Figure:
     squares = [Rectangle((x - side / 2, y - side / 2), side, side) for (x, y), side, _ in scene.squares]
     axes.add_collection(PatchCollection(squares, facecolors=[square.hex for square in scene.squares], linewidths=0))
     if scene.lines:
-        lines = LineCollection(
-            [(line.start, line.end) for line in scene.lines],
-            colors=[line.hex for line in scene.lines],
+        lines = PathCollection(
+            list(map(_path, scene.lines)),
+            facecolors="none",
+            edgecolors=[line.hex for line in scene.lines],
+            zorder=2,
             linewidths=[line.width * _POINTS_PER_MM for line in scene.lines],
             linestyles=[(0, line.dashes) if line.dashes else "solid" for line in scene.lines],
             clip_on=False,
@@ -58,3 +68,9 @@ def _figure(scene: Scene) -> Figure:
         style = {"family": _FONT, "size": size * _POINTS_PER_MM, "color": INK}
         axes.text(x, y, legible, style, ha=align, va="center_baseline", rotation=degrees, rotation_mode="anchor")
     return figure
+
+
+def _path(line: Line) -> Path:
+    if line.control is None:
+        return Path([line.start, line.end])
+    return Path([line.start, line.control, line.end], [Path.MOVETO, Path.CURVE3, Path.CURVE3])

@@ -12,6 +12,7 @@ class Line(NamedTuple):
     hex: str
     width: float
     dashes: tuple[float, ...] = ()  # in widths
+    control: Point | None = None  # of a quadratic Bézier curve; None for a straight line
 
 
 class Disc(NamedTuple):

@@ -1,7 +1,12 @@
-"""What every picture shares: where a vertex stands, and how a class looks."""
+"""What every picture shares: where a vertex stands, how an edge runs, and how a class looks."""
 
 import math
-from functools import cache
+import re
+from functools import cache, lru_cache
+
+from PIL import ImageColor
+
+from kcolor.model.coloring import Coloring
 
 INK = "#1c2330"
 FAULT = "#b3261e"
@@ -9,6 +14,7 @@ FAULT = "#b3261e"
 # On and off lengths, in line widths. Five patterns and three lightnesses tell classes apart without hue.
 DASHES: tuple[tuple[float, ...], ...] = ((), (5, 2), (1, 1.6), (5, 1.6, 1, 1.6), (2.6, 2.6))
 _LIGHTNESSES = (0.52, 0.74, 0.63)
+_MAX_STRAIGHT_N = 13
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -17,13 +23,67 @@ def circle_positions(n: int) -> list[tuple[float, float]]:
     return [(math.sin(math.tau * vertex / n), math.cos(math.tau * vertex / n)) for vertex in range(n)]
 
 
+@cache
+def edge_pulls(n: int) -> tuple[float, ...]:
+    """How the edge from u to v bends, by |u − v|.
+
+    With many vertices, a short chord would pass under those between its ends. So an edge is a quadratic Bézier curve,
+    whose control point is the chord's midpoint times this factor, about the circle's centre. A factor of 1 is straight.
+    """
+    if n <= _MAX_STRAIGHT_N:
+        return (1,) * n
+    steepest = math.radians(min(60, n + 5))  # the angle between the shortest chords and their curves
+    angles = [math.pi * min(gap, n - gap) / n for gap in range(n)]
+    return tuple(round(1 - math.tan(angle) * math.tan(steepest * (1 - 2 * angle / math.pi)), 4) for angle in angles)
+
+
+def class_hexes(coloring: Coloring) -> list[str]:
+    """The `#rrggbb` of each class. A class named as a CSS colour has that colour, and the others keep away from it."""
+    named = [_named_hex(name) for name in coloring.color_names or ()]
+    taken = [bytes.fromhex(hex[1:]) for hex in named if hex]
+    if not taken:
+        return list(map(class_hex, range(coloring.k)))
+
+    def spare_hex(color: int) -> str:
+        choices = map(class_hex, range(color, 9 * coloring.k, coloring.k))
+        distinct = (hex for hex in choices if all(math.dist(bytes.fromhex(hex[1:]), rgb) > 110 for rgb in taken))
+        return next(distinct, class_hex(color))
+
+    return [hex or spare_hex(color) for color, hex in enumerate(named)]
+
+
+def is_pale(hex: str) -> bool:
+    """Whether a line of this colour needs an outline to be seen on white."""
+    return _luminance(hex) > 0.6
+
+
+def is_deep(hex: str) -> bool:
+    """Whether a line of this colour needs an outline to be seen on black."""
+    return _luminance(hex) < 0.08
+
+
+def _named_hex(name: str) -> str | None:
+    word = re.sub("[ _-]", "", name.lower())
+    try:
+        is_plain = re.fullmatch("[a-z]+|#[0-9a-f]{3}|#[0-9a-f]{6}", word)
+        return "#" + bytes(ImageColor.getrgb(word)).hex() if is_plain else None
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=1024)
+def _luminance(hex: str) -> float:
+    red, green, blue = ((channel / 255) ** 2.2 for channel in bytes.fromhex(hex[1:]))
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
 def class_dashes(color: int) -> tuple[float, ...]:
     return DASHES[color % len(DASHES)]
 
 
 @cache
 def class_hex(color: int) -> str:
-    """The `#rrggbb` of a class. Hues advance by the golden angle, so that any run of classes is spread out."""
+    """The default `#rrggbb` of a class. Hues advance by the golden angle, so that any run of classes is spread out."""
     lightness, hue, chroma = _LIGHTNESSES[color % len(_LIGHTNESSES)], 4.5 + color * _GOLDEN_ANGLE, 0.18
     while not all(0 <= channel <= 1 for channel in _linear_rgb(lightness, chroma, hue)):
         chroma -= 0.01

@@ -15,6 +15,7 @@ _ESCAPES = {char: f"\\{char}" for char in "#$%&_{}"} | {
     '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
     "'": r"\textquotesingle{}",
+    "…": r"\ldots{}",
     "-": "-{}",  # two in a row would become a dash
 }
 
@@ -28,10 +29,10 @@ def tikz_picture(scene: Scene) -> str:
     lines += [rf"\definecolor{{{name[hex]}}}{{HTML}}{{{hex[1:].upper()}}}" for hex in hexes]
     for (x, y), side, hex in scene.squares:
         lines.append(rf"\fill[{name[hex]}] {_at((x - side / 2, y - side / 2))} rectangle +{_at((side, side))};")
-    for start, end, hex, width, dashes in scene.lines:
+    for start, end, hex, width, dashes, control in scene.lines:
         pattern = " ".join(f"{'off' if index % 2 else 'on'} {dash * width:.2f}mm" for index, dash in enumerate(dashes))
         style = f"{name[hex]}, line width={width:.2f}mm" + (f", dash pattern={pattern}" if dashes else "")
-        lines.append(rf"\draw[{style}] {_at(start)} -- {_at(end)};")
+        lines.append(rf"\draw[{style}] {_at(start)} {_way(start, control, end)} {_at(end)};")
     lines += [rf"\fill[{name[hex]}] {_at(center)} circle ({radius:.2f});" for center, radius, hex in scene.discs]
     for at, text, size, align, degrees in scene.labels:
         # The document's own font is scaled, since it may not exist in every size.
@@ -46,6 +47,14 @@ def tikz_document(scene: Scene) -> str:
     return "\n".join([*preamble, tikz_picture(scene) + r"\end{document}", ""])
 
 
+def _way(start: Point, control: Point | None, end: Point) -> str:
+    """TikZ's curves are cubic; these two controls make one the same as the quadratic curve."""
+    if control is None:
+        return "--"
+    first, second = (_at(((x + 2 * control[0]) / 3, (y + 2 * control[1]) / 3)) for x, y in (start, end))
+    return f".. controls {first} and {second} .."
+
+
 def _at(point: Point) -> str:
     return f"({point[0]:.2f},{point[1]:.2f})"
 
@@ -56,4 +65,4 @@ def _escape(text: str) -> str:
 
 def _pdflatex_knows(char: str) -> bool:
     is_accented = "À" <= char <= "ž" and unicodedata.normalize("NFD", char)[0].isascii()
-    return char.isascii() or is_accented or char in "ßæÆøØłŁ"
+    return char.isascii() or is_accented or char in "ßæÆøØłŁ…"

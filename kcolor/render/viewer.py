@@ -1,6 +1,7 @@
 """The viewer: one page with its own data, style and script, which needs neither network nor storage."""
 
 from functools import cache
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
@@ -9,39 +10,62 @@ from kcolor.formats.json_text import dumps
 from kcolor.formats.names import color_names, printable, vertex_names
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
+from kcolor.render.labels import shortened
 from kcolor.render.limits import check_drawable
 from kcolor.render.structure import structure_of
-from kcolor.render.style import class_dashes, class_hex
+from kcolor.render.style import class_dashes, class_hexes, edge_pulls, is_deep, is_pale
 
 _MAX_FAULTS = 200  # of each kind
 
 
-def viewer_html(coloring: Coloring, layout: str = "circle") -> str:
-    """The page, opening in `layout`. The verdict on it is that of `verify`; its script only draws."""
+class Link(NamedTuple):
+    href: str
+    text: str
+
+
+def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None = None) -> str:
+    """The page, opening in `layout`, with a link `back` to the page that it belongs to.
+
+    The verdict on it is that of `verify`; its script only draws.
+    """
     check_drawable(coloring, layout)
     verdict = verify(coloring)
-    names = list(map(printable, color_names(coloring)))
+    names, hexes = color_names(coloring), class_hexes(coloring)
     classes = [
         {
-            "name": name,
-            "hex": class_hex(color),
+            "name": printable(name),
+            "hex": hexes[color],
+            "outline": "pale" if is_pale(hexes[color]) else "deep" if is_deep(hexes[color]) else "",
             "dashes": class_dashes(color),
             "edges": edges,
             "parts": components(edges),
         }
         for color, (name, edges) in enumerate(zip(names, coloring.classes(), strict=True))
     ]
+    data = {
+        "vertices": list(map(printable, vertex_names(coloring))),
+        "classes": classes,
+        "layout": layout,
+        "pulls": edge_pulls(coloring.n),
+        "labels": {
+            "vertex": shortened(vertex_names(coloring), 10),
+            "cell": shortened(names, 8),
+            "edge": shortened(names, 12),
+            "button": shortened(names, 48),
+        },
+    }
     return _template().render(
+        back=back,
         verdict=verdict,
         fault_counts=fault_counts(verdict),
         max_faults=_MAX_FAULTS,
-        names=names,
+        names=shortened(names, 24),
         structure=structure_of(coloring),
         provenance={
             printable(str(key)): printable(value if isinstance(value, str) else dumps(value))
             for key, value in coloring.provenance.items()
         },
-        data={"vertices": list(map(printable, vertex_names(coloring))), "classes": classes, "layout": layout},
+        data=data,
     )
 
 

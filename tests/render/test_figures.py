@@ -1,18 +1,25 @@
 import io
 import re
 from dataclasses import replace
-from math import comb
+from math import comb, dist
+from pathlib import Path
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib import rc_context
 from PIL import Image, ImageColor
 
-from kcolor import Coloring, InputError, save
-from kcolor.render import draw
+from kcolor import Coloring, InputError, best_known, save, verify
+from kcolor.formats.faults import summary
+from kcolor.render import draw, thumbnail
+from kcolor.render.labels import shortened
 from kcolor.render.layouts import scene_of
 from kcolor.render.limits import LAYOUTS
-from kcolor.render.style import FAULT, class_dashes, class_hex
+from kcolor.render.style import FAULT, INK, class_dashes, class_hex, class_hexes
 from kcolor.render.thumbnail import thumbnail_png
-from tests.formats.samples import AWKWARD_NAMES, K4, K5
+from tests.formats.samples import AWKWARD_NAMES, K4, K5, read
 
 NAMED = replace(K5, vertex_names=AWKWARD_NAMES[:5], color_names=(*AWKWARD_NAMES[:5], "$\\frac$ 图"))
 SPLIT = Coloring(4, (0, 1, 1, 1, 1, 0))
@@ -86,3 +93,113 @@ def test_large_panels_show_only_the_vertices_of_their_class():
     coloring = Coloring(64, [edge % 274 for edge in range(2016)])
     held = sum(len({vertex for edge in edges for vertex in edge}) for edges in coloring.classes())
     assert sum(disc.hex != FAULT for disc in scene_of(coloring, "panels").discs) == held
+
+
+@pytest.mark.parametrize("layout", ["circle", "panels"])
+@pytest.mark.parametrize("n", [13, 14, 30, 64, 128])
+def test_no_edge_touches_a_vertex_between_its_ends(n, layout):
+    scene = scene_of(Coloring(n, (0,) * comb(n, 2)), layout)
+    discs = [disc for disc in scene.discs if disc.hex == INK]
+    t = np.linspace(0, 1, 300)[:, None]
+    for v, line in enumerate(scene.lines[: n - 1], 1):  # the edges at vertex 0, which are of every length
+        start, end = np.array(line.start), np.array(line.end)
+        trace = (1 - t) ** 2 * start + 2 * t * (1 - t) * (line.control or (start + end) / 2) + t**2 * end
+        others = np.array([disc.center for disc in discs[1:v] + discs[v + 1 :]])
+        assert np.linalg.norm(trace[:, None] - others, axis=2).min() > discs[0].radius + line.width / 2
+
+
+def test_tikz_and_svg_draw_the_curves(tmp_path):
+    coloring = Coloring(15, (0,) * 105)
+    draw(coloring, tmp_path / "a.tikz")
+    first = re.search(r"\\draw.*\] (.*\.\. controls.*);", (tmp_path / "a.tikz").read_text())[1]
+    a, b, c, d = np.array(re.findall(r"\((.*?),(.*?)\)", first), float)
+    line = scene_of(coloring, "circle").lines[0]
+    middle = (np.array(line.start) + 2 * np.array(line.control) + line.end) / 4
+    assert dist((a + 3 * b + 3 * c + d) / 8, middle) < 0.01
+    assert len(re.findall(r'd="M [-\d. ]+\sQ [-\d. ]+\s"', draw(coloring)._repr_svg_())) == 105
+
+
+def test_classes_named_as_colours_have_them(tmp_path):
+    named = replace(K4, color_names=("red", "Blue", "dark green", "#FA0"))
+    hexes = ["#ff0000", "#0000ff", "#006400", "#ffaa00"]
+    assert [line.hex for line in scene_of(named, "circle").lines[:4]] == hexes
+    assert [line.hex for line in scene_of(named, "panels").lines[:4]] == hexes
+    assert scene_of(named, "matrix").squares[2].hex == "#7f7fff"
+    assert all(shows(thumbnail_png(named), hex) for hex in hexes)
+    draw(named, tmp_path / "a.tikz")
+    assert "{HTML}{0000FF}" in (tmp_path / "a.tikz").read_text()
+
+
+def test_other_classes_keep_away_from_a_named_colour_and_white_is_outlined():
+    named = replace(K4, color_names=("first", class_hex(0), "white", "123"))
+    first, second, *_ = map(ImageColor.getrgb, class_hexes(named))
+    assert dist(first, second) > 100
+    assert [line.hex for line in scene_of(named, "circle").lines[2:4]] == [INK, "#ffffff"]
+
+
+@given(st.lists(st.text("ab…#1", max_size=4), unique=True), st.integers(0, 30), st.integers(0, 30), st.integers(8, 24))
+def test_shortened_names_stay_different(middles, before, after, length):
+    names = ["a" * before + middle + "b" * after for middle in middles]
+    short = shortened(names, length)
+    assert len(set(short)) == len(names)
+    assert all(len(name) <= length for name in short)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("pattern", ["x" * 30 + "{}", "x" * 30 + "{}" + "y" * 30])
+def test_a_figure_shows_where_long_names_differ(layout, pattern):
+    texts = [
+        label.text for label in scene_of(replace(K4, color_names=tuple(map(pattern.format, "ABCD"))), layout).labels
+    ]
+    assert all(any(letter in text for text in texts) for letter in "ABCD")
+
+
+def test_without_a_path_draw_gives_a_picture_for_notebooks():
+    picture = draw(K4, layout="matrix")
+    assert repr(picture) == "<picture of n=4 k=4 valid>"
+    assert "<svg" in picture._repr_svg_()
+    with rc_context({"savefig.facecolor": "black"}):  # as in matplotlib's dark style
+        png = draw(K4)._repr_png_()
+    assert Image.open(io.BytesIO(png)).getpixel((0, 0)) == (255, 255, 255, 255)
+    assert all(shows(png, class_hex(color)) for color in range(4))
+
+
+@pytest.mark.parametrize(
+    ("coloring", "path", "layout", "message"),
+    [
+        ("a.json", None, "circle", "needs a Coloring"),
+        (None, "a.svg", "circle", "needs a Coloring"),
+        (K4, 5, "circle", "path must be"),
+        (K4, b"a.svg", "circle", "path must be"),
+        (K4, "a\0.svg", "circle", "path must be"),
+        (K4, "", "circle", "suffix must be"),
+        (K4, None, ["circle"], "layout must be"),
+    ],
+)
+def test_bad_arguments_of_draw(coloring, path, layout, message):
+    with pytest.raises(InputError, match=message):
+        draw(coloring, path, layout=layout)
+
+
+@pytest.mark.parametrize("n", [4, 12, 22])
+def test_the_quick_thumbnail_looks_like_one_in_full_colour(n):
+    coloring = best_known(n)
+    full = thumbnail._draw_edges(coloring, "RGB", "white", class_hexes(coloring)).reduce(2)
+    quick, palette = thumbnail._indexed_edges(coloring)
+    quick.putpalette(palette)
+    assert np.abs(np.asarray(quick.convert("RGB"), int) - np.asarray(full)).mean() < 0.02 * 255
+
+
+def test_a_thumbnail_of_more_classes_than_its_palette_holds():
+    png = thumbnail_png(best_known(30))
+    assert Image.open(io.BytesIO(png)).convert("RGB").getpixel((0, 0)) >= (250, 250, 250)
+    assert all(shows(png, hex) for hex in (INK, class_hex(0), class_hex(1)))
+
+
+def test_the_worked_example_of_the_manual(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/start.md").read_text("utf-8")
+    text = re.search("```text\n(.*?)```", manual, re.DOTALL)[1]
+    assert summary(verify(read(tmp_path, text))) == "n=4 k=4 valid"
+    five = read(tmp_path, text.replace("2 3 orange", "2 3 purple"))
+    [pair] = verify(five).unmet_pairs
+    assert {five.color_names[color] for color in pair} == {"red", "purple"}

@@ -1,12 +1,17 @@
+import json
 import random
 from dataclasses import replace
+from itertools import combinations
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from kcolor import Coloring
+from kcolor import Coloring, best_known, verify
 from kcolor.render.structure import structure_of
+from kcolor.render.style import class_hex
 from kcolor.render.viewer import viewer_html
+from tests.browser import shades
 from tests.formats.samples import AWKWARD_NAMES, K4, K5
 
 # K4: the classes 0, 1 and 2 are the edges from vertex 0 to 1, 2 and 3; class 3 is the triangle on 1, 2, 3.
@@ -115,3 +120,132 @@ def test_the_largest_search_in_a_small_sandboxed_frame(page):
     frame.get_by_role("button", name="Panels").click()
     expect(frame.locator(".panel")).to_have_count(274)
     assert frame.locator("html").evaluate("html => html.scrollWidth <= html.clientWidth")
+
+
+# The lit lines, each cut into its edges, as points in the drawing's units.
+LIT_EDGES = """() => JSON.stringify([...document.querySelectorAll("#circle .overlay path[stroke]")].flatMap((path) =>
+  path.getAttribute("d").split(/(?=M)/).map((d) => {
+    const edge = path.cloneNode();
+    edge.setAttribute("d", d);
+    const length = edge.getTotalLength();
+    const points = Array.from({ length: 101 }, (_, step) => edge.getPointAtLength((length * step) / 100));
+    return { hex: path.getAttribute("stroke"), points: points.map(({ x, y }) => [x, y]) };
+  })))"""
+TAGS = """() => [...document.querySelectorAll("#circle .tag")].map((tag) => {
+  const { x, y, width, height } = tag.getBoundingClientRect();
+  const toDrawing = tag.ownerSVGElement.getScreenCTM().inverse();
+  const middle = new DOMPoint(x + width / 2, y + height / 2).matrixTransform(toDrawing);
+  return [tag.textContent, middle.x, middle.y];
+})"""
+DISCS = "discs => discs.map((disc) => ['cx', 'cy', 'r'].map((key) => Number(disc.getAttribute(key))))"
+
+
+def lit_edges(page):
+    return json.loads(page.evaluate(LIT_EDGES))  # Playwright passes one string much faster than many numbers
+
+
+def test_short_edges_pass_under_no_vertex(page, show):
+    show(Coloring(64, [int(u > 0) for u, _ in combinations(range(64), 2)]))  # class 0 has edges of every length
+    chip(page, 0).click()
+    discs = np.array(page.locator("#circle .vertex circle").evaluate_all(DISCS))
+    edges = lit_edges(page)
+    assert len(edges) >= 63
+    for edge in edges:
+        gaps = np.linalg.norm(np.array(edge["points"])[:, None] - discs[:, :2], axis=2) - discs[:, 2]
+        assert (gaps.min(axis=0) < 3.25).sum() == 2  # its own ends; 3.25 is half the line's width
+        assert gaps.min(axis=1).max() > 8  # and it comes out from under them
+
+
+@pytest.mark.parametrize("crossing", [False, True])
+def test_a_label_sits_on_its_own_edge_and_on_no_other(page, show, crossing):
+    if crossing:
+        show(Coloring(4, (0, 1, 0, 0, 2, 0)))  # opens on classes 1 and 2, the two diagonals
+    else:
+        show(best_known(13))
+        page.locator("#circle [data-vertex='5']").click()
+    edges, tags = lit_edges(page), page.evaluate(TAGS)
+    assert len(tags) == (2 if crossing else 12)
+    for name, *at in tags:
+        gaps = [(edge["hex"], np.linalg.norm(np.array(edge["points"]) - at, axis=1).min()) for edge in edges]
+        assert min(gap for hex, gap in gaps if hex == class_hex(int(name))) < 6
+        assert min(gap for hex, gap in gaps if hex != class_hex(int(name))) > 18
+
+
+def test_classes_named_as_colours_are_drawn_in_them(page, show):
+    show(replace(K4, color_names=("red", "blue", "green", "other")))
+    for color, rgb in enumerate(["rgb(255, 0, 0)", "rgb(0, 0, 255)", "rgb(0, 128, 0)"]):
+        expect(page.locator(f"#circle .base [data-color='{color}'] path").last).to_have_css("stroke", rgb)
+
+
+@pytest.mark.parametrize("size", [(1280, 800), (760, 560), (390, 760)])
+def test_twelve_faults_are_in_view_and_the_current_one_is_marked(page, show, size):
+    coloring = Coloring(6, (0, 1, 2, 3, 4, 5, 6, 7, 8, 1, 1, 1, 0, 9, 2))
+    assert len(verify(coloring).split_classes + verify(coloring).unmet_pairs) >= 12
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    show(coloring)
+    faults = page.locator("#faults button")
+    expect(faults.last).to_be_in_viewport(ratio=1)
+    expect(faults.first).to_be_in_viewport(ratio=1)
+    faults.nth(5).click()
+    expect(page.locator("#faults [aria-pressed='true']")).to_have_text([faults.nth(5).inner_text()])
+
+
+def test_a_picked_panel_comes_into_view(page, show):
+    show(best_known(64))
+    chip(page, 100).click()
+    page.get_by_text("Panels", exact=True).click()
+    expect(page.locator(".panel[data-color='100']")).to_be_in_viewport(ratio=1)
+    chip(page, 200).click()
+    expect(page.locator(".panel[data-color='200']")).to_be_in_viewport(ratio=1)
+
+
+def test_a_dashed_edge_responds_between_its_dashes(page, show):
+    show(K4)
+    answers = page.locator("#circle .base [data-color='2'] path").evaluate(
+        """(path) => Array.from({ length: 60 }, (_, step) => {
+          const { x, y } = path.getPointAtLength(100 + 2 * step).matrixTransform(path.getScreenCTM());
+          return document.elementFromPoint(x, y).closest("[data-color]")?.dataset.color;
+        })"""
+    )
+    assert set(answers) == {"2"}
+
+
+def test_a_hidden_edge_does_not_respond(page, show):
+    status = show(Coloring(2, (0,)))
+    page.locator("#stage").hover()
+    expect(status).to_contain_text("Class 0 is a tree")
+    page.get_by_label("Show class 0").uncheck()
+    page.locator("#stage").click()
+    expect(status).to_contain_text("1 class is hidden")
+
+
+def test_long_names_can_be_told_apart(page, show):
+    names = tuple(f"the class of experiment number {letter} (final)" for letter in "ABCD")
+    show(replace(K4, color_names=names, vertex_names=names))
+    for layout, labels in (
+        ("Circle", "#circle .vertex text"),
+        ("Matrix", "#matrix .base text"),
+        ("Panels", ".panel span"),
+    ):
+        page.get_by_role("button", name=layout).click()
+        assert len(set(page.locator(labels).all_text_contents())) == 4
+    assert page.locator(".chip span, .panel span").evaluate_all("all => all.every(e => e.scrollWidth <= e.clientWidth)")
+
+
+def test_a_narrow_window_keeps_the_picture_beside_its_controls(page, show):
+    page.set_viewport_size({"width": 390, "height": 700})
+    show(best_known(30))
+    chip(page, 80).click()
+    for part in "h1", "#layouts", "#stage", "#status", "#clear":
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+@pytest.mark.parametrize("forced", ["none", "active"])
+def test_dark_and_forced_colours_are_readable(page, show, forced):
+    page.emulate_media(color_scheme="dark", forced_colors=forced)
+    show(replace(K4, color_names=("black", "b", "c", "d")))
+    page.get_by_role("button", name="Matrix").click()
+    for part in page.locator("#status"), page.locator("#matrix .vertex text").first, chip(page, 0).locator("svg"):
+        ground, _, lightest = shades(part)
+        assert ground < 80 and lightest > 140

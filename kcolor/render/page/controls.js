@@ -3,13 +3,14 @@
 const byId = (id) => document.getElementById(id);
 const builders = { circle: circleLayout, matrix: matrixLayout, panels: panelsLayout };
 const built = {};
+const faults = [...document.querySelectorAll("#faults button")];
 
 const chips = classes.map(({ name, parts }, color) => {
   const chip = add(byId("classes"), "div", { class: parts.length > 1 ? "chip split" : "chip" });
   const box = add(chip, "input", { type: "checkbox", tabindex: -1, "aria-label": `Show class ${name}` });
   const button = add(chip, "button", { "data-color": color, "aria-label": `Class ${name}` });
-  add(add(button, "svg", { viewBox: "0 0 24 10" }), "path", { d: "M0,5H24", ...stroke(color, 3) });
-  add(button, "span", {}, name);
+  addLine(add(button, "svg", { viewBox: "0 0 24 10" }), color, "M0,5H24", 3);
+  add(button, "span", {}, labels.button[color]);
   box.addEventListener("change", () => toggle(color));
   return { chip, box, button };
 });
@@ -27,6 +28,7 @@ function render() {
     box.checked = !state.hidden.has(color);
     button.setAttribute("aria-pressed", state.picked.includes(color));
   });
+  for (const fault of faults) fault.setAttribute("aria-pressed", fault.dataset.classes === [...state.picked].sort((a, b) => a - b).join(" "));
   byId("vertex").value = state.vertex ?? "";
   byId("status").textContent = describe(shown);
 }
@@ -34,6 +36,20 @@ function render() {
 function update(changes) {
   Object.assign(state, changes);
   render();
+  if (changes.layout || changes.picked) revealPick();
+}
+
+// Bring the latest pick into view in each list, without moving the page.
+function revealPick() {
+  const color = state.picked.at(-1) ?? (state.vertex === null ? null : colorsAt(state.vertex)[0]);
+  for (const list of [byId("classes"), byId("panels")]) scrollWithin(list, list.querySelector(`[data-color="${color}"]`));
+  scrollWithin(byId("faults"), document.querySelector("#faults [aria-pressed='true']"));
+}
+
+function scrollWithin(list, item) {
+  if (!item) return;
+  const [outer, inner] = [list, item].map((element) => element.getBoundingClientRect());
+  list.scrollTop += Math.min(inner.top - outer.top - 4, Math.max(0, inner.bottom - outer.bottom + 4));
 }
 
 // A third pick replaces the second, so that the first can be compared with one class after another.
@@ -45,7 +61,8 @@ function pick(color) {
 
 function toggle(color) {
   if (!state.hidden.delete(color)) state.hidden.add(color);
-  update({ picked: state.picked.filter((picked) => picked !== color), hovered: null });
+  state.picked = state.picked.filter((picked) => picked !== color);
+  update({ hovered: null });
 }
 
 const pickVertex = (vertex) => update({ vertex, picked: [], hovered: null });
@@ -114,11 +131,11 @@ byId("hide-all").onclick = () => update({ hidden: new Set(classes.keys()), picke
 byId("classes").style.setProperty("--chip", `${60 + 8 * Math.min(16, longest(classes.map(({ name }) => name)))}px`);
 makeNavigable(byId("classes"));
 
-if (byId("faults")) {
-  for (const button of byId("faults").children) {
+if (faults.length) {
+  for (const button of faults) {
     button.onclick = () => update({ picked: button.dataset.classes.split(" ").map(Number), vertex: null });
   }
   makeNavigable(byId("faults"));
-  byId("faults").firstElementChild.click();
+  faults[0].click();
 }
 render();

@@ -1,6 +1,6 @@
 // The colouring, what the user has chosen, and what follows from the two.
 
-const { vertices, classes, layout } = JSON.parse(document.getElementById("data").textContent);
+const { vertices, classes, layout, pulls, labels } = JSON.parse(document.getElementById("data").textContent);
 const n = vertices.length;
 for (const colorClass of classes) colorClass.held = colorClass.parts.flat().sort((u, v) => u - v);
 
