@@ -8,9 +8,9 @@ from pathlib import Path
 
 def fault(n: int, k: int, colors: list[int]) -> str:
     """Why this is no connected and complete colouring of K_n with k colours, or "" if it is one."""
-    edges = list(combinations(range(n), 2))  # (0,1), (0,2), ..., (n-2,n-1)
-    if len(colors) != len(edges) or set(colors) != set(range(k)):
+    if len(colors) != n * (n - 1) // 2 or k > len(colors) or set(colors) != set(range(k)):
         return "each edge needs one colour, and each of 0..k-1 must be used"
+    edges = list(combinations(range(n), 2))  # (0,1), (0,2), ..., (n-2,n-1)
     vertex_sets = []
     for color in range(k):
         own = [set(edge) for index, edge in enumerate(edges) if colors[index] == color]
@@ -26,12 +26,28 @@ def fault(n: int, k: int, colors: list[int]) -> str:
     return ""
 
 
+def read(path: str) -> tuple[int, int, list[int]]:
+    """The n, k and colours of a certificate."""
+    file = json.loads(Path(path).read_bytes())
+    if not isinstance(file, dict) or file.get("format", 1) != 1:
+        raise ValueError("it is no JSON object of format 1")
+    n, k, colors = file.get("n", ""), file.get("k", ""), file.get("colors")
+    if not isinstance(colors, list) or any(type(number) is not int for number in [n, k, *colors]) or n < 2:
+        raise ValueError('it needs whole numbers "n" (at least 2) and "k", and a list "colors" of whole numbers')
+    return n, k, colors
+
+
+def check(path: str) -> int:
+    """Print one line. Return 0 for a valid certificate, 1 for an invalid one, and 2 for any other file."""
+    try:
+        n, k, colors = read(path)
+    except (OSError, ValueError, RecursionError) as error:
+        print(f"{path}: cannot be read as a certificate: {getattr(error, 'strerror', error)}", file=sys.stderr)
+        return 2
+    found = fault(n, k, colors)
+    print(f"{path}: n={n} k={k}", f"invalid: {found}" if found else "valid")
+    return 1 if found else 0
+
+
 if __name__ == "__main__":
-    status = 0 if sys.argv[1:] else __doc__
-    for path in sys.argv[1:]:
-        certificate = json.loads(Path(path).read_bytes())
-        n, k = certificate["n"], certificate["k"]
-        found = fault(n, k, certificate["colors"])
-        print(f"{path}: n={n} k={k}", f"invalid: {found}" if found else "valid")
-        status = 1 if found else status
-    sys.exit(status)
+    sys.exit(max(map(check, sys.argv[1:])) if sys.argv[1:] else __doc__)

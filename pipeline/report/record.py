@@ -5,11 +5,23 @@ from dataclasses import dataclass
 from kcolor.catalog.known import KnownBounds
 from kcolor.model.coloring import Coloring
 
+from .proofs import PUBLISHED, proof_link
+
 
 @dataclass(frozen=True)
 class RecordRow:
     bounds: KnownBounds
     coloring: Coloring
+
+    @property
+    def proof(self) -> str:
+        """The link to the proof of the upper bound, or to its citation."""
+        return proof_link(self.bounds.upper.source)
+
+    @property
+    def upper_is_ours(self) -> bool:
+        """Whether the upper bound is kcolor's own, and so not peer-reviewed."""
+        return self.proof != PUBLISHED
 
     @property
     def others_best(self) -> int | None:

@@ -14,38 +14,28 @@ from matplotlib.figure import Figure
 from kcolor.bounds import literature
 from kcolor.catalog.known import known_bounds
 from kcolor.formats import to_json
-from kcolor.formats.atomic import write_atomically
-from kcolor.model.checks import MAX_SEARCH_N, InputError
+from kcolor.model.checks import MAX_SEARCH_N
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 from kcolor.records import best_known
-from kcolor.render.viewer import viewer_html
+from kcolor.render.viewer import Link, viewer_html
 
 from ..tuning.figures import anytime_figure, history_figure, importance_figure
 from ..tuning.summary import StudySummary
 from .bounds_figure import bounds_figure
+from .manifest import replace_report
+from .proofs import proof_pages
 from .record import RecordRow
 from .studies import Study, show_value, tuned_values_figure
 
 _NS = range(2, MAX_SEARCH_N + 1)
-_TOP_LEVEL = ("index.html", "check.py", "bounds.svg", "bounds-paper.svg", "certificates", "viewer", "studies")
-_MARK = b'<meta name="generator" content="kcolor report">'
 
 File = tuple[str, str | bytes]  # a path within the report, and its content
 
 
 def write_report(folder: Path, summaries: list[StudySummary]) -> None:
-    """Write the site. It replaces an earlier report's files, but nobody else's."""
-    index = folder / "index.html"
-    try:
-        if not (index.is_file() and _MARK in index.read_bytes()):
-            for path in (folder / name for name in _TOP_LEVEL):
-                if path.exists():
-                    raise InputError(f"{path} is not part of a kcolor report; give --out another folder")
-    except OSError as error:
-        raise InputError(f"cannot write in {folder}: {error.strerror}") from error
-    for name, content in _files(summaries):  # the index comes first, so that an interrupted report is known as ours
-        write_atomically(folder / name, content)
+    """Write the site. It replaces an earlier report, and leaves every other file alone."""
+    replace_report(folder, dict(_files(summaries)))
 
 
 def _files(summaries: list[StudySummary]) -> Iterator[File]:
@@ -55,12 +45,14 @@ def _files(summaries: list[StudySummary]) -> Iterator[File]:
     checker = files("kcolor.pipeline.report").joinpath("check.py").read_text("utf-8")
     yield "index.html", pages.get_template("index.html").render(rows=rows, studies=studies, checker=checker)
     yield "check.py", checker
+    for page in proof_pages():
+        yield page.name, pages.get_template("proof.html").render(page=page, proofs=proof_pages())
     yield "bounds.svg", _svg(bounds_figure(_NS))
     yield "bounds-paper.svg", _svg(bounds_figure(literature.PUBLISHED_LOWER))
     for row in rows:
-        yield from _coloring_files(
-            row.coloring, f"certificates/n{row.bounds.n:02}.json", f"viewer/n{row.bounds.n:02}.html"
-        )
+        n = row.bounds.n
+        back = Link(f"../index.html#n{n}", "The table of record")
+        yield from _coloring_files(row.coloring, f"certificates/n{n:02}.json", f"viewer/n{n:02}.html", back)
     for study in studies:
         yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
         yield from ((f"{study.folder}/{name}", content) for name, content in _study_files(study))
@@ -72,7 +64,8 @@ def _study_files(study: Study) -> Iterator[File]:
     for summary in study.summaries:
         stem = f"n{summary.definition.n:02}"
         if summary.best:
-            yield from _coloring_files(summary.best, f"{stem}.json", f"{stem}.html")
+            back = Link(f"index.html#n{summary.definition.n}", "The study")
+            yield from _coloring_files(summary.best, f"{stem}.json", f"{stem}.html", back)
         if summary.arms:
             yield f"{stem}-anytime.svg", _small_svg(anytime_figure(summary))
         if summary.trials:
@@ -81,11 +74,11 @@ def _study_files(study: Study) -> Iterator[File]:
             yield f"{stem}-importances.svg", _small_svg(importance_figure(summary))
 
 
-def _coloring_files(coloring: Coloring, certificate: str, viewer: str) -> Iterator[File]:
+def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Link) -> Iterator[File]:
     if not verify(coloring):
         raise RuntimeError(f"the colouring for {certificate} is invalid")
     yield certificate, to_json(coloring)
-    yield viewer, viewer_html(coloring)
+    yield viewer, viewer_html(coloring, back=back)
 
 
 def _pages() -> Environment:

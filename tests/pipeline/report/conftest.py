@@ -1,3 +1,3 @@
-from tests.browser import browser, page
+from tests.browser import browser, page, shared_page
 
-__all__ = ["browser", "page"]
+__all__ = ["browser", "page", "shared_page"]
