@@ -92,6 +92,7 @@ def test_the_keyboard_alone(page, show):
 def test_an_invalid_colouring_opens_on_its_first_fault(page, show):
     status = show(Coloring(4, (0, 1, 3, 4, 2, 0)))
     expect(page.locator("#verdict")).to_have_text("✗ invalid: 1 class is split, 2 pairs never meet")
+    expect(page.locator("#verdict")).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
     expect(status).to_have_text("Class 0 is split into 2 parts: {0, 1}, {2, 3}.")
     page.get_by_role("button", name="3 and 4 never meet").click()
     expect(status).to_have_text("Classes 3 and 4 never meet.")
@@ -168,7 +169,7 @@ def test_a_label_sits_on_its_own_edge_and_on_no_other(page, show, crossing):
     for name, *at in tags:
         gaps = [(edge["hex"], np.linalg.norm(np.array(edge["points"]) - at, axis=1).min()) for edge in edges]
         assert min(gap for hex, gap in gaps if hex == class_hex(int(name))) < 6
-        assert min(gap for hex, gap in gaps if hex != class_hex(int(name))) > 18
+        assert min(gap for hex, gap in gaps if hex != class_hex(int(name))) > (60 if crossing else 18)
 
 
 def test_classes_named_as_colours_are_drawn_in_them(page, show):

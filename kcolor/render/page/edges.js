@@ -40,12 +40,14 @@ function placeTags(lit, points, vertexRadius, font, hub) {
   const tags = [];
   for (const { color, arc } of arcs) {
     const shownLength = distance(arc[0], arc[2]) - 2 * vertexRadius;
-    const fits = (tag) =>
+    const fits = (tag, margin) =>
       shownLength > 3.2 * tag.halfWidth && // or the label would hide its edge
       !points.some((point) => tag.covers(point, vertexRadius)) &&
       !tags.some((other) => other.spine.some((point) => tag.covers(point, 0.6 * font))) &&
-      !arcs.some((other) => other.color !== color && other.trace.some((point) => tag.covers(point, 5)));
-    const tag = shares.map((t) => tagAt(arc, t, color, font)).find(fits);
+      !arcs.some((other) => other.color !== color && other.trace.some((point) => tag.covers(point, margin)));
+    const places = shares.map((t) => tagAt(arc, t, color, font));
+    const roomy = hub === null && places.find((place) => fits(place, 2 * font)); // well away from any crossing
+    const tag = roomy || places.find((place) => fits(place, 5));
     if (tag) tags.push(tag);
   }
   return tags;
