@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from statistics import NormalDist, fmean
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,10 @@ from optuna.trial import FrozenTrial, TrialState
 
 from .gaussian_process import Array, GaussianProcess, fit
 
-START_TRIALS = 10  # after the baseline; they form a Latin hypercube
+START_TRIALS = 8  # after the baseline; they form a Latin hypercube
 MAX_MODELLED = 120  # trials, which bounds the time and the memory of a suggestion
 OPTIMISM = 2.0  # a point is worth its predicted score plus so many standard deviations
-_CANDIDATES = 150
+_BATCH = 150  # points that are rated at once
 _STEP_SIZES = 0.3, 0.15, 0.07
 
 Space = Mapping[str, BaseDistribution]
@@ -55,8 +55,12 @@ class ModelSampler(BaseSampler):
         model = _model(_selection(scored, rng), search_space)
         if running := [each for each in others if each.state == TrialState.RUNNING][-MAX_MODELLED:]:
             model = model.expecting(_points(running, search_space))
-        point = _most_promising(model, search_space, rng)
-        return {name: _value(search_space[name], x) for name, x in zip(search_space, point, strict=True)}
+        tried = {repr([each.params[name] for name in search_space]) for each in others}
+        for point in _candidates(model, search_space, rng):
+            params = {name: _value(search_space[name], x) for name, x in zip(search_space, point, strict=True)}
+            if repr([*params.values()]) not in tried:  # the same settings on the same seeds would teach nothing
+                return params
+        return {}
 
     def sample_independent(
         self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
@@ -80,35 +84,43 @@ def _model(scored: Sequence[FrozenTrial], space: Space) -> GaussianProcess:
     means = np.array([fmean(each.user_attrs["scores"]) for each in scored])
     repeats = np.array([len(each.user_attrs["scores"]) for each in scored], float)
     categorical = np.array([isinstance(each, CategoricalDistribution) for each in space.values()])
-    return fit(_points(scored, space), _normal_scores(means), repeats, categorical)
+    return fit(_points(scored, space), _rescaled(means), repeats, categorical)
 
 
-def _normal_scores(means: Array) -> Array:
-    """The normal quantile of each rank. A few very bad trials then cannot hide the differences among the good ones."""
-    ordered = np.sort(means)
-    shares = (np.searchsorted(ordered, means, "left") + np.searchsorted(ordered, means, "right")) / (2 * len(means))
-    return np.array([NormalDist().inv_cdf(share) for share in shares])
+def _rescaled(means: Array) -> Array:
+    """Standardised on a logarithmic scale of the distance from the best, lest a few very bad trials hide the rest."""
+    shortfalls = means.max() - means
+    values = -np.log(shortfalls + np.median(np.unique(shortfalls)))
+    return (values - values.mean()) / values.std()
 
 
-def _most_promising(model: GaussianProcess, space: Space, rng: np.random.Generator) -> Array:
-    """The best of the known points, good ones with other choices and random ones, improved by ever smaller steps."""
+def _candidates(model: GaussianProcess, space: Space, rng: np.random.Generator) -> Array:
+    """Points to try, the most promising first.
+
+    They start as the known points, good ones with other choices, and random ones. Ever smaller steps from the most
+    promising add more.
+    """
 
     def random_points() -> Array:
-        return np.column_stack([_from_shares(each, rng.random(_CANDIDATES)) for each in space.values()])
+        return np.column_stack([_from_shares(each, rng.random(_BATCH)) for each in space.values()])
 
-    def best(points: Array, count: int) -> Array:
+    def among_best(points: Array, values: Array, count: int) -> Array:
+        return points[rng.choice(np.argsort(-values, kind="stable")[:count], _BATCH)]
+
+    def promise(points: Array) -> Array:
         mean, deviation = model.predict(points)
-        return points[np.argsort(-(mean + OPTIMISM * deviation), kind="stable")[:count]]
+        return mean + OPTIMISM * deviation
 
-    good = model.points[rng.choice(np.argsort(-model.values, kind="stable")[:8], _CANDIDATES)]
-    other_choices = np.where(model.categorical, random_points(), good)
-    leaders = best(np.vstack([model.points, other_choices, random_points()]), 5)
+    other_choices = np.where(model.categorical, random_points(), among_best(model.points, model.values, 8))
+    points = np.vstack([model.points, other_choices, random_points()])
+    values = promise(points)
     for size in _STEP_SIZES:
-        parents = leaders[rng.integers(len(leaders), size=_CANDIDATES)]
+        parents = among_best(points, values, 5)
         moved = np.clip(parents + size * rng.normal(size=parents.shape), 0, 1)
         switched = np.where(rng.random(parents.shape) < size, random_points(), parents)
-        leaders = best(np.where(model.categorical, switched, moved), 5)
-    return leaders[0]
+        children = np.where(model.categorical, switched, moved)
+        points, values = np.vstack([points, children]), np.append(values, promise(children))
+    return points[np.argsort(-values, kind="stable")]
 
 
 def _points(trials: Sequence[FrozenTrial], space: Space) -> Array:

@@ -42,12 +42,12 @@ def next_round(entrants: Sequence[Entrant], runs_left: int) -> list[tuple[int, i
     The race has stages of more and more seeds. The best `size // s` entrants of one stage go on to the next, of s
     seeds, and `size` is the largest that the runs left can pay for.
     """
-    entrants = [each for each in entrants if each.scores]
+    entrants = _distinct(entrants)
     if runs_left <= 0 or len(entrants) < 2:
         return []
     sizes = range(runs_left + sum(len(each.scores) for each in entrants) + 1)
     size = bisect_right(sizes, runs_left, key=lambda size: sum(map(len, _plan(entrants, size)))) - 1
-    return next(filter(None, _plan(entrants, size)), [])[:runs_left]
+    return next(filter(None, _plan(entrants, size)), [])
 
 
 def winner(entrants: Sequence[Entrant]) -> int:
@@ -59,6 +59,12 @@ def winner(entrants: Sequence[Entrant]) -> int:
 def _rank(entrant: Entrant, seeds: int) -> tuple[float, int]:
     """Sorts the best mean on the first seeds first, and of equals the earliest trial."""
     return -fmean(entrant.scores[:seeds] or [0]), entrant.number
+
+
+def _distinct(entrants: Sequence[Entrant]) -> list[Entrant]:
+    """The entrants with scores. Of those that repeat each other, the one with most seeds stands for all."""
+    ordered = sorted((each for each in entrants if each.scores), key=lambda each: (len(each.scores), -each.number))
+    return list({(repr(sorted(each.params.items())), each.scores[0]): each for each in ordered}.values())
 
 
 def _plan(entrants: Sequence[Entrant], size: int) -> Iterator[list[tuple[int, int]]]:

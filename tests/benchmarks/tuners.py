@@ -32,6 +32,7 @@ SAMPLERS = {
     "model": lambda seed, number: new_model_sampler(seed),
     "random": lambda seed, number: RandomSampler(seed + number),
     "tpe": lambda seed, number: TPESampler(seed=seed + number, n_startup_trials=8, constant_liar=True),
+    "univariate tpe": lambda seed, number: TPESampler(seed=seed + number, n_startup_trials=8, multivariate=False),
 }
 
 
@@ -188,13 +189,14 @@ def saved(path, key, compute):
 
 
 def table(path, tuners, sizes):
-    heading("n", "steps", "tuner", "runs", "mean score ± standard error", "worst", "best")
+    heading("n", "steps", "tuner", "runs", "mean score ± standard error", "worst", "best", "std = avg = 0")
     for n in sizes:
         for name, tuner in tuners.items():
             results = [saved(path, [n, name, each], partial(measure, tuner, n, each)) for each in range(REPETITIONS)]
             scores, runs = [each["score"] for each in results], fmean(each["runs"] for each in results)
+            zeros = sum(each["params"]["weights.std"] == each["params"]["weights.avg"] == 0 for each in results)
             mean = f"{fmean(scores):.2f} ± {stdev(scores) / sqrt(len(scores)):.2f}"
-            row(n, f"{STEPS[n]:,}", name, f"{runs:.0f}", mean, f"{min(scores):.2f}", f"{max(scores):.2f}")
+            row(n, f"{STEPS[n]:,}", name, f"{runs:.0f}", mean, f"{min(scores):.2f}", f"{max(scores):.2f}", zeros)
 
 
 def main():
@@ -208,3 +210,6 @@ def main():
     else:
         print("irace is left out: install conda-forge's r-irace, and put its Rscript on PATH or in RSCRIPT.\n")
     table(path, tuners, STEPS)
+    print()
+    others = {f"{sampler}, median": partial(with_median, sampler) for sampler in ("tpe", "univariate tpe", "model")}
+    table(path, others | {"tpe, race": partial(with_race, "tpe")}, [20])

@@ -86,6 +86,14 @@ def test_workers_that_ask_at_once_get_different_settings():
     assert len({tuple(each.values()) for each in asked}) == 6
 
 
+def test_no_settings_are_tried_twice_while_others_are_left():
+    def grid(trial):
+        return {"a": trial.suggest_int("a", 1, 8), "b": trial.suggest_categorical("b", CHOICES)}
+
+    points = [tuple(each.values()) for each in params_of(tune(45, 0, grid, lambda params: params["a"]))]
+    assert all(points[number] not in points[:number] for number in range(START_TRIALS + 1, 25))
+
+
 def test_equal_scores_keep_the_search_spread_out():
     xs = [each["x"] for each in params_of(tune(3 * START_TRIALS + 1, 0, line, lambda params: 14.5))[1:]]
     assert np.histogram(xs, START_TRIALS, (0, 1))[0].tolist() == [3] * START_TRIALS

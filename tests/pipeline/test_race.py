@@ -7,12 +7,12 @@ from kcolor.pipeline.tuning.race import Entrant, keeps_running, next_round, winn
 
 
 def entrants_of(*scores):
-    return [Entrant(number, {}, list(each)) for number, each in enumerate(scores)]
+    return [Entrant(number, {"x": number}, list(each)) for number, each in enumerate(scores)]
 
 
 def add_trials(entrants, trials, seeds, run):
     for number in range(len(entrants), trials):
-        own = Entrant(number, {}, [run(number, 0)])
+        own = Entrant(number, {"x": number}, [run(number, 0)])
         while len(own.scores) < seeds and keeps_running(own, entrants, seeds):
             own.scores.append(run(number, len(own.scores)))
         entrants.append(own)
@@ -118,3 +118,8 @@ def test_entrants_without_scores_neither_race_nor_win():
 def test_a_race_with_runs_to_spare_ends_at_the_last_seed():
     entrants = finish_race(entrants_of([0], [0]), 10**6, noisy([0, 0], 0))
     assert max(len(each.scores) for each in entrants) <= MAX_SEEDS
+
+
+def test_trials_with_the_same_settings_race_as_one():
+    entrants = [Entrant(number, {"x": number % 2}, [number % 2]) for number in range(10)]
+    assert {number for number, _ in next_round(entrants, 20)} == {0, 1}
