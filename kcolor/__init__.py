@@ -4,6 +4,7 @@ The names in `__all__` are the public API. Every submodule is private.
 """
 
 from kcolor.catalog.known import KnownBounds, known_bounds
+from kcolor.catalog.solver_checks import check_solver
 from kcolor.catalog.solvers import solve
 from kcolor.catalog.upper import Bound
 from kcolor.formats import load, save
@@ -40,6 +41,7 @@ __all__ = [
     "Verdict",
     "Weights",
     "best_known",
+    "check_solver",
     "draw",
     "known_bounds",
     "load",

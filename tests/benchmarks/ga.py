@@ -4,12 +4,14 @@ import multiprocessing
 import resource
 import sys
 import time
+from statistics import median
 
 from kcolor import Budget, RankGA, solve
 from tests.benchmarks.measure import heading, row
-from tests.solvers.rank_ga import twin
+from tests.solvers.rank_ga import paper_as_own, twin
 
 SECONDS = 3
+NS = 12, 20, 30, 64
 
 
 def kernel(n):
@@ -29,11 +31,38 @@ def plain(n):
     raise AssertionError("the twin never ends")
 
 
+def cpu_seconds(n, settings, diagnostics=False):
+    """Of a short run, without the driving loop or the compiler."""
+    search = settings.begin(n, 0, None)
+    if diagnostics:
+        search.enable_diagnostics()
+    steps, began = 60_000_000 // n**2, time.process_time()
+    while search.steps + search.stride <= steps:
+        search.advance(steps)
+    return time.process_time() - began
+
+
+def own_code():
+    """Speed as a share of the shipped GA's: the median of five pairs of runs."""
+    arms = {
+        "own mutation, a coin a gene": (RankGA(mutation=paper_as_own.mutation),),
+        "own mutation, by jumps": (RankGA(mutation=paper_as_own.jumping_mutation),),
+        "own fitness": (RankGA(fitness=paper_as_own.fitness, params=paper_as_own.WEIGHTS),),
+        "diagnostics": (RankGA(), True),
+    }
+    heading("n", *arms)
+    for n in NS:
+        shares = (median(cpu_seconds(n, RankGA()) / cpu_seconds(n, *arm) for _ in range(5)) for arm in arms.values())
+        row(n, *(f"{share:.2f}" for share in shares))
+
+
 def main():
     solve(9, budget=Budget(steps=100))  # compiling would set the peak
     heading("n", "evaluations/s", "twin", "ratio", f"peak MB, {SECONDS / 30:g} s", f"peak MB, {SECONDS} s")
-    for n in 12, 20, 30, 64:
+    for n in NS:
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             fast, early, late = pool.apply(kernel, [n])
         slow = plain(n)
         row(n, f"{fast:,.0f}", f"{slow:,.0f}", f"{fast / slow:,.0f}", f"{early:.0f}", f"{late:.0f}")
+    print()
+    own_code()

@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.kernel.jit import inline_kernel
+from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.solvers.rank_ga.own_calls import own_fitness
 from kcolor.solvers.rank_ga.population import INDEX_SUM, SPLIT, SQUARES, UNMET, USED
 from kcolor.solvers.rank_ga.state import BEST_K, BEST_SLOT, PALETTE, PALETTE_FILLED, Rules, State
@@ -24,6 +24,7 @@ def evaluate(state: State, rules: Rules, slot: int) -> None:
     """α − β·w_pairs − γ·w_colors − std·w_std − avg·w_avg. A valid individual is noted before it can be lost."""
     terms, genes = state.population.terms, len(rules.ends)
     used, unmet, split = terms[slot, USED], terms[slot, UNMET], terms[slot, SPLIT]
+    state.evaluated[slot] = True
     if unmet == 0 and split == 0:
         if used > state.counters[BEST_K]:
             state.counters[BEST_K], state.counters[BEST_SLOT] = used, slot
@@ -31,14 +32,19 @@ def evaluate(state: State, rules: Rules, slot: int) -> None:
                 state.best[gene] = state.population.genes[slot, rules.ends[gene, 0], rules.ends[gene, 1]]
         if used == state.counters[PALETTE]:
             state.counters[PALETTE_FILLED] = True
-            if not rules.own_fitness:
-                state.fitness[slot] = used
-                return
+            state.fitness[slot] = used
+            return
     std, avg = std_and_avg(terms, slot, genes, rules.avg_is_index)
-    if rules.own_fitness:
-        state.fitness[slot] = own_fitness(state, rules, slot, std, avg)
-        return
     state.fitness[slot] = used - unmet * rules.w_pairs - split * rules.w_colors - std * rules.w_std - avg * rules.w_avg
+
+
+@kernel
+def evaluate_by_own(state: State, rules: Rules) -> None:
+    """Put the user's fitness in place of the paper's. A pass of its own keeps it out of the operators' loops."""
+    for slot in range(len(state.order)):
+        if state.evaluated[slot]:
+            std, avg = std_and_avg(state.population.terms, slot, len(rules.ends), rules.avg_is_index)
+            state.fitness[slot], state.evaluated[slot] = own_fitness(state, rules, slot, std, avg), False
 
 
 @inline_kernel

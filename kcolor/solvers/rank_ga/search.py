@@ -9,7 +9,7 @@ import numpy as np
 from kcolor.kernel.rng import new_rng
 from kcolor.model.coloring import Coloring
 from kcolor.solvers.rank_ga.diagnostics import diagnostics
-from kcolor.solvers.rank_ga.loop import evolve, populate
+from kcolor.solvers.rank_ga.loop import evolve, evolve_with_extras, populate
 from kcolor.solvers.rank_ga.own_calls import CallFailed
 from kcolor.solvers.rank_ga.own_functions import OwnFunction
 from kcolor.solvers.rank_ga.own_settings import Params
@@ -29,6 +29,7 @@ class RankGASearch:
         self.state = State(
             population=new_population(size, n, self.rules.last_palette),
             fitness=np.zeros(size),
+            evaluated=np.zeros(size, np.bool_),
             order=np.arange(size, dtype=np.int64),
             parent=np.arange(size, dtype=np.int64),
             scratch=np.zeros((3, size), np.int64),
@@ -49,10 +50,11 @@ class RankGASearch:
         return int(self.state.counters[BEST_K])
 
     def advance(self, until: int) -> None:
-        self._run(evolve, until)
+        self._run(evolve_with_extras if self._own or self.rules.diagnostics else evolve, until)
 
     def enable_diagnostics(self) -> None:
         self.rules = self.rules._replace(diagnostics=True)
+        self.advance(0)  # compiles
 
     def best(self) -> Coloring:
         return Coloring.from_labels(self._n, self.state.best.tolist())

@@ -59,6 +59,7 @@ class Rules(NamedTuple):
 class State(NamedTuple):
     population: Population
     fitness: Table  # [slot]
+    evaluated: NDArray[np.bool_]  # [slot]: whether it has been, since a user's fitness last saw it
     order: NDArray[np.int64]  # [rank]: a slot
     parent: NDArray[np.int64]  # [slot]: the slot that the last selection cloned it from
     scratch: NDArray[np.int64]  # three rows for selection
