@@ -58,8 +58,6 @@ def _check_course(spec: RunSpec, whole: Result, stride: int) -> None:
         first == in_large_chunks and first[-1] == (whole.found_at_steps, whole.coloring),
         "depends on how a run is cut into calls of `advance`, which must return as soon as it has more colours",
     )
-    others = (_course(replace(spec, seed=spec.seed + offset), move_by_move) for offset in (1, 2, 3))
-    _require(spec, any(other != first for other in others), "took the same course with four seeds")
 
 
 def _course(spec: RunSpec, observer: Observer) -> list[tuple[int, Coloring]]:

@@ -12,8 +12,8 @@ from typing import Any
 
 from kcolor.model.checks import InputError
 
-# The modules that `import_own` took from the current folder, each with its file and that file's bytes at the time.
-_from_folder: dict[str, tuple[Path, bytes | None]] = {}
+# The modules that `import_own` took from the current folder, each with that folder, its file and its bytes then.
+_from_folder: dict[str, tuple[Path, Path, bytes | None]] = {}
 
 
 class OwnCodeError(Exception):
@@ -145,12 +145,16 @@ def _parts(value: Any, own: object) -> list[Any]:
         return [len(value), *(value.items() if isinstance(value, dict) else value)]
     if isinstance(value, set | frozenset):
         return sorted(map(repr, value))
-    return [value.tobytes() if _package_of(type(value)) == "numpy" and hasattr(value, "ndim") else dotted_name(value)]
+    if _package_of(type(value)) == "numpy" and hasattr(value, "ndim"):
+        return [value.tobytes()]
+    if belongs_with(type(value), own):
+        return [type(value), getattr(value, "__dict__", None)]
+    return [dotted_name(value), getattr(value, "__wrapped__", None)]
 
 
 @contextmanager
 def _searching(folder: Path) -> Iterator[None]:
-    if any(not path.is_relative_to(folder) or _read(path) != text for path, text in _from_folder.values()):
+    if any(origin != folder or _read(path) != text for origin, path, text in _from_folder.values()):
         for name in _from_folder:
             sys.modules.pop(name, None)
         _from_folder.clear()
@@ -166,7 +170,7 @@ def _searching(folder: Path) -> Iterator[None]:
         for name in set(sys.modules) - before:
             path, first = _file_of(sys.modules[name]), name.partition(".")[0]
             if path and first != "kcolor" and (path == folder / f"{first}.py" or path.is_relative_to(folder / first)):
-                _from_folder[name] = path, _read(path)
+                _from_folder[name] = folder, path, _read(path)
 
 
 def _import(module: str) -> ModuleType | None:
