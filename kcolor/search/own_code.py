@@ -105,15 +105,20 @@ def blaming(who: str) -> Iterator[None]:
 
 def fingerprint(*code: object) -> str:
     """A hash that changes with functions and classes, and with the user's helpers and constants that they name."""
-    digest, seen = hashlib.sha256(), {}
+    digest = hashlib.sha256()
+    seen: dict[int, tuple[int, object]] = {}
     for own in map(plain_function, code):
         waiting = [own]
         while waiting:
             value = plain_function(waiting.pop())
-            if value is None or isinstance(value, int | float | str | bytes):
-                digest.update(repr(value).encode())
-            elif id(value) not in seen:
-                seen[id(value)] = value  # kept, so that its id is not used again
+            if value is None or isinstance(value, int | float | complex | str | bytes | slice | range):
+                digest.update(f"{value!r},".encode())
+            elif isinstance(value, tuple):  # whether two equal tuples are one object is an accident
+                waiting += [len(value), *value]
+            elif id(value) in seen:
+                waiting.append(seen[id(value)][0])
+            else:
+                seen[id(value)] = len(seen), value  # the value is kept, so that its id is not used again
                 waiting += _parts(value, own)
     return digest.hexdigest()[:16]
 
@@ -141,7 +146,7 @@ def _parts(value: Any, own: object) -> list[Any]:
         return [_read(path) if path and belongs_with(value, own) else value.__name__]
     if isinstance(value, property | staticmethod | classmethod):
         return [value.fget if isinstance(value, property) else value.__func__]
-    if isinstance(value, tuple | list | dict):
+    if isinstance(value, list | dict):
         return [len(value), *(value.items() if isinstance(value, dict) else value)]
     if isinstance(value, set | frozenset):
         return sorted(map(repr, value))

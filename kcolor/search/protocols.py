@@ -65,8 +65,10 @@ def settings_of(solver: Solver) -> dict[str, Any]:
 
 def own_code_of(solver: Solver) -> list[object]:
     """The user's code that a solver runs: its class unless that is shipped, and each function or dotted name."""
-    declared = fields(solver)  # type: ignore[arg-type]
-    functions = [getattr(solver, field.name) for field in declared if field.metadata.get(OWN_FUNCTION)]
+    # A subclass that gives such a field another default does not repeat its metadata.
+    declared = (field for kind in type(solver).__mro__ if is_dataclass(kind) for field in fields(kind))
+    names = sorted({field.name for field in declared if field.metadata.get(OWN_FUNCTION)})
+    functions = [getattr(solver, name) for name in names]
     return [each for each in (None if is_shipped(type(solver)) else type(solver), *functions) if each is not None]
 
 

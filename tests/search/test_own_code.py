@@ -16,7 +16,7 @@ from kcolor.catalog.solvers import run
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
 from kcolor.search.own_code import fingerprint, import_own, source_file
-from kcolor.search.protocols import settings_of, solver_name
+from kcolor.search.protocols import own_code_of, settings_of, solver_name
 from kcolor.search.values import RunSpec
 from tests.solvers.test_every_solver import cut_short
 
@@ -212,6 +212,11 @@ def test_names_and_settings_of_subclasses():
         name = "hot"
         schedule: tuple = (1, np.float64(0.5), None)
 
+    @dataclass(frozen=True)
+    class Swapping(RankGA):
+        mutation: str = "own.swap"
+
+    assert (own_code_of(Swapping()), own_code_of(RankGA())) == ([Swapping, "own.swap"], [])
     assert [solver_name(each) for each in (Anneal(), Named(), Scripted({}))] == ["anneal", "hot", "Scripted"]
     assert settings_of(Named()) == {"temperature": 0.22, "transfer_share": 0.3, "schedule": [1, 0.5, None]}
 

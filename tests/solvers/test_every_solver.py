@@ -124,6 +124,12 @@ def test_each_mark_gets_a_report_from_the_last_move_before_it(name):
     assert {mark - mark % stride for mark in marks} <= {each.steps for each in reports}
 
 
+def test_colorings_below_least_k_are_not_reported():
+    spec, reports = RunSpec(n=20, solver=RankGA(), budget=SHORT), []
+    assert run(spec, Observer(progress=reports.append, least_k=12)).coloring == run(spec, Observer()).coloring
+    assert [each.k for each in reports if each.improved][:2] == [1, 12]
+
+
 def test_ctrl_c_returns_the_best_so_far():
     def press(progress):
         if progress.k >= 20:

@@ -24,7 +24,7 @@ from kcolor.solvers.rank_ga.own_calls import PALETTE_GIVEN, RESULT
 from kcolor.solvers.rank_ga.own_settings import Params
 from kcolor.solvers.rank_ga.state import Call
 
-_ARGUMENTS = {"mutation": mutation_argument, "fitness": fitness_argument}
+_ARGUMENTS: dict[str, Any] = {"mutation": mutation_argument, "fitness": fitness_argument}
 _compiled: dict[tuple[Any, ...], tuple[Any, Any]] = {}  # the trials of a study differ only in their params' values
 
 

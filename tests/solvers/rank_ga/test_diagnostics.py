@@ -14,6 +14,7 @@ from kcolor.render.diagnostics import diagnostics_figure, diagnostics_png
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
 from kcolor.search.values import RunSpec
+from kcolor.solvers.rank_ga.population import paint
 from kcolor.solvers.rank_ga.state import CROSSOVER, MUTATION, NEW_POPULATION
 from tests.solvers.rank_ga import twin
 from tests.solvers.rank_ga.test_operators import genomes
@@ -31,8 +32,8 @@ def reports_of(n, solver, **options):
     return reports
 
 
-def counts(report):
-    return {key: value for key, value in own(report.metrics).items() if key.startswith(("mutation", "cross")) and value}
+def counts(metrics):
+    return {key: value for key, value in own(metrics).items() if key.startswith(("mutation", "cross")) and value}
 
 
 @pytest.mark.parametrize(
@@ -88,15 +89,23 @@ def test_the_one_rank_that_can_improve_gets_all_the_credit(rank, fifth):
     assert own(first.metrics)["k_operator"] == NEW_POPULATION and "k_rank" not in own(first.metrics)
     origins = [[own(each.metrics)[key] for key in ("k", "k_operator", "k_rank")] for each in rises]
     assert origins == [[k, MUTATION, rank] for k in range(2, 9)]
-    assert counts(rises[-1]) == {f"mutation.fifth_{fifth}": 7}
+    assert counts(rises[-1].metrics) == {f"mutation.fifth_{fifth}": 7}
 
 
-def test_without_mutation_crossover_gets_all_the_credit():
-    settings = RankGA(mutation=stars_at_one_rank, params={"rank": 0}, palette=9, population=200)
-    reports = reports_of(12, settings)
-    rises = [each for each in reports[1:] if each.improved]
-    assert rises and all(own(each.metrics)["k_operator"] == CROSSOVER for each in rises)
-    assert {key.partition(".")[0] for key in counts(reports[-1])} == {"crossover"}
+@pytest.mark.parametrize("seed", range(3))
+def test_the_one_crossover_that_can_improve_gets_all_the_credit(seed):
+    """Nothing mutates, and all have one colour but the worst, which has a second on two edges that do not touch."""
+    settings = RankGA(mutation=stars_at_one_rank, params={"rank": 0}, selective_pressure=1)
+    search = settings.begin(9, seed, Coloring(9, [0] * 36))
+    search.enable_diagnostics()
+    worst = search.state.order[-1]
+    for u, v in (0, 1), (2, 3):
+        paint(search.state.population, worst, u, v, 1, 2)
+    search.state.fitness[worst] = 0
+    search.advance(10_000)
+    values = own(search.metrics())
+    assert (values["k"], values["k_operator"], values["k_rank"]) == (2, CROSSOVER, 18)
+    assert counts(search.metrics()) == {"crossover.fifth_5": 1}
 
 
 def test_a_resumed_run_keeps_its_counts_and_invents_no_origin(tmp_path):
@@ -107,7 +116,8 @@ def test_a_resumed_run_keeps_its_counts_and_invents_no_origin(tmp_path):
         run(spec, Observer(**observer, diagnostics=before, interrupted=lambda seen=reports: seen[-1].k >= 10))
         reports.clear()
         assert run(spec, Observer(**observer, diagnostics=True)).coloring == whole[-1].coloring
-        assert ("k_operator" in own(reports[0].metrics)) == (counts(reports[-1]) == counts(whole[-1])) == before
+        assert ("k_operator" in own(reports[0].metrics)) == before
+        assert (counts(reports[-1].metrics) == counts(whole[-1].metrics)) == before
 
 
 def test_the_figure_shows_each_rise_once_and_the_last_counts():

@@ -1,4 +1,5 @@
 import random
+import zlib
 from collections import Counter
 from math import comb
 
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from kcolor import Budget, RankGA, Weights, solve
 from kcolor.solvers.rank_ga.fitness import sort
+from kcolor.solvers.rank_ga.loop import populate
 from kcolor.solvers.rank_ga.operators import mutate, recombine, select
 from kcolor.solvers.rank_ga.ranks import mutation_rates
 from kcolor.solvers.rank_ga.state import PALETTE
@@ -92,6 +94,34 @@ def test_mutation_follows_equation_3_3_and_draws_the_whole_palette(p_max):
     assert changed.mean(1) / 1500 == pytest.approx(mutation_rates(5, p_max, 36) * 2 / 3, rel=0.1)
     assert changed[1:].min() > 0
     assert set(np.ravel(genomes(run)[1:])) == {0, 1, 2}
+
+
+@pytest.mark.parametrize("share", [0, 0.5, 1])
+def test_the_local_share_of_mutations_copies_an_adjacent_edge(share):
+    """Among 500 colours, a random one is seldom that of an adjacent edge."""
+    run = RankGA(population=3, max_mutation=0.04, palette=500, local_mutation=share).begin(9, 0, None)
+    ends, copied = run.rules.ends, []
+    for _ in range(1000):
+        populate(run.state, run.rules)
+        before = np.array(genomes(run)[1])
+        mutate(run.state, run.rules)
+        after = np.array(genomes(run)[1])
+        if len(changed := np.flatnonzero(before != after)) == 1:
+            copied.append(after[changed[0]] in before[np.isin(ends, ends[changed[0]]).any(axis=1)])
+    assert np.mean(copied) == pytest.approx(share, abs=0.08)
+
+
+@pytest.mark.parametrize(
+    ("n", "settings", "expected"),
+    [
+        (9, RankGA(), (13, 3003, 1073091438)),
+        (40, RankGA(), (28, 45006, 3359902504)),
+        (20, RankGA(population=3, local_mutation=0.9, avg="size", restart_after=5000), (21, 48360, 2761967863)),
+    ],
+)
+def test_a_seed_gives_the_coloring_that_it_gave_in_release_1(n, settings, expected):
+    result = solve(n, settings, seed=1, budget=Budget(steps=50_000))
+    assert (result.k, result.found_at_steps, zlib.crc32(bytes(result.coloring.colors))) == expected
 
 
 def test_ties_sort_the_later_first():
