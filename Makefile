@@ -3,13 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: sweep test ui bench records report lint setup lock
+.PHONY: sweep test test-long ui bench records report lint setup lock
 
 sweep: $(READY)
 	@$(BIN)/kcolor sweep $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+test-long: $(READY)
+	$(BIN)/pytest -m long $(ARGS)
 
 ui: $(READY)
 	@$(BIN)/kcolor ui $(ARGS)
@@ -28,6 +31,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 setup: $(READY)
 

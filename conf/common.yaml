@@ -19,4 +19,4 @@ hydra:
         stream: ext://sys.stderr
   callbacks:
     preflight:
-      _target_: kcolor.pipeline.config.launch.Preflight
+      _target_: kcolor.pipeline.cli.launch.Preflight

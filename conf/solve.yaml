@@ -9,3 +9,4 @@ n: ???
 seed: 0
 start: null  # a valid colouring of n - 1, n or n + 1 to begin from
 out: null    # a file for the best colouring; its suffix picks the format
+diagnostics: false  # log why the Rank GA stalls

@@ -1,1 +1,109 @@
-"""The experiments around the kcolor library: config → study → runs → MLflow. Private; use the `kcolor` command."""
+"""Tracked experiments from Python: the commands `solve`, `sweep` and `compare`, and a store as DataFrames.
+
+Each takes what follows the command's name on the command line, one string for each word:
+
+    from kcolor import pipeline
+    pipeline.sweep("n=9..12", "study.trials=10")
+    pipeline.open_store("mlruns").trials()
+
+The names in `__all__` are the public API. Every submodule is private. They are imported only when they are needed, so
+that the commands which need neither Hydra nor Optuna start quickly.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any
+
+from kcolor.model.checks import MAX_SEARCH_N, InputError, check_int
+from kcolor.search.protocols import Solver
+from kcolor.search.values import Result
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from .studies.frames import ComparisonFrames, StoreFrames
+
+__all__ = ["compare", "open_store", "settings", "solve", "sweep"]
+
+Word = str | PathLike[str]
+
+
+def solve(*overrides: Word | Sequence[Word]) -> Result:
+    """One tracked search, as `kcolor solve` runs it."""
+    from .config.jobs import read_solve
+    from .runs.single import solve
+
+    result: Result = _run("solve", overrides, read_solve, solve)
+    return result
+
+
+def sweep(*overrides: Word | Sequence[Word]) -> "DataFrame":
+    """Run or resume studies, as `kcolor sweep` does. Returns their rows of `open_store(...).studies()`."""
+    from .config.sweep_job import read_sweep
+    from .studies.contents import Contents
+    from .studies.frames import studies_frame
+    from .tuning.sweep import sweep
+
+    return studies_frame(Contents(_run("sweep", overrides, read_sweep, sweep), []))
+
+
+def compare(*overrides: Word | Sequence[Word]) -> "ComparisonFrames":
+    """Run or resume a comparison, as `kcolor compare` does.
+
+    The result has `runs`, `summary`, `tests` and `figure()`.
+    """
+    from .comparisons.run import compare
+    from .config.compare_job import read_compare
+    from .studies.frames import ComparisonFrames
+
+    return ComparisonFrames(_run("compare", overrides, read_compare, compare))
+
+
+def open_store(folder: Word = "mlruns", *overrides: str) -> "StoreFrames":
+    """A store, whose `studies()`, `trials()`, `runs()` and `curves()` are DataFrames.
+
+    The overrides may name databases outside it, as `study.storage=…` and `tracking.uri=…`.
+    """
+    from .config.compose import compose
+    from .config.jobs import read_store
+    from .studies.frames import StoreFrames
+
+    return StoreFrames(compose("studies", _words([f"tracking.dir={_words([folder])[0]}", *overrides]), read_store))
+
+
+def settings(source: Word, n: int | None = None) -> Solver:
+    """The settings, for `kcolor.solve`, of a solver such as "rank_ga_tuned" at n, or of a file such as a tuned.yaml.
+
+    A file's own n serves if none is given.
+    """
+    from omegaconf import OmegaConf
+
+    from .config.compare_job import arm_config, arm_settings
+    from .config.solvers import build_solver
+    from .config.values import whole
+
+    (name,) = _words([source])
+    config = arm_config(name, [])
+    n = whole(OmegaConf.select(config, "n")) if n is None else n
+    check_int("n", n, 2, MAX_SEARCH_N)
+    return build_solver(arm_settings(name, config, int(n)))
+
+
+def _run(
+    command: str, overrides: Sequence[Any], read: Callable[[Any], Any], use_case: Callable[[Any, Any], Any]
+) -> Any:
+    from .config.compose import compose
+    from .workers.session import Session
+
+    job = compose(command, _words(overrides), read)
+    with closing(Session()) as session, session.tracking(job.tracking):
+        return use_case(job, session)
+
+
+def _words(overrides: Sequence[Any]) -> list[str]:
+    words = [word for each in overrides for word in (each if isinstance(each, list | tuple) else [each])]
+    for word in words:
+        if not isinstance(word, str | PathLike):
+            raise InputError(f'each override must be a string such as "n=12", got {word!r}')
+    return list(map(fspath, words))

@@ -15,3 +15,8 @@ grow_palette: true       # one more at each success; false keeps the palette fix
 # Beyond the paper, and so off.
 local_mutation: 0.0      # the share of mutations that copy an adjacent edge's colour
 restart_after: null      # start afresh after so many steps on one palette
+
+# Your own code; see docs/own-code.md.
+mutation: null           # MODULE.FUNCTION
+fitness: null
+params: {}               # numbers that those functions receive

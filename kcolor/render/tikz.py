@@ -37,7 +37,9 @@ def tikz_picture(scene: Scene) -> str:
     for at, text, size, align, degrees in scene.labels:
         # The document's own font is scaled, since it may not exist in every size.
         style = rf"font=\fontsize{{10}}{{10}}\selectfont, scale={size / 3.515:.2f}, anchor={_ANCHORS[align]}"
-        lines.append(rf"\node[{style}{f', rotate={degrees:.1f}' if degrees else ''}] at {_at(at)} {{{_escape(text)}}};")
+        lines.append(
+            rf"\node[{style}{f', rotate={degrees:.1f}' if degrees else ''}] at {_at(at)} {{{escape_tex(text)}}};"
+        )
     return "\n".join([*lines, r"\end{tikzpicture}", ""])
 
 
@@ -59,7 +61,7 @@ def _at(point: Point) -> str:
     return f"({point[0]:.2f},{point[1]:.2f})"
 
 
-def _escape(text: str) -> str:
+def escape_tex(text: str) -> str:
     return "".join(_ESCAPES.get(char, char) if _pdflatex_knows(char) else f"[U+{ord(char):04X}]" for char in text)
 
 

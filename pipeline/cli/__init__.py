@@ -1,1 +1,1 @@
-"""One module for each command. Each has `main(arguments) -> exit status`."""
+"""The command line: the only code that parses arguments or prints. Each command has `main(arguments) -> status`."""

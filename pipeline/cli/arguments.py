@@ -1,6 +1,7 @@
 """The argument parser of the commands that take flags."""
 
 import argparse
+import re
 from typing import TYPE_CHECKING, NoReturn
 
 from kcolor.model.checks import InputError
@@ -30,16 +31,28 @@ class StoreParser(Parser):
     def __init__(self, command: str, description: str | None) -> None:
         super().__init__(command, description)
         self._command = command
-        where = "where the store is: tracking.dir (mlruns), tracking.uri, study.storage"
-        self.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help=where)
+        self.add_argument("--store", metavar="DIR", help="the store (mlruns); the same as tracking.dir=DIR")
+        self.epilog = (
+            "tracking.uri=URI, tracking.experiment=NAME and study.storage=URL name databases outside the store."
+        )
 
     def parse_store(self, arguments: list[str]) -> tuple[argparse.Namespace, "StoreJob"]:
-        chosen = self.parse_intermixed_args(arguments)
+        """The flags, where `store` is set if the user named one in either way; and the store."""
+        keys = [word for word in arguments if re.match(r"[+~]*(tracking|study|hydra)\b[\w./]*=", word)]
+        chosen, rest = self.parse_known_args([word for word in arguments if word not in keys])
+        if named := [word for word in keys if word.startswith("tracking.dir=")]:
+            if chosen.store:
+                raise InputError("give --store or tracking.dir, not both")
+            chosen.store = named[-1]
+        elif chosen.store:
+            keys.append(f"tracking.dir={chosen.store}")
+        if flags := [word for word in rest if word.startswith("-")]:
+            self.error(f"unrecognized arguments: {flags[0]}")
 
+        from ..config.compose import compose
         from ..config.jobs import read_store
-        from ..config.launch import compose
 
-        return chosen, compose(self._command, "store", chosen.overrides, read_store)
+        return chosen, compose(self._command, keys + rest, read_store)
 
 
 def wants_help(arguments: list[str], text: str | None) -> bool:

@@ -20,10 +20,11 @@ def command(*arguments: str) -> str:
 
 
 def ui_command(tracking: Tracking) -> str:
-    if tracking.uri and tracking.uri.startswith("http"):
-        return tracking.uri
+    if tracking.is_server:
+        return str(tracking.uri)
     keys = [] if tracking.dir == Path("mlruns") else [f"tracking.dir={tracking.dir}"]
     keys += [f"tracking.uri={tracking.uri}"] if tracking.uri else []
+    keys += [f"tracking.experiment={tracking.experiment}"] if tracking.experiment != "kcolor" else []
     return "make ui" if "MAKELEVEL" in os.environ and not keys else command("ui", *keys)
 
 

@@ -12,21 +12,37 @@ The answer is refuted, a verified colouring, or undecided within the budget.
   tracking.dir=DIR   the store (mlruns); tracking.uri names an MLflow server instead
 """
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .arguments import wants_help
+
+if TYPE_CHECKING:
+    from ..config.jobs import ProveJob
 
 
 def main(arguments: list[str]) -> int:
     if not wants_help(arguments, __doc__):
         from ..config.jobs import read_prove
-        from ..config.launch import launch
+        from .launch import launch
 
-        launch("prove", "prove", arguments, read_prove, _run)
+        launch("prove", arguments, read_prove, run)
     return 0
 
 
-def _run(job: Any) -> None:
+def run(job: "ProveJob") -> None:
     from ..runs.proof import run_proof
+    from .hints import record_news
+    from .terminal import tracked, with_progress
 
-    run_proof(job)
+    meaning = {
+        "refuted": f"refuted: psi_c({job.n}) <= {job.k - 1}",
+        "found": f"found and verified: psi_c({job.n}) >= {job.k}",
+        "undecided": "undecided within the budget",
+    }
+    with tracked(job.tracking) as session:
+        proof = with_progress(run_proof, job, session)
+        methods = ", ".join(f"{method}: {outcome}" for method, outcome in proof.outcomes.items())
+        by = f"by {' and '.join(proof.outcomes)}" if len(set(proof.outcomes.values())) == 1 else methods
+        print(f"n={job.n} k={job.k} {meaning[proof.outcome]} ({by}; {proof.steps:,} steps, {proof.seconds:.2f} s)")
+        if proof.coloring and (news := record_news(proof.coloring, job.out or job.tracking.dir)):
+            print(news)

@@ -6,11 +6,13 @@
   kcolor records --hunt --n 32..56        search on all cores until Ctrl-C, keeping what it finds
   kcolor records --plane 9 --out DIR      write the colouring that the plane PG(2,9) gives K_91
 
+A hunt's runs that beat a record are tracked, in the store that the tracking.* keys name.
 New records go into the package, or into the folder that KCOLOR_RECORDS names if it is set. That
 folder's records count wherever they are better than the package's.
 
 Exit status of --adopt: 0 if all are valid, 2 if a named file is unusable, else 1."""
 
+import re
 from argparse import Namespace
 from pathlib import Path
 
@@ -36,7 +38,7 @@ def main(arguments: list[str]) -> int:
     if options.adopt:
         return adopt_from(options.adopt, options.format)
     if options.hunt:
-        _hunt(list(orders), options.workers, options.seconds)
+        _hunt(list(orders), options.workers, options.seconds, options.keys or [])
     elif options.plane is not None:
         _write_plane(options.plane, options.out)
     elif options.out is not None:
@@ -59,7 +61,10 @@ def _parse(arguments: list[str]) -> Namespace:
     parser.add_argument("--seconds", type=float, metavar="S", help="end the hunt after this long")
     parser.add_argument("--workers", type=int, metavar="W", help="the hunt's cores; all by default")
     add_format_flag(parser)
-    options = parser.parse_args(arguments)
+    keys = [word for word in arguments if re.match(r"tracking(\.\w+)?=", word)]
+    options = parser.parse_args([word for word in arguments if word not in keys], Namespace(keys=keys))
+    if keys and not options.hunt:
+        parser.error(f"{keys[0].partition('=')[0]} has a meaning only with --hunt")
     suits = {
         "n": not options.adopt and options.plane is None,
         "out": not options.adopt and not options.hunt,
@@ -87,10 +92,11 @@ def _write_plane(q: int, folder: Path | None) -> None:
         print(f"n={coloring.n} k={coloring.k} valid: {path}")
 
 
-def _hunt(orders: list[int], workers: int | None, seconds: float | None) -> None:
+def _hunt(orders: list[int], workers: int | None, seconds: float | None, keys: list[str]) -> None:
+    from ..config.compose import compose
+    from ..config.jobs import read_store
     from ..runs.hunt import hunt
-    from ..workers.signals import stop_flag
-    from .terminal import note
+    from .terminal import note, tracked
 
     workers = read_workers("--workers", workers)
     if seconds is not None:
@@ -100,7 +106,9 @@ def _hunt(orders: list[int], workers: int | None, seconds: float | None) -> None
         print("nothing to hunt: these records meet their upper bounds")
         return
     end = f"for {seconds:g} s" if seconds else "until Ctrl-C"
-    note(f"Hunting at {len(unsettled)} n on {workers} cores {end}. New records go to {writable_folder()}.")
-    with stop_flag() as stop:
-        runs = hunt(unsettled, workers, seconds, stop, announce_record)
+    start = f"Hunting at {len(unsettled)} n on {workers} cores {end}. New records go to {writable_folder()}."
+    job = compose("records", keys, read_store)
+    with tracked(job.tracking) as session:
+        note(start)
+        runs = hunt(unsettled, workers, seconds, session, announce_record)
         note(f"The hunt made {runs} runs.")

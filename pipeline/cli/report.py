@@ -1,7 +1,8 @@
 """Write a static site, fit to publish: the best bounds known to us for each n, with a certificate and
-a viewer for each, a short checker, and a page for every study in the store.
+a viewer for each, a short checker, and a page for every study and comparison in the store.
 
-A missing or empty store gives the table alone. The site needs no network and no server.
+Where no store is named and mlruns holds none, it has the table alone.
+The site needs no network and no server.
 
 examples:
   kcolor report --out report
@@ -17,21 +18,19 @@ from .arguments import StoreParser
 def main(arguments: list[str]) -> int:
     parser = StoreParser("report", __doc__)
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="the folder to write")
-    parser.add_argument("--store", type=Path, metavar="DIR", help="the same as tracking.dir=DIR")
     options, job = parser.parse_store(arguments)
-    if options.store and any(override.startswith("tracking.dir=") for override in options.overrides):
-        raise InputError("give --store or tracking.dir, not both")
-    store = (options.store or job.tracking.dir).expanduser()
-    for flag, folder in ("--out", options.out), ("--store", store):
-        if folder.is_file():
-            raise InputError(f"{flag} must be a folder, but {folder} is a file")
+    if options.out.is_file():
+        raise InputError(f"--out must be a folder, but {options.out} is a file")
 
     from ..report.site import write_report
-    from ..tuning.summary import load_studies
+    from ..store.folder import Store
+    from ..studies.contents import Contents, load_contents, study_database
 
-    summaries = load_studies(store, job.storage)
-    write_report(options.out, summaries)
-    count = len({summary.definition.name for summary in summaries})
+    store = job.tracking.dir
+    is_wanted = options.store or job.storage or Store(store).exists()
+    contents = load_contents(study_database(job)) if is_wanted else Contents([], [])
+    write_report(options.out, contents)
+    count = len({summary.definition.name for summary in contents.studies}) + len(contents.comparisons)
     studies = f"{count or 'no'} stud{'y' if count == 1 else 'ies'}"
     print(f"Wrote {options.out / 'index.html'}, with {studies} from {'study.storage' if job.storage else store}")
     return 0

@@ -12,6 +12,8 @@ best colouring so far, and the same command then goes on from where it stopped.
   solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, anneal, memetic, planes,
                        or auto (the strongest)
   solver.KEY=VALUE     its settings, such as population, selective_pressure, max_mutation, weights.pairs
+  solver.mutation=F    your own code, as MODULE.NAME; also solver.fitness and solver._target_
+  diagnostics=true     log why the Rank GA stalls
   seed=N               the same seed and budget.steps give the same colouring
   budget.seconds=S     10 by default; or budget.steps=N. budget.target=K stops at that k
   start=FILE           begin from a colouring of n - 1, n or n + 1
@@ -24,21 +26,50 @@ best colouring so far, and the same command then goes on from where it stopped.
   --multirun KEY=A,B   one run for each value
 """
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .arguments import wants_help
+
+if TYPE_CHECKING:
+    from ..config.jobs import SolveJob
+
+
+_ENDINGS = {
+    "seconds": "budget.seconds is used up",
+    "steps": "budget.steps is used up",
+    "upper_bound": "no colouring has more",
+    "target": "the target is reached",
+    "interrupt": "the same command goes on from here",
+}
 
 
 def main(arguments: list[str]) -> int:
     if not wants_help(arguments, __doc__):
         from ..config.jobs import read_solve
-        from ..config.launch import launch
+        from .launch import launch
 
-        launch("solve", "solve", arguments, read_solve, _run)
+        launch("solve", arguments, read_solve, run)
     return 0
 
 
-def _run(job: Any) -> None:
-    from ..runs.single import solve
+def run(job: "SolveJob") -> None:
+    from kcolor.catalog.upper import upper_bound
 
-    solve(job)
+    from ..runs.single import solve
+    from .hints import record_news, ui_command
+    from .terminal import note, tracked, with_progress
+
+    n = job.search.n
+    with tracked(job.tracking) as session:
+        result = with_progress(solve, job, session)
+        if result is None:
+            note(f"Skipped, since it finished before the interruption: {' '.join(job.origin.varied)}")
+            return
+        print(
+            f"n={n} k={result.k} valid (upper bound {upper_bound(n).value}), found after "
+            f"{result.found_at_seconds:.2f} s of {result.seconds:.2f} s and {result.steps:,} steps; "
+            f"{_ENDINGS[result.stopped_by]}"
+        )
+        if news := record_news(result.coloring, job.out or job.tracking.dir):
+            print(news)
+        note(f"Curves and pictures: {ui_command(job.tracking)}")

@@ -5,6 +5,7 @@ log every run to MLflow. The same command resumes after any interruption.
 
   kcolor sweep                                  the Rank GA at n = 9..12, in a few minutes
   kcolor sweep experiment=paper                 the paper's Table 2
+  kcolor sweep experiment=surface               selective pressure against max mutation
   kcolor sweep 'n=[9,10]' study.name=a study.trials=20 workers=2
   kcolor sweep n=20..22 solver=anneal budget.seconds=2
 
@@ -15,7 +16,9 @@ log every run to MLflow. The same command resumes after any interruption.
   study.name=TEXT            by default made from the solver, the space and the budget
   study.trials=N             the total wanted for each n
   study.seeds=N              runs per trial
-  study.sampler=NAME         tpe or random; study.pruner is median, halving or none
+  study.sampler=NAME         model, tpe, random or grid; study.pruner is race, median, halving or none
+  study.effects=false        do not measure what each tuned setting is worth
+  study.pool=true            one setting for all n, tested also at study.test_n=[N]
   workers=N                  processes; by default one for each core
   tracking.dir=DIR           the store (mlruns); tracking.uri and study.storage name servers instead
 
@@ -24,21 +27,27 @@ log every run to MLflow. The same command resumes after any interruption.
   --multirun KEY=A,B         one sweep for each value
 """
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .arguments import wants_help
+
+if TYPE_CHECKING:
+    from ..config.sweep_job import SweepJob
 
 
 def main(arguments: list[str]) -> int:
     if not wants_help(arguments, __doc__):
-        from ..config.jobs import read_sweep
-        from ..config.launch import launch
+        from ..config.sweep_job import read_sweep
+        from .launch import launch
 
-        launch("sweep", "config", arguments, read_sweep, _run)
+        launch("sweep", arguments, read_sweep, run)
     return 0
 
 
-def _run(job: Any) -> None:
+def run(job: "SweepJob") -> None:
     from ..tuning.sweep import sweep
+    from .results import print_studies
+    from .terminal import tracked, with_progress
 
-    sweep(job)
+    with tracked(job.tracking) as session:
+        print_studies(with_progress(sweep, job, session), job.tracking)

@@ -1,10 +1,12 @@
 """Bring a store up to date without running anything.
 
-It sends the runs that wait for an MLflow server, marks the runs of killed processes as KILLED, and
-mends the paths of a store that was moved. Every tracked command and `kcolor ui` do the same first.
+It sends the runs that wait for MLflow, tries again those that MLflow refused, marks the runs of killed
+processes as KILLED, and mends the paths of a store that was moved. Its exit status is 2 if any run is left.
 
   kcolor sync tracking.uri=http://HOST:5000
 """
+
+from kcolor.model.checks import InputError
 
 from .arguments import StoreParser
 
@@ -12,14 +14,12 @@ from .arguments import StoreParser
 def main(arguments: list[str]) -> int:
     _, job = StoreParser("sync", __doc__).parse_store(arguments)
 
-    from kcolor.model.checks import InputError
-
     from ..store.folder import Store
-    from ..tracking.uploader import tracked
+    from .terminal import tracked
 
     Store(job.tracking.dir).require()
-    with tracked(job.tracking) as uploader:
-        if waiting := uploader.drain():
-            raise InputError(f"MLflow did not take {waiting} runs; they stay in {uploader.store.pending}")
+    with tracked(job.tracking) as session:
+        if left := session.call("sync"):
+            raise InputError(f"{job.tracking.dir} is not up to date. It holds " + ". It holds ".join(left))
     print(f"{job.tracking.dir} is up to date.")
     return 0

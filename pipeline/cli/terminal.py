@@ -1,17 +1,44 @@
-"""Progress, on stderr."""
+"""Progress on stderr, and the session in which a command shows it."""
 
+import atexit
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from typing import TypeVar
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-Show = Callable[[str, float, str], None]  # a bar's label, its share from 0 to 1, and a remark
+from ..config.options import Tracking
+from ..workers.session import Session, Show
+
+Job = TypeVar("Job")
+Value = TypeVar("Value")
 
 
 def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def tracked(tracking: Tracking) -> Iterator[Session]:
+    """The session of a job. Print its results within the block, which an interruption ends as a KeyboardInterrupt."""
+    with _session().tracking(tracking) as session:
+        yield session
+
+
+def with_progress(use_case: Callable[[Job, Session], Value], job: Job, session: Session) -> Value:
+    with progress_bars() as session.show_bar:
+        return use_case(job, session)
+
+
+@cache
+def _session() -> Session:
+    """One for the process, so that the jobs of a multirun share an uploader."""
+    session = Session(note)
+    atexit.register(session.close)
+    return session
 
 
 @contextmanager

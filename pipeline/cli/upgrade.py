@@ -11,19 +11,24 @@ from .arguments import StoreParser
 def main(arguments: list[str]) -> int:
     _, job = StoreParser("upgrade", __doc__).parse_store(arguments)
 
+    from ..store.database import Database
     from ..store.folder import Store
-    from ..store.optuna_db import sqlite_path
     from ..store.schemas import MLFLOW, OPTUNA
+    from ..store.upgrade import upgrade
+    from ..workers.signals import stop_flag
 
     store = Store(job.tracking.dir)
     store.require()
-    store.open()
-    with store.lock():
-        for schema, database in (MLFLOW, store.mlflow_db), (OPTUNA, sqlite_path(store, job.storage)):
-            if database is None or not database.exists():
-                continue
-            if schema.is_current(database):
-                print(f"{database} is current.")
-            else:
-                print(f"{database} is upgraded; its backup is {schema.upgrade(database).name}.")
+    uris = {MLFLOW: None if job.tracking.is_server else job.tracking.uri, OPTUNA: job.storage}
+    with stop_flag(at_once=True):
+        for database in (Database(schema, store, uri) for schema, uri in uris.items()):
+            if database.path is None:
+                database.check()  # which says how PostgreSQL is upgraded
+            elif not database.is_missing():
+                backup = upgrade(database)
+                print(
+                    f"{database.path} is upgraded; its backup is {backup.name}."
+                    if backup
+                    else f"{database.path} is current."
+                )
     return 0

@@ -1,20 +1,18 @@
 """What a study is. It is stored with the study, so that any process can run a trial from the store alone."""
 
-import hashlib
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from kcolor.catalog.solvers import solver_class
 from kcolor.model.checks import InputError
-from kcolor.search.protocols import Solver
 from kcolor.search.values import Budget
 
-from .options import MAX_SEEDS, StudyOptions
+from .options import MAX_SEEDS
+from .solvers import Settings, from_store
 from .space import Dimension, Space
-from .values import build_solver, flatten, solver_values
+from .values import digest, flatten
 
 FORMAT = 1
 _SEED_RANGE = 2**62
@@ -22,17 +20,23 @@ _SEED_RANGE = 2**62
 
 @dataclass(frozen=True, kw_only=True)
 class Definition:
-    """Everything that two trials must share for their scores to be comparable."""
+    """Everything that two trials must share for their scores to be comparable.
+
+    code: the hash of each piece of the user's code.
+    pool: if one setting is tuned for several n, those n. The study of the largest holds the trials.
+    """
 
     name: str
     n: int
-    baseline: Solver
+    baseline: Settings
     space: Space
     budget: Budget
     seed: int
     seeds: int
     sampler: str
     pruner: str
+    code: Mapping[str, str] = field(default_factory=dict)
+    pool: list[int] = field(default_factory=list)
 
     @property
     def study_name(self) -> str:
@@ -40,33 +44,36 @@ class Definition:
 
     @property
     def folder_name(self) -> str:
-        """The study's name if a folder can have it; or else a safe form that is still its own."""
-        safe = re.sub(r"[^A-Za-z0-9_.-]|^[.-]", "_", self.name)
-        return study_name(safe if safe == self.name else f"{safe}-{digest(self.name)}", self.n)
+        return study_name(safe_name(self.name), self.n)
 
-    def trial_seeds(self) -> list[int]:
-        return self._seed_block(0, self.seeds)
+    @property
+    def lead_n(self) -> int:
+        """The n whose study holds the trials."""
+        return max(self.pool, default=self.n)
+
+    def trial_seed(self, index: int) -> int:
+        """All trials share these, in this order."""
+        return (self.seed + index) % _SEED_RANGE
 
     def validation_seeds(self, trials: int, count: int) -> list[int]:
         """Seeds that no trial has seen, and new ones for each size of the study."""
-        return self._seed_block(2 * trials, count)
+        return [self.trial_seed(2 * trials * MAX_SEEDS + index) for index in range(count)]
 
     def check_seeds(self, trials: int, count: int) -> list[int]:
-        return self._seed_block(2 * trials + 1, count)
-
-    def _seed_block(self, block: int, count: int) -> list[int]:
-        return [(self.seed + block * MAX_SEEDS + index) % _SEED_RANGE for index in range(count)]
+        return [self.trial_seed((2 * trials + 1) * MAX_SEEDS + index) for index in range(count)]
 
     def to_stored(self) -> dict[str, Any]:
-        return asdict(self) | {"format": FORMAT, "baseline": solver_values(self.baseline)}
+        stored = asdict(self) | {"format": FORMAT}
+        return {key: value for key, value in stored.items() if value or key not in ("code", "pool")}
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "Definition":
         if stored["format"] > FORMAT:
             raise InputError(f"the study {stored['name']!r} was made by a newer kcolor; upgrade kcolor to open it")
-        plain = {key: stored[key] for key in ("name", "n", "seed", "seeds", "sampler", "pruner")}
+        keys = "name", "n", "seed", "seeds", "sampler", "pruner", "code", "pool"
+        plain = {key: stored[key] for key in keys if key in stored}
         space = {name: Dimension(**dimension) for name, dimension in stored["space"].items()}
-        return cls(**plain, baseline=build_solver(stored["baseline"]), space=space, budget=Budget(**stored["budget"]))
+        return cls(**plain, baseline=from_store(stored["baseline"]), space=space, budget=Budget(**stored["budget"]))
 
     def config_values(self) -> dict[str, Any]:
         """The definition under its config keys."""
@@ -75,27 +82,35 @@ class Definition:
             for name, each in self.space.items()
         }
         study = {"seeds": self.seeds, "sampler": self.sampler, "pruner": self.pruner}
-        groups = {"solver": solver_values(self.baseline), "space.params": space, "budget": asdict(self.budget)}
-        return flatten({"n": self.n, "seed": self.seed, **groups, "study": study})
+        groups = {"solver": self.baseline, "space.params": space, "budget": asdict(self.budget), "code": self.code}
+        pool = {"study.pool": self.pool} if self.pool else {}
+        return flatten({"n": self.n, "seed": self.seed, **groups, "study": study, **pool})
 
-    def check_resumes(self, stored: "Definition") -> None:
-        was, now = stored.config_values(), self.config_values()
-        keys = [key for key in was | now if was.get(key) != now.get(key)]
-        if keys:
-            keys = ["solver.name"] if "solver.name" in keys else keys
-            changes = "; ".join(f"{key} was {json.dumps(was.get(key))}, is {json.dumps(now.get(key))}" for key in keys)
-            raise InputError(
-                f"the study {self.name!r} for n={self.n} began under other settings: {changes}. "
-                "Restore them, or choose another study.name"
-            )
+
+def check_resumes(name: str, n: int, was: Mapping[str, Any], now: Mapping[str, Any]) -> None:
+    """Refuse to carry on a study or comparison under other config values than it began with."""
+    if keys := [key for key in {**was, **now} if was.get(key) != now.get(key)]:
+        keys = ["solver.name"] if "solver.name" in keys else keys
+        changes = "; ".join(
+            f"the file of {key[5:]} has changed"
+            if key.startswith("code.") and key in was and key in now
+            else f"{key} was {json.dumps(was.get(key))}, is {json.dumps(now.get(key))}"
+            for key in keys
+        )
+        raise InputError(
+            f"the study {name!r} for n={n} began under other settings: {changes}. "
+            "Restore them, or choose another study.name"
+        )
 
 
 def study_name(name: str, n: int) -> str:
     return f"{name}-n{n}"
 
 
-def digest(value: object, length: int = 6) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
+def safe_name(name: str) -> str:
+    """The name if a folder can have it; or else a safe form that is still its own."""
+    safe = re.sub(r"[^A-Za-z0-9_.-]|^[.-]", "_", name)
+    return safe if safe == name else f"{safe}-{digest(name)}"
 
 
 def describe(budget: Budget) -> str:
@@ -104,19 +119,3 @@ def describe(budget: Budget) -> str:
     if budget.steps:
         parts.append(re.sub("000$", "k", re.sub("000000$", "M", str(budget.steps))) + "-steps")
     return "-".join(parts)
-
-
-def automatic_name(
-    solver: Mapping[str, Any], space: Mapping[str, Any], budget: Budget, seed: int, options: StudyOptions
-) -> str:
-    """A name that is the same for every n, and changes with anything that would make it another study.
-
-    Settings at their defaults are left out, so that a solver can gain a setting without renaming its studies.
-    """
-    defaults = flatten(solver_values(solver_class(solver["name"])()))
-    own = {key: value for key, value in flatten(solver).items() if value != defaults.get(key)}
-    method = [seed, options.seeds, options.sampler, options.pruner, options.from_neighbor]
-    code = digest([own, space["params"], [budget.seconds, budget.steps, budget.target], method])
-    space_name = str(space.get("name", solver["name"]))
-    label = space_name if space_name.startswith(solver["name"]) else f"{solver['name']}-{space_name}"
-    return f"{label}-{describe(budget)}-{code}"

@@ -1,8 +1,7 @@
-"""Each command's config, read into a job that is checked in full before anything runs."""
+"""The configs of `solve`, `prove` and the store's commands, read into jobs that are checked before anything runs."""
 
 import os
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -12,34 +11,37 @@ from kcolor.catalog.solvers import check_run
 from kcolor.formats import check_writable_format, load
 from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
-from kcolor.search.protocols import Solver
 from kcolor.search.values import Budget, RunSpec
 
-from .definition import Definition, automatic_name
-from .ns import read_ns
-from .options import StudyOptions, Tracking, read_path, read_storage, read_workers
-from .space import read_space
-from .values import build, build_solver, changed, check_keys, flatten, for_n, whole
+from .multirun import origin_of
+from .options import Origin, Tracking, read_path, read_storage
+from .solvers import Settings, build_solver, read_solver
+from .values import build, check_keys, whole
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchJob:
+    """One search, in plain values."""
+
+    n: int
+    settings: Settings
+    seed: int
+    budget: Budget
+    start: Coloring | None = None
+    start_path: Path | None = None
+    diagnostics: bool = False
+
+    def spec(self) -> RunSpec:
+        solver = build_solver(self.settings)
+        return RunSpec(n=self.n, solver=solver, seed=self.seed, budget=self.budget, start=self.start)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SolveJob:
-    n: int
-    seed: int
-    solver: Solver
-    budget: Budget
-    start: Coloring | None
-    start_path: Path | None
+    search: SearchJob
     out: Path | None
     tracking: Tracking
-
-
-@dataclass(frozen=True, kw_only=True)
-class SweepJob:
-    studies: list[Definition]
-    options: StudyOptions
-    workers: int
-    tracking: Tracking
+    origin: Origin
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,44 +65,27 @@ def read_solve(config: DictConfig) -> SolveJob:
         raise InputError(
             f"n must be one whole number from 2 to {MAX_SEARCH_N}, got {config.n}; --multirun n=9,10 runs several"
         )
-    check_int("n", whole(config.n), 2, MAX_SEARCH_N)
-    values = _values(config, ["n", "seed", "solver", "budget", "start", "out", "tracking"])
-    n, seed, solver = whole(values["n"]), whole(values["seed"]), build_solver(values["solver"])
-    budget = build(Budget, "budget", values["budget"])
+    check_int("n", n := whole(config.n), 2, MAX_SEARCH_N)
+    values = plain_values(config, ["n", "seed", "solver", "budget", "start", "out", "tracking"], ["diagnostics"])
     start_path = None if values["start"] is None else read_path("start", values["start"])
-    start = load(start_path) if start_path else None
-    check_run(RunSpec(n=n, solver=solver, seed=seed, budget=budget, start=start))
-    return SolveJob(
+    search = SearchJob(
         n=n,
-        seed=seed,
-        solver=for_n(solver, n),
-        budget=budget,
-        start=start,
+        settings=read_solver(values["solver"], n),
+        seed=whole(values["seed"]),
+        budget=build(Budget, "budget", values["budget"]),
+        start=load(start_path) if start_path else None,
         start_path=start_path,
-        out=_out(values["out"]),
-        tracking=build(Tracking, "tracking", values["tracking"]),
+        diagnostics=read_diagnostics(values),
     )
-
-
-def read_sweep(config: DictConfig) -> SweepJob:
-    ns = read_ns(OmegaConf.to_container(config.n, resolve=True) if OmegaConf.is_list(config.n) else config.n)
-    keys = ["n", "seed", "workers", "solver", "budget", "study", "tracking"]
-    per_n = [_values(OmegaConf.merge(config, {"n": n}), keys, ["space"]) for n in ns]
-    options = build(StudyOptions, "study", per_n[0]["study"])
-    workers = read_workers("workers", whole(per_n[0]["workers"]))
-    unresolved: Any = OmegaConf.to_container(config.solver) if OmegaConf.is_dict(config.solver) else {}
-    return SweepJob(
-        studies=[_definition(values, options, unresolved) for values in per_n],
-        options=options,
-        workers=workers,
-        tracking=build(Tracking, "tracking", per_n[0]["tracking"]),
-    )
+    check_run(search.spec())
+    tracking = build(Tracking, "tracking", values["tracking"])
+    return SolveJob(search=search, out=read_out(values["out"]), tracking=tracking, origin=origin_of(config))
 
 
 def read_prove(config: DictConfig) -> ProveJob:
     from kcolor.proofs.prove import check_proof
 
-    values = _values(config, ["n", "k", "method", "budget", "out", "tracking"])
+    values = plain_values(config, ["n", "k", "method", "budget", "out", "tracking"])
     n, k = whole(values["n"]), whole(values["k"])
     check_proof(n, k, values["method"])
     return ProveJob(
@@ -108,60 +93,45 @@ def read_prove(config: DictConfig) -> ProveJob:
         k=k,
         method=values["method"],
         budget=build(Budget, "budget", check_keys("budget", values["budget"], ["seconds", "steps"])),
-        out=_out(values["out"]),
+        out=read_out(values["out"]),
         tracking=build(Tracking, "tracking", values["tracking"]),
     )
 
 
 def read_store(config: DictConfig) -> StoreJob:
-    values = _values(config, ["tracking", "study"])
+    values = plain_values(config, ["tracking", "study"])
     storage = check_keys("study", values["study"], ["storage"]).get("storage")
     return StoreJob(tracking=build(Tracking, "tracking", values["tracking"]), storage=read_storage(storage))
 
 
-def _values(config: Any, required: list[str], optional: list[str] | None = None) -> dict[str, Any]:
-    own = OmegaConf.masked_copy(config, [key for key in config if key != "hydra"])
+def plain_values(
+    config: DictConfig, required: list[str], optional: list[str] | None = None, n: int | None = None
+) -> dict[str, Any]:
+    """The config as plain values, with only these keys. Those that depend on n are taken at `n`."""
+    own: Any = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+    if n is not None:
+        own.n = n
     values = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
     return check_keys("", values, required + (optional or []), required)
 
 
-def _definition(values: dict[str, Any], options: StudyOptions, unresolved_solver: dict[str, Any]) -> Definition:
-    n, seed, solver = values["n"], whole(values["seed"]), build_solver(values["solver"])
-    budget = build(Budget, "budget", values["budget"])
-    check_run(RunSpec(n=n, solver=solver, seed=seed, budget=budget))
-    solver = for_n(solver, n)
-    space = check_keys("space", values.get("space") or _own_space(solver), ["name", "params"], ["params"])
-    for key in options.ablations:
-        check_choice("study.ablations", key, list(flatten(values["solver"]))[1:])
-        try:
-            changed(solver, {key: 0}).check(n)
-        except InputError as error:
-            raise InputError(f"study.ablations: {error}") from error
-    return Definition(
-        name=options.name or automatic_name(unresolved_solver, space, budget, seed, options),
-        n=n,
-        baseline=solver,
-        space=read_space(space["params"], solver, n),
-        budget=budget,
-        seed=seed,
-        seeds=options.seeds,
-        sampler=options.sampler,
-        pruner=options.pruner,
-    )
+def read_diagnostics(values: dict[str, Any]) -> bool:
+    check_choice("diagnostics", values.get("diagnostics", False), (True, False))
+    return bool(values.get("diagnostics"))
 
 
-def _own_space(solver: Solver) -> Any:
-    """The space of a solver file that has none under its own name."""
-    text = (files("kcolor.conf") / "space" / f"{solver.name}.yaml").read_text(encoding="utf-8")
-    return OmegaConf.to_container(OmegaConf.create(text))
-
-
-def _out(value: object) -> Path | None:
+def read_out(value: object) -> Path | None:
+    """The file for a colouring."""
     if value is None:
         return None
     path = read_path("out", value)
     check_writable_format(path)
-    folder = next(parent for parent in path.resolve().parents if parent.exists())
-    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+    if path.is_dir() or not can_write_in(path.resolve().parent):
         raise InputError(f"out must be a file in a folder that can be written, got {value}")
     return path
+
+
+def can_write_in(folder: Path) -> bool:
+    """Whether the folder can be written, or can be made."""
+    nearest = next(each for each in (folder.resolve(), *folder.resolve().parents) if each.exists())
+    return nearest.is_dir() and os.access(nearest, os.W_OK)

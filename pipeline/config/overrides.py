@@ -1,45 +1,58 @@
-"""Prepares the arguments as people type them for Hydra's stricter grammar."""
+"""Prepares overrides as people type them for Hydra's stricter grammar."""
 
 import re
-from pathlib import Path
+from collections.abc import Mapping
 
-from .own_file import register
 from .passwords import URI_KEYS, hide
 
-_TEXT_KEYS = (*URI_KEYS, "out", "start", "tracking.dir", "tracking.experiment", "study.name")
+TEXT_KEYS = (
+    *URI_KEYS,
+    *("out", "start", "proof", "tracking.dir", "tracking.experiment", "study.name"),
+    *("solver._target_", "solver.mutation", "solver.fitness"),
+)
+_LIMITS = "budget.seconds", "budget.steps"
 
 
-def prepare(arguments: list[str], config_name: str) -> list[str]:
-    """The overrides first and then the flags, since Hydra cannot take them mixed."""
-    multirun = bool({"-m", "--multirun"} & set(arguments))
-    overrides, flags = [], []
-    for previous, argument in zip(["", *arguments], arguments, strict=False):
-        if not argument.startswith("-") and ("=" in argument or argument.startswith("~")):
-            overrides.append(_quoted(argument, multirun))
-        elif argument.lower().endswith((".yaml", ".yml")) and previous not in ("--config-name", "-cn"):
-            flags += ["--config-name", register(Path(argument), config_name)]
-        else:
-            flags.append(argument)
-    return overrides + _replaced_budget(overrides) + flags
+def is_override(argument: str) -> bool:
+    return not argument.startswith("-") and ("=" in argument or argument.startswith("~"))
 
 
-def _quoted(override: str, multirun: bool) -> str:
-    """A path, name or URI is text, whatever characters it holds."""
+def prepare(overrides: list[str], multirun: bool, chosen: Mapping[str, object]) -> list[str]:
+    """The overrides for Hydra. `chosen` holds the options of groups that a config file picks."""
+    given = {key.lstrip("+"): value for key, _, value in (each.partition("=") for each in overrides)}
+    implied = implied_by(given, {**chosen, **given})
+    return [_for_hydra(each, multirun) for each in overrides] + [f"{key}={implied[key] or 'null'}" for key in implied]
+
+
+def implied_by(given: Mapping[str, object], chosen: Mapping[str, object]) -> dict[str, str | None]:
+    """What some keys mean for others, on the command line and in a file alike.
+
+    Seconds or steps replace both of the config's limits. The user's own class inherits nothing from rank_ga.yaml.
+    """
+    limited = any(given.get(key) not in (None, "null") for key in _LIMITS)
+    implied: dict[str, str | None] = {key: None for key in _LIMITS if limited and key not in given}
+    return implied | ({"solver": "own"} if "solver._target_" in given and "solver" not in chosen else {})
+
+
+def _for_hydra(override: str, multirun: bool) -> str:
     key, equals, value = override.partition("=")
-    if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" and key.lstrip("+") in URI_KEYS:
+    if not equals or key.startswith("~"):
+        return override
+    bare = key.lstrip("+")
+    if bare.startswith(("solver.", "space.params.")):  # the solver, not a file, knows which keys there are
+        key = f"++{bare}"
+    if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" and bare in URI_KEYS:
         value = value[1:-1]
-    value = hide(value)  # under any key, for a mistyped one is quoted in the error
-    as_typed = value == "null" or value.startswith(("'", '"')) or (multirun and "," in value)
-    if key.lstrip("+") not in _TEXT_KEYS or not equals or as_typed:
-        return key + equals + value
+    several = multirun and bare in TEXT_KEYS and not value.startswith(("'", '"'))
+    parts = [hide(part) for part in (value.split(",") if several else [value])]  # a mistyped key's error quotes it
+    if bare == "arms" and not re.search(r"""['"]|\],\[""", value):
+        return f"{key}=[{','.join(_quoted(arm.strip()) for arm in value.strip('[]').split(',') if arm.strip())}]"
+    return f"{key}={','.join(map(_quoted, parts) if bare in TEXT_KEYS else parts)}"
+
+
+def _quoted(value: str) -> str:
+    """A path, name or URI is text, whatever characters it holds."""
+    if value == "null" or value.startswith(("'", '"')):
+        return value
     escaped = re.sub(r"(\\*)('|$)", lambda match: match[1] * 2 + ("\\'" if match[2] else ""), value)
-    return f"{key}='{escaped}'"
-
-
-def _replaced_budget(overrides: list[str]) -> list[str]:
-    """Seconds or steps given on the command line replace both of the config's."""
-    limits = {"budget.seconds", "budget.steps"}
-    given = {key.lstrip("+"): value for key, _, value in (override.partition("=") for override in overrides)}
-    if any(given.get(key, "null") != "null" for key in limits):
-        return [f"{key}=null" for key in limits - set(given)]
-    return []
+    return f"'{escaped}'"

@@ -5,19 +5,21 @@ from importlib.resources import files
 from math import comb
 from typing import Any
 
+import yaml
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.search.protocols import Solver
-
 from .ns import read_ns
-from .values import flatten, solver_values
+from .solvers import TARGET, Settings
+from .values import flatten
+
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
-def solve_config(comment: str, n: int, solver: Solver, **more: Any) -> str:
+def solve_config(comment: str, n: int, settings: Settings, **more: Any) -> str:
     """The text of a config for `kcolor solve`. `more` are further top-level keys."""
-    defaults = ["solve", {"override solver": solver.name}, "_self_"]
-    config = {"defaults": defaults, "n": n, "solver": solver_values(solver), **more}
-    return f"# {comment}\n{OmegaConf.to_yaml(config)}"
+    defaults = ["solve", {"override solver": "own" if TARGET in settings else settings["name"]}, "_self_"]
+    config = {"defaults": defaults, "n": n, "solver": settings, **more}
+    return f"# {comment}\n{yaml.dump(config, Dumper=_DUMPER, sort_keys=False, allow_unicode=True)}"
 
 
 def register_resolver() -> None:

@@ -1,14 +1,20 @@
 """Between the plain values of a config and the dataclasses that check them."""
 
+import hashlib
+import json
+import re
 from collections.abc import Iterable, Mapping
-from dataclasses import MISSING, asdict, fields, is_dataclass
-from typing import Any, TypeVar, get_args, get_type_hints
+from copy import deepcopy
+from dataclasses import MISSING, fields, is_dataclass
+from types import UnionType
+from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from kcolor.catalog.solvers import solver_class
 from kcolor.model.checks import InputError
-from kcolor.search.protocols import Solver
 
-Settings = TypeVar("Settings")
+Checked = TypeVar("Checked")
+
+REAL = re.compile(r"[-+]?([0-9](_?[0-9]){0,30}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def check_keys(key: str, values: object, allowed: Iterable[str], required: Iterable[str] = ()) -> dict[str, Any]:
@@ -25,8 +31,9 @@ def check_keys(key: str, values: object, allowed: Iterable[str], required: Itera
     return dict(values)
 
 
-def build(kind: type[Settings], key: str, values: object) -> Settings:
-    declared = fields(kind)  # type: ignore[arg-type]
+def build(kind: type[Checked], key: str, values: object) -> Checked:
+    """An instance of a dataclass, from the group of settings under `key`."""
+    declared = [field for field in fields(kind) if field.init]  # type: ignore[arg-type]
     required = [field.name for field in declared if field.default is MISSING and field.default_factory is MISSING]
     group = check_keys(key, values, (field.name for field in declared), required)
     types = get_type_hints(kind)
@@ -34,46 +41,44 @@ def build(kind: type[Settings], key: str, values: object) -> Settings:
 
 
 def whole(value: Any) -> Any:
-    """1e6 and 3.0 are whole numbers too."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    """1e6, 3.0 and "012" are whole numbers too."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[0-9]{1,30}\s*", value):
+        return int(value)
+    number = real(value)
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+def real(value: Any) -> Any:
+    """A number that was typed in quotes is a number too."""
+    return float(value) if isinstance(value, str) and REAL.fullmatch(value.strip()) else value
 
 
 def _convert(kind: Any, key: str, value: Any) -> Any:
-    options = get_args(kind) or (kind,)
+    options = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
     if isinstance(kind, type) and is_dataclass(kind):
         return build(kind, key, value)
     if float in options:
-        return float(value) if type(value) is int and abs(value) < 1e300 else value
+        return float(value) if type(value) is int and abs(value) < 1e300 else real(value)
+    if bool in options and isinstance(value, str):
+        return _BOOLEANS.get(value.lower(), value)
     return whole(value) if int in options else value
 
 
-def build_solver(values: object) -> Solver:
-    if not isinstance(values, Mapping) or "name" not in values:
-        raise InputError("solver.name is required; a solver file can begin with `defaults: [rank_ga]`")
-    return build(solver_class(values["name"]), "solver", {key: values[key] for key in values if key != "name"})
+def digest(value: object, length: int = 6) -> str:
+    """A short name for a JSON value."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
 
 
-def solver_values(solver: Solver) -> dict[str, Any]:
-    """What `build_solver` turns back into this solver."""
-    return {"name": solver.name, **asdict(solver)}  # type: ignore[call-overload]
-
-
-def changed(solver: Solver, changes: Mapping[str, Any]) -> Solver:
-    """The solver with some settings replaced. Their keys may be dotted, as in `weights.pairs`."""
-    values = solver_values(solver)
+def changed(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of nested values with some replaced. The keys may be dotted, as in `weights.pairs`."""
+    result = deepcopy(dict(values))
     for key, value in changes.items():
         *groups, name = key.split(".")
-        group = values
+        group = result
         for each in groups:
-            group = group[each]
+            group = group.setdefault(each, {})
         group[name] = value
-    return build_solver(values)
-
-
-def for_n(solver: Solver, n: int) -> Solver:
-    """The solver with the settings that it chooses by n filled in."""
-    filled: Solver = solver.for_n(n) if hasattr(solver, "for_n") else solver
-    return filled
+    return result
 
 
 def flatten(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """The report's files, and writing them."""
 
-import io
 from collections.abc import Iterator
 from importlib.metadata import version
 from importlib.resources import files
@@ -8,8 +7,6 @@ from itertools import groupby
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib import rc_context
-from matplotlib.figure import Figure
 
 from kcolor.bounds import literature
 from kcolor.catalog.known import known_bounds
@@ -20,35 +17,46 @@ from kcolor.model.verify import verify
 from kcolor.records import best_known
 from kcolor.render.viewer import Link, viewer_html
 
-from ..tuning.figures import anytime_figure, history_figure, importance_figure
-from ..tuning.summary import StudySummary
+from ..analysis.output import figure_bytes, show_value
+from ..comparisons.figures import comparison_figures
+from ..comparisons.files import comparison_files
+from ..comparisons.results import Results
+from ..comparisons.tables import remarks, summary_table, tests_table
+from ..config.definition import describe, safe_name
+from ..studies.contents import Contents
+from ..tuning import page as study_page
 from .bounds_figure import bounds_figure
 from .manifest import replace_report
 from .proofs import proof_pages
 from .record import RecordRow
-from .studies import Study, show_value, tuned_values_figure
+from .studies import Study, tuned_values_figure
 
 _NS = range(2, MAX_SEARCH_N + 1)
 
 File = tuple[str, str | bytes]  # a path within the report, and its content
 
 
-def write_report(folder: Path, summaries: list[StudySummary]) -> None:
+def write_report(folder: Path, contents: Contents) -> None:
     """Write the site. It replaces an earlier report, and leaves every other file alone."""
-    replace_report(folder, dict(_files(summaries)))
+    replace_report(folder, dict(_files(contents)))
 
 
-def _files(summaries: list[StudySummary]) -> Iterator[File]:
+def _files(contents: Contents) -> Iterator[File]:
     pages = _pages()
     rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
-    studies = [Study(list(group)) for _, group in groupby(summaries, lambda summary: summary.definition.name)]
+    studies = [Study(list(group)) for _, group in groupby(contents.studies, lambda summary: summary.definition.name)]
     checker = files("kcolor.pipeline.report").joinpath("check.py").read_text("utf-8")
-    yield "index.html", pages.get_template("index.html").render(rows=rows, studies=studies, checker=checker)
+    yield (
+        "index.html",
+        pages.get_template("index.html").render(
+            rows=rows, studies=studies, comparisons=contents.comparisons, checker=checker
+        ),
+    )
     yield "check.py", checker
     for page in proof_pages():
         yield page.name, pages.get_template("proof.html").render(page=page, proofs=proof_pages())
-    yield "bounds.svg", _svg(bounds_figure(_NS))
-    yield "bounds-paper.svg", _svg(bounds_figure(literature.PUBLISHED_LOWER))
+    yield "bounds.svg", figure_bytes(bounds_figure(_NS), "svg")
+    yield "bounds-paper.svg", figure_bytes(bounds_figure(literature.PUBLISHED_LOWER), "svg")
     for row in rows:
         n = row.bounds.n
         back = Link(f"../index.html#n{n}", "The table of record")
@@ -56,22 +64,30 @@ def _files(summaries: list[StudySummary]) -> Iterator[File]:
     for study in studies:
         yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
         yield from ((f"{study.folder}/{name}", content) for name, content in _study_files(study))
+    for results in contents.comparisons:
+        folder = f"comparisons/{safe_name(results.name)}"
+        yield from ((f"{folder}/{name}", content) for name, content in _comparison_files(results, pages))
 
 
 def _study_files(study: Study) -> Iterator[File]:
     if study.settings:
-        yield "tuned-values.svg", _svg(tuned_values_figure(study))
+        yield "tuned-values.svg", figure_bytes(tuned_values_figure(study), "svg")
     for summary in study.summaries:
         stem = f"n{summary.definition.n:02}"
         if summary.best:
             back = Link(f"index.html#n{summary.definition.n}", "The study")
             yield from _coloring_files(summary.best, f"{stem}.json", f"{stem}.html", back)
-        if summary.arms:
-            yield f"{stem}-anytime.svg", _small_svg(anytime_figure(summary))
-        if summary.trials:
-            yield f"{stem}-history.svg", _small_svg(history_figure(summary))
-        if summary.importances:
-            yield f"{stem}-importances.svg", _small_svg(importance_figure(summary))
+        for name, figure in study.figures[summary.definition.n].items():
+            yield f"{stem}-{name}.svg", figure_bytes(figure, "svg")
+
+
+def _comparison_files(results: Results, pages: Environment) -> Iterator[File]:
+    figures = dict(comparison_figures(results))
+    tables = {"summary": summary_table(results.summary), "tests": tests_table(results.tests)}
+    page = pages.get_template("comparison.html")
+    yield "index.html", page.render(results=results, figures=figures, remarks=remarks(results), **tables)
+    yield from ((f"{name}.svg", figure_bytes(figure, "svg")) for name, figure in figures.items())
+    yield from ((name, text) for name, text in comparison_files(results, figures=False).items() if "/" not in name)
 
 
 def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Link) -> Iterator[File]:
@@ -84,19 +100,6 @@ def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Lin
 def _pages() -> Environment:
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.globals.update(version=version("kcolor"), literature=literature)
-    pages.filters["value"] = show_value
+    pages.globals.update(version=version("kcolor"), literature=literature, study_page=study_page)
+    pages.filters.update(value=show_value, safe_name=safe_name, budget=describe)
     return pages
-
-
-def _small_svg(figure: Figure) -> bytes:
-    """For a row of three, in which the text of a full-size figure could not be read."""
-    figure.set_size_inches(4.6, 3.5)
-    return _svg(figure)
-
-
-def _svg(figure: Figure) -> bytes:
-    file = io.BytesIO()
-    with rc_context({"svg.hashsalt": "kcolor"}):  # with no date either, the same store gives the same bytes
-        figure.savefig(file, format="svg", metadata={"Date": None})
-    return file.getvalue()

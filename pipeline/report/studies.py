@@ -1,6 +1,7 @@
 """A study across its n, and the figure of its tuned values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil
 
 from matplotlib.artist import Artist
@@ -8,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from ..config.definition import describe
-from ..config.values import flatten, solver_values
+from ..analysis.output import show_value
+from ..config.definition import describe, safe_name
+from ..config.values import flatten
+from ..tuning.figures import study_figures
 from ..tuning.summary import StudySummary
 
 _COLUMNS = 4
@@ -27,22 +30,32 @@ class Study:
 
     @property
     def folder(self) -> str:
-        return "studies/" + self.summaries[0].definition.folder_name.rpartition("-n")[0]
+        return "studies/" + safe_name(self.name)
 
     @property
     def settings(self) -> list[str]:
         """The names of the settings that were tuned at any n."""
-        return list(dict.fromkeys(name for summary in self.summaries for name in summary.tuned_values))
+        tuned = [summary for summary in self.summaries if summary.was_tuned]
+        return list(dict.fromkeys(name for summary in tuned for name in summary.tuned_values))
+
+    @cached_property
+    def figures(self) -> dict[int, dict[str, Figure]]:
+        """For each n, those that have something to show."""
+        found = {}
+        for summary in self.summaries:
+            shown = {
+                "importance": any(each.tuned != each.default for each in summary.effects),
+                "tuned_vs_default": summary.finished and summary.arms,
+                "history": summary.was_tuned,
+            }
+            found[summary.definition.n] = {name: each for name, each in study_figures(summary) if shown.get(name, True)}
+        return found
 
     @staticmethod
     def method(summary: StudySummary) -> str:
         definition = summary.definition
-        solver, budget = solver_values(definition.baseline)["name"], describe(definition.budget).replace("-", " ")
+        solver, budget = definition.baseline["name"], describe(definition.budget).replace("-", " ")
         return f"{solver}, {budget} a run, {definition.seeds} seed{'s' * (definition.seeds > 1)} a trial"
-
-
-def show_value(value: object) -> str:
-    return f"{value:.3g}" if isinstance(value, float) else str(value)
 
 
 def tuned_values_figure(study: Study) -> Figure:
@@ -65,7 +78,7 @@ def _plot_setting(axes: Axes, setting: str, summaries: list[StudySummary]) -> No
     ns = [summary.definition.n for summary in summaries]
     ranges = [summary.definition.space[setting] for summary in summaries]
     tuned = [summary.tuned_values[setting] for summary in summaries]
-    default = [flatten(solver_values(summary.definition.baseline))[setting] for summary in summaries]
+    default = [flatten(summary.definition.baseline)[setting] for summary in summaries]
     if any(each.choices for each in ranges):
         choices = [choice for each in ranges for choice in each.choices or ()]
         levels = list(dict.fromkeys(choices + default + tuned))

@@ -8,24 +8,31 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from kcolor.formats.names import printable
+
 from .bounds_tables import EXCEEDED, MISPRINTED, Sheet
 
 _LATEX = {"ψ_c(n)": r"$\psi_c(n)$", EXCEEDED: "$^*$", MISPRINTED: r"$^\dagger$", "ó": r"\'o"}
 _LATEX_PAGE = 45  # rows of one tabular, which cannot break across pages
 
 
+def terminal_table(rows: Sequence[Sequence[str]], stacked: bool = False) -> str:
+    """Rows under their heading, as wide as they need to be: a narrow terminal must not cut digits off."""
+    text, (heading, *body) = io.StringIO(), rows
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=stacked)
+    for name, is_text in zip(heading, _text_columns(body or rows), strict=True):
+        table.add_column(
+            name.replace(" ", "\n") if stacked and not is_text else name, justify="left" if is_text else "right"
+        )
+    for row in body:
+        table.add_row(*map(printable, row))
+    Console(file=text, width=1000, markup=False, highlight=False, emoji=False, force_terminal=False).print(table)
+    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
+
+
 def as_terminal(sheet: Sheet) -> str:
-    """As wide as it needs to be: a narrow terminal must not cut digits off."""
-    text = io.StringIO()
-    console = Console(file=text, width=200, markup=False, highlight=False, force_terminal=False)
-    for heading, *rows in sheet.blocks:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for name, is_text in zip(heading, _text_columns(rows), strict=True):
-            table.add_column(name if is_text else name.replace(" ", "\n"), justify="left" if is_text else "right")
-        for row in rows:
-            table.add_row(*row)
-        console.print(table, "")
-    return "".join(f"{line.rstrip()}\n" for line in [sheet.title, "", *text.getvalue().splitlines(), *sheet.notes])
+    blocks = [terminal_table(block, stacked=True) for block in sheet.blocks]
+    return "\n".join([sheet.title, "", *blocks, *sheet.notes, ""])
 
 
 def as_markdown(sheet: Sheet) -> str:
@@ -55,7 +62,7 @@ def as_latex(sheet: Sheet) -> str:
 
 def _text_columns(rows: Sequence[Sequence[str]]) -> list[bool]:
     """Which columns hold words, not numbers."""
-    return [all(re.match(r"[A-Za-z]", cell) for cell in column) for column in zip(*rows, strict=True)]
+    return [all(re.match(r"[^\d+*†-]", cell) for cell in column) for column in zip(*rows, strict=True)]
 
 
 def _latex(text: str) -> str:

@@ -1,1 +1,1 @@
-"""Tracked runs: a search, a search that resumes, and a proof."""
+"""One tracked search, proof or hunt: what it writes to the outbox, and what it returns."""

@@ -3,46 +3,52 @@
 import random
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, replace
+from contextlib import ExitStack
+from dataclasses import replace
 from itertools import count, islice
 from math import inf
 from pathlib import Path
 
+from kcolor.catalog.solvers import run
+from kcolor.model.checks import InputError, Note
 from kcolor.model.coloring import Coloring
 from kcolor.records import adopt, best_known
+from kcolor.search.loop import Observer
+from kcolor.search.protocols import settings_of
+from kcolor.search.values import Budget, Progress
 from kcolor.solvers.auto import PLANES_FROM
 from kcolor.solvers.memetic.settings import Memetic
 from kcolor.solvers.planes.settings import Planes
 
+from ..config.jobs import SearchJob
+from .context import Context
+from .curves import marks_of
+from .search import Recorder, recording
+
 _FIRST_STEPS = 2_000_000
-_CHUNK_STEPS = 10_000  # how long a stop may go unnoticed
 _LAST_MEMETIC_N = 22  # beyond it, a search that assumes no structure stays far behind
 
 Announce = Callable[[Coloring, Path], None]
 
 
-@dataclass(frozen=True)
-class Attempt:
-    n: int
-    solver: Memetic | Planes
-    seed: int
-    steps: int
+_opening = threading.Lock()
 
 
-def hunt(orders: Sequence[int], workers: int, seconds: float | None, stop: threading.Event, announce: Announce) -> int:
-    """Hunt until `stop` is set or the time is up, and return the number of runs.
+def hunt(orders: Sequence[int], workers: int, seconds: float | None, context: Context, announce: Announce) -> int:
+    """Hunt until the user stops it or the time is up, and return the number of runs.
 
     The workers are threads, since the kernels release the interpreter's lock.
     """
-    for attempt in {type(each.solver): each for each in islice(attempts(orders, random.Random(0)), 200)}.values():
-        attempt.solver.begin(attempt.n, 0, None)  # compiles, which is not the hunt's time
+    for attempt in {each.settings["name"]: each for each in islice(attempts(orders, random.Random(0)), 200)}.values():
+        run(attempt.spec(), Observer(interrupted=lambda: True))  # compiles, which is not the hunt's time
     deadline = time.monotonic() + (seconds or inf)
     queue, turn, failed = attempts(orders, random.Random()), threading.Lock(), threading.Event()
 
     def is_over() -> bool:
-        return stop.is_set() or failed.is_set() or time.monotonic() >= deadline
+        return context.stop.is_set() or failed.is_set() or time.monotonic() >= deadline
 
     def work() -> int:
         runs = 0
@@ -50,7 +56,7 @@ def hunt(orders: Sequence[int], workers: int, seconds: float | None, stop: threa
             while not is_over():
                 with turn:
                     attempt = next(queue)
-                run_attempt(attempt, is_over, announce)
+                run_attempt(attempt, is_over, context, announce)
                 runs += 1
         except BaseException:
             failed.set()
@@ -61,31 +67,48 @@ def hunt(orders: Sequence[int], workers: int, seconds: float | None, stop: threa
         return sum(future.result() for future in [pool.submit(work) for _ in range(workers)])
 
 
-def attempts(orders: Sequence[int], rng: random.Random) -> Iterator[Attempt]:
+def attempts(orders: Sequence[int], rng: random.Random) -> Iterator[SearchJob]:
     """Rounds over all n. Their budgets go 1, 2, 1, 4, 1, 2, 1, 8, …, so each length gets the same share of the time."""
     for round_number in count(1):
         for n in rng.sample(orders, len(orders)):
-            yield Attempt(n, _draw_solver(n, rng), rng.randrange(10**6), _FIRST_STEPS * (round_number & -round_number))
+            solver, budget = _draw_solver(n, rng), Budget(steps=_FIRST_STEPS * (round_number & -round_number))
+            settings = {"name": solver.name} | settings_of(solver)
+            yield SearchJob(n=n, settings=settings, seed=rng.randrange(10**6), budget=budget)
 
 
-def run_attempt(attempt: Attempt, is_over: Callable[[], bool], announce: Announce) -> None:
-    """Like `solve`, but it builds and verifies only the colourings that beat the record."""
-    search, record = attempt.solver.begin(attempt.n, attempt.seed, None), best_known(attempt.n).k
-    began = time.perf_counter()
-    while search.steps < attempt.steps and not is_over():
-        search.advance(min(attempt.steps, search.steps + _CHUNK_STEPS))
-        if search.best_k > record:
-            provenance = {
-                "solver": attempt.solver.name,
-                "seed": attempt.seed,
-                "steps": search.steps,
-                "seconds": round(time.perf_counter() - began, 4),
-                "found_at_steps": search.steps,
-                "settings": asdict(attempt.solver),
-            }
-            coloring, record = replace(search.best(), provenance=provenance), search.best_k
-            if path := adopt(coloring):
-                announce(coloring, path)
+def run_attempt(job: SearchJob, is_over: Callable[[], bool], context: Context, announce: Announce) -> None:
+    """One run. Only colourings that beat the record are built and verified, and it is tracked once one is adopted."""
+    least_k, waiting = best_known(job.n).k + 1, list[Progress]()
+    recorder: Recorder | None = None
+    with ExitStack() as tracked:
+
+        def watch(progress: Progress) -> None:
+            nonlocal recorder
+            waiting.append(progress)
+            if progress.improved and progress.k >= least_k and (path := adopt(progress.coloring)):
+                announce(progress.coloring, path)
+                if recorder is None and _is_tracking(context):
+                    name = f"n={job.n} hunt {job.settings['name']} seed {job.seed}"
+                    entry = recording(context.outbox, job, name, {"kcolor.role": "hunt"}, least_k)
+                    recorder = tracked.enter_context(entry)
+            while recorder and waiting:
+                recorder.add(waiting.pop(0))
+
+        marks = marks_of(job.budget.steps)
+        result = run(job.spec(), Observer(progress=watch, interrupted=is_over, marks=marks, least_k=least_k))
+        if recorder:
+            timed_out = result.stopped_by == "interrupt" and not context.stop.is_set()
+            recorder.finish(replace(result, stopped_by="seconds") if timed_out else result)
+
+
+def _is_tracking(context: Context) -> bool:
+    """A store is made only for a hunt that finds something, and a hunt goes on without one."""
+    try:
+        with _opening:
+            return bool(context.open())
+    except InputError as error:
+        warnings.warn(f"the record is kept, but its run is not tracked: {error}", Note, stacklevel=2)
+        return False
 
 
 def _draw_solver(n: int, rng: random.Random) -> Memetic | Planes:

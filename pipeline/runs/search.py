@@ -1,50 +1,25 @@
 """One search as one MLflow run: its params, its curves and its best colouring."""
 
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, replace
 from typing import Any
 
 from kcolor.catalog.solvers import run
 from kcolor.formats import to_json
-from kcolor.model.coloring import Coloring
 from kcolor.render.thumbnail import thumbnail_png
-from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
-from kcolor.search.protocols import Solver
+from kcolor.search.own_code import OwnCodeError, source_file
 from kcolor.search.values import Budget, Progress, Result
-from kcolor.search.values import RunSpec as Spec
 
+from ..config.jobs import SearchJob
+from ..config.solvers import code_hashes
 from ..config.tuned import solve_config
-from ..config.values import flatten, solver_values
-from ..tracking.outbox import Entry
-from ..tracking.uploader import Uploader
+from ..config.values import flatten
+from ..store.outbox import Entry, Outbox
+from .curves import Curves, marks_of
 from .versions import version_tags
-
-
-@dataclass(frozen=True, kw_only=True)
-class RunSpec:
-    n: int
-    solver: Solver
-    seed: int
-    budget: Budget
-    start: Coloring | None = None
-    start_path: Path | None = None
-
-
-class Thinning:
-    """Chooses the points of a curve as they come: evenly over the budget, and more densely at the start."""
-
-    def __init__(self, points: int = 60) -> None:
-        self._gap = 1 / points
-        self._next_share, self._next_steps = 0.0, 0
-
-    def keeps(self, steps: int, share: float) -> bool:
-        if share < self._next_share and steps < self._next_steps:
-            return False
-        self._next_share, self._next_steps = (share // self._gap + 1) * self._gap, 2 * steps + 1
-        return True
 
 
 def as_params(values: Mapping[str, Any]) -> dict[str, str]:
@@ -60,59 +35,70 @@ def score(result: Result, budget: Budget) -> float:
     return result.k + (1 - budget.spent(result.found_at_steps, result.found_at_seconds)) / 2
 
 
-def run_search(
-    uploader: Uploader,
-    spec: RunSpec,
-    name: str,
-    tags: Mapping[str, str],
-    interrupted: Callable[[], bool],
-    watch: Callable[[Progress], None],
-    checkpoint: Checkpoint | None = None,
-) -> Result:
-    about: dict[str, Any] = {"n": spec.n, "seed": spec.seed, "budget": asdict(spec.budget)}
-    if spec.start_path:
-        about["start"] = str(spec.start_path)
-    params = as_params({**about, "solver": solver_values(spec.solver)})
-    with uploader.run(name=name, params=params, tags={**tags, **version_tags()}) as entry:
-        entry.put("config.yaml", solve_config("`kcolor solve FILE` repeats this run.", solver=spec.solver, **about))
-        if spec.start:
-            entry.put("start_coloring.json", to_json(spec.start))
-        recorder = _Recorder(entry, spec.budget, watch)
-        result = run(
-            Spec(n=spec.n, solver=spec.solver, seed=spec.seed, budget=spec.budget, start=spec.start),
-            Observer(progress=recorder, interrupted=interrupted, checkpoint=checkpoint),
-        )
+def run_search(outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str], observer: Observer) -> Result:
+    """Run the search and write it to the outbox. The observer's own `progress` is called too."""
+    with recording(outbox, job, name, tags) as recorder:
+
+        def report(progress: Progress) -> None:
+            recorder.add(progress)
+            if observer.progress:
+                observer.progress(progress)
+
+        marks = marks_of(job.budget.steps)
+        result = run(job.spec(), replace(observer, progress=report, marks=marks, diagnostics=job.diagnostics))
         recorder.finish(result)
     return result
 
 
-class _Recorder:
-    def __init__(self, entry: Entry, budget: Budget, watch: Callable[[Progress], None]) -> None:
-        self._entry, self._budget, self._watch = entry, budget, watch
-        self._thinning = Thinning()
-        self._unlogged: dict[str, float] = {}
+class Recorder:
+    """Writes a search's reports and its result to its entry in the outbox."""
 
-    def __call__(self, progress: Progress) -> None:
-        self._watch(progress)
-        metrics = self._unlogged = {**progress.metrics, "k_verified": float(progress.k)}
+    def __init__(self, entry: Entry, job: SearchJob, least_k: int) -> None:
+        self._entry, self._job = entry, job
+        self._curves = Curves(entry, job.budget, least_k)
+
+    def add(self, progress: Progress) -> None:
         if progress.improved:
             # The first second brings dozens of improvements, and none is worth a wait for the disk.
             self._entry.put("best_coloring.json", to_json(progress.coloring), durable=progress.seconds > 1)
-        if self._thinning.keeps(progress.steps, self._budget.spent(progress.steps, progress.seconds)):
-            self._entry.log(progress.steps, metrics)
-            self._unlogged = {}
-        elif progress.improved:
-            self._entry.log(progress.steps, {key: metrics.pop(key) for key in ("k_verified", "fitness_best")})
+        self._curves.add(progress)
 
     def finish(self, result: Result) -> None:
-        totals = {
-            "score": score(result, self._budget),
-            "seconds": result.seconds,
-            "found_at_steps": result.found_at_steps,
-            "found_at_seconds": result.found_at_seconds,
-        }
-        self._entry.log(result.steps, self._unlogged | totals)
-        self._entry.put("best_coloring.json", to_json(result.coloring), durable=True)
-        self._entry.put("best_coloring.png", thumbnail_png(result.coloring))
-        status = "KILLED" if result.stopped_by == "interrupt" else "FINISHED"
-        self._entry.close(status, {"kcolor.stopped_by": result.stopped_by})
+        entry, interrupted = self._entry, result.stopped_by == "interrupt"
+        self._curves.finish(interrupted)
+        entry.put("best_coloring.json", to_json(result.coloring), durable=True)
+        entry.put("best_coloring.png", thumbnail_png(result.coloring))
+        if any(key.startswith("diagnostics.") for key in self._curves.points[-1][1]):
+            from kcolor.render.diagnostics import diagnostics_png
+
+            entry.put("diagnostics.png", diagnostics_png(sorted(self._curves.points, key=lambda point: point[0])))
+        totals = {key: getattr(result, key) for key in ("seconds", "found_at_steps", "found_at_seconds")}
+        entry.log(result.steps, totals)
+        tags = {"kcolor.stopped_by": result.stopped_by}
+        if interrupted:
+            entry.close("KILLED", tags)
+        else:  # the score is part of the ending, so that no run which a kill cut short can have one
+            entry.close("FINISHED", tags, last=(result.steps, {"score": score(result, self._job.budget)}))
+
+
+@contextmanager
+def recording(
+    outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str], least_k: int = 0
+) -> Iterator[Recorder]:
+    """The run's entry, with all that is known before it begins."""
+    about: dict[str, Any] = {"n": job.n, "seed": job.seed, "budget": asdict(job.budget)}
+    about |= {"start": str(job.start_path)} if job.start_path else {}
+    about |= {"diagnostics": True} if job.diagnostics else {}
+    hashes = code_hashes(job.settings)
+    tags = {**tags, **version_tags(), **{f"kcolor.code.{code}": hashed for code, hashed in hashes.items()}}
+    with outbox.entry(name=name, params=as_params({**about, "solver": job.settings}), tags=tags) as entry:
+        entry.put("config.yaml", solve_config("`kcolor solve FILE` repeats this run.", settings=job.settings, **about))
+        if job.start:
+            entry.put("start_coloring.json", to_json(job.start))
+        for path in filter(None, map(source_file, hashes)):
+            entry.put(f"own_code/{path.name}", path.read_bytes())
+        try:
+            yield Recorder(entry, job, least_k)
+        except OwnCodeError as error:
+            entry.put("traceback.txt", f"{error}\n")
+            raise

@@ -1,96 +1,145 @@
-"""One tracked search, which the same command resumes from its checkpoint."""
+"""`solve`: one tracked search, which the same command resumes from its checkpoint."""
 
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, replace
 from math import inf
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from kcolor.catalog.upper import upper_bound
+from kcolor.catalog.solvers import run
 from kcolor.formats import load, save
-from kcolor.model.checks import InputError
+from kcolor.formats.atomic import write_atomically
+from kcolor.formats.overwrite import keep_if_better
+from kcolor.model.checks import InputError, Note
+from kcolor.model.coloring import Coloring
+from kcolor.model.verify import verify
 from kcolor.search.checkpoint import Checkpoint
+from kcolor.search.loop import Observer
 from kcolor.search.values import Progress, Result
 
-from ..cli.hints import record_news, ui_command
-from ..cli.terminal import note, progress_bars
-from ..config.definition import digest
-from ..config.jobs import SolveJob
-from ..config.values import solver_values
-from ..tracking.uploader import tracked
-from ..workers.signals import stop_flag
-from .search import RunSpec, run_search
+from ..config.jobs import SearchJob, SolveJob
+from ..config.solvers import TARGET
+from ..config.values import digest
+from .context import Context
+from .search import run_search
 
 _FIRST_SAVE_SECONDS = 0.5  # until then improvements come by the dozen, and go to the store alone
-_ENDINGS = {
-    "upper_bound": "; no colouring has more",
-    "target": "; the target is reached",
-    "interrupt": "; the same command goes on from here",
-}
 
 
-def solve(job: SolveJob) -> None:
-    spec = RunSpec(
-        n=job.n, solver=job.solver, seed=job.seed, budget=job.budget, start=job.start, start_path=job.start_path
-    )
-    saved_k = _k_in(job.out, job.n)
-    with (
-        stop_flag() as stop,
-        tracked(job.tracking) as uploader,
-        _checkpoint(job, uploader.store.checkpoints) as checkpoint,
-    ):
-        tags = {"kcolor.role": "solve"}
-        if checkpoint and (standing := checkpoint.tally()):
-            note(f"Resuming at k={standing.best.k}, after {standing.steps:,} steps and {standing.seconds:.1f} s.")
-            tags["kcolor.resumed_at_steps"] = str(standing.steps)
-        with progress_bars() as show:
+def solve(job: SolveJob, context: Context) -> Result | None:
+    """None if the job belongs to an interrupted multirun, and had finished before the interruption."""
+    context.start()
+    folder = context.outbox.store.checkpoints
+    identity = digest([job.origin.multirun, job.origin.varied], 16)
+    finished_mark = folder / f"multirun-{job.origin.multirun}" / identity if job.origin.multirun else None
+    if finished_mark and finished_mark.exists():
+        return None
+    with suppress(Exception):  # the kernels load while MLflow does; the run itself tells of any fault
+        run(job.search.spec(), Observer(interrupted=lambda: True))
+    context.open()
+    search = _as_first_begun(job, folder)
+    with _checkpoint(search, folder) as checkpoint:
+        label = search.settings["name"] if TARGET in search.settings else job.origin.solver or search.settings["name"]
+        tags = {"kcolor.role": "solve", "kcolor.solver": label} | (
+            {"kcolor.identity": identity} if finished_mark else {}
+        )
+        if checkpoint and (saved := checkpoint.tally()):
+            context.say(f"Resuming at k={saved.best.k}, after {saved.steps:,} steps and {saved.seconds:.1f} s.")
+            tags["kcolor.resumed_at_steps"] = str(saved.steps)
+        out = _OutFile(job.out, search.n)
 
-            def watch(progress: Progress) -> None:
-                nonlocal saved_k
-                show(f"n={job.n}", job.budget.spent(progress.steps, progress.seconds), f"k={progress.k}")
-                if job.out and progress.k > saved_k and progress.seconds > _FIRST_SAVE_SECONDS:
-                    save(progress.coloring, job.out)
-                    saved_k = progress.k
+        def watch(progress: Progress) -> None:
+            context.show(f"n={search.n}", search.budget.spent(progress.steps, progress.seconds), f"k={progress.k}")
+            if progress.seconds > _FIRST_SAVE_SECONDS:
+                out.improve(progress.coloring)
 
-            name = f"n={job.n} {job.solver.name} seed {job.seed}"
-            result = run_search(uploader, spec, name, tags, stop.is_set, watch, checkpoint)
-        finished = result.stopped_by != "interrupt"
-        if job.out and (finished or result.k > saved_k):
-            save(result.coloring, job.out)
-        if checkpoint and finished:
+        name = f"n={search.n} {label} seed {search.seed}{job.origin.suffix('n', 'solver', 'seed')}"
+        observer = Observer(progress=watch, interrupted=context.stop.is_set, checkpoint=checkpoint)
+        result = run_search(context.outbox, search, name, tags, observer)
+        if result.stopped_by == "interrupt":
+            out.improve(result.coloring)
+            return result
+        out.finish(result.coloring)
+        if finished_mark:
+            write_atomically(finished_mark, "")
+        if checkpoint:
             checkpoint.path.unlink(missing_ok=True)
-        _print_result(result, job)
+    _start_copy(job, folder).unlink(missing_ok=True)
+    return result
 
 
-def _print_result(result: Result, job: SolveJob) -> None:
-    print(
-        f"n={job.n} k={result.k} valid (upper bound {upper_bound(job.n).value}), found after "
-        f"{result.found_at_seconds:.2f} s of {result.seconds:.2f} s and {result.steps:,} steps"
-        + _ENDINGS.get(result.stopped_by, "")
-    )
-    if news := record_news(result.coloring, job.out or job.tracking.dir):
-        print(news)
-    note(f"Curves and pictures: {ui_command(job.tracking)}")
+def save_unless_worse(coloring: Coloring, path: Path) -> None:
+    """Write `out=`. A better colouring of the same n stays in its place; anything else that is there is kept beside."""
+    if coloring.k < (held := _k_in(path, coloring.n)) < inf:
+        message = (
+            f"{path} stays as it is, since its k={held} is more than this run's {coloring.k}, which is in the store"
+        )
+        warnings.warn(message, Note, stacklevel=2)
+    else:
+        keep_if_better(path, coloring)
+        save(coloring, path)
 
 
-def _k_in(out: Path | None, n: int) -> float:
-    """What a run must beat to replace the file `out` before it has finished."""
-    if out is None or not out.exists():
+class _OutFile:
+    """The file `out`, which a running search only ever replaces with a better colouring of the same n."""
+
+    def __init__(self, path: Path | None, n: int) -> None:
+        self._path, self._k = path, _k_in(path, n) if path else inf
+
+    def improve(self, coloring: Coloring) -> None:
+        if self._path and coloring.k > self._k:
+            self._k = _k_in(self._path, coloring.n)  # another job may write it too
+            if coloring.k > self._k:
+                save(coloring, self._path)
+                self._k = coloring.k
+
+    def finish(self, coloring: Coloring) -> None:
+        if self._path:
+            save_unless_worse(coloring, self._path)
+
+
+def _k_in(path: Path, n: int) -> float:
+    """The k of the valid colouring of K_n in a file; 0 if there is no file, and infinity if it holds anything else."""
+    if not path.is_file():
         return 0
     try:
-        earlier = load(out)
+        with warnings.catch_warnings(action="ignore", category=Note):
+            earlier = load(path)
     except InputError:
         return inf
-    return earlier.k if earlier.n == n else inf
+    return earlier.k if earlier.n == n and verify(earlier) else inf
+
+
+def _name(search: SearchJob, start: object) -> str:
+    return f"n{search.n}-{digest([search.settings, search.seed, asdict(search.budget), start], 16)}"
+
+
+def _start_copy(job: SolveJob, folder: Path) -> Path:
+    return folder / f"{_name(job.search, str(job.out and job.out.resolve()))}.start.json"
+
+
+def _as_first_begun(job: SolveJob, folder: Path) -> SearchJob:
+    """The search as it first began. A run whose `out` is its `start` has since written over that file."""
+    search, copy = job.search, _start_copy(job, folder)
+    if search.start and search.start_path and job.out and job.out.exists() and job.out.samefile(search.start_path):
+        message = f"{job.out} is both start and out; the run keeps what it began from as start_coloring.json"
+        warnings.warn(message, Note, stacklevel=2)
+        with suppress(InputError):  # there is none, or it is damaged
+            first = load(copy)
+            if (folder / f"{_name(search, first.colors)}.npz").exists():
+                search = replace(search, start=first)
+        assert search.start
+        save(search.start, copy)
+    return search
 
 
 @contextmanager
-def _checkpoint(job: SolveJob, folder: Path) -> Iterator[Checkpoint | None]:
+def _checkpoint(search: SearchJob, folder: Path) -> Iterator[Checkpoint | None]:
     """The checkpoint of this command; none if the same command is running elsewhere."""
-    start = job.start.colors if job.start else None
-    path = folder / f"n{job.n}-{digest([solver_values(job.solver), job.seed, asdict(job.budget), start], 16)}.npz"
+    path = folder / f"{_name(search, search.start.colors if search.start else None)}.npz"
     lock = FileLock(path.with_suffix(".lock"))
     try:
         lock.acquire(blocking=False)

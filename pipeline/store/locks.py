@@ -9,7 +9,17 @@ from typing import Protocol
 from filelock import FileLock, Timeout
 from sqlalchemy import Engine, text
 
-from ..config.definition import digest
+from ..config.values import digest
+
+# A vanished machine's locks end after two minutes, and those of a live one never, however long its run takes.
+_SESSION = {
+    "tcp_keepalives_idle": "60",
+    "tcp_keepalives_interval": "10",
+    "tcp_keepalives_count": "6",
+    "idle_session_timeout": "0",
+    "statement_timeout": "0",
+    "lock_timeout": "0",
+}
 
 
 class Locks(Protocol):
@@ -55,8 +65,9 @@ class AdvisoryLocks:
 
     def __init__(self, engine: Engine) -> None:
         self._connection = engine.connect().execution_options(isolation_level="AUTOCOMMIT")
-        for setting in "tcp_keepalives_idle = 60", "tcp_keepalives_interval = 10", "tcp_keepalives_count = 6":
-            self._connection.execute(text(f"SET {setting}"))  # a vanished machine's locks end after two minutes
+        change = text("SELECT set_config(name, :value, false) FROM pg_settings WHERE name = :name")
+        for name, value in _SESSION.items():
+            self._connection.execute(change, {"name": name, "value": value})
 
     def acquire(self, name: str) -> None:
         self._call("pg_advisory_lock", name)

@@ -1,4 +1,4 @@
-"""Getting runs into MLflow without losing any."""
+"""The only code that knows MLflow: connecting to it, delivering the outbox to it, and reading runs back."""
 
 import os
 

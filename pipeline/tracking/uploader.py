@@ -1,118 +1,165 @@
-"""A thread that carries a process's runs from the outbox to MLflow, so that no search waits for a server."""
+"""Carries the entries of a store's outbox to MLflow, whichever process wrote them."""
 
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+import warnings
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
 
 from mlflow.exceptions import MlflowException
 
-from kcolor.model.checks import InputError
+from kcolor.model.checks import Note
 
-from ..cli.terminal import note
 from ..config.options import Tracking
 from ..config.passwords import scrub
-from ..store.folder import Store
-from .connection import client, prepare
-from .delivery import deliver
-from .outbox import Entry, Header
+from ..store.outbox import DamagedEntry, Entry, Header, Outbox, entries_in
+from .connection import DeletedExperiment, connect, experiment_id
+from .delivery import deliver, find_run
 
-_ROUND_SECONDS = 5.0  # how fresh the curves of a running search are
-_PATIENCE_SECONDS = 10.0  # how long the end of a run waits for its delivery
+_LIVE_SECONDS = 5.0  # how fresh the curves of a running search are
+_RETRY_SECONDS = 1.0
+_PATIENCE_SECONDS = 10.0  # how long a command's end waits for a delivery that makes no progress
 _REFUSALS = "RESOURCE_DOES_NOT_EXIST", "INVALID_PARAMETER_VALUE"  # such as for a run deleted in the UI
 
 
 class Uploader:
-    def __init__(self, tracking: Tracking, experiment_id: str) -> None:
-        self.tracking, self.experiment_id = tracking, experiment_id
-        self.store = Store(tracking.dir)
-        self.mlflow = client(tracking)
-        self._entries: list[Entry] = []
-        self._away = False
-        self._wake = threading.Event()
-        self._changed = threading.Condition()
-        threading.Thread(target=self._deliver_forever, daemon=True).start()
+    def __init__(self, tracking: Tracking) -> None:
+        self.tracking, self._outbox = tracking, Outbox(tracking)
+        self._store, self._mlflow = self._outbox.store, connect(tracking)
+        self._experiments: dict[str, str] = {}
+        self._due: dict[str, float] = {}  # by entry: when one that has not ended is next looked at
+        self._retry_at = 0.0  # if MLflow is away
+        self._refused_any = False
+        self._outbox.clear_leftovers()
 
-    @contextmanager
-    def run(self, **header: Any) -> Iterator[Entry]:
-        """A run for the length of the block. Unless the block closes it, it ends as the block does."""
-        made = Header(destination=self.tracking.uri, experiment_id=self.experiment_id, **header)
-        entry = Entry.create(self.store.pending, made)
-        self._entries.append(entry)
-        status, tags = "FINISHED", dict[str, str]()
+    def experiment(self, name: str | None = None) -> str:
+        """The id of an experiment, by default of `tracking.experiment`."""
+        name = name or self.tracking.experiment
+        if name not in self._experiments:
+            self._experiments[name] = experiment_id(self._mlflow, self.tracking, name)
+        return self._experiments[name]
+
+    def open_parent(self, key: str, name: str, tags: Mapping[str, str]) -> str:
+        """Find or create the parent run with this key, and mark it as running. The caller holds the study's lock."""
+        run_id = find_run(self._mlflow, self.experiment(), key)
+        if run_id is None:
+            made = self._mlflow.create_run(self.experiment(), tags={**tags, "kcolor.key": key}, run_name=name)
+            run_id = str(made.info.run_id)
+        self._mlflow.update_run(run_id, "RUNNING")
+        return run_id
+
+    def set_experiment_tags(self, tags: Mapping[str, str]) -> None:
+        for key, value in tags.items():
+            self._mlflow.set_experiment_tag(self.experiment(), key, value)
+
+    def deliver_some(self, most: int = 50) -> bool:
+        """One round over the outbox, oldest first. Returns whether any entry left it."""
+        left, in_order = 0, True
+        if time.monotonic() < self._retry_at:
+            return False
         try:
-            yield entry
-        except BaseException as error:
-            failed = isinstance(error, Exception)
-            status, tags = ("FAILED", {"kcolor.error": scrub(error)[:500]}) if failed else ("KILLED", {})
-            raise
-        finally:
-            if not entry.closed:
-                with suppress(*([InputError] if status != "FINISHED" else [])):  # the first error is the one to show
-                    entry.close(status, tags)
-            self._wake.set()
-            with self._changed:
-                self._changed.wait_for(lambda: self._away or entry not in self._entries, _PATIENCE_SECONDS)
-
-    def adopt_abandoned(self) -> None:
-        """Take over what dead processes left, ending as KILLED the runs that they did not end."""
-        for entry in Entry.abandoned(self.store.pending, self.tracking.uri):
-            if entry.read("ending") is None:
-                entry.close("KILLED")
-            self._entries.append(entry)
+            for entry in entries_in(self._store.pending):
+                with entry.holding("upload") as ours:
+                    if not ours:
+                        in_order = False
+                    elif self._handle(entry, in_order):
+                        left += 1
+                        self._due.pop(entry.folder.name, None)
+                if left == most:
+                    break
+        except Exception as error:  # whatever it is, the outbox keeps the runs
+            if not self._retry_at:
+                _note(f"MLflow is not taking runs, so they wait in {self._store.pending}: {scrub(error)[:200]}")
+            self._retry_at = time.monotonic() + _RETRY_SECONDS
+        return left > 0
 
     def drain(self) -> int:
-        """Wait for as long as deliveries succeed, and a little longer. Returns the number of runs left waiting."""
-        left, deadline = len(self._entries), time.monotonic() + _PATIENCE_SECONDS
-        while self._entries and time.monotonic() < deadline:
-            self._wake.set()
-            time.sleep(0.5 if self._away else 0.02)
-            if len(self._entries) < left:
-                left, deadline = len(self._entries), time.monotonic() + _PATIENCE_SECONDS
-        return len(self._entries)
+        """Deliver the runs that have ended, for as long as that makes progress. Returns how many are left waiting."""
+        self._due.clear()
+        waiting = [entry for entry in entries_in(self._store.pending) if self._is_waiting(entry)]
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while waiting and time.monotonic() < deadline:
+            if not self.deliver_some():
+                time.sleep(0.02)
+            if len(left := [entry for entry in waiting if entry.folder.exists()]) < len(waiting):
+                waiting, deadline = left, time.monotonic() + _PATIENCE_SECONDS
+        return len(waiting)
 
-    def _deliver_forever(self) -> None:
-        while True:
-            self._wake.wait(_ROUND_SECONDS)
-            self._wake.clear()
-            try:
-                for entry in list(self._entries):
-                    self._deliver(entry)
-            except Exception as error:  # whatever it is, the outbox keeps the runs
-                if not self._away:
-                    note(f"MLflow is not taking runs, so they wait in {self.store.pending}: {scrub(error)[:200]}")
-                self._away = True
-            with self._changed:
-                self._changed.notify_all()
+    def sync(self) -> list[str]:
+        """Send the refused runs again, drain the outbox, and return a line for each kind of run that is left."""
+        store = self._store
+        for entry in entries_in(store.refused):
+            if self._is_waiting(entry):
+                entry.move_to(store.pending)
+        self._refused_any, self._experiments = False, {}
+        left = [f"{_runs(waiting)} in {store.pending}, which MLflow did not take"] if (waiting := self.drain()) else []
+        elsewhere: Counter[str | None] = Counter()
+        for entry in entries_in(store.pending):
+            with suppress(DamagedEntry):
+                elsewhere[entry.header().destination] += 1
+        for uri, count in elsewhere.items():
+            if uri != self.tracking.uri:
+                left.append(f"{_runs(count)} for tracking.uri={uri or 'null'}; give that key to `kcolor sync`")
+        if count := len(entries_in(store.refused)):
+            left.append(f"{_runs(count)} that MLflow refused, in {store.refused}; restore what was deleted in MLflow")
+        if count := len(entries_in(store.damaged)):
+            left.append(f"{_runs(count)} with damaged files, in {store.damaged}; take what you need, and delete them")
+        return left
 
-    def _deliver(self, entry: Entry) -> None:
+    def _is_waiting(self, entry: Entry) -> bool:
+        """Whether the entry is for this destination, and its run is over."""
+        over = entry.has("ending") or not self._has_writer(entry)
+        with suppress(DamagedEntry):
+            return over and entry.header().destination == self.tracking.uri
+        return over
+
+    def _handle(self, entry: Entry, in_order: bool) -> bool:
+        """Deliver the entry if it is due, or set it aside. Returns whether it has left the outbox."""
+        name, now = entry.folder.name, time.monotonic()
+        if not entry.has("ending") and now < self._due.setdefault(name, now + _LIVE_SECONDS * self._has_writer(entry)):
+            return False
+        self._due[name] = now + _LIVE_SECONDS
         try:
-            if deliver(self.mlflow, entry):
-                self._entries.remove(entry)
-                entry.remove()
-        except MlflowException as error:
-            if error.error_code not in _REFUSALS:
+            if not entry.folder.exists() or (header := entry.header()).destination != self.tracking.uri:
+                return False
+            if not self._has_writer(entry) and not entry.has("ending"):
+                entry.close("KILLED")
+            if header.run_id and not in_order:  # it may speak of runs that another uploader is still delivering
+                return False
+            return self._deliver(entry, header)
+        except DamagedEntry as error:
+            if self._has_writer(entry) or not entry.folder.exists():
+                return False
+            _note(f"a run is set aside in {entry.move_to(self._store.damaged)}, since {error}")
+            return True
+
+    def _deliver(self, entry: Entry, header: Header) -> bool:
+        try:
+            done = deliver(self._mlflow, entry, header.experiment_id or self.experiment(header.experiment))
+        except (MlflowException, DeletedExperiment) as error:
+            if isinstance(error, MlflowException) and error.error_code not in _REFUSALS:
                 raise
-            if entry.read("ending") is not None:
-                kept = self.store.root / "refused" / entry.folder.name
-                kept.parent.mkdir(exist_ok=True)
-                entry.folder.rename(kept)
-                self._entries.remove(entry)
-                note(f"MLflow refused a run, which is kept in {kept}: {scrub(error)[:200]}")
-        self._away = False
+            if done := entry.has("ending"):
+                entry.move_to(self._store.refused)
+                if not self._refused_any:
+                    kept = f"{self._store.refused} for `kcolor sync`"
+                    _note(f"MLflow refused a run; such runs are kept in {kept}: {scrub(error)[:300]}")
+                self._refused_any = True
+        else:
+            if done:
+                entry.remove()
+        self._retry_at = 0.0
+        return done
+
+    def _has_writer(self, entry: Entry) -> bool:
+        """An entry that is being made has one too, though it may not hold its lock yet."""
+        with self._outbox.creation_lock(), entry.holding("lock") as free:
+            return not free
 
 
-@contextmanager
-def tracked(tracking: Tracking) -> Iterator[Uploader]:
-    """A command's uploader. It first delivers what earlier commands left behind, and says what it leaves itself."""
-    uploader = Uploader(tracking, prepare(tracking))
-    uploader.adopt_abandoned()
-    uploader.drain()
-    try:
-        yield uploader
-    finally:
-        with suppress(InputError, OSError):
-            uploader.adopt_abandoned()
-        if waiting := uploader.drain():
-            note(f"{waiting} runs wait in {uploader.store.pending}; `kcolor sync` with the same keys sends them.")
+def _runs(count: int) -> str:
+    return f"{count} run{'s' * (count != 1)}"
+
+
+def _note(message: str) -> None:
+    warnings.warn(message, Note, stacklevel=2)

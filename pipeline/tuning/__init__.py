@@ -1,1 +1,1 @@
-"""Optuna studies that any number of processes work on, and that survive their deaths."""
+"""Studies: which trial or run comes next, and what their results mean."""

@@ -1,90 +1,78 @@
-"""A finished study's results, for its parent run and for its folder in the store."""
+"""Keeps a study's parent run and its folder in the store up to date, while it runs and when it ends."""
 
-import csv
-import io
-import json
-from dataclasses import asdict
-from statistics import mean, median
+import time
 
-from kcolor.formats import to_json
 from kcolor.formats.atomic import write_atomically
 from kcolor.render.thumbnail import thumbnail_png
-from kcolor.render.viewer import viewer_html
 
-from ..config.definition import describe
-from ..config.tuned import solve_config
-from ..config.values import flatten
-from ..store.folder import Store
-from ..tracking.outbox import Entry
-from .summary import StudySummary, trial_score
-from .validation import DEFAULT, TUNED
+from ..analysis.output import figure_bytes
+from ..config.values import digest
+from ..store.outbox import Entry, Outbox
+from ..store.studies import StoredStudy
+from .executor import trial_update
+from .files import study_files
+from .page import child_updates, page_metrics, page_tags
+from .summary import StudySummary, summarize
+from .trials import trial_score
 
-
-def publish(summary: StudySummary, entry: Entry, store: Store) -> None:
-    from . import figures as plots
-
-    definition = summary.definition
-    assert summary.best and summary.winner
-    comment = f"The winner of {len(summary.trials)} trials at {describe(definition.budget)}; {summary.verdict}."
-    files = {
-        "best_coloring.json": to_json(summary.best),
-        "tuned.yaml": solve_config(comment, definition.n, summary.winner),
-        "trials.csv": trials_csv(summary),
-        "comparison.json": comparison_json(summary),
-    }
-    for name, text in files.items():
-        write_atomically(store.studies / definition.folder_name / name, text)
-        entry.put(name, text)
-    entry.put("best_coloring.png", thumbnail_png(summary.best))
-    entry.put("best_coloring.html", viewer_html(summary.best))
-    entry.put("history.png", plots.png(plots.history_figure(summary)))
-    entry.put("importance.png", plots.png(plots.importance_figure(summary)))
-    entry.put("tuned_vs_default.png", plots.png(plots.anytime_figure(summary)))
-    for trial in summary.trials:
-        entry.log(trial.number, {"trial_score": trial_score(trial)})
-    entry.log(len(summary.trials), _metrics(summary))
-    tags = {f"tuned.{name}": json.dumps(value) for name, value in summary.tuned_values.items()}
-    description = f"Best k = {summary.best.k}. Tuned against default on fresh seeds, {summary.verdict}."
-    entry.close("FINISHED", tags | {"kcolor.verdict": summary.verdict, "mlflow.note.content": description})
+_EVERY_SECONDS = 5.0
 
 
-def trials_csv(summary: StudySummary) -> str:
-    names = list(summary.definition.space)
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["trial", "n", "state", "origin", "score", "k_mean", "k_best", "seeds_run", *names])
-    for trial in summary.trials:
-        ks = [outcome["k"] for outcome in trial.user_attrs["outcomes"]]
-        settings = flatten(trial.user_attrs["settings"])
-        about = [
-            trial.number,
-            summary.definition.n,
-            trial.state.name.lower(),
-            trial.user_attrs.get("origin", "sampler"),
-        ]
-        writer.writerow([*about, trial_score(trial), mean(ks), max(ks), len(ks), *(settings[name] for name in names)])
-    return text.getvalue()
+class Publisher:
+    def __init__(self, stored: StoredStudy, outbox: Outbox, experiment: str, parent_run: str) -> None:
+        self._stored, self._outbox, self._experiment, self._parent_run = stored, outbox, experiment, parent_run
+        self._told: set[int] = set()  # the trials whose scores the parent run has
+        self._due = time.monotonic() + _EVERY_SECONDS
 
+    def refresh(self) -> None:
+        """Tell the page the results so far, unless that was done a moment ago."""
+        if (began := time.monotonic()) >= self._due:
+            with self._outbox.entry(run_id=self._parent_run) as entry:
+                entry.close(None, self._write_page(summarize(self._stored), entry))
+            self._due = began + max(_EVERY_SECONDS, 100 * (time.monotonic() - began))  # at most 1% of the time
 
-def comparison_json(summary: StudySummary) -> str:
-    against = {arm: asdict(each) | {"verdict": each.verdict} for arm, each in summary.comparisons.items()}
-    runs = {
-        arm: [{key: value for key, value in asdict(run).items() if key != "curve"} for run in outcomes]
-        for arm, outcomes in summary.arms.items()
-    }
-    return json.dumps({"verdict": summary.verdict, "against_default": against, "runs": runs}, indent=1) + "\n"
+    def finish(self) -> StudySummary:
+        """Write the page, the files and, if the study is finished, its pictures."""
+        summary = summarize(self._stored)
+        files, folder = study_files(summary), self._outbox.store.studies / summary.definition.folder_name
+        note, content = f"published/{self._parent_run}", digest(files, 16)
+        is_known = summary.finished and self._stored.notes().get(note) == content and folder.exists()
+        with self._outbox.entry(run_id=self._parent_run) as entry:
+            tags, updates = self._write_page(summary, entry), []
+            for name in {"comparison.json", "effects.csv", "surface.csv"} - files.keys():  # an earlier winner's
+                (folder / name).unlink(missing_ok=True)
+            for name, text in files.items() if not is_known else ():
+                write_atomically(folder / name, text)
+                entry.put(name, text)
+            if summary.finished and not is_known:
+                self._draw(summary, entry)
+                unmarked = [
+                    trial for trial in summary.trials if "scores" not in trial.user_attrs
+                ]  # the first release's
+                updates = [trial_update(each.number, each.state, trial_score(each)) for each in unmarked]
+                updates += child_updates(summary)
+            entry.close("FINISHED" if summary.finished else None, tags, children=updates)
+        if not is_known:
+            self._stored.write(note, content)
+        return summary
 
+    def _write_page(self, summary: StudySummary, entry: Entry) -> dict[str, str]:
+        for trial in summary.trials:
+            if trial.number not in self._told:
+                entry.log(trial.number, {"trial_score": trial_score(trial)})
+                self._told.add(trial.number)
+        entry.log(len(summary.trials) + summary.failed, page_metrics(summary))
+        return page_tags(summary, self._experiment, self._parent_run)
 
-def _metrics(summary: StudySummary) -> dict[str, float]:
-    assert summary.best
-    metrics: dict[str, float] = {"k_best": summary.best.k, "trials": len(summary.trials)}
-    for arm in DEFAULT, TUNED:
-        if runs := summary.arms.get(arm) or summary.arms.get(DEFAULT):  # the winner may be the baseline
-            metrics |= {f"k_{arm}": mean(run.k for run in runs), f"score_{arm}": mean(run.score for run in runs)}
-    for arm, each in summary.comparisons.items():
-        prefix = "" if arm == TUNED else f"without.{arm.removesuffix('=0')}."
-        figures = {"gain": each.gain, "gain_low": each.low, "gain_high": each.high, "p_value": each.p_value}
-        metrics |= {prefix + name: value for name, value in figures.items()}
-    for runs in summary.checks.values():
-        metrics |= {"k_check": median(run.k for run in runs), "seconds_check": median(run.seconds for run in runs)}
-    return metrics
+    def _draw(self, summary: StudySummary, entry: Entry) -> None:
+        from kcolor.render.viewer import viewer_html
+
+        from .figures import study_figures
+
+        if summary.best:
+            entry.put("best_coloring.png", thumbnail_png(summary.best))
+            entry.put("best_coloring.html", viewer_html(summary.best))
+        for stem, figure in study_figures(summary):
+            entry.put(f"{stem}.png", picture := figure_bytes(figure))
+            if stem.startswith("surface"):
+                write_atomically(self._outbox.store.studies / summary.definition.folder_name / f"{stem}.png", picture)

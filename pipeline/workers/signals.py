@@ -10,21 +10,25 @@ STOP_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
 
 @contextmanager
-def stop_flag() -> Iterator[threading.Event]:
-    """The first signal sets the flag, and ends the block as a KeyboardInterrupt. A later Ctrl-C does not wait."""
+def stop_flag(at_once: bool = False) -> Iterator[threading.Event]:
+    """The first signal sets the flag, and ends the block as a KeyboardInterrupt.
+
+    A later Ctrl-C does not wait for the block's end, and with `at_once` no signal does.
+    """
     stop = threading.Event()
     first = [0.0]
 
     def notice(number: int, _frame: object) -> None:
-        if not first[0]:
+        if not first[0] and not at_once:
             first[0] = time.monotonic()
             stop.set()
-        elif number == signal.SIGINT and time.monotonic() - first[0] > 1:  # one key press can arrive twice
+        elif at_once or (number == signal.SIGINT and time.monotonic() - first[0] > 1):  # a key press can arrive twice
             raise KeyboardInterrupt
 
     # Leave nohup's choice alone, and the handlers of a cluster launcher.
+    in_main_thread = threading.current_thread() is threading.main_thread()
     ours = [each for each in STOP_SIGNALS if each == signal.SIGINT or signal.getsignal(each) == signal.SIG_DFL]
-    before = {each: signal.signal(each, notice) for each in ours}
+    before = {each: signal.signal(each, notice) for each in ours if in_main_thread}
     try:
         yield stop
     finally:

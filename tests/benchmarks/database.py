@@ -4,14 +4,14 @@ import time
 from statistics import median
 
 import psutil
+from sqlalchemy import create_engine, text
+
 from kcolor.pipeline.config.jobs import read_sweep
 from kcolor.pipeline.config.launch import compose
 from kcolor.pipeline.store.folder import Store
 from kcolor.pipeline.store.optuna_db import Database
 from kcolor.pipeline.tuning.claims import claim, requeue
 from kcolor.pipeline.tuning.stored_study import StoredStudy
-from sqlalchemy import create_engine, text
-
 from tests.benchmarks.measure import heading, row, scratch, timed
 from tests.pipeline.harness import free_port
 from tests.pipeline.servers import mlflow_server, postgresql

@@ -5,11 +5,11 @@ from itertools import combinations
 
 import minorminer
 import networkx
-from kcolor.pipeline.config.jobs import read_solve
-from kcolor.pipeline.config.launch import compose
 
 from kcolor import Budget, solve, verify
 from kcolor.model.completion import complete
+from kcolor.pipeline.config.jobs import read_solve
+from kcolor.pipeline.config.launch import compose
 from tests.benchmarks.measure import heading, row
 
 SECONDS = 10

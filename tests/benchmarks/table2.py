@@ -2,11 +2,10 @@
 
 from statistics import median
 
-from kcolor.pipeline.config.jobs import read_solve
-from kcolor.pipeline.config.launch import compose
-
 from kcolor import Budget, solve
 from kcolor.bounds.literature import PAPER_GA
+from kcolor.pipeline.config.jobs import read_solve
+from kcolor.pipeline.config.launch import compose
 from tests.benchmarks.measure import heading, row
 
 SEEDS = range(10**9, 10**9 + 5)

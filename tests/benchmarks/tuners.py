@@ -14,16 +14,16 @@ from statistics import fmean, stdev
 
 import optuna
 import yaml
-from kcolor.pipeline.config.space import read_space
-from kcolor.pipeline.config.values import changed, flatten, solver_values
-from kcolor.pipeline.runs.search import score
-from kcolor.pipeline.tuning import race
-from kcolor.pipeline.tuning.model_sampler import new_model_sampler
 from optuna.pruners import MedianPruner
 from optuna.samplers import RandomSampler, TPESampler
 from optuna.trial import TrialState
 
 from kcolor import Budget, RankGA, solve
+from kcolor.pipeline.config.space import read_space
+from kcolor.pipeline.config.values import changed, flatten, solver_values
+from kcolor.pipeline.runs.search import score
+from kcolor.pipeline.tuning import race
+from kcolor.pipeline.tuning.model_sampler import new_model_sampler
 from tests.benchmarks.measure import heading, row, scratch
 
 STEPS = {16: 300_000, 20: 500_000, 12: 200_000}  # by n; the default tuner was designed on 20 and 12 alone

@@ -2,10 +2,10 @@ import csv
 import io
 
 import pytest
-from kcolor.pipeline.cli.bounds import main
 
 from kcolor import InputError
 from kcolor.catalog.known import known_bounds
+from kcolor.pipeline.cli.bounds import main
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@ from decimal import Decimal
 from math import isnan
 
 import pytest
-from kcolor.pipeline.report.bounds_figure import bounds_figure
 
 from kcolor import Budget, InputError, solve
 from kcolor.bounds.literature import PUBLISHED_LOWER, PUBLISHED_UPPER
@@ -10,6 +9,7 @@ from kcolor.bounds.theorems import estimate, formula_upper
 from kcolor.catalog.known import known_bounds
 from kcolor.catalog.upper import Bound, upper_bound
 from kcolor.geometry.projective import plane_lower, plane_order
+from kcolor.pipeline.report.bounds_figure import bounds_figure
 from kcolor.records import best_known
 from tests.conftest import imported_by
 

@@ -1,16 +1,19 @@
 import shutil
 
 import pytest
-from kcolor.pipeline.config.options import Tracking
-from kcolor.pipeline.tracking.connection import prepare
 
+from kcolor.pipeline.config.options import Tracking
+from kcolor.pipeline.store.folder import Store
+from kcolor.pipeline.tracking.connection import connect, experiment_id
 from tests.browser import browser  # noqa: F401
 
 
 @pytest.fixture(scope="session")
 def empty_store(tmp_path_factory):
     folder = tmp_path_factory.mktemp("empty") / "mlruns"
-    prepare(Tracking(dir=str(folder), uri=None, experiment="kcolor"))
+    tracking = Tracking(dir=folder, uri=None, experiment="kcolor")
+    Store(folder).open()
+    experiment_id(connect(tracking), tracking, "kcolor")
     return folder
 
 

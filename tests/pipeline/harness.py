@@ -9,11 +9,22 @@ from pathlib import Path
 
 import optuna
 import psutil
-from kcolor.pipeline.store.folder import sqlite_url
 from mlflow import MlflowClient
+from sqlalchemy import URL
 
 from kcolor import load, verify
+from kcolor.pipeline.store.folder import Store
+from kcolor.pipeline.store.studies import StudyDatabase
+from kcolor.pipeline.studies.contents import load_contents
 from tests.conftest import KCOLOR
+
+
+def sqlite_url(path):
+    return URL.create("sqlite", database=str(path)).render_as_string()
+
+
+def contents_of(store):
+    return load_contents(StudyDatabase(Store(store), None))
 
 
 def client_of(store):
@@ -51,7 +62,20 @@ def assert_whole(study, client, trials, seeds):
     (parent,) = [run for run in runs if run.data.tags["kcolor.role"] == "study"]
     assert parent.info.status == "FINISHED" and parent.data.metrics["trials"] == trials
     finished = [run for run in runs if run.info.status == "FINISHED" and run.data.tags["kcolor.role"] == "trial"]
-    assert len({(run.data.tags["kcolor.trial"], run.data.params["seed"]) for run in finished}) == trials * seeds
+    assert sorted((int(run.data.tags["kcolor.trial"]), int(run.data.params["seed"])) for run in finished) == [
+        (trial, seed) for trial in range(trials) for seed in range(seeds)
+    ]
+    for run in finished:  # of two attempts at a run, MLflow must keep the one that the study recorded
+        outcome = study.trials[int(run.data.tags["kcolor.trial"])].user_attrs["outcomes"][int(run.data.params["seed"])]
+        assert (run.data.metrics["score"], run.data.metrics["seconds"]) == (outcome["score"], outcome["seconds"])
+    fresh = [
+        run
+        for run in runs
+        if run.info.status == "FINISHED" and run.data.tags["kcolor.role"] not in ("trial", "study", "solve")
+    ]
+    assert sorted(run.data.metrics["seconds"] for run in fresh) == sorted(
+        note["seconds"] for key, note in study.user_attrs.items() if key.startswith("run/")
+    )
     assert {run.data.tags["mlflow.parentRunId"] for run in finished} == {parent.info.run_id}
     return finished
 

@@ -10,9 +10,8 @@ from pathlib import Path
 
 import pytest
 import requests
-from kcolor.pipeline.store.folder import sqlite_url
 
-from tests.pipeline.harness import background, free_port, listening, wait_for
+from tests.pipeline.harness import background, free_port, listening, sqlite_url, wait_for
 
 PASSWORD = "s3cret-Pw"
 

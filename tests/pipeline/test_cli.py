@@ -1,7 +1,7 @@
 import pytest
 import yaml
-from kcolor.pipeline.cli.main import COMMANDS
 
+from kcolor.pipeline.cli.main import COMMANDS
 from tests.conftest import imported_by
 
 HEAVY = "numba", "numpy", "mlflow", "optuna", "hydra"

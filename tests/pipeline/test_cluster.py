@@ -7,7 +7,6 @@ from pathlib import Path
 import optuna
 import psutil
 import pytest
-from kcolor.pipeline.store.folder import sqlite_url
 from mlflow import MlflowClient
 
 from tests.pipeline.harness import (
@@ -16,6 +15,7 @@ from tests.pipeline.harness import (
     files_holding,
     free_port,
     runs_of,
+    sqlite_url,
     verified_k,
     wait_for,
 )

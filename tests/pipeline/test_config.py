@@ -4,16 +4,16 @@ from math import comb
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from omegaconf import OmegaConf
+
+from kcolor import Budget, InputError, RankGA
+from kcolor.catalog.solvers import SOLVERS, solver_class
 from kcolor.pipeline.config.definition import Definition
 from kcolor.pipeline.config.jobs import read_prove, read_solve, read_store, read_sweep
 from kcolor.pipeline.config.launch import compose
 from kcolor.pipeline.config.ns import read_ns
 from kcolor.pipeline.config.passwords import hide, reveal, scrub
 from kcolor.pipeline.config.values import for_n
-from omegaconf import OmegaConf
-
-from kcolor import Budget, InputError, RankGA
-from kcolor.catalog.solvers import SOLVERS, solver_class
 
 
 def sweep(*overrides):

@@ -1,9 +1,9 @@
 import pytest
+
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.tracking.delivery import deliver
 from kcolor.pipeline.tracking.outbox import Entry, Header
 from kcolor.pipeline.tracking.uploader import tracked
-
 from tests.pipeline.harness import client_of, runs_of
 
 

@@ -2,6 +2,7 @@ import random
 from statistics import fmean
 
 import pytest
+
 from kcolor.pipeline.config.options import MAX_SEEDS
 from kcolor.pipeline.tuning.race import Entrant, keeps_running, next_round, winner
 

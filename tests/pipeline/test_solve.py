@@ -2,10 +2,10 @@ import os
 import signal
 
 import pytest
-from kcolor.pipeline.cli.hints import record_news
-from kcolor.pipeline.runs.search import Thinning
 
 from kcolor import Budget, RankGA, load, solve, verify
+from kcolor.pipeline.cli.hints import record_news
+from kcolor.pipeline.runs.search import Thinning
 from tests.pipeline.harness import artifact, background_kcolor, client_of, runs_of, verified_k, wait_for
 
 

@@ -13,11 +13,11 @@ from pathlib import Path
 
 import pytest
 from alembic.script import ScriptDirectory
+
+from kcolor import InputError, load, verify
 from kcolor.pipeline.store.folder import Store
 from kcolor.pipeline.store.schemas import MLFLOW, OPTUNA
 from kcolor.pipeline.tuning.summary import load_studies
-
-from kcolor import InputError, load, verify
 from tests.pipeline.harness import assert_whole, client_of, runs_of, study_of, verified_k
 
 FORMAT_1 = Path(__file__).with_name("format1")

@@ -3,13 +3,13 @@ import json
 from statistics import mean
 
 import pytest
+from scipy import stats
+
+from kcolor import Budget, load, solve
 from kcolor.pipeline.config.values import build_solver
 from kcolor.pipeline.tuning.comparison import compare
 from kcolor.pipeline.tuning.stored_study import Outcome
 from kcolor.pipeline.tuning.summary import load_studies
-from scipy import stats
-
-from kcolor import Budget, load, solve
 from tests.pipeline.harness import artifact, client_of, runs_of, study_of, verified_k
 
 SMALL = "study.name=a", "study.seeds=2", "study.validation_seeds=3", "budget.steps=20000"

@@ -3,12 +3,12 @@ from pathlib import Path
 
 import pytest
 import yaml
-from kcolor.pipeline.report.records_table import records_table
 
 from kcolor import Budget, InputError, load, solve, verify
 from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
 from kcolor.catalog.solvers import solver_class
 from kcolor.catalog.upper import upper_bound
+from kcolor.pipeline.report.records_table import records_table
 from kcolor.records import RECORD_ORDERS, best_known
 from kcolor.records.store import SHIPPED, file_name
 from tests.conftest import imported_by

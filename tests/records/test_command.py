@@ -5,11 +5,11 @@ import threading
 from itertools import islice
 
 import pytest
-from kcolor.pipeline.cli.records import main
-from kcolor.pipeline.runs import hunt
 
 from kcolor import Coloring, InputError, load, save, verify
 from kcolor.geometry.projective import plane_coloring
+from kcolor.pipeline.cli.records import main
+from kcolor.pipeline.runs import hunt
 from kcolor.records import RECORD_ORDERS, best_known
 from tests.conftest import KCOLOR
 from tests.records.test_certificates import replay

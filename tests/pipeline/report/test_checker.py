@@ -3,9 +3,9 @@ import sys
 
 import pytest
 from hypothesis import given
-from kcolor.pipeline.report import check
 
 from kcolor import Coloring, save, verify
+from kcolor.pipeline.report import check
 from tests.formats.samples import K4, colorings
 
 

@@ -2,9 +2,9 @@ import hashlib
 import json
 
 import pytest
-from kcolor.pipeline.report.manifest import MANIFEST, replace_report
 
 from kcolor import InputError
+from kcolor.pipeline.report.manifest import MANIFEST, replace_report
 
 MARK = '<meta name="generator" content="kcolor report">'
 

@@ -1,6 +1,5 @@
-from kcolor.pipeline.report.proofs import PUBLISHED, proof_link, proof_page, proof_pages
-
 from kcolor.catalog.upper import published_upper, upper_bound
+from kcolor.pipeline.report.proofs import PUBLISHED, proof_link, proof_page, proof_pages
 
 
 def test_every_source_of_an_upper_bound_has_an_anchor():

@@ -6,14 +6,14 @@ import sys
 from urllib.parse import urlsplit
 
 import pytest
-from kcolor.pipeline.report.manifest import MANIFEST
-from kcolor.pipeline.report.site import write_report
-from kcolor.pipeline.tuning.summary import load_studies
 from playwright.sync_api import expect
 
 from kcolor import load
 from kcolor.bounds.literature import PUBLIC_RECORD
 from kcolor.catalog.known import known_bounds
+from kcolor.pipeline.report.manifest import MANIFEST
+from kcolor.pipeline.report.site import write_report
+from kcolor.pipeline.tuning.summary import load_studies
 from kcolor.records import best_known
 from tests.browser import shades
 from tests.conftest import run_kcolor

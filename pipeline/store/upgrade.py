@@ -1,0 +1,43 @@
+"""Upgrading a SQLite database for a newer MLflow or Optuna, behind a backup."""
+
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+from kcolor.model.checks import InputError
+
+from .database import Database
+
+
+def upgrade(database: Database) -> Path | None:
+    """Upgrade a copy, and only then put it in place. Returns the backup, or None if the database was current."""
+    path, schema = database.path, database.schema
+    assert path is not None
+    with database.errors(sqlite3.Error), database.locked("schema"):
+        revision = database.revision()
+        if revision is None or schema.is_current(revision, database.name):
+            return None
+        backup = path.with_name(f"{path.name}.{time.strftime('%Y%m%d-%H%M%S')}.backup")
+        draft = path.with_name(f".new-upgrade-{path.name}")
+        _copy(path, backup)
+        try:
+            _copy(backup, draft)
+            arguments = [*schema.upgrade_command.split()[1:], database.url(draft)]
+            command = [sys.executable, "-P", "-c", schema.upgrade_program, *arguments]
+            done = subprocess.run(command, capture_output=True, text=True)
+            reached = Database(schema, database.store, database.url(draft)).revision()
+            if done.returncode or not schema.revisions.get(reached or ""):
+                reason = done.stderr.strip().rpartition("\n")[2]
+                raise InputError(f"{schema.library} could not upgrade {path}, which is unchanged: {reason}")
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    return backup
+
+
+def _copy(source: Path, target: Path) -> None:
+    with closing(sqlite3.connect(source, timeout=60)) as old, closing(sqlite3.connect(target)) as new:
+        old.backup(new)

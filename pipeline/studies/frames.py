@@ -1,0 +1,80 @@
+"""A store and a comparison as pandas DataFrames, for the Python API."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from kcolor.model.checks import InputError, check_choice
+
+from ..analysis.output import figure_bytes
+from ..comparisons.results import Results
+from ..config.jobs import StoreJob
+from ..store.database import Database
+from ..store.folder import Store
+from ..store.schemas import MLFLOW
+from ..tracking.tables import curves_frame, runs_frame
+from ..tuning.files import trial_rows
+from .contents import COLUMNS, Contents, load_contents, study_database
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class StoreFrames:
+    """What a store holds. Each method reads it anew, changes nothing and imports none of the user's code."""
+
+    def __init__(self, job: StoreJob) -> None:
+        self._job = job
+        study_database(job)  # refuses a missing store
+
+    def studies(self) -> pd.DataFrame:
+        """A row for each study or comparison and n: `name`, `n`, `trials`, `k`, `gain`, `verdict` and more."""
+        return studies_frame(self._contents(None))
+
+    def trials(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each finished trial: `study`, `n`, `trial`, `state`, `score`, and each tuned setting."""
+        rows = [
+            {"study": each.definition.name} | row for each in self._contents(study).studies for row in trial_rows(each)
+        ]
+        return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["study", "trial", "n", "state", "score"])
+
+    def runs(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each search: `run_id`, `role`, `study`, `n`, `seed`, `k`, `score`, its params and last metrics."""
+        return runs_frame(self._mlflow(), study)
+
+    def curves(self, study: str | None = None, metric: str | None = None) -> pd.DataFrame:
+        """A row for each point: `run_id`, `metric`, `step` and `value`, with its run's `role`, `n`, `seed` and more."""
+        return curves_frame(self._mlflow(), study, metric)
+
+    def _contents(self, name: str | None) -> Contents:
+        return load_contents(study_database(self._job), name)
+
+    def _mlflow(self) -> Database:
+        if self._job.tracking.is_server:
+            raise InputError("runs and curves are read from MLflow's database, so tracking.uri must name that")
+        return Database(MLFLOW, Store(self._job.tracking.dir), self._job.tracking.uri)
+
+
+class ComparisonFrames:
+    """A comparison. `runs`, `summary` and `tests` are the tables of its CSV files; `fairness` judges its budget."""
+
+    def __init__(self, results: Results) -> None:
+        self._results, self.fairness = results, results.fairness
+        self.runs, self.summary, self.tests = map(pd.DataFrame, (results.runs, results.summary, results.tests))
+
+    def figure(self, kind: str = "anytime") -> "Figure":
+        """A matplotlib figure: `anytime`, `ecdf`, or `k` for the spread of the final k."""
+        from ..comparisons import figures
+
+        makers = {"anytime": figures.anytime_figure, "ecdf": figures.ecdf_figure, "k": figures.spread_figure}
+        check_choice("kind", kind, makers)
+        figure = makers[kind](self._results)
+        figure._repr_png_ = lambda: figure_bytes(figure)  # type: ignore[attr-defined]  # Jupyter shows it without pyplot
+        return figure
+
+    def _repr_html_(self) -> str:
+        return str(self.summary.to_html(index=False))
+
+
+def studies_frame(contents: Contents) -> pd.DataFrame:
+    return pd.DataFrame(contents.rows(), columns=COLUMNS).astype({"gain": float})

@@ -1,0 +1,137 @@
+"""Bringing an export into a store.
+
+All of it is checked before anything is written, and no code that it names is run.
+"""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from kcolor.formats import load
+from kcolor.formats.atomic import write_atomically
+from kcolor.model.checks import MAX_FILE_N, InputError, check_int
+from kcolor.model.verify import verify
+
+from ..comparisons import run as comparing
+from ..comparisons.results import results_of
+from ..config.definition import Definition, study_name
+from ..config.jobs import StoreJob
+from ..config.options import check_text
+from ..store.folder import Store
+from ..store.studies import Notes, StoredStudy, StudyDatabase, best_coloring
+from ..tracking.connection import experiment_id
+from ..tracking.delivery import DESCRIPTION, merged_description
+from ..tracking.records import Records
+from ..tuning import page
+from ..tuning.summary import summarize
+from .archive import frozen_trial, unpacked
+from .contents import about
+from .removal import folder_of, our_files, remove
+
+
+def import_file(job: StoreJob, path: Path) -> tuple[str, int]:
+    """Returns the study's name and the number of its runs."""
+    store = Store(job.tracking.dir)
+    database = StudyDatabase(store, job.storage)
+    with unpacked(path) as (document, folder):
+        try:
+            name = _check(document, folder)
+        except InputError as error:
+            raise InputError(f"{path}: {error}; nothing was imported") from error
+        except (KeyError, TypeError, ValueError, AttributeError, IndexError, RecursionError, OSError) as error:
+            raise InputError(
+                f"{path} is damaged ({type(error).__name__}: {str(error)[:100]}); nothing was imported"
+            ) from error
+        _check_is_new(database, name, [each["notes"] for each in document["studies"]])
+        store.open()
+        records = Records(job.tracking)
+        experiment = experiment_id(records.mlflow, job.tracking, job.tracking.experiment)
+        database.create()
+        try:
+            return name, _write(database, records, experiment, document, folder)
+        except Exception as error:
+            remove(job, name)
+            raise InputError(f"{path} could not be imported, and nothing of it is kept: {str(error)[:200]}") from error
+
+
+def _check(document: dict[str, Any], folder: Path) -> str:
+    """Verify every colouring, and that none of the study's runs claims more than its best one has."""
+    name: str = document["name"]
+    check_text("the study's name", name, 200)
+    ns = [about(each["notes"])["n"] for each in document["studies"]]
+    if not ns or len(set(ns)) < len(ns):
+        raise InputError("it must hold each of its n once")
+    for each, n in zip(document["studies"], ns, strict=True):
+        notes, trials = each["notes"], list(map(frozen_trial, each["trials"]))
+        check_int("n", n, 2, MAX_FILE_N)
+        stored = Definition.from_stored(notes["definition"]) if "definition" in notes else results_of([notes])
+        if stored.name != name or not str(notes["key"]).isalnum():
+            raise InputError(f"its part for n={n} belongs to another study")
+        best = best_coloring(notes)
+        if best and not (best.n == n and verify(best)):
+            raise InputError(f"its best colouring for n={n} is invalid")
+        claims = [notes[key].get("k", 0) for key in notes if key.startswith("run/")]
+        claims += [run["k"] for trial in trials for run in trial.user_attrs.get("outcomes", ())]
+        if max(claims, default=0) > (best.k if best else 0):
+            raise InputError(f"a run at n={n} claims more colours than its best colouring has")
+        for _, plain, artifacts in _runs(folder, n):
+            claims = [value for key, value, *_ in plain["metrics"] if key in ("k_verified", "k_curve", "k_best")]
+            found = artifacts / "best_coloring.json"
+            if plain["status"] == "FINISHED" and max(claims, default=0) > (load(found).k if found.exists() else 0):
+                raise InputError(f"the run {plain['name']!r} claims more colours than its colouring has")
+    for file in folder.rglob("*_coloring.json"):
+        if not verify(load(file)):
+            raise InputError(f"the colouring {file.relative_to(folder)} is invalid")
+    return name
+
+
+def _check_is_new(database: StudyDatabase, name: str, studies: list[Notes]) -> None:
+    existing = database.all_notes()
+    taken = any(about(notes).get("name") == name for notes in existing.values())
+    for notes in studies:
+        taken |= study_name(name, about(notes)["n"]) in existing
+        taken |= notes["key"] in {each.get("key") for each in existing.values()}
+        taken |= bool(our_files(folder_of(database.store, name, about(notes)["n"], "comparison" in notes)))
+    if taken:
+        raise InputError(f"the store already has {name!r}, or part of it; remove that, or import into another --store")
+
+
+def _write(database: StudyDatabase, records: Records, experiment: str, document: dict[str, Any], folder: Path) -> int:
+    """Until the end its notes say `removing`, so that a kill leaves a hidden study which `rm` clears."""
+    name, count, made = document["name"], 0, []
+    for each in document["studies"]:
+        notes, n = each["notes"], about(each["notes"])["n"]
+        kind = "definition" if "definition" in notes else "comparison"
+        stored = StoredStudy.create(database, study_name(name, n), kind, notes | {"imported": True, "removing": True})
+        stored.study.add_trials(map(frozen_trial, each["trials"]))
+        parent = ""
+        for index, plain, artifacts in _runs(folder, n):
+            tags = {"kcolor.imported": str(plain["id"]), "kcolor.study": name}
+            tags |= {"mlflow.parentRunId": parent} if index else {"kcolor.key": stored.key}
+            run_id, count = records.create(experiment, plain, tags, artifacts), count + 1
+            parent = parent or run_id
+        for file in our_files(source := folder / f"files/{n}"):
+            target = folder_of(database.store, name, n, kind == "comparison") / file.relative_to(source)
+            write_atomically(target, file.read_bytes())
+        made.append((stored, parent, n))
+    for stored, parent, n in made:  # the links on its page hold ids, which have changed
+        if "definition" in stored.notes():
+            summary = summarize(stored)
+            views, text = page.views(summary.definition, parent), page.description(summary, experiment, parent)
+        else:
+            results = results_of([each["notes"] for each in document["studies"]])
+            views, text = comparing.views(parent), comparing.description(results, n, experiment, parent)
+        for key, view in views.items():
+            records.mlflow.set_experiment_tag(experiment, key, view)
+        current = records.mlflow.get_run(parent).data.tags.get(DESCRIPTION, "")
+        records.mlflow.set_tag(parent, DESCRIPTION, merged_description(text, current))
+    for stored, _, _ in made:
+        stored.write("removing", False)
+    return count
+
+
+def _runs(folder: Path, n: int) -> Iterator[tuple[int, dict[str, Any], Path]]:
+    """Each run's index, its record and the folder of its artifacts, with the parent first."""
+    for index in range(max(1, len(list(folder.glob(f"runs/{n}/*.json"))))):
+        yield index, json.loads((folder / f"runs/{n}/{index}.json").read_bytes()), folder / f"runs/{n}/{index}"

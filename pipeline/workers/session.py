@@ -1,0 +1,90 @@
+"""What surrounds every tracked command: its stop flag, its store and its uploader."""
+
+import os
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from kcolor.model.checks import InputError, Note
+
+from ..config.options import Tracking
+from ..config.passwords import hide
+from ..store.outbox import Outbox
+from .signals import stop_flag
+from .upload import UploadProcess
+
+Show = Callable[[str, float, str], None]  # a progress bar's label, its share from 0 to 1, and a remark
+
+
+class Session:
+    """Gives the use cases a place to write their runs (it is a `runs.context.Context`), and sees them delivered.
+
+    Nothing is written, and no process started, before `open`. One session can serve all jobs of a multirun.
+    """
+
+    def __init__(self, say: Callable[[str], None] = lambda _: None) -> None:
+        self.say = say
+        self.show_bar: Show = lambda *_: None
+        self.stop = threading.Event()
+        self._uploader: UploadProcess | None = None
+        self._opened = False
+        self.outbox: Outbox
+
+    @contextmanager
+    def tracking(self, tracking: Tracking) -> Iterator["Session"]:
+        """One job. At its end the runs are in MLflow, or a note says that they wait."""
+        if self._uploader and self._uploader.tracking != tracking:
+            self.close()
+        self.outbox, self._opened = Outbox(tracking), False
+        with stop_flag() as self.stop:
+            try:
+                yield self
+            finally:
+                with suppress(InputError):  # an earlier error is the one to show
+                    if self._opened and (waiting := self.call("drain")):
+                        pending = self.outbox.store.pending
+                        _note(f"{waiting} runs wait in {pending}; `kcolor sync` with the same tracking keys sends them")
+
+    def start(self) -> None:
+        """Open the store and start the uploader, without waiting for it."""
+        if self._uploader is None:
+            self.outbox.store.open()
+            _note_ignored_variables(self.outbox.tracking)
+            self._uploader = UploadProcess(self.outbox.tracking)
+
+    def open(self) -> str:
+        """Wait until MLflow answers and has what earlier commands left. Returns the experiment's id."""
+        experiment: str = self.call("experiment")
+        self.call("drain")
+        self._opened = True
+        return experiment
+
+    def call(self, method: str, *arguments: object) -> Any:
+        """Call a method of `tracking.uploader.Uploader`."""
+        self.start()
+        assert self._uploader
+        return self._uploader.call(method, *arguments)
+
+    def show(self, label: str, share: float, remark: str) -> None:
+        self.show_bar(label, share, remark)
+        if self._uploader and self._opened:
+            self._uploader.pass_on_notes()
+
+    def close(self) -> None:
+        if self._uploader:
+            self._uploader.close()
+            self._uploader = None
+
+
+def _note_ignored_variables(tracking: Tracking) -> None:
+    uri, experiment = os.environ.get("MLFLOW_TRACKING_URI"), os.environ.get("MLFLOW_EXPERIMENT_NAME")
+    if uri and hide(uri) != tracking.uri:
+        _note(f"runs go to {tracking.uri or tracking.dir}, not to MLFLOW_TRACKING_URI; tracking=server uses that")
+    if (experiment and experiment != tracking.experiment) or os.environ.get("MLFLOW_EXPERIMENT_ID"):
+        _note(f"runs go to the experiment {tracking.experiment!r}; only tracking.experiment names another")
+
+
+def _note(message: str) -> None:
+    warnings.warn(message, Note, stacklevel=2)

@@ -1,0 +1,75 @@
+"""The uploader's own process. No search waits for MLflow, and no other process pays for importing it."""
+
+import logging
+import sys
+import time
+from contextlib import suppress
+from typing import Any
+
+from kcolor.model.checks import InputError
+
+from ..config.options import Tracking
+from ..config.passwords import scrub
+from .process import Child, Parent
+
+_IDLE_SECONDS = 0.1
+_ORPHAN_SECONDS = 1.0  # how long the workers of a killed command get to end their runs
+# MLflow's client works without these, as its "skinny" edition does, and would spend half of its start on them.
+_UNUSED = "pandas", "pyarrow", "scipy", "matplotlib", "sklearn"
+
+
+class UploadProcess:
+    """An `Uploader` in a child process, which delivers the outbox whenever it has no call to answer."""
+
+    def __init__(self, tracking: Tracking) -> None:
+        self.tracking = tracking
+        self._start()
+
+    def call(self, method: str, *arguments: object) -> Any:
+        """Call a method of the `Uploader`. The first call waits for it to connect."""
+        for _ in range(3):
+            self._child.send((method, arguments))
+            kind, value = self._child.receive()
+            while kind == "note":
+                kind, value = self._child.receive()
+            if kind == "result":
+                return value
+            self._start()  # it was killed
+        raise InputError("the process that sends runs to MLflow keeps being killed; `kcolor sync` sends what waits")
+
+    def pass_on_notes(self) -> None:
+        while self._child.connection.poll():
+            if self._child.receive()[0] == "exit":
+                self._start()
+
+    def close(self) -> None:
+        self._child.process.kill()  # the outbox loses nothing by that
+        self._child.close()
+
+    def _start(self) -> None:
+        self._child = Child(f"{__name__}:serve")
+        self._child.send(self.tracking)
+
+
+def serve(parent: Parent) -> None:
+    tracking = parent.connection.recv()
+    logging.disable()  # of retries, mostly
+    for name in _UNUSED:
+        sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    from ..tracking.uploader import Uploader
+
+    uploader, busy = Uploader(tracking), False
+    with suppress(EOFError, ConnectionError):
+        while True:
+            if parent.connection.poll(0 if busy else _IDLE_SECONDS):
+                method, arguments = parent.connection.recv()
+                try:
+                    parent.send("result", getattr(uploader, method)(*arguments))
+                except Exception as error:  # each of MLflow's back ends fails in a way of its own
+                    parent.send(
+                        "error", str(error) if isinstance(error, InputError) else f"MLflow: {scrub(error)[:300]}"
+                    )
+            else:
+                busy = uploader.deliver_some()
+    time.sleep(_ORPHAN_SECONDS)
+    uploader.drain()
