@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
 from kcolor.bounds.theorems import FIRST_FORMULA_N, estimate
-from kcolor.catalog.lower import lower_bound
 from kcolor.catalog.upper import Bound, published_upper, upper_bound
+from kcolor.records.store import record
 
 
 @dataclass(frozen=True, kw_only=True)
 class KnownBounds:
-    """`lower` ≤ ψ_c(n) ≤ `upper`, both proved, and the figures of others to compare them with.
+    """`lower` ≤ ψ_c(n) ≤ `upper`, and the figures of others to compare them with.
 
+    `best_known(n)` has `lower` colours. Above n = 7, `upper` rests on our own proofs, which are not peer-reviewed.
     A figure is None where its source gives none. `estimate` is the paper's Theorem 5.1, and is no bound.
     """
 
@@ -39,7 +40,8 @@ def known_bounds(n: int) -> KnownBounds:
     """What is proved about ψ_c(n), for n from 2 to 128, and where each number comes from."""
     upper = upper_bound(n)  # checks n
     n = int(n)
-    lower = lower_bound(n)
+    coloring, source = record(n)
+    lower = Bound(coloring.k, source)
     if lower.value > upper.value:
         raise RuntimeError(f"the bounds at n={n} contradict each other: {lower} and {upper}")
     return KnownBounds(

@@ -2,13 +2,14 @@
 
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 
-from kcolor.catalog.upper import upper_bound
+from kcolor.catalog.upper import published_upper, upper_bound
 from kcolor.formats import load
-from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int
+from kcolor.model.checks import MAX_PLANES_N, InputError, Note, check_choice, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 from kcolor.search.loop import Observer, drive
@@ -20,6 +21,8 @@ from kcolor.solvers.auto import Auto
 from kcolor.solvers.memetic.settings import Memetic
 from kcolor.solvers.planes.settings import Planes
 from kcolor.solvers.rank_ga.settings import RankGA
+
+_LAST_SETTLED_N = 16
 
 SOLVERS: dict[str, type[Solver]] = {kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Auto)}
 
@@ -70,17 +73,13 @@ def run(spec: RunSpec, observer: Observer) -> Result:
 def check_run(spec: RunSpec) -> None:
     """Raise `InputError` for a run that cannot start."""
     n, start = spec.n, spec.start
-    check_int("n", n, 2, MAX_SEARCH_N)
+    check_int("n", n, 2, MAX_PLANES_N)
     check_int("seed", spec.seed, 0)
     if not isinstance(spec.budget, Budget):
         raise InputError(f"budget must be a Budget, such as Budget(seconds=5), got {spec.budget!r}")
     check_settings(spec.solver, n)
-    upper = upper_bound(n)
-    if spec.budget.target is not None and spec.budget.target > upper.value:
-        raise InputError(
-            f"budget.target must be from 1 to {upper.value} at n={n}, got {spec.budget.target}: "
-            f"no colouring has more colours ({upper.source})"
-        )
+    if spec.budget.target is not None:
+        _check_target(n, spec.budget.target)
     if start is None:
         return
     if not isinstance(start, Coloring):
@@ -89,6 +88,24 @@ def check_run(spec: RunSpec) -> None:
         raise InputError(f"start must be a colouring of n={n - 1}, {n} or {n + 1}, got one of n={start.n}")
     if not verify(start):
         raise InputError("start must be a valid colouring; `kcolor verify` names its faults")
+
+
+def _check_target(n: int, target: int) -> None:
+    """Above n = 16 our upper bounds may still fall, so a target that only they rule out is noted and not refused."""
+    upper = upper_bound(n)
+    most = upper if n <= _LAST_SETTLED_N else published_upper(n)
+    if target > most.value:
+        raise InputError(
+            f"budget.target must be from 1 to {most.value} at n={n}, got {target}: "
+            f"no colouring has more colours ({most.source})"
+        )
+    if target > upper.value:
+        warnings.warn(
+            f"budget.target={target} cannot be reached at n={n}: no colouring has more than {upper.value} colours "
+            f"({upper.source}, not peer-reviewed). The run ends there, or with its budget.",
+            Note,
+            stacklevel=1,  # one place for every caller, so that Python shows it once
+        )
 
 
 @contextmanager

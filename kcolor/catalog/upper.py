@@ -5,6 +5,7 @@ from functools import cache
 
 from kcolor.bounds.degree import degree_bound
 from kcolor.bounds.literature import PUBLISHED_UPPER
+from kcolor.bounds.second_moment import second_moment_bound
 from kcolor.bounds.theorems import FIRST_FORMULA_N, formula_upper
 from kcolor.model.checks import MAX_BOUNDS_N, check_int
 from kcolor.proofs.refuted import REFUTED
@@ -19,7 +20,7 @@ class Bound:
 
 
 def upper_bound(n: int) -> Bound:
-    """The least of the published bound, the degree bound and the exhaustive searches; of equals, the first."""
+    """The exact value where it is published or an exhaustive search settles it, and else the second-moment bound."""
     check_int("n", n, 2, MAX_BOUNDS_N)
     return _upper_bound(int(n))
 
@@ -38,13 +39,16 @@ def smaller_uppers(n: int) -> list[int]:
 
 @cache
 def degree_upper(n: int) -> int:
-    """The degree bound, fed with the best bounds for smaller n."""
-    return degree_bound(n, smaller_uppers(n))
+    """The degree bound, which the tables show for comparison. It rests on the exact values and on itself."""
+    return degree_bound(n, [0, 0, *(exact.value if (exact := _exact(a)) else degree_upper(a) for a in range(2, n))])
 
 
 @cache
 def _upper_bound(n: int) -> Bound:
-    bounds = [published_upper(n), Bound(degree_upper(n), "degree bound")]
-    if n in REFUTED:
-        bounds.append(Bound(REFUTED[n] - 1, "exhaustive search"))
-    return min(bounds, key=lambda bound: bound.value)
+    return _exact(n) or Bound(second_moment_bound(n, smaller_uppers(n)), "second moments")
+
+
+def _exact(n: int) -> Bound | None:
+    if n < FIRST_FORMULA_N:
+        return published_upper(n)
+    return Bound(REFUTED[n] - 1, "exhaustive search") if n in REFUTED else None

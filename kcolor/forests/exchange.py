@@ -6,9 +6,9 @@ one more edge and every other class as many as it has.
 """
 
 from kcolor.forests.packing import FREE, Packing, give, missing_edges, reach
-from kcolor.kernel.bits import bit, lowest, without_lowest
+from kcolor.forests.vertex_sets import empty, lowest, only, random_vertex, without_lowest
 from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.kernel.rng import Rng, pick
+from kcolor.kernel.rng import Rng
 
 # The columns of the queue: an edge, the class that wants it, and the row whose edge that class would lose.
 _U, _V, _TAKER, _CAUSE = range(4)
@@ -29,7 +29,7 @@ def span(packing: Packing, rng: Rng, c: int) -> bool:
 @inline_kernel
 def forget_dead_ends(packing: Packing) -> None:
     for v in range(len(packing.seen)):
-        packing.seen[v] = 0
+        packing.seen[v] = empty(packing.seen)
 
 
 @kernel
@@ -42,13 +42,13 @@ def augment(packing: Packing, rng: Rng, c: int) -> bool:
     queue, head, tail = packing.queue, 0, 0
     rest = packing.sets[c]
     while rest and tail != _DONE:
-        part = reach(packing, c, lowest(rest), 0)
+        part = reach(packing, c, lowest(rest), empty(rest))
         rest &= ~part
         tail = _want(packing, rng, c, part, rest, _NO_CAUSE, tail)
     while head < tail:
         u, v = queue[head, _U], queue[head, _V]
         loser = packing.owner[u, v]
-        side, other_side = reach(packing, loser, u, bit(v)), reach(packing, loser, v, bit(u))
+        side, other_side = reach(packing, loser, u, only(rest, v)), reach(packing, loser, v, only(rest, u))
         tail = _want(packing, rng, loser, side, other_side, head, tail)
         head += 1
     return tail == _DONE
@@ -63,7 +63,7 @@ def _want(packing: Packing, rng: Rng, taker: int, side: int, other_side: int, ca
         side = without_lowest(side)
         free = packing.neighbors[FREE, u] & other_side
         if free:
-            give(packing, u, pick(rng, free), taker)
+            give(packing, u, random_vertex(rng, free), taker)
             while cause != _NO_CAUSE:
                 give(packing, queue[cause, _U], queue[cause, _V], queue[cause, _TAKER])
                 cause = queue[cause, _CAUSE]
@@ -73,7 +73,7 @@ def _want(packing: Packing, rng: Rng, taker: int, side: int, other_side: int, ca
         while fresh:
             v = lowest(fresh)
             fresh = without_lowest(fresh)
-            seen[v] |= bit(u)
+            seen[v] |= only(seen, u)
             queue[tail, _U], queue[tail, _V], queue[tail, _TAKER], queue[tail, _CAUSE] = u, v, taker, cause
             tail += 1
     return tail

@@ -10,24 +10,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcolor.forests.packing import FREE, MAX_CLASSES, Packing, Words
-from kcolor.kernel.bits import bit, first_elements, lowest, without_lowest
+from kcolor.forests.packing import FREE, Packing, Words, class_capacity
+from kcolor.forests.vertex_sets import VertexSets, first_vertices, lowest, new_sets, only, without_lowest
+from kcolor.kernel.bits import bit
 from kcolor.kernel.jit import inline_kernel, kernel
 
-_CLASS_WORDS = MAX_CLASSES // 64
 _SHORT_SEARCH = 40  # a longer search for a taker seldom ends without one, so it saves no repair
 _TAKEN = -1
 
 
 class LooseEdges(NamedTuple):
-    edges: Words  # [u] holds v if the edge uv is loose
+    edges: VertexSets  # [u] holds v if the edge uv is loose
     classes_at: Words  # [v]: the classes whose sets hold v, 64 to a word
     lacking: Words  # the classes whose forests are not spanning trees, 64 to a word
     parent: Words  # scratch for paths in a tree
 
 
 def new_loose_edges(n: int) -> LooseEdges:
-    return LooseEdges(*(np.zeros(shape, np.int64) for shape in (n, (n, _CLASS_WORDS), _CLASS_WORDS, n)))
+    words = class_capacity(n) // 64
+    return LooseEdges(new_sets(n, n), *(np.zeros(shape, np.int64) for shape in ((n, words), words, n)))
 
 
 @inline_kernel
@@ -42,9 +43,9 @@ def toggle_members(loose: LooseEdges, c: int, vertices: int) -> None:
 def survey(packing: Packing, loose: LooseEdges) -> None:
     """Compute `classes_at` and `edges` from nothing, for a largest packing."""
     for v in range(len(loose.edges)):
-        for word in range(_CLASS_WORDS):
+        for word in range(len(loose.lacking)):
             loose.classes_at[v, word] = 0
-    for c in range(MAX_CLASSES):
+    for c in range(len(packing.sets)):
         toggle_members(loose, c, packing.sets[c])
     find_loose(packing, loose)
 
@@ -55,7 +56,7 @@ def find_loose(packing: Packing, loose: LooseEdges) -> None:
     tail = 0
     for u in range(len(loose.edges)):
         loose.edges[u] = packing.neighbors[FREE, u]
-        earlier = loose.edges[u] & first_elements(u)
+        earlier = loose.edges[u] & first_vertices(loose.edges, u)
         while earlier:
             packing.queue[tail, 0], packing.queue[tail, 1] = u, lowest(earlier)
             earlier = without_lowest(earlier)
@@ -68,7 +69,7 @@ def pieces(loose: LooseEdges, vertices: int) -> int:
     """The components of the loose edges within a set of vertices."""
     count = 0
     while vertices:
-        waiting = bit(lowest(vertices))
+        waiting = only(vertices, lowest(vertices))
         vertices ^= waiting
         while waiting:
             fresh = loose.edges[lowest(waiting)] & vertices
@@ -84,18 +85,18 @@ def is_stranded(packing: Packing, loose: LooseEdges, u: int, v: int) -> bool:
 
     Only tight edges are followed: passing one on in exchange for a loose edge falls short of the bound as well.
     """
-    if loose.edges[u] & bit(v):
+    if loose.edges[u] & only(loose.edges, v):
         return False
     for vertex in range(len(loose.edges)):
         packing.seen[vertex] = loose.edges[vertex]
-    packing.seen[u] |= bit(v)
-    packing.seen[v] |= bit(u)
+    packing.seen[u] |= only(packing.seen, v)
+    packing.seen[v] |= only(packing.seen, u)
     packing.queue[0, 0], packing.queue[0, 1] = u, v
     return 0 <= _release(packing, loose, packing.seen, 1, _SHORT_SEARCH) <= _SHORT_SEARCH
 
 
 @kernel
-def _release(packing: Packing, loose: LooseEdges, known: Words, tail: int, limit: int) -> int:
+def _release(packing: Packing, loose: LooseEdges, known: VertexSets, tail: int, limit: int) -> int:
     """Follow exchanges backwards: a class that takes a queued edge can release any edge of the cycle that it closes.
 
     Return the length of the queue once it is worked off or longer than `limit`, or _TAKEN if an edge closes no cycle.
@@ -104,7 +105,7 @@ def _release(packing: Packing, loose: LooseEdges, known: Words, tail: int, limit
     while head < tail <= limit:
         u, v = queue[head, 0], queue[head, 1]
         head += 1
-        for word in range(_CLASS_WORDS):
+        for word in range(len(loose.lacking)):
             classes = loose.classes_at[u, word] & loose.classes_at[v, word]
             while classes:
                 c = 64 * word + lowest(classes)
@@ -116,9 +117,9 @@ def _release(packing: Packing, loose: LooseEdges, known: Words, tail: int, limit
                 a = v
                 while a != u:
                     b = loose.parent[a]
-                    if not known[a] & bit(b):
-                        known[a] |= bit(b)
-                        known[b] |= bit(a)
+                    if not known[a] & only(known, b):
+                        known[a] |= only(known, b)
+                        known[b] |= only(known, a)
                         queue[tail, 0], queue[tail, 1] = a, b
                         tail += 1
                     a = b
@@ -128,8 +129,8 @@ def _release(packing: Packing, loose: LooseEdges, known: Words, tail: int, limit
 @inline_kernel
 def _find_path(packing: Packing, parent: Words, c: int, u: int, v: int) -> bool:
     """Whether the forest of c joins u to v. If so, `parent` leads from v back to u."""
-    reached = waiting = bit(u)
-    while waiting and not reached & bit(v):
+    reached = waiting = only(packing.sets, u)
+    while waiting and not reached & only(reached, v):
         a = lowest(waiting)
         fresh = packing.neighbors[c, a] & ~reached
         reached |= fresh
@@ -137,4 +138,4 @@ def _find_path(packing: Packing, parent: Words, c: int, u: int, v: int) -> bool:
         while fresh:
             parent[lowest(fresh)] = a
             fresh = without_lowest(fresh)
-    return reached & bit(v) != 0
+    return bool(reached & only(reached, v))

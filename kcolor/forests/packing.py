@@ -1,17 +1,16 @@
 """Vertex sets in K_n with edge-disjoint forests on them, and changes that can be undone."""
 
-from math import comb
+from math import ceil, comb
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.kernel.bits import bit, first_elements, lowest, popcount, without_lowest
+from kcolor.forests.vertex_sets import VertexSets, empty, first_vertices, lowest, new_sets, only, size, without_lowest
 from kcolor.kernel.jit import inline_kernel, kernel
 
-MAX_CLASSES = 320  # the degree bound gives ψ_c(64) ≤ 318, and a search holds one class more than it has proved
-FREE = MAX_CLASSES  # the owner of the edges that no forest uses
-_UNTOUCHED = -1
+FREE = -1  # the owner of the edges that no forest uses; as an index, the last row of `neighbors`
+_UNTOUCHED = -2
 
 Words = NDArray[np.int64]
 Shorts = NDArray[np.int16]
@@ -20,26 +19,31 @@ Shorts = NDArray[np.int16]
 class Packing(NamedTuple):
     """Class c has the vertex set `sets[c]` and a forest on it. A class that is not in use has the empty set."""
 
-    sets: Words
-    neighbors: Words  # [c, v]: the neighbours of v in the forest of c, or along FREE edges
+    sets: VertexSets
+    neighbors: VertexSets  # [c, v]: the neighbours of v in the forest of c, or along FREE edges
     owner: Shorts  # [u, v]: the class whose forest holds the edge, or FREE
     former_owner: Shorts  # [u, v] with u < v: its owner at the last `commit`, if it has changed hands since
     touched: Shorts  # the edges that have changed hands, as rows (u, v)
     touched_count: Words
     queue: Shorts  # scratch for searches over edges
-    seen: Words  # scratch: [u] holds v if the edge uv has been queued
+    seen: VertexSets  # scratch: [u] holds v if the edge uv has been queued
+
+
+def class_capacity(n: int) -> int:
+    """A multiple of 64 above the upper bound on ψ_c(n), since a search holds one class more than it has found."""
+    return 64 * ceil((0.6 * n**1.5 + 4) / 64)
 
 
 def new_packing(n: int) -> Packing:
     packing = Packing(
-        sets=np.zeros(MAX_CLASSES, np.int64),
-        neighbors=np.zeros((MAX_CLASSES + 1, n), np.int64),
+        sets=new_sets(n, class_capacity(n)),
+        neighbors=new_sets(n, (class_capacity(n) + 1, n)),
         owner=np.zeros((n, n), np.int16),
         former_owner=np.zeros((n, n), np.int16),
         touched=np.zeros((comb(n, 2), 2), np.int16),
         touched_count=np.zeros(1, np.int64),
         queue=np.zeros((comb(n, 2), 4), np.int16),
-        seen=np.zeros(n, np.int64),
+        seen=new_sets(n, n),
     )
     clear(packing)
     return packing
@@ -48,13 +52,13 @@ def new_packing(n: int) -> Packing:
 @kernel
 def clear(packing: Packing) -> None:
     """Empty every set and free every edge."""
-    n = len(packing.owner)
-    for c in range(MAX_CLASSES):
-        packing.sets[c] = 0
+    n, nothing = len(packing.owner), empty(packing.sets)
+    for c in range(len(packing.sets)):
+        packing.sets[c] = nothing
         for v in range(n):
-            packing.neighbors[c, v] = 0
+            packing.neighbors[c, v] = nothing
     for u in range(n):
-        packing.neighbors[FREE, u] = first_elements(n) & ~bit(u)
+        packing.neighbors[FREE, u] = first_vertices(packing.sets, n) & ~only(packing.sets, u)
         for v in range(n):
             packing.owner[u, v] = FREE
             packing.former_owner[u, v] = _UNTOUCHED
@@ -107,15 +111,15 @@ def missing_edges(packing: Packing, c: int) -> int:
     """The edges that the forest of a class lacks to be a spanning tree of its set."""
     ends, rest = 0, packing.sets[c]
     while rest:
-        ends += popcount(packing.neighbors[c, lowest(rest)])
+        ends += size(packing.neighbors[c, lowest(rest)])
         rest = without_lowest(rest)
-    return popcount(packing.sets[c]) - 1 - (ends >> 1)
+    return size(packing.sets[c]) - 1 - (ends >> 1)
 
 
 @inline_kernel
 def reach(packing: Packing, c: int, start: int, avoided: int) -> int:
     """The vertices that the forest of c joins to `start` without passing through the set `avoided`."""
-    reached = waiting = bit(start)
+    reached = waiting = only(avoided, start)
     while waiting:
         fresh = packing.neighbors[c, lowest(waiting)] & ~(reached | avoided)
         reached |= fresh
@@ -126,8 +130,8 @@ def reach(packing: Packing, c: int, start: int, avoided: int) -> int:
 @inline_kernel
 def _hand_over(packing: Packing, u: int, v: int, taker: int) -> None:
     giver = packing.owner[u, v]
-    packing.neighbors[giver, u] ^= bit(v)
-    packing.neighbors[giver, v] ^= bit(u)
-    packing.neighbors[taker, u] ^= bit(v)
-    packing.neighbors[taker, v] ^= bit(u)
+    packing.neighbors[giver, u] ^= only(packing.sets, v)
+    packing.neighbors[giver, v] ^= only(packing.sets, u)
+    packing.neighbors[taker, u] ^= only(packing.sets, v)
+    packing.neighbors[taker, v] ^= only(packing.sets, u)
     packing.owner[u, v] = packing.owner[v, u] = taker

@@ -4,7 +4,8 @@ from kcolor.forests.exchange import augment, forget_dead_ends
 from kcolor.forests.loose_edges import LooseEdges, find_loose, is_stranded, pieces, survey, toggle_members
 from kcolor.forests.packing import commit, missing_edges, reshape, undo
 from kcolor.forests.search_state import FAULTS, K, SearchState, span_all
-from kcolor.kernel.bits import bit, lowest, without_lowest
+from kcolor.forests.vertex_sets import lowest, without_lowest
+from kcolor.kernel.bits import bit
 from kcolor.kernel.jit import inline_kernel, kernel
 
 

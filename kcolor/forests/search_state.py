@@ -1,6 +1,5 @@
 """The state of a search over vertex sets: it holds k classes, records each success, and goes on with k + 1."""
 
-from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from kcolor.forests.exchange import span
 from kcolor.forests.packing import FREE, Packing, Shorts, Words, commit, missing_edges, new_packing
+from kcolor.forests.vertex_sets import as_sets
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import Rng, new_rng
 from kcolor.model.coloring import Coloring
@@ -34,18 +34,13 @@ def new_search_state(n: int, seed: int, start: Coloring | None) -> SearchState:
     return search
 
 
-def as_word(vertices: Iterable[int]) -> int:
-    """A set of vertices as an int64, in which vertex 63 is the sign."""
-    return sum(1 << vertex if vertex < 63 else -(1 << 63) for vertex in vertices)
+def vertex_sets(coloring: Coloring) -> list[set[int]]:
+    return [{end for edge in edges for end in edge} for edges in coloring.classes()]
 
 
-def vertex_sets(coloring: Coloring) -> list[int]:
-    return [as_word({end for edge in edges for end in edge}) for edges in coloring.classes()]
-
-
-def load_sets(search: SearchState, sets: list[int]) -> None:
+def load_sets(search: SearchState, sets: list[set[int]]) -> None:
     """Give an empty state the vertex sets of a valid colouring, and find their trees again."""
-    search.packing.sets[: len(sets)] = sets
+    search.packing.sets[: len(sets)] = as_sets(len(search.best_owner), sets)
     search.counts[K] = len(sets)
     search.counts[FAULTS] = span_all(search)
 

@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import pairwise, product
+from math import comb
 
 from kcolor.geometry.field import finite_field, prime_power
 from kcolor.model.checks import MAX_FILE_N, InputError
@@ -17,14 +18,18 @@ def point_count(q: int) -> int:
 ORDERS = tuple(q for q in range(2, MAX_FILE_N) if point_count(q) <= MAX_FILE_N and prime_power(q))
 
 
-def plane_order(n: int) -> int | None:
-    """The prime power q with n = q² + q + 1, if there is one."""
-    return next((q for q in ORDERS if point_count(q) == n), None)
-
-
 def plane_lower(q: int) -> int:
     """The colours of `plane_coloring(q)`."""
     return (q + 1) // 2 * point_count(q)
+
+
+def line_packing_limit(q: int, n: int) -> int:
+    """The most colours of K_n if every class holds a line of one plane of order q. It is no bound on ψ_c(n).
+
+    Of the edges with an end in the plane, a class that is a line alone uses q, and any other at least q + 1.
+    """
+    m = point_count(q)
+    return (comb(m, 2) + m * (n - m) + plane_lower(q)) // (q + 1)
 
 
 def lines(q: int) -> tuple[tuple[int, ...], ...]:
@@ -39,13 +44,14 @@ def lines(q: int) -> tuple[tuple[int, ...], ...]:
 
 
 def plane_coloring(q: int) -> Coloring:
-    """A colouring of K_n with ⌊(q+1)/2⌋·n colours, for n = q² + q + 1. For odd q this is Theorem 5.2.
-
-    The lines share no edge, and each one's K_(q+1) holds ⌊(q+1)/2⌋ edge-disjoint spanning paths.
-    """
-    paths = [_zigzag(line, first) for line in lines(q) for first in range((q + 1) // 2)]
-    color_of = {edge: color for color, path in enumerate(paths) for edge in path}
+    """A colouring of K_n with ⌊(q+1)/2⌋·n colours, for n = q² + q + 1. For odd q this is Theorem 5.2."""
+    color_of = {edge: color for color, path in enumerate(plane_paths(q)) for edge in path}
     return complete(point_count(q), color_of, provenance={"construction": f"spanning paths on the lines of PG(2,{q})"})
+
+
+def plane_paths(q: int) -> list[list[Edge]]:
+    """⌊(q+1)/2⌋ spanning paths on each line. No two share an edge, since the lines share none."""
+    return [_zigzag(line, first) for line in lines(q) for first in range((q + 1) // 2)]
 
 
 @cache

@@ -4,7 +4,8 @@ import math
 from collections.abc import Collection
 from numbers import Integral, Real
 
-MAX_SEARCH_N = 64  # a vertex set is one machine word
+MAX_SEARCH_N = 64  # for every solver: a vertex set is one machine word
+MAX_PLANES_N = 128  # for `planes` and `auto`, whose sets may be two words
 MAX_BOUNDS_N = 128
 MAX_FILE_N = 1000
 MAX_FILE_BYTES = 64 * 2**20

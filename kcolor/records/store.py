@@ -1,50 +1,64 @@
-"""The certificates on disk: those in the package, and over them those in the folder that KCOLOR_RECORDS names."""
+"""The best colouring known for each n: a certificate on disk, the pencil construction, or a step up from either.
+
+The certificates are those in the package and those in the folder that KCOLOR_RECORDS names.
+"""
 
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
-from kcolor.formats import load, save
-from kcolor.model.checks import MAX_SEARCH_N, InputError, check_int
+from kcolor.geometry.pencils import Pencils, best_pencils, pencil_coloring
+from kcolor.model.checks import MAX_FILE_N, MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
+from kcolor.records.certificate_files import Claim, claims, file_name, read, write
 from kcolor.records.replay import with_command
 
-RECORD_ORDERS = range(2, MAX_SEARCH_N + 1)
+RECORD_ORDERS = range(2, MAX_PLANES_N + 1)  # the n for which certificates are kept
 SHIPPED = Path(__file__).with_name("certificates")
 FOLDER_VARIABLE = "KCOLOR_RECORDS"
 
 
+class Record(NamedTuple):
+    """A verified colouring, and where it comes from."""
+
+    coloring: Coloring
+    source: str
+
+
 def best_known(n: int) -> Coloring:
-    """The colouring of K_n with the most colours known to us, verified, for n from 2 to 64."""
-    check_int("n", n, RECORD_ORDERS[0], RECORD_ORDERS[-1])
-    record = _record(n)
-    if record is None:
+    """The colouring of K_n with the most colours known to us, verified, for n from 2 to 1000."""
+    return record(n).coloring
+
+
+def record(n: int) -> Record:
+    """`best_known(n)` with its source."""
+    check_int("n", n, 2, MAX_FILE_N)
+    n = int(n)
+    origins = _origins(n)
+    if n <= MAX_SEARCH_N and not any(origin.n == n for origin in origins):
         raise InputError(f"{SHIPPED / file_name(n)} is missing; install kcolor again")
-    return record
+    return _best_of(origins, n)
 
 
 def adopt(coloring: Coloring) -> Path | None:
     """Keep a valid colouring if it beats the record, and return its file if it did.
 
-    Raises `InputError` if it is invalid, if n is above 64, or if the folder cannot be written.
+    Raises `InputError` if it is invalid, if n is above 128, or if the folder cannot be written.
     """
     check_int("n", coloring.n, RECORD_ORDERS[0], RECORD_ORDERS[-1])
     if not verify(coloring):
         raise InputError("only a valid colouring can be a record; `kcolor verify` names its faults")
     if not _beats_record(coloring):
         return None
-    path = writable_folder() / file_name(coloring.n)
-    with _locked(path.parent):
+    folder = writable_folder()
+    with _locked(folder):
         if not _beats_record(coloring):  # another process was faster
             return None
-        save(with_command(coloring), path)
-    return path
-
-
-def file_name(n: int) -> str:
-    return f"n{n:02}.json"
+        return write(with_command(coloring), folder, packed=folder == SHIPPED and coloring.n > MAX_SEARCH_N)
 
 
 def writable_folder() -> Path:
@@ -62,21 +76,38 @@ def _folder() -> Path:
 
 
 def _beats_record(coloring: Coloring) -> bool:
-    record = _record(coloring.n)
-    return record is None or coloring.k > record.k
+    origins = _origins(coloring.n)
+    return not origins or coloring.k > _best_of(origins, coloring.n).coloring.k
 
 
-def _record(n: int) -> Coloring | None:
-    paths = dict.fromkeys(folder / file_name(n) for folder in (SHIPPED, _folder()))
-    found = [_read(path, n) for path in paths if os.path.exists(path)]  # noqa: PTH110 (Path.exists can raise)
-    return max(found, key=lambda coloring: coloring.k, default=None)
+def _origins(n: int) -> list[Claim | Pencils]:
+    """All that can give a colouring of K_n. Up to n = 64 no pencil construction beats the shipped certificate."""
+    stored = [claim for folder in dict.fromkeys((SHIPPED, _folder())) for claim in claims(folder, n)]
+    return [*stored, best_pencils(n)] if n > MAX_SEARCH_N else [*stored]
 
 
-def _read(path: Path, n: int) -> Coloring:
-    coloring = load(path)
-    if coloring.n != n or not verify(coloring):
-        raise InputError(f"{path} is not a valid colouring of K_{n}; remove it or restore it")
-    return coloring
+def _best_of(origins: list[Claim | Pencils], n: int) -> Record:
+    """Each vertex that an origin lacks adds one colour. Of equals it takes the largest n, and then the first."""
+    best = max(origins, key=lambda origin: (origin.k - origin.n, origin.n))
+    if isinstance(best, Claim):
+        coloring, source = read(best.path, best.n), "certificate"
+        if best.n == n:
+            return Record(coloring, source)
+    else:
+        coloring, source = pencil_coloring(best), "pencils"
+    if best.n < n:
+        coloring, source = _with_stars(coloring, n), f"step from n={best.n}"
+    if not verify(coloring):
+        raise RuntimeError(f"the colouring built for n={n} is invalid ({source})")
+    return Record(coloring, source)
+
+
+def _with_stars(coloring: Coloring, n: int) -> Coloring:
+    """Add vertices up to n. The star from each to all earlier vertices meets every class, so it is one more."""
+    old, first = iter(coloring.colors), coloring.n
+    colors = (next(old) if v < first else coloring.k + v - first for _, v in combinations(range(n), 2))
+    base = coloring.provenance.get("construction", f"the record for n={first}")
+    return Coloring(n, tuple(colors), provenance={"construction": f"{base}, and a star at each vertex from {first} on"})
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from kcolor.formats import load
@@ -48,14 +49,14 @@ def _adopt_file(path: Path, format: str | None) -> bool:
 
 def _adopt_folder(folder: Path) -> bool:
     """Only the colourings that claim to beat a record are verified, since a store holds thousands."""
-    records = {n: best_known(n).k for n in RECORD_ORDERS}
+    record = cache(best_known)
     seen, all_valid = 0, True
     best: dict[int, Coloring] = {}
     for path, coloring in _colorings_in(folder):
         seen += 1
-        if coloring.k > records[coloring.n]:
+        if coloring.k > (best.get(coloring.n) or record(coloring.n)).k:
             if _check(coloring, path):
-                best[coloring.n], records[coloring.n] = coloring, coloring.k
+                best[coloring.n] = coloring
             else:
                 all_valid = False
     if not seen:

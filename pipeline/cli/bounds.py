@@ -5,6 +5,8 @@ examples:
   kcolor bounds --n 2..128 --csv
   kcolor bounds --table 3 --latex        the paper's Table 3, with our rows
   kcolor bounds --n 2..31 --figure f.pdf the paper's Figure 2, with our bounds
+
+Our upper bounds, those above n = 7, are not peer-reviewed.
 """
 
 import io

@@ -1,7 +1,8 @@
-"""Show, export or improve the best colourings known to us, one for each n from 2 to 64.
+"""Show, export or improve the best colourings known to us, one for each n from 2 to 1000.
 
-  kcolor records                          the table, beside the paper's and the public records
-  kcolor records --out DIR                write each certificate, as nNN.json
+  kcolor records                          the table up to n = 128, beside the paper's and the public records
+  kcolor records --out DIR                write each of these colourings, as nNN.json
+  kcolor records --n 500 --out DIR        write a larger one, which is built on demand
   kcolor records --adopt k30.json mlruns  keep what beats a record, from files or whole folders
   kcolor records --hunt --n 32..56        search on all cores until Ctrl-C, keeping what it finds
   kcolor records --plane 9 --out DIR      write the colouring that the plane PG(2,9) gives K_91
@@ -19,10 +20,11 @@ from pathlib import Path
 from kcolor.catalog.upper import upper_bound
 from kcolor.formats import save
 from kcolor.geometry.projective import plane_coloring
-from kcolor.model.checks import check_real
+from kcolor.model.checks import MAX_FILE_N, check_real
 from kcolor.model.verify import verify
 from kcolor.records import RECORD_ORDERS, best_known
-from kcolor.records.store import file_name, writable_folder
+from kcolor.records.certificate_files import file_name
+from kcolor.records.store import writable_folder
 
 from ..config.ns import read_ns
 from ..config.options import read_workers
@@ -34,7 +36,8 @@ from .verify import add_format_flag
 
 def main(arguments: list[str]) -> int:
     options = _parse(arguments)
-    orders = RECORD_ORDERS if options.n is None else sorted(read_ns(options.n))
+    most = RECORD_ORDERS[-1] if options.hunt else MAX_FILE_N
+    orders = RECORD_ORDERS if options.n is None else sorted(read_ns(options.n, most))
     if options.adopt:
         return adopt_from(options.adopt, options.format)
     if options.hunt:

@@ -8,7 +8,7 @@ best colouring so far, and the same command then goes on from where it stopped.
   kcolor solve n=20 solver=rank_ga seed=1 budget.seconds=10
   kcolor solve n=12 solver.population=8 solver.weights.std=0 budget.steps=5e6
 
-  n=N                  the order, from 2 to 64
+  n=N                  the order, from 2 to 64; to 128 for auto and planes
   solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, anneal, memetic, planes,
                        or auto (the strongest)
   solver.KEY=VALUE     its settings, such as population, selective_pressure, max_mutation, weights.pairs

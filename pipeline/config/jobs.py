@@ -9,7 +9,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from kcolor.catalog.solvers import check_run
 from kcolor.formats import check_writable_format, load
-from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int
+from kcolor.model.checks import MAX_PLANES_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.search.values import Budget, RunSpec
 
@@ -63,9 +63,9 @@ class StoreJob:
 def read_solve(config: DictConfig) -> SolveJob:
     if not isinstance(whole(config.n), int):
         raise InputError(
-            f"n must be one whole number from 2 to {MAX_SEARCH_N}, got {config.n}; --multirun n=9,10 runs several"
+            f"n must be one whole number from 2 to {MAX_PLANES_N}, got {config.n}; --multirun n=9,10 runs several"
         )
-    check_int("n", n := whole(config.n), 2, MAX_SEARCH_N)
+    check_int("n", n := whole(config.n), 2, MAX_PLANES_N)
     values = plain_values(config, ["n", "seed", "solver", "budget", "start", "out", "tracking"], ["diagnostics"])
     start_path = None if values["start"] is None else read_path("start", values["start"])
     search = SearchJob(

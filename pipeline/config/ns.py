@@ -2,14 +2,14 @@
 
 import re
 
-from kcolor.model.checks import MAX_SEARCH_N, InputError, check_int
+from kcolor.model.checks import MAX_PLANES_N, InputError, check_int
 
 from .values import whole
 
 _SPAN = re.compile(r"\s*(-?[0-9]{1,18})\s*(?:(?:\.\.|-)\s*([0-9]{1,18})\s*)?")
 
 
-def read_ns(value: object, most: int = MAX_SEARCH_N, key: str = "n") -> list[int]:
+def read_ns(value: object, most: int = MAX_PLANES_N, key: str = "n") -> list[int]:
     """12, [9, 10], "9..12" or "9,20..22", as a list without repeats, in the order given."""
     if isinstance(value, str):
         value = value.strip().removeprefix("[").removesuffix("]").split(",")

@@ -13,7 +13,7 @@ from kcolor.catalog.known import known_bounds
 # The colours are Okabe and Ito's, and every series differs in its line or marker too.
 _SERIES: dict[str, dict[str, Any]] = {
     "published_upper": {"label": "published upper bound", "color": "#777777", "linestyle": "--"},
-    "upper.value": {"label": "our upper bound", "color": "#D55E00", "marker": "v"},
+    "upper.value": {"label": "our upper bound (not peer-reviewed)", "color": "#D55E00", "marker": "v"},
     "estimate": {"label": "Theorem 5.1 (an estimate, no bound)", "color": "#000000", "linestyle": ":", "zorder": 3},
     "lower.value": {"label": "our lower bound", "color": "#0072B2", "marker": "^"},
     "public_record": {"label": "public records", "color": "#009E73", "marker": "x", "linestyle": ""},

@@ -44,7 +44,8 @@ _CELLS: dict[str, Callable[[KnownBounds], object]] = {
 }
 
 _SOURCES = {
-    "lower": "lower, upper: proved. `kcolor records` has the certificates, `kcolor prove` repeats the searches.",
+    "lower": "lower: a verified colouring, which `kcolor records --n N --out DIR` writes.",
+    "upper": "upper: above n = 7 it rests on our own proofs and exhaustive searches, which are not peer-reviewed.",
     "published upper": f"published: Abrams and Berman 2014, Araujo-Pardo and Rubio-Montiel 2017, as cited by {PAPER}.",
     "paper's GA": "paper's GA: that paper's Table 2.",
     "public record": f"public record: {PUBLIC_RECORDS}.",

@@ -13,7 +13,7 @@ from math import inf
 from pathlib import Path
 
 from kcolor.catalog.solvers import run
-from kcolor.model.checks import InputError, Note
+from kcolor.model.checks import MAX_SEARCH_N, InputError, Note
 from kcolor.model.coloring import Coloring
 from kcolor.records import adopt, best_known
 from kcolor.search.loop import Observer
@@ -42,7 +42,8 @@ def hunt(orders: Sequence[int], workers: int, seconds: float | None, context: Co
 
     The workers are threads, since the kernels release the interpreter's lock.
     """
-    for attempt in {each.settings["name"]: each for each in islice(attempts(orders, random.Random(0)), 200)}.values():
+    sample = islice(attempts(orders, random.Random(0)), 200)
+    for attempt in {(each.settings["name"], each.n > MAX_SEARCH_N): each for each in sample}.values():
         run(attempt.spec(), Observer(interrupted=lambda: True))  # compiles, which is not the hunt's time
     deadline = time.monotonic() + (seconds or inf)
     queue, turn, failed = attempts(orders, random.Random()), threading.Lock(), threading.Event()
@@ -117,6 +118,8 @@ def _draw_solver(n: int, rng: random.Random) -> Memetic | Planes:
 
     if n < PLANES_FROM or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
         return Memetic(population=rng.choice((2, 4, 8)), temperature=between(0.18, 0.28))
+    if n > MAX_SEARCH_N:  # so many classes need a colder and more patient search
+        return Planes(temperature=between(0.05, 0.09), outer_edge_cost=between(0.15, 0.35), patience=500_000)
     return Planes(
         temperature=between(0.08, 0.15),
         plane_edge_cost=between(0.3, 0.9),

@@ -11,5 +11,7 @@ def main():
     heading("n", "k", "seconds")
     for n in RECORD_ORDERS:
         record, began = best_known(n), time.perf_counter()
+        if "command" not in record.provenance:  # a construction
+            continue
         assert replay(record.provenance["command"]) == record
         row(n, record.k, f"{time.perf_counter() - began:.2f}")

@@ -1,10 +1,15 @@
-"""Valid colourings that no search has shaped."""
+"""Colourings to hold the proofs against, and the quantities that the proofs speak of."""
 
 import random
+from functools import cache
 from itertools import combinations
 from math import comb
 
-from kcolor import Coloring, verify
+import numpy as np
+
+from kcolor import Coloring, best_known, verify
+
+record = cache(best_known)
 
 
 def random_valid_coloring(n, seed):
@@ -26,3 +31,23 @@ def vertex_sets(coloring):
     for (u, v), color in zip(combinations(range(coloring.n), 2), coloring.colors, strict=True):
         sets[color] |= 1 << u | 1 << v
     return sets
+
+
+def incidence(coloring):
+    """The matrix N: a row for each class, and a column for each vertex."""
+    matrix = np.zeros((coloring.k, coloring.n))
+    for ends in np.triu_indices(coloring.n, 1):
+        matrix[coloring.colors, ends] = 1
+    return matrix
+
+
+def degrees(coloring):
+    return incidence(coloring).sum(0).astype(int).tolist()
+
+
+def edges_and_surpluses(coloring):
+    """(t_i, x_i) of each class."""
+    matrix = incidence(coloring)
+    shared = matrix @ matrix.T - 1
+    edges = shared.diagonal()
+    return [(int(t), int(x)) for t, x in zip(edges, shared.sum(1) - edges, strict=True)]

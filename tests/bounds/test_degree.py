@@ -10,10 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import Coloring, verify
-from kcolor.bounds.degree import can_host, degree_cap, least_class_size, least_surplus, refutes
-from kcolor.catalog.upper import degree_upper, smaller_uppers
-from kcolor.records import best_known
-from tests.bounds.colorings import random_valid_coloring, vertex_sets
+from kcolor.bounds.caps import can_reach, degree_cap, degree_caps, last_unrefuted, least_class_size, rises
+from kcolor.bounds.degree import least_surplus, refutes
+from kcolor.bounds.second_moment import UNIT, truncated_square
+from kcolor.catalog.upper import degree_upper, smaller_uppers, upper_bound
+from kcolor.records import RECORD_ORDERS
+from tests.bounds.colorings import degrees, edges_and_surpluses, random_valid_coloring, record
 
 # The bound for n = 8..64 that ignores class sizes and double meetings, from a separate dynamic programme.
 # fmt: off
@@ -23,20 +25,6 @@ PLAIN_BOUND = [
     275, 282, 289, 296, 303, 310, 318,
 ]
 # fmt: on
-
-
-def degrees(coloring):
-    sets = vertex_sets(coloring)
-    return [sum(vertices >> v & 1 for vertices in sets) for v in range(coloring.n)]
-
-
-def edges_and_surpluses(coloring):
-    """(t_i, x_i) of each class."""
-    pairs = []
-    for vertices in (sets := vertex_sets(coloring)):
-        t = vertices.bit_count() - 1
-        pairs.append((t, sum((vertices & other).bit_count() - 1 for other in sets) - t))
-    return pairs
 
 
 def assert_every_step(coloring):
@@ -57,9 +45,9 @@ def assert_every_step(coloring):
     assert k <= degree_upper(n)
 
 
-@pytest.mark.parametrize("n", range(2, 65))
+@pytest.mark.parametrize("n", RECORD_ORDERS)
 def test_every_step_holds_for_the_certificate(n):
-    assert_every_step(best_known(n))
+    assert_every_step(record(n))
 
 
 @given(st.integers(2, 10), st.integers(0, 10**6))
@@ -68,7 +56,7 @@ def test_every_step_holds_for_random_colorings(n, seed):
 
 
 def test_two_classes_can_be_merged():  # [1]
-    coloring = best_known(9)
+    coloring = record(9)
     for gone, kept in permutations(range(coloring.k), 2):
         merged = Coloring.from_labels(9, (kept if color == gone else color for color in coloring.colors))
         assert verify(merged) and merged.k == coloring.k - 1
@@ -76,7 +64,7 @@ def test_two_classes_can_be_merged():  # [1]
 
 @pytest.mark.parametrize("n", [13, 31])
 def test_the_surplus_bound_is_tight_for_projective_planes(n):
-    coloring = best_known(n)
+    coloring = record(n)
     classes = edges_and_surpluses(coloring)
     size = classes[0][0] + 1
     assert sum(Fraction(t, t + x) for t, x in classes) == n
@@ -98,31 +86,38 @@ def test_least_surplus_is_at_most_the_brute_force_minimum(n, k, size, room):
     assert least - 2 <= least_surplus(n, k, size, k + size - 1 + room) <= least
 
 
-def most_meetings(caps):
-    n = len(caps) - 1
-    falling = combinations_with_replacement(range(caps[1], -1, -1), n)
+def meetings(degree):
+    return comb(degree, 2)
+
+
+def assert_reaches_the_brute_force_maximum(caps, value):
+    falling = combinations_with_replacement(range(caps[1], -1, -1), len(caps) - 1)
     allowed = (d for d in falling if all(total <= cap for total, cap in zip(accumulate(d), caps[1:], strict=True)))
-    return max(sum(comb(degree, 2) for degree in d) for d in allowed)
+    most = max(sum(map(value, d)) for d in allowed)
+    assert can_reach(caps, value, most) and not can_reach(caps, value, most + 1)
+    assert most <= sum(map(value, rises(caps)))
 
 
-@given(st.lists(st.integers(0, 8), min_size=1, max_size=6))
-def test_can_host_is_the_brute_force_maximum(increments):
-    caps = [0, *accumulate(increments)]
-    most = most_meetings(caps)
-    assert can_host(caps, most) and not can_host(caps, most + 1)
+@given(st.lists(st.integers(0, 8), min_size=1, max_size=6), st.integers(0, 8 * UNIT))
+def test_can_reach_is_the_brute_force_maximum(increments, c):
+    for value in meetings, truncated_square(c):
+        assert_reaches_the_brute_force_maximum([0, *accumulate(increments)], value)
 
 
 @pytest.mark.parametrize("n", range(3, 10))
-def test_can_host_is_the_brute_force_maximum_under_the_real_caps(n):
+def test_can_reach_is_the_brute_force_maximum_under_the_real_caps(n):
     k, smaller = degree_upper(n), smaller_uppers(n)
-    caps = [degree_cap(n, k, a, least_class_size(n, k, smaller), smaller) for a in range(n + 1)]
-    most = most_meetings(caps)
-    assert can_host(caps, most) and not can_host(caps, most + 1)
+    assert_reaches_the_brute_force_maximum(degree_caps(n, k, least_class_size(n, k, smaller), smaller), meetings)
 
 
-def test_the_bound_ends_on_a_refuted_k():
-    for n in range(4, 129):
-        assert refutes(n, degree_upper(n) + 1, smaller_uppers(n))
+@pytest.mark.parametrize("bound", [1, 8, 9, 10, 11, 30])
+def test_the_walk_ends_below_a_refuted_k_from_either_side(bound):
+    assert last_unrefuted(lambda k: k > bound, [0, 4, 7]) == bound
+
+
+def test_the_degree_bound_is_never_the_best():
+    assert [degree_upper(n) for n in (17, 30, 64, 128)] == [41, 99, 306, 860]
+    assert all(upper_bound(n).value < degree_upper(n) for n in range(8, 129))
 
 
 def test_the_bound_gives_the_published_exact_values_but_one():

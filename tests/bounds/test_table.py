@@ -1,16 +1,20 @@
+import warnings
 from decimal import Decimal
 from math import isnan
 
 import pytest
 
-from kcolor import Budget, InputError, solve
+from kcolor import Anneal, Budget, InputError, solve
 from kcolor.bounds.literature import PUBLISHED_LOWER, PUBLISHED_UPPER
 from kcolor.bounds.theorems import estimate, formula_upper
 from kcolor.catalog.known import known_bounds
+from kcolor.catalog.solvers import check_run
 from kcolor.catalog.upper import Bound, upper_bound
-from kcolor.geometry.projective import plane_lower, plane_order
+from kcolor.geometry.projective import ORDERS, plane_lower, point_count
+from kcolor.model.checks import Note
 from kcolor.pipeline.report.bounds_figure import bounds_figure
-from kcolor.records import best_known
+from kcolor.search.values import RunSpec
+from tests.bounds.colorings import record
 from tests.conftest import imported_by
 
 
@@ -20,14 +24,10 @@ def test_the_formula_gives_table_1_except_at_30():
 
 
 def test_planes_and_steps_give_the_lower_row_of_table_1_from_13_on():
-    lower = 0
+    lower, planes = 0, {point_count(q): plane_lower(q) for q in ORDERS}
     for n in range(13, 32):
-        lower = plane_lower(q) if (q := plane_order(n)) else lower + 1
+        lower = planes.get(n, lower + 1)
         assert lower == PUBLISHED_LOWER[n]
-
-
-def test_planes_have_prime_power_orders():
-    assert [q for n in range(2, 200) if (q := plane_order(n))] == [2, 3, 4, 5, 7, 8, 9, 11, 13]
 
 
 def test_the_estimate_is_the_papers_formula():
@@ -41,7 +41,7 @@ def test_the_bounds_are_consistent_and_no_worse_than_the_literature():
         assert (row.published_lower or 0) <= row.lower.value <= row.upper.value <= row.published_upper
         assert before is None or (before.lower.value < row.lower.value and before.upper.value < row.upper.value)
         assert row.n < 8 or row.upper.value < row.published_upper
-        assert row.lower.source != "certificate" or row.lower.value == best_known(row.n).k
+        assert row.lower.value == record(row.n).k
 
 
 def test_exact_values():
@@ -52,10 +52,13 @@ def test_exact_values():
 def test_each_bound_names_its_source():
     assert upper_bound(6) == Bound(7, "Abrams and Berman 2014")
     assert upper_bound(9) == Bound(14, "exhaustive search")
-    assert upper_bound(40).source == "degree bound"
+    assert upper_bound(40).source == "second moments"
     assert known_bounds(9).lower == Bound(14, "certificate")
-    assert known_bounds(91).lower == Bound(455, "Theorem 5.2")
-    assert known_bounds(93).lower == Bound(457, "step from n=91")
+    assert known_bounds(121).lower == Bound(728, "pencils")
+
+
+def test_the_public_colourings_skip_31():
+    assert [n for n in range(8, 51) if known_bounds(n).public_record is None] == [31]
 
 
 def test_the_estimate_is_no_bound():
@@ -77,13 +80,22 @@ def test_a_search_stops_at_the_upper_bound_and_refuses_more():
         solve(8, "anneal", budget=Budget(target=12))
 
 
+def test_a_target_that_only_the_second_moments_rule_out_runs_with_a_note():
+    with pytest.warns(Note, match=r"target=41 cannot be reached at n=17.* 40 colours.*not peer-reviewed"):
+        assert solve(17, "anneal", budget=Budget(steps=100, target=41)).stopped_by == "steps"
+    with warnings.catch_warnings(action="error"):
+        check_run(RunSpec(n=17, solver=Anneal(), budget=Budget(target=40)))
+    with pytest.raises(InputError, match=r"from 1 to 45 at n=17.*Araujo-Pardo"):
+        solve(17, "anneal", budget=Budget(target=46))
+
+
 def test_the_upper_bound_loads_no_array_library():
     loaded = imported_by("from kcolor.catalog.upper import upper_bound; upper_bound(64)")
-    assert "kcolor.bounds.degree" in loaded and not {"numpy", "numba"} & loaded
+    assert "kcolor.bounds.second_moment" in loaded and not {"numpy", "numba"} & loaded
 
 
 def test_the_figure_plots_the_table():
     lines = {line.get_label(): list(line.get_ydata()) for line in bounds_figure([10, 8, 9]).axes[0].lines}
-    assert lines["our upper bound"] == lines["our lower bound"] == [11, 14, 16]
+    assert lines["our upper bound (not peer-reviewed)"] == lines["our lower bound"] == [11, 14, 16]
     assert lines["published upper bound"] == [14, 18, 22]
     assert isnan(lines["the paper's Rank GA"][0]) and lines["the paper's Rank GA"][1:] == [13, 16]

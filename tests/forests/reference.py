@@ -5,11 +5,13 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 from kcolor.forests.packing import FREE
-from kcolor.forests.search_state import K, as_word, new_search_state
+from kcolor.forests.search_state import K, new_search_state
+from kcolor.forests.vertex_sets import as_sets
 
 
 def members(word):
-    unsigned = int(word) % 2**64  # vertex 63 is the sign
+    """The vertices of a set as `tolist` gives it: an int64, in which vertex 63 is the sign, or two halves."""
+    unsigned = word[0] + (word[1] << 64) if isinstance(word, tuple) else int(word) % 2**64
     return [vertex for vertex in range(unsigned.bit_length()) if unsigned >> vertex & 1]
 
 
@@ -42,11 +44,11 @@ def checked_missing(packing, k):
         assert packing.owner[u, v] == packing.owner[v, u]
         edges_of[packing.owner[u, v]].append((u, v))
     for c, edges in edges_of.items():
-        listed = {(u, v) for u, word in enumerate(packing.neighbors[c].tolist()) if word for v in members(word)}
+        listed = {(u, v) for u, word in enumerate(packing.neighbors[c].tolist()) for v in members(word)}
         assert listed == {*edges, *((v, u) for u, v in edges)}
     missing = 0
     for c in range(k):
-        vertices = members(packing.sets[c])
+        vertices = members(packing.sets[c].item())
         parts = component_count(vertices, edges_of[c])
         assert len(edges_of[c]) == len(vertices) - parts
         missing += parts - 1
@@ -56,7 +58,7 @@ def checked_missing(packing, k):
 def state_with(n, sets, seed=0):
     """A state with these sets and no tree edges yet."""
     search = new_search_state(n, seed, None)
-    search.packing.sets[: len(sets)] = [as_word(vertices) for vertices in sets]
+    search.packing.sets[: len(sets)] = as_sets(n, sets)
     search.counts[K] = len(sets)
     return search
 

@@ -6,9 +6,10 @@ from hypothesis import given
 
 from kcolor.catalog.upper import upper_bound
 from kcolor.forests.loose_edges import new_loose_edges, pieces
-from kcolor.forests.packing import FREE, MAX_CLASSES
+from kcolor.forests.packing import class_capacity
 from kcolor.forests.repair import repack, try_set
-from kcolor.forests.search_state import FAULTS, as_word, span_all
+from kcolor.forests.search_state import FAULTS, span_all
+from kcolor.forests.vertex_sets import as_sets
 from tests.forests.reference import checked_missing, component_count, families, fewest_missing, members, state_with
 
 
@@ -33,7 +34,7 @@ def test_the_packing_is_as_large_as_brute_force_finds(family):
     assert span_all(search) == checked_missing(search.packing, len(sets)) == fewest_missing(n, sets)
 
 
-@pytest.mark.parametrize("n", [4, 9, 16, 64])
+@pytest.mark.parametrize("n", [4, 9, 16, 64, 65, 128])
 def test_a_complete_graph_holds_half_as_many_spanning_trees_as_vertices(n):
     search = state_with(n, [range(n)] * (n // 2 + 1))
     spare = n * (n - 1) // 2 - n // 2 * (n - 1)
@@ -55,7 +56,7 @@ def test_the_loose_edges_prove_that_no_packing_is_larger(n):
     search, loose = packed(n, sets)
     pairs = [(u, v) for u in range(n) for v in members(loose.edges[u]) if u < v]
     counts = [component_count(vertices, pairs) for vertices in sets]
-    assert counts == [pieces(loose, as_word(vertices)) for vertices in sets]
+    assert counts == [pieces(loose, vertices) for vertices in as_sets(n, sets)]
     tight = n * (n - 1) // 2 - len(pairs)
     assert checked_missing(search.packing, len(sets)) == sum(counts) - len(sets) - tight
 
@@ -72,7 +73,7 @@ def test_the_shortcuts_decide_as_packing_from_nothing_does(n):
         changed = [*sets[:c], vertices, *sets[c + 1 :]]
         fewest, allowed = span_all(state_with(n, changed)), search.counts[FAULTS] + rng.choice([-0.5, 0.0, 0.5, 1.5])
         owners = search.packing.owner.copy()
-        verdicts.append(try_set(search, loose, c, as_word(vertices), allowed))
+        verdicts.append(try_set(search, loose, c, as_sets(n, [vertices])[0], allowed))
         assert verdicts[-1] == (fewest <= allowed)
         if verdicts[-1]:
             sets = changed
@@ -83,4 +84,4 @@ def test_the_shortcuts_decide_as_packing_from_nothing_does(n):
 
 
 def test_there_is_room_for_one_class_more_than_can_exist():
-    assert upper_bound(64).value < MAX_CLASSES == FREE
+    assert all(upper_bound(n).value < class_capacity(n) for n in range(2, 129))

@@ -1,7 +1,10 @@
+from itertools import combinations
+
 import pytest
 
 from kcolor import Coloring, save
 from kcolor.records import store
+from kcolor.records.certificate_files import file_name
 
 
 @pytest.fixture(autouse=True)
@@ -13,8 +16,8 @@ def own_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def weak_records(tmp_path, monkeypatch):
-    """In this process, the package seems to ship colourings with one colour."""
+    """In this process, the package seems to ship only colourings with n − 1 stars, for n up to 64."""
     monkeypatch.setattr(store, "SHIPPED", tmp_path / "shipped")
-    for n in store.RECORD_ORDERS:
-        save(Coloring(n, (0,) * (n * (n - 1) // 2)), store.SHIPPED / store.file_name(n))
+    for n in range(2, 65):
+        save(Coloring(n, tuple(u for u, _ in combinations(range(n), 2))), store.SHIPPED / file_name(n))
     return store.SHIPPED

@@ -1,16 +1,22 @@
+import gzip
 import threading
 from dataclasses import replace
 
 import pytest
 
-from kcolor import Budget, Coloring, InputError, load, save, solve
+from kcolor import Budget, Coloring, InputError, load, save, solve, verify
 from kcolor.geometry.projective import plane_coloring
 from kcolor.records import adopt, best_known, store
+from kcolor.records.certificate_files import write
 from kcolor.solvers.anneal.settings import Anneal
 from tests.records.test_certificates import replay
 
 pytestmark = pytest.mark.usefixtures("weak_records")
-PLANE = plane_coloring(3)
+PLANE, K65 = plane_coloring(3), best_known(65)
+
+
+def overstated(packed):
+    return gzip.compress(gzip.decompress(packed).replace(b'"k": 2', b'"k": 3', 1))
 
 
 def merged(k):
@@ -34,6 +40,43 @@ def test_without_a_folder_of_ones_own_the_package_is_changed(weak_records, monke
 def test_a_worse_file_of_ones_own_does_not_hide_the_shipped_one(weak_records, own_folder):
     save(PLANE, weak_records / "n13.json")
     save(merged(5), own_folder / "n13.json")
+    assert best_known(13) == PLANE
+
+
+def test_a_new_record_lifts_the_larger_n_by_a_star_each():
+    adopt(PLANE)
+    coloring, source = store.record(15)
+    assert (verify(coloring).valid, coloring.n, coloring.k, source) == (True, 15, 28, "step from n=13")
+    assert adopt(coloring) is None
+
+
+def test_a_large_record_is_packed_in_the_package_and_plain_elsewhere(weak_records, own_folder, monkeypatch):
+    assert store.record(65).source == "pencils" and adopt(best_known(65)) is None
+    assert adopt(K65) == own_folder / "n65.json"
+    monkeypatch.delenv(store.FOLDER_VARIABLE)
+    assert adopt(K65) == weak_records / "n65.json.gz"
+    assert (best_known(65), best_known(65).provenance) == (K65, K65.provenance)
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:20], lambda data: data[:-20], lambda data: b"[]", overstated])
+def test_a_damaged_packed_record_is_named(weak_records, damage):
+    path = write(K65, weak_records, packed=True)
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(InputError, match=r"n65\.json\.gz is not a valid colouring of K_65"):
+        best_known(65)
+
+
+def test_an_unreadable_record_troubles_only_its_own_n(own_folder):
+    own_folder.mkdir()
+    (own_folder / "n04.json").write_text("{")
+    assert best_known(5).k == 4
+    with pytest.raises(InputError, match=r"n04\.json"):
+        best_known(4)
+
+
+def test_a_record_counts_however_its_file_is_laid_out(own_folder):
+    own_folder.mkdir()
+    save(PLANE, own_folder / "n13.json", format="node-link")
     assert best_known(13) == PLANE
 
 

@@ -4,13 +4,15 @@ from pathlib import Path
 import pytest
 import yaml
 
-from kcolor import Budget, InputError, load, solve, verify
+from kcolor import Budget, InputError, solve, verify
 from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
 from kcolor.catalog.solvers import solver_class
 from kcolor.catalog.upper import upper_bound
+from kcolor.geometry.pencils import best_pencils
 from kcolor.pipeline.report.records_table import records_table
 from kcolor.records import RECORD_ORDERS, best_known
-from kcolor.records.store import SHIPPED, file_name
+from kcolor.records.certificate_files import claims
+from kcolor.records.store import SHIPPED, record
 from tests.conftest import imported_by
 
 
@@ -22,20 +24,33 @@ def replay(command):
     return solve(keys["n"], solver, seed=keys["seed"], budget=Budget(steps=keys["budget.steps"])).coloring
 
 
-def test_there_is_one_certificate_for_each_n():
-    assert sorted(path.name for path in SHIPPED.iterdir()) == [f"n{n:02}.json" for n in range(2, 65)]
+def pencil_lower(n):
+    pencils = best_pencils(n)
+    return pencils.k + n - pencils.n
+
+
+def test_there_is_one_certificate_for_each_n_to_64_and_a_packed_one_where_it_beats_the_pencils():
+    large = [claim for claim in claims(SHIPPED, 128) if claim.n > 64]
+    names = [*(f"n{n:02}.json" for n in range(2, 65)), *(f"n{claim.n}.json.gz" for claim in large)]
+    assert sorted(path.name for path in SHIPPED.iterdir()) == sorted(names)
+    assert all(claim.k > pencil_lower(claim.n) for claim in large)
 
 
 @pytest.mark.parametrize("n", RECORD_ORDERS)
-def test_a_certificate_is_valid_and_no_worse_than_any_of_others(n):
-    record = load(SHIPPED / file_name(n))
-    assert verify(record)
+def test_a_record_is_no_worse_than_any_of_others_or_the_pencils(n):
+    coloring, source = record(n)  # verifies it
     others = max(source.get(n, 0) for source in (PUBLISHED_LOWER, PAPER_GA, PUBLIC_RECORD))
-    assert others <= record.k <= upper_bound(n).value
-    assert record.provenance["command"].startswith(f"kcolor solve n={n} solver=")
+    assert coloring.n == n and max(others, pencil_lower(n) if n >= 7 else 0) <= coloring.k <= upper_bound(n).value
+    assert source == "pencils" or coloring.provenance["command"].startswith(f"kcolor solve n={n} solver=")
 
 
-@pytest.mark.parametrize("n", [2, 7, 9, 13, 20, 30, 43, 57])
+@pytest.mark.parametrize(("n", "k"), [(129, 797), (200, 1535), pytest.param(1000, 17159, marks=pytest.mark.long)])
+def test_a_larger_colouring_is_built_on_demand(n, k):
+    coloring = best_known(n)
+    assert verify(coloring) and (coloring.n, coloring.k) == (n, k) and "construction" in coloring.provenance
+
+
+@pytest.mark.parametrize("n", [2, 7, 9, 13, 20, 30, 43, 57, pytest.param(92, marks=pytest.mark.long)])
 def test_the_command_finds_the_certificate_again(n):
     """`make bench ARGS=replay` does this for every n."""
     assert replay(best_known(n).provenance["command"]) == best_known(n)
@@ -46,9 +61,9 @@ def test_the_docs_hold_the_table_of_the_files():
     assert records_table() in page, "paste the table that `kcolor records` prints into docs/records.md"
 
 
-@pytest.mark.parametrize("n", [1, 65, 9.0, "9"])
+@pytest.mark.parametrize("n", [1, 1001, 9.0, "9"])
 def test_there_are_no_other_records(n):
-    with pytest.raises(InputError, match="n must be a whole number from 2 to 64"):
+    with pytest.raises(InputError, match="n must be a whole number from 2 to 1000"):
         best_known(n)
 
 

@@ -26,7 +26,14 @@ def test_the_table_gives_credit(kcolor):
 
 def test_out_writes_every_certificate(tmp_path):
     assert main(["--out", str(tmp_path / "all")]) == 0
-    assert [load(path) for path in sorted((tmp_path / "all").iterdir())] == [best_known(n) for n in RECORD_ORDERS]
+    assert {path.name for path in (tmp_path / "all").glob("n*.json")} == {f"n{n:02}.json" for n in range(2, 129)}
+    assert all(load(tmp_path / "all" / f"n{n:02}.json") == best_known(n) for n in (2, 30, 64, 65, 121, 128))
+
+
+def test_a_larger_n_is_built_on_demand(tmp_path, capsys):
+    assert main(["--n", "150", "--out", str(tmp_path)]) == main(["--n", "150"]) == 0
+    verdict = verify(load(tmp_path / "n150.json"))
+    assert verdict.valid and f"| 150 | {verdict.k:6} |" in capsys.readouterr().out
 
 
 def test_plane_writes_the_construction(tmp_path, capsys):
@@ -39,13 +46,13 @@ def test_adopt_takes_the_best_of_a_store_and_names_a_false_claim(weak_records, t
     save(plane_coloring(2), tmp_path / "store/a/best_coloring.json")
     save(best_known(7), tmp_path / "store/b/best_coloring.json")
     save(INVALID, tmp_path / "store/c/best_coloring.json")
-    save(plane_coloring(8), tmp_path / "store/too_large.json")
+    save(plane_coloring(11), tmp_path / "store/too_large.json")
     (tmp_path / "store/other.json").write_text('{"trials": 3}')
     assert main(["--adopt", str(tmp_path / "store")]) == 1
     out = capsys.readouterr().out
     assert "c/best_coloring.json: n=4 k=6 invalid" in out
     assert "colourings read: 3, new records: 1" in out
-    assert (best_known(7).k, best_known(4).k) == (7, 1)
+    assert (best_known(7).k, best_known(4).k) == (7, 3)
 
 
 def test_adopt_goes_on_after_an_unusable_file(weak_records, tmp_path, capsys):
@@ -74,7 +81,7 @@ def test_a_hunt_adopts_colourings_that_replay(weak_records):
 
 
 def test_every_attempt_of_a_hunt_can_run():
-    attempts = list(islice(hunt.attempts(RECORD_ORDERS, random.Random(0)), 4 * 63))
+    attempts = list(islice(hunt.attempts(RECORD_ORDERS, random.Random(0)), 4 * len(RECORD_ORDERS)))
     for attempt in attempts:
         attempt.solver.check(attempt.n)
     assert sorted(attempt.n for attempt in attempts) == sorted([*RECORD_ORDERS] * 4)
@@ -98,7 +105,8 @@ def test_ctrl_c_ends_a_hunt():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("--n 65", "n must be a whole number from 2 to 64"),
+        ("--n 1001", "n must be a whole number from 2 to 1000"),
+        ("--hunt --n 129", "n must be a whole number from 2 to 128"),
         ("--n 9..8", "rising range"),
         ("--n nine", "n must be a number"),
         ("--plane 6", "prime power"),

@@ -144,7 +144,7 @@ def test_ctrl_c_returns_the_best_so_far():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"n": 1}, "n must be a whole number from 2 to 64"),
+        ({"n": 1}, "n must be a whole number from 2 to 128"),
         ({"n": 65}, "n must be a whole number from 2 to 64"),
         ({"n": 9, "solver": "tabu"}, "solver must be one of"),
         ({"n": 9, "solver": {}}, "solver must be a name or settings"),

@@ -6,13 +6,16 @@ import pytest
 import yaml
 
 from kcolor import Budget, Coloring, InputError, solve, verify
-from kcolor.forests.search_state import BEST_K, FAULTS, K, as_word, span_all
-from kcolor.geometry.projective import lines
+from kcolor.forests.packing import class_capacity
+from kcolor.forests.search_state import BEST_K, FAULTS, K, span_all, vertex_sets
+from kcolor.geometry.projective import line_packing_limit, lines, point_count
+from kcolor.model.resize import resize
 from kcolor.records import best_known
 from kcolor.search.checkpoint import Checkpoint, Tally
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
 from kcolor.solvers.memetic.settings import Memetic
+from kcolor.solvers.planes.search import PlanesSearch, Settings
 from kcolor.solvers.planes.settings import Planes
 from tests.forests.reference import checked_missing, members, state_with
 
@@ -27,7 +30,7 @@ def run_to(search, steps):
 
 def sets_of(search):
     state = search.state.search
-    return state.packing.sets[: state.counts[K]].tolist()
+    return [set(members(word)) for word in state.packing.sets[: state.counts[K]].tolist()]
 
 
 @pytest.mark.parametrize("n", [2, 3, 5, 9, 20, 64])
@@ -39,14 +42,14 @@ def test_anneal_keeps_every_set_spanned_and_counts_the_unmet_pairs(n):
         assert search.metrics()["unmet_pairs"] == sum(not a & b for a, b in combinations(sets, 2))
 
 
-@pytest.mark.parametrize("n", [7, 13, 18, 26, 35, 64])
+@pytest.mark.parametrize("n", [7, 13, 18, 26, 35, 64, pytest.param(70, marks=pytest.mark.long)])
 def test_planes_keeps_a_line_in_every_set_and_a_largest_packing(n):
     solver = Planes(patience=1000, temperature=0.2)
-    search, words = solver.begin(n, n, None), [as_word(line) for line in lines(solver.order_for(n))]
+    search, plane = solver.begin(n, n, None), lines(solver.order_for(n))
     for steps in 1, 300, 4000, 12_000:
         sets = sets_of(run_to(search, steps))
-        assert all(any(vertices & word == word for word in words) for vertices in sets)
-        fewest = span_all(state_with(n, [members(vertices) for vertices in sets]))
+        assert all(any(map(vertices.issuperset, plane)) for vertices in sets)
+        fewest = span_all(state_with(n, sets))
         state = search.state.search
         assert state.counts[FAULTS] == checked_missing(state.packing, len(sets)) == fewest
 
@@ -93,7 +96,8 @@ def test_auto_reaches_from_scratch(n, k):
 def test_a_start_is_a_floor(solver, start_n):
     search = solver.begin(25, 0, best_known(start_n))
     floor = search.best_k
-    assert verify(search.best()).k == floor >= {24: 64, 25: 67, 26: 1}[start_n]
+    assert search.best() == resize(best_known(start_n), 25)
+    assert floor >= {24: 63 + 1, 25: 67, 26: 71 - 25}[start_n]  # a vertex has at most 25 colours
     verdict = verify(run_to(search, 3000).best())
     assert verdict
     assert verdict.k == search.best_k >= floor
@@ -101,8 +105,50 @@ def test_a_start_is_a_floor(solver, start_n):
 
 def test_planes_keeps_the_classes_of_a_start_on_its_own_plane():
     start = solve(20, Planes(), budget=Budget(target=46, steps=10**6)).coloring
-    expected = [{end for edge in edges for end in edge} for edges in start.classes()]
-    assert [set(members(word)) for word in sets_of(Planes().begin(20, 1, start))] == expected
+    assert sets_of(Planes().begin(20, 1, start)) == vertex_sets(start)
+
+
+@pytest.mark.long  # every search above n = 64 is, since its kernels take half a minute to compile
+@pytest.mark.parametrize("n", [65, 100, 128])
+def test_auto_comes_near_the_limit_in_a_few_leaps(n):
+    limit, reports = line_packing_limit(Planes().order_for(n), n), []
+    result = solve(n, "auto", budget=Budget(steps=200_000, target=limit - 15), progress=reports.append)
+    assert result.stopped_by == "target" and sum(report.improved for report in reports) <= 5
+
+
+def test_a_leap_takes_three_quarters_of_the_gap_and_is_halved_when_it_stalls():
+    """Classes that hold a line of this plane number at most 249."""
+    search, planned = PlanesSearch(60, 0, None, 7, Settings(0.1, 0.8, 0.35, patience=300, leap_towards=300)), []
+    while search.best_k <= 225 and search.steps < 10_000:
+        search.advance(search.steps + 100)
+        planned.append(int(search.state.search.counts[K]))
+    assert list(dict.fromkeys(planned))[:4] == [225, 225 + 57, 225 + 29, 225 + 15]
+
+
+@pytest.mark.long
+def test_a_search_above_64_resumes_in_any_chunks_and_goes_on_from_a_start(tmp_path):
+    solver, checkpoint = Planes(), Checkpoint(tmp_path / "run.npz")
+    whole, cut = run_to(solver.begin(70, 3, None), 3000), solver.begin(70, 3, None)
+    for steps in range(0, 1000, 37):
+        run_to(cut, steps)
+    checkpoint.save(cut, Tally(cut.best()))
+    resumed = solver.begin(70, 3, None)
+    assert checkpoint.restore(resumed)
+    assert (sets_of(run_to(resumed, 3000)), resumed.best()) == (sets_of(whole), whole.best())
+    assert sets_of(solver.begin(70, 0, whole.best())) == vertex_sets(whole.best())
+
+
+def test_no_leap_overruns_the_arrays():
+    for q in 2, 3, 4, 5, 7, 8, 9:
+        assert all(line_packing_limit(q, n) < class_capacity(n) for n in range(point_count(q), 129))
+
+
+@pytest.mark.parametrize(
+    ("name", "most"), [("rank_ga", 64), ("anneal", 64), ("memetic", 64), ("planes", 128), ("auto", 128)]
+)
+def test_each_solver_has_its_largest_n(name, most):
+    with pytest.raises(InputError, match=f"n must be a whole number from 2 to {most}"):
+        solve(most + 1, name)
 
 
 def test_planes_goes_past_a_start_without_lines():
@@ -139,7 +185,7 @@ def test_extreme_settings_end_within_their_budget(solver):
         (Memetic, "population", 1),
         (Memetic, "local_steps", 1),
         (Planes, "order", 6),
-        (Planes, "order", 8),
+        (Planes, "order", 11),
         (Planes, "temperature", float("nan")),
         (Planes, "plane_edge_cost", -1),
         (Planes, "outer_edge_cost", "low"),
@@ -152,9 +198,11 @@ def test_a_bad_setting_names_its_key(kind, key, value):
         kind(**{key: value})
 
 
-@pytest.mark.parametrize(("solver", "n", "points"), [(Planes(), 6, 7), (Planes(order=5), 30, 31)])
+@pytest.mark.parametrize(
+    ("solver", "n", "points"), [(Planes(), 6, 7), (Planes(order=5), 30, 31), (Planes(order=9), 90, 91)]
+)
 def test_the_plane_must_fit(solver, n, points):
-    with pytest.raises(InputError, match=f"n must be from {points} to 64"):
+    with pytest.raises(InputError, match=f"n must be from {points} to 128"):
         solver.check(n)
 
 

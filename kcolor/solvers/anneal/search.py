@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcolor.forests.exchange import span
-from kcolor.forests.packing import MAX_CLASSES, Words, commit, reshape, undo
+from kcolor.forests.packing import Words, class_capacity, commit, reshape, undo
 from kcolor.forests.search_state import (
     BEST_K,
     FAULTS,
@@ -19,9 +19,9 @@ from kcolor.forests.search_state import (
     record_success,
     vertex_sets,
 )
-from kcolor.kernel.bits import bit, first_elements, popcount
+from kcolor.forests.vertex_sets import first_vertices, only, random_vertex, size
 from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.kernel.rng import below, pick, uniform
+from kcolor.kernel.rng import below, uniform
 from kcolor.model.coloring import Coloring
 
 _ADD_SHARE = 1 / 16
@@ -33,14 +33,14 @@ class State(NamedTuple):
     transfer_share: float
 
 
-def acceptance_odds(temperature: float) -> NDArray[np.float64]:
-    return np.exp(-np.arange(2 * MAX_CLASSES) / temperature)
+def acceptance_odds(n: int, temperature: float) -> NDArray[np.float64]:
+    return np.exp(-np.arange(2 * class_capacity(n)) / temperature)
 
 
 class AnnealSearch(ForestSearch):
     def __init__(self, n: int, seed: int, start: Coloring | None, temperature: float, transfer_share: float) -> None:
         super().__init__(new_search_state(n, seed, start))
-        self.state = State(self._search, acceptance_odds(temperature), float(transfer_share))
+        self.state = State(self._search, acceptance_odds(n, temperature), float(transfer_share))
         load_sets(self._search, vertex_sets(start) if start else [])
         self.advance(0)
 
@@ -72,21 +72,21 @@ def _propose(state: State) -> None:
     sets, rng, k, n = search.packing.sets, search.rng, search.counts[K], len(search.best_owner)
     c = below(rng, k)
     old, entering = sets[c], below(rng, n)
-    if old & bit(entering):
-        if old == first_elements(n):
+    if old & only(sets, entering):
+        if old == first_vertices(sets, n):
             return
-        entering = pick(rng, first_elements(n) & ~old)
-    new, kind = old | bit(entering), uniform(rng)
+        entering = random_vertex(rng, first_vertices(sets, n) & ~old)
+    new, kind = old | only(sets, entering), uniform(rng)
     giver = c
     if kind < state.transfer_share:
         giver = below(rng, k)
-        if giver == c or popcount(sets[giver]) < 3:
+        if giver == c or size(sets[giver]) < 3:
             return
     elif kind < 1 - _ADD_SHARE:
-        new &= ~bit(pick(rng, old))
+        new &= ~only(sets, random_vertex(rng, old))
     change, remainder = unmet_change(sets, k, old, new), new
     if giver != c:
-        remainder = sets[giver] & ~bit(pick(rng, sets[giver]))
+        remainder = sets[giver] & ~only(sets, random_vertex(rng, sets[giver]))
         sets[c] = new
         change += unmet_change(sets, k, sets[giver], remainder)
         sets[c] = old
@@ -100,14 +100,14 @@ def _open_class(search: SearchState) -> None:
     """Try a random edge as a new class; if it cannot be had, try to make room by shrinking a class."""
     sets, rng, counts, n = search.packing.sets, search.rng, search.counts, len(search.best_owner)
     k, u = counts[K], below(rng, n)
-    edge = bit(u) | bit(pick(rng, first_elements(n) & ~bit(u)))
+    edge = only(sets, u) | only(sets, random_vertex(rng, first_vertices(sets, n) & ~only(sets, u)))
     if _reshape_two(search, k, edge, k, edge):
-        counts[FAULTS] += unmet_change(sets, k, first_elements(n), edge)
+        counts[FAULTS] += unmet_change(sets, k, first_vertices(sets, n), edge)
         counts[K] += 1
         return
     c = below(rng, k)
-    if popcount(sets[c]) > 2:
-        smaller = sets[c] & ~bit(pick(rng, sets[c]))
+    if size(sets[c]) > 2:
+        smaller = sets[c] & ~only(sets, random_vertex(rng, sets[c]))
         change = unmet_change(sets, k, sets[c], smaller)
         if _reshape_two(search, c, smaller, c, smaller):
             counts[FAULTS] += change

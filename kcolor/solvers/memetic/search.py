@@ -44,7 +44,7 @@ class MemeticSearch:
             AnnealSearch(n, own, start, settings.temperature, Anneal.transfer_share) for own in seeds[1:]
         ]
         self._hot_steps = [int(rank * settings.mutation_steps) for rank in ranks(size)]
-        self._hot_odds, self._local_steps = acceptance_odds(_MUTATION_TEMPERATURE), settings.local_steps
+        self._hot_odds, self._local_steps = acceptance_odds(n, _MUTATION_TEMPERATURE), settings.local_steps
         self._clones = clone_numbers(size, settings.selective_pressure)
         self._first_extra = first_extra_clone(self._clones % 1)
         individuals = tuple(each.state.search for each in self._individuals)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kcolor.forests.loose_edges import LooseEdges, new_loose_edges, pieces
-from kcolor.forests.packing import MAX_CLASSES, Words, clear
+from kcolor.forests.packing import Words, class_capacity, clear
 from kcolor.forests.repair import repack, try_set
 from kcolor.forests.search_state import (
     BEST_K,
@@ -15,20 +15,20 @@ from kcolor.forests.search_state import (
     ForestSearch,
     K,
     SearchState,
-    as_word,
     new_search_state,
     record_success,
     vertex_sets,
 )
+from kcolor.forests.vertex_sets import VertexSets, as_sets, empty, first_vertices, only, random_vertex, size
 from kcolor.geometry.projective import lines
-from kcolor.kernel.bits import bit, first_elements, popcount
 from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.kernel.rng import Rng, below, pick, uniform
+from kcolor.kernel.rng import Rng, below, uniform
 from kcolor.model.coloring import Coloring
 from kcolor.solvers.planes.plan import CLASSES, PURE, Planner, make_plan, new_planner
 
 # The entries of `State.attempt`: its fewest faults, the step that reached them, and whether the lines are held still.
 _FEWEST, _SINCE, _HELD = range(3)
+_LEAST_GAP = 5  # no leap ends nearer than this to `Settings.leap_towards`
 
 
 class Settings(NamedTuple):
@@ -36,35 +36,35 @@ class Settings(NamedTuple):
     plane_edge_cost: float
     outer_edge_cost: float
     patience: int
+    leap_towards: int  # a number of classes; with 0 the search never leaps
 
 
 class State(NamedTuple):
     search: SearchState
     loose: LooseEdges
     planner: Planner
-    lines: Words
+    lines: VertexSets
     line_of: Words  # [class]
     attempt: Words
-    outside: int  # the vertices that are not points of the plane
+    outside: VertexSets  # one set: the vertices that are not points of the plane
     settings: Settings
 
 
 class PlanesSearch(ForestSearch):
     def __init__(self, n: int, seed: int, start: Coloring | None, q: int, settings: Settings) -> None:
         super().__init__(new_search_state(n, seed, start))
-        words = [as_word(line) for line in lines(q)]
         self.state = State(
             self._search,
             new_loose_edges(n),
             new_planner(q),
-            lines=np.array(words, np.int64),
-            line_of=np.zeros(MAX_CLASSES, np.int64),
+            lines=as_sets(n, lines(q)),
+            line_of=np.zeros(class_capacity(n), np.int64),
             attempt=np.zeros(3, np.int64),
-            outside=as_word(range(len(words), n)),
+            outside=as_sets(n, [range(len(lines(q)), n)]),
             settings=settings,
         )
         if start is not None:
-            self._go_on_from(vertex_sets(start), words)
+            self._go_on_from(start, q)
         self.advance(0)
 
     def advance(self, until: int) -> None:
@@ -73,27 +73,36 @@ class PlanesSearch(ForestSearch):
     def metrics(self) -> dict[str, float]:
         return self._curves("missing_edges")
 
-    def _go_on_from(self, sets: list[int], words: list[int]) -> None:
+    def _go_on_from(self, start: Coloring, q: int) -> None:
         """Keep the start's classes if each holds a line of this plane. Otherwise only its k is of use."""
-        held = [next((line for line, word in enumerate(words) if vertices & word == word), -1) for vertices in sets]
+        sets = vertex_sets(start)
+        held = [next((i for i, line in enumerate(lines(q)) if vertices.issuperset(line)), -1) for vertices in sets]
         if -1 in held:
             self._search.counts[K] = len(sets) + 1
             _replan(self.state)
         else:
             self._search.counts[K] = len(sets)
-            self._search.packing.sets[: len(sets)] = sets
+            self._search.packing.sets[: len(sets)] = as_sets(start.n, sets)
             self.state.line_of[: len(sets)] = held
             repack(self._search, self.state.loose)
 
 
 @kernel
 def _advance(state: State, until: int) -> None:
-    """An attempt that stalls with its lines held goes on with them free; one that stalls again is planned anew."""
+    """An attempt that stalls with its lines held goes on with them free; one that stalls again is planned anew.
+
+    A leap plans three quarters of the classes up to `leap_towards` at once. Each time that it stalls it is halved.
+    """
     counts, attempt = state.search.counts, state.attempt
     while counts[STEPS] < until:
         counts[STEPS] += 1
         if not counts[FAULTS]:
-            if counts[K] == counts[BEST_K]:
+            gap = state.settings.leap_towards - counts[K]
+            leap = gap - max(gap // 4, _LEAST_GAP)
+            if leap > 1:
+                counts[K] += leap
+                _replan(state)
+            elif counts[K] == counts[BEST_K]:
                 _open_class(state)
         elif counts[STEPS] - attempt[_SINCE] <= state.settings.patience:
             _propose(state)
@@ -102,6 +111,7 @@ def _advance(state: State, until: int) -> None:
         elif attempt[_HELD]:
             attempt[_SINCE], attempt[_HELD] = counts[STEPS], 0
         else:
+            counts[K] -= (counts[K] - counts[BEST_K]) // 2
             _replan(state)
         if record_success(state.search):
             return
@@ -118,15 +128,16 @@ def _propose(state: State) -> None:
     if moving:
         line = below(rng, len(state.lines))
     if moving and below(rng, 2):
-        connectors = connectors if below(rng, 4) else 0
+        connectors = connectors if below(rng, 4) else empty(old)
     else:
         kind = below(rng, 16)  # 3 drops, 8 swaps, 5 additions
         if kind < 11:
             if not connectors:
                 return
-            connectors &= ~bit(pick(rng, connectors))
+            connectors &= ~only(old, random_vertex(rng, connectors))
         if kind >= 3:
-            pool = state.outside if state.outside and below(rng, 8) else first_elements(len(search.best_owner))
+            outside = state.outside[0]
+            pool = outside if outside and below(rng, 8) else first_vertices(old, len(search.best_owner))
             connectors |= _any_one(rng, pool & ~old)
     new = state.lines[line] | connectors
     if new == old:
@@ -140,8 +151,8 @@ def _propose(state: State) -> None:
 @inline_kernel
 def _price(state: State, vertices: int) -> float:
     """Up to a constant, what a tree on these vertices costs if it uses as few edges at the plane as it can."""
-    outer_edges = max(popcount(vertices & state.outside) - 1, 0)
-    plane_edges = popcount(vertices) - outer_edges
+    outer_edges = max(size(vertices & state.outside[0]) - 1, 0)
+    plane_edges = size(vertices) - outer_edges
     return state.settings.plane_edge_cost * plane_edges + state.settings.outer_edge_cost * outer_edges
 
 
@@ -163,14 +174,14 @@ def _open_class(state: State) -> None:
 def _replan(state: State) -> None:
     """Begin again with the lines of a new plan, and two random connectors in each class that is not pure."""
     search, plan = state.search, state.planner.best_plan
-    make_plan(state.planner, search.rng, search.counts[K], popcount(state.outside))
+    make_plan(state.planner, search.rng, search.counts[K], size(state.outside[0]))
     clear(search.packing)
     c = 0
     for line in range(len(plan)):
         for copy in range(plan[line, CLASSES]):
             state.line_of[c], search.packing.sets[c] = line, state.lines[line]
             for _ in range(0 if copy < plan[line, PURE] else 2):
-                search.packing.sets[c] |= _any_one(search.rng, state.outside)
+                search.packing.sets[c] |= _any_one(search.rng, state.outside[0])
             c += 1
     repack(search, state.loose)
     _note_progress(state, 1)
@@ -185,4 +196,4 @@ def _note_progress(state: State, held: int) -> None:
 @inline_kernel
 def _any_one(rng: Rng, vertices: int) -> int:
     """One of the vertices as a set; nothing if there are none."""
-    return bit(pick(rng, vertices)) if vertices else 0
+    return only(vertices, random_vertex(rng, vertices)) if vertices else vertices

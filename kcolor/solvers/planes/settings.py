@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from kcolor.geometry.projective import ORDERS, point_count
-from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int, check_real
+from kcolor.geometry.projective import ORDERS, line_packing_limit, point_count
+from kcolor.model.checks import MAX_PLANES_N, MAX_SEARCH_N, InputError, check_choice, check_int, check_real
 from kcolor.model.coloring import Coloring
 from kcolor.model.resize import resize
 from kcolor.search.protocols import Search
 
-_ORDERS = tuple(q for q in ORDERS if point_count(q) <= MAX_SEARCH_N)
-# Order 4 fits from n = 21, but a plane of even order leaves edges over, and order 3 does better until here.
-_ORDER_4_FROM = 23
+_ORDERS = tuple(q for q in ORDERS if point_count(q) <= MAX_PLANES_N)
+# These orders fit sooner, but the one before does better until here. A plane of even order leaves edges over, and that
+# of order 9 needs many outside vertices before their own edges can join the connectors.
+_BEST_FROM = {4: 23, 8: 88, 9: 111}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,21 +42,23 @@ class Planes:
         check_int("solver.patience", self.patience, 1000)  # a plan counts as one step, so plans must be rare
 
     def check(self, n: int) -> None:
-        check_int("n", n, 2, MAX_SEARCH_N)
+        check_int("n", n, 2, MAX_PLANES_N)
         q = self.order or _ORDERS[0]
         if n < point_count(q):
             raise InputError(
-                f"n must be from {point_count(q)} to {MAX_SEARCH_N} for solver=planes"
+                f"n must be from {point_count(q)} to {MAX_PLANES_N} for solver=planes"
                 f"{f' with solver.order={q}' if self.order else ''}, got {n}: "
                 f"a plane of order {q} has {point_count(q)} points"
             )
 
     def order_for(self, n: int) -> int:
-        return self.order or max(q for q in _ORDERS if n >= (_ORDER_4_FROM if q == 4 else point_count(q)))
+        return self.order or max(q for q in _ORDERS if n >= _BEST_FROM.get(q, point_count(q)))
 
     def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
         from kcolor.solvers.planes.search import PlanesSearch, Settings
 
+        q = self.order_for(n)
+        leap_towards = line_packing_limit(q, n) if n > MAX_SEARCH_N else 0  # a smaller n climbs fast enough
         costs = float(self.plane_edge_cost), float(self.outer_edge_cost)
-        settings = Settings(float(self.temperature), *costs, int(self.patience))
-        return PlanesSearch(n, seed, resize(start, n) if start else None, self.order_for(n), settings)
+        settings = Settings(float(self.temperature), *costs, int(self.patience), leap_towards)
+        return PlanesSearch(n, seed, resize(start, n) if start else None, q, settings)

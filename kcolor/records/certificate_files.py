@@ -1,0 +1,94 @@
+"""The files of one folder of records: nNN.json, or nNN.json.gz for the large ones that the package ships."""
+
+import gzip
+import json
+import os
+import re
+import zlib
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from kcolor.formats import load, save, to_json
+from kcolor.formats.atomic import write_atomically
+from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
+from kcolor.model.verify import verify
+
+_NAME = re.compile(r"n([0-9]{2}|[1-9][0-9]{2})\.json(\.gz)?")
+_HEAD = re.compile(rb'\{"format": 1, "n": ([0-9]+), "k": ([0-9]+),')
+_DAMAGE = OSError, EOFError, zlib.error, ValueError, KeyError, TypeError
+
+
+class Claim(NamedTuple):
+    """A file, the n in its name and the k that it states. Only `read` verifies it."""
+
+    path: str
+    n: int
+    k: int
+
+
+def file_name(n: int) -> str:
+    return f"n{n:02}.json"
+
+
+def claims(folder: Path, most: int) -> list[Claim]:
+    """What the folder's records up to n = `most` state. It reads only the start of each file, and only once."""
+    try:
+        with os.scandir(folder) as entries:
+            named = [(entry, int(name[1])) for entry in entries if (name := _NAME.fullmatch(entry.name))]
+    except OSError:  # a folder that is not there holds no records
+        return []
+    found = []
+    for entry, n in named:
+        if 2 <= n <= most and entry.is_file():
+            stat = entry.stat()
+            try:
+                found.append(_claim(entry.path, n, (stat.st_ino, stat.st_mtime_ns, stat.st_size)))
+            except InputError:
+                if n == most:  # an unreadable file for a smaller n is named when that n is asked for
+                    raise
+    return found
+
+
+def read(path: str, n: int) -> Coloring:
+    """The file's colouring, verified."""
+    coloring = _unpack(path, n) if path.endswith(".gz") else load(path)
+    if coloring.n != n or not verify(coloring):
+        raise _damaged(path, n)
+    return coloring
+
+
+def write(coloring: Coloring, folder: Path, *, packed: bool) -> Path:
+    path = folder / (file_name(coloring.n) + ".gz" * packed)
+    if packed:
+        write_atomically(path, gzip.compress(to_json(coloring).encode(), mtime=0))
+    else:
+        save(coloring, path)
+    return path
+
+
+@lru_cache(maxsize=1024)
+def _claim(path: str, n: int, _version: tuple[int, int, int]) -> Claim:
+    try:
+        with (gzip.open if path.endswith(".gz") else open)(path, "rb") as file:
+            head = _HEAD.match(file.read(64))
+    except _DAMAGE:
+        head = None
+    return Claim(path, n, int(head[2]) if head and int(head[1]) == n else read(path, n).k)
+
+
+def _unpack(path: str, n: int) -> Coloring:
+    try:
+        with gzip.open(path) as file:
+            document = json.loads(file.read(2**20))
+        coloring = Coloring(document["n"], document["colors"], provenance=document.get("provenance", {}))
+        if coloring.k == document["k"]:
+            return coloring
+    except _DAMAGE:
+        pass
+    raise _damaged(path, n)
+
+
+def _damaged(path: str, n: int) -> InputError:
+    return InputError(f"{path} is not a valid colouring of K_{n}; remove it or restore it")
