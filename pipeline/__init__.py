@@ -15,7 +15,7 @@ from contextlib import closing
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
-from kcolor.model.checks import MAX_SEARCH_N, InputError, check_int
+from kcolor.model.checks import MAX_PLANES_N, InputError, check_int
 from kcolor.search.protocols import Solver
 from kcolor.search.values import Result
 
@@ -86,7 +86,7 @@ def settings(source: Word, n: int | None = None) -> Solver:
     (name,) = _words([source])
     config = arm_config(name, [])
     n = whole(OmegaConf.select(config, "n")) if n is None else n
-    check_int("n", n, 2, MAX_SEARCH_N)
+    check_int("n", n, 2, MAX_PLANES_N)
     return build_solver(arm_settings(name, config, int(n)))
 
 
