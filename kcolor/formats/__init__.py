@@ -1,6 +1,7 @@
 """Reading and writing colourings. The content decides how a file is read, and the suffix how one is written."""
 
 import re
+import warnings
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -10,29 +11,37 @@ from kcolor.formats.atomic import write_atomically
 from kcolor.formats.certificate import to_json
 from kcolor.formats.json_text import parse_object
 from kcolor.formats.labels import color_label, label
-from kcolor.formats.names import color_names, printable, vertex_names
-from kcolor.formats.text import read_text
-from kcolor.model.checks import InputError, check_choice
+from kcolor.formats.names import color_names, printable, quoted, some, vertex_names
+from kcolor.formats.text import ZIP_START, read_bytes, to_plain_text
+from kcolor.model.checks import InputError, Note, check_choice
 from kcolor.model.coloring import Coloring
 
 __all__ = ["FORMATS", "READ_FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
 
 FORMATS = ("json", "node-link", "graphml", "genome", "edges", "matrix", "labeled-matrix")
-READ_FORMATS = FORMATS
+READ_FORMATS = (*FORMATS, "triangle", "labeled-rows", "labeled-columns")
 SUFFIXES = {".json": "json", ".graphml": "graphml", ".csv": "edges", ".tsv": "edges", ".txt": "genome"}
 
 
 def load(path: str | PathLike[str], *, format: str | None = None) -> Coloring:
-    """Read a colouring, valid or not. `format`, one of `FORMATS`, is needed only where two readings fit.
+    """Read a colouring, valid or not. `format`, one of `READ_FORMATS`, is needed only where two readings fit.
 
     Raises `InputError`, naming the file, the place and the cause, if the file holds no colouring of a complete graph.
+    Warns with a `Note` if part of a table was taken for labels or left out.
     """
     if format is not None:
-        check_choice("format", format, FORMATS)
+        check_choice("format", format, READ_FORMATS)
     try:
-        return _parse(read_text(Path(path)), format, Path(path).suffix.lower())
+        data = read_bytes(Path(path))
+        if data.startswith(ZIP_START):
+            coloring, note = _read_workbook(data, format)
+        else:
+            coloring, note = _read_text(to_plain_text(data), format, Path(path).suffix.lower())
     except InputError as error:
         raise InputError(printable(f"{path}: {error}")) from None
+    if note:
+        warnings.warn(printable(f"{path}: {note}"), Note, stacklevel=2)
+    return coloring
 
 
 def save(coloring: Coloring, path: str | PathLike[str], *, format: str | None = None) -> None:
@@ -61,7 +70,37 @@ def check_writable_format(path: str | PathLike[str]) -> None:
     format_of(path)
 
 
-def _parse(text: str, format: str | None, suffix: str) -> Coloring:
+def _read_workbook(data: bytes, format: str | None) -> tuple[Coloring, str]:
+    """The colouring on which all sheets that hold one agree, and a note on how it was read."""
+    from kcolor.formats import workbook  # openpyxl is slow to import
+
+    sheets = {quoted(name): text for name, text in workbook.sheets(data).items()}
+    found, errors = {}, []
+    for name, text in sheets.items():
+        try:
+            found[name] = _read_text(text, format, ".tsv")
+        except InputError as error:
+            errors.append(f"sheet {name}: {error}")
+    if not found:
+        raise InputError("; ".join(errors[:3]) or "the workbook is empty")
+    if len({coloring for coloring, _ in found.values()}) > 1:
+        raise InputError(f"the sheets {some(found)} hold different colourings; save each as a file of its own")
+    name, (coloring, note) = next(iter(found.items()))
+    if errors:
+        note = f"sheet {name} {note or 'read'}; left out {'; '.join(errors[:3])}"
+    return coloring, note
+
+
+def _read_text(text: str, format: str | None, suffix: str) -> tuple[Coloring, str]:
+    """The colouring, and a note on how it was read if that is not plain."""
+    if coloring := _read_document(text, format, suffix):
+        return coloring, ""
+    reading = tabular.read(text, format)
+    return reading.coloring, f"read as {reading}" if reading.remarks else ""
+
+
+def _read_document(text: str, format: str | None, suffix: str) -> Coloring | None:
+    """The colouring in JSON or XML, or None if the text is neither."""
     start = text.lstrip()[:200]
     if format == "graphml" or (not format and _is_xml(start, suffix)):
         from kcolor.formats import graphml  # the XML parser is slow to import
@@ -76,7 +115,7 @@ def _parse(text: str, format: str | None, suffix: str) -> Coloring:
         if format == "node-link" or (not format and has_links and not {"format", "colors"} <= document.keys()):
             return node_link.read(document)
         return certificate.read(document)
-    return tabular.read(text, format)
+    return None
 
 
 def _is_xml(start: str, suffix: str) -> bool:

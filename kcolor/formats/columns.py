@@ -5,7 +5,7 @@ import re
 from kcolor.model.checks import InputError
 
 COLOR_WORDS = ("color", "colour", "class")
-_STAND_INS = ("weight", "label", "value")  # the colour, where no column is called so
+STAND_INS = ("weight", "label", "value")  # the colour, where no column is called so
 _ENDS = (
     ("u", "v"),
     ("source", "target"),
@@ -18,15 +18,17 @@ _ENDS = (
 )
 
 Columns = tuple[int, int, int]  # of the two ends and the colour
+USUAL_COLUMNS = 0, 1, 2
 
 
-def named_columns(cells: list[str], line: int) -> Columns | None:
-    """The columns of a header that names both ends and the colour."""
-    words = _words(cells)
-    ends = next((pair for pair in _ENDS if pair[0] in words and pair[1] in words), None)
-    colors = [word for word in words if word in COLOR_WORDS] or [word for word in words if word in _STAND_INS]
-    if not ends or not colors:
-        return None
+def is_header(cells: list[str]) -> bool:
+    """Whether the cells name both ends and the colour."""
+    return all(_named(_words(cells)))
+
+
+def named_columns(cells: list[str], line: int) -> Columns:
+    """The columns of a row that `is_header`."""
+    ends, colors = _named(words := _words(cells))
     for what, found in ("the colour", colors), *((end, [word for word in words if word == end]) for end in ends):
         if len(found) > 1:
             raise InputError(f"line {line}: the columns {' and '.join(found)} could each be {what}; rename one")
@@ -41,10 +43,16 @@ def three_columns(header: list[str]) -> Columns:
             u, v = (column for column in range(3) if column != color)
             if words[color] in COLOR_WORDS or (words[u], words[v]) in _ENDS or (words[v], words[u]) in _ENDS:
                 return u, v, color
-    return 0, 1, 2
+    return USUAL_COLUMNS
+
+
+def _named(words: list[str]) -> tuple[tuple[str, ...], list[str]]:
+    """The words for the two ends, and those for the colour."""
+    ends = next((pair for pair in _ENDS if pair[0] in words and pair[1] in words), ())
+    return ends, [word for word in words if word in COLOR_WORDS] or [word for word in words if word in STAND_INS]
 
 
 def _words(cells: list[str]) -> list[str]:
     """`Edge Colour`, `color_id` and `# color` are all the word `color` or `colour`."""
-    words = (re.sub(r"[\W_]", "", cell.lower()) for cell in cells)
+    words = (re.sub(r"[\W_]", "", cell.lower()) for cell in cells[:100])
     return [re.sub(r"^(?:edge)?(colou?r|class)(?:s|es|id|index|name|class)?$", r"\1", word) for word in words]

@@ -1,33 +1,41 @@
 """A row for each edge: its two ends and its colour."""
 
+from collections.abc import Iterator
+
 from kcolor.formats.assemble import LabeledEdges
-from kcolor.formats.cells import from_cell, is_word, to_cell
-from kcolor.formats.columns import three_columns
-from kcolor.formats.names import color_names, vertex_names
+from kcolor.formats.cells import from_cell, to_cell
+from kcolor.formats.columns import USUAL_COLUMNS, Columns, is_header, named_columns, three_columns
+from kcolor.formats.labels import counts_up, is_integer
+from kcolor.formats.names import color_names, quoted, some, vertex_names
+from kcolor.formats.reading import Attempt, Reading
 from kcolor.formats.table import SPACE, Row, Table, to_text, without_margin
+from kcolor.formats.totals import are_edge_totals
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
 
-def read(table: Table) -> Coloring:
-    if table.columns:
-        rows, columns, width = table.rows, table.columns, table.titles[-1].width
-    else:
-        rows, header, width = without_margin(table.rows), table.titles[-1].filled if table.titles else [], 3
-        while len(rows) > 1 and _is_header(rows):
-            header, rows = rows[0].filled, rows[1:]
-        columns = three_columns(header if table.delimiter != SPACE else [])
-    edges = LabeledEdges()
-    for row in rows:
-        cells = row.cells
-        if row.width > width:
-            cells = _without_surplus(row, width, table.delimiter)
-        if len(cells) <= max(columns):
-            hint = "; the file may be cut short" if row is rows[-1] else ""
-            raise InputError(f"{row.place}: an edge needs two ends and a colour, but the row is too short{hint}")
-        u, v, color = (from_cell(cells[column]) for column in columns)
-        edges.add(u, v, color, row.place)
-    return edges.coloring()
+def readings(table: Table) -> Iterator[Attempt]:
+    """Every reading as an edge list. A comment that names columns may be a header, or only a sentence."""
+    if heading := named_heading(table):
+        yield _by_heading(table, heading)
+        if table.has_header or heading.width == 3:
+            return
+    rows, titles = without_margin(table.rows), table.headings()
+    columns = three_columns(titles[-1].filled if titles else [])
+    first = rows[0].cells[: rows[0].width] == ["", "0", "1", "2"]  # pandas numbers the columns that have no names
+    numbers = [row.cells[0] for row in rows[first:]] if rows[-1].width == 4 else []
+    if len(numbers) > 1 and counts_up(numbers if is_integer(numbers[-1]) else numbers[:-1]):
+        numbered = [Row(row.line, row.cells[1:]) for row in rows[first:]]
+        remark = f"{rows[0].place} and " * first + "the first column as labels"
+        yield _with_totals(numbered, columns, 3, table.delimiter, (remark,))
+    yield _with_totals(rows, columns, 3, table.delimiter, ())
+    if columns != USUAL_COLUMNS and table.delimiter == SPACE:
+        yield _with_totals(rows, USUAL_COLUMNS, 3, SPACE, ())
+
+
+def named_heading(table: Table) -> Row | None:
+    """The last title or comment above the data that names both ends and the colour."""
+    return next((row for row in reversed(table.headings()) if is_header(row.cells)), None)
 
 
 def write(coloring: Coloring, delimiter: str) -> str:
@@ -36,10 +44,49 @@ def write(coloring: Coloring, delimiter: str) -> str:
     return to_text([("source", "target", "color"), *rows], delimiter)
 
 
-def _is_header(rows: list[Row]) -> bool:
-    """Whether the first row is words of which none is seen again, as a vertex would be."""
-    first = rows[0].filled
-    return all(map(is_word, first[:2])) and not any(cell in row.cells for row in rows[1:] for cell in first[:2])
+def _by_heading(table: Table, heading: Row) -> Attempt:
+    try:
+        columns = named_columns(heading.cells, heading.line)
+    except InputError as error:
+        return error
+    others = [
+        quoted(cell) if cell else str(column + 1)
+        for column, cell in enumerate(heading.cells[: heading.width])
+        if column not in columns and (cell or any(table.rows[0].cells[column : column + 1]))
+    ]
+    remarks = (f"the column{'s' * (len(others) > 1)} {some(others, 6)} left out",) if others else ()
+    return _with_totals(table.rows, columns, heading.width, table.delimiter, remarks)
+
+
+def _with_totals(
+    rows: list[Row], columns: Columns, width: int, delimiter: str, remarks: tuple[str, ...]
+) -> Attempt:
+    """All the rows as edges; failing that, all but a last row of totals."""
+    attempt = _attempt(rows, columns, width, delimiter, remarks)
+    if isinstance(attempt, InputError) and len(rows) > 3 and are_edge_totals(rows[-1], rows[:-1], columns[2]):
+        return _attempt(rows[:-1], columns, width, delimiter, (*remarks, f"{rows[-1].place} as totals"))
+    return attempt
+
+
+def _attempt(rows: list[Row], columns: Columns, width: int, delimiter: str, remarks: tuple[str, ...]) -> Attempt:
+    try:
+        return Reading(_coloring(rows, columns, width, delimiter), "edges", remarks)
+    except InputError as error:
+        return error
+
+
+def _coloring(rows: list[Row], columns: Columns, width: int, delimiter: str) -> Coloring:
+    edges, last = LabeledEdges(), max(columns)
+    for row in rows:
+        cells = row.cells
+        if row.width > width:
+            cells = _without_surplus(row, width, delimiter)
+        if len(cells) <= last:
+            hint = "; the file may be cut short" if row is rows[-1] else ""
+            raise InputError(f"{row.place}: an edge needs two ends and a colour, but the row is too short{hint}")
+        u, v, color = (from_cell(cells[column]) for column in columns)
+        edges.add(u, v, color, row.place)
+    return edges.coloring()
 
 
 def _without_surplus(row: Row, width: int, delimiter: str) -> list[str]:

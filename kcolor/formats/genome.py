@@ -1,23 +1,43 @@
 """A bare genome: the colours of the edges (0,1), (0,2), …, (n−2,n−1), as whole numbers."""
 
+from itertools import combinations
+from math import comb
+
 from kcolor.formats.assemble import from_color_labels, order_of_genome
-from kcolor.formats.labels import color_label, is_integer
+from kcolor.formats.labels import is_integer
 from kcolor.formats.names import color_names, numerals, quoted
-from kcolor.formats.table import Table
+from kcolor.formats.reading import Attempt, Reading
+from kcolor.formats.table import Table, without_margin
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
 
-def read(table: Table) -> Coloring:
-    length = sum(len(row.filled) for row in table.rows)
-    for row in table.rows:
-        for column, cell in enumerate(row.cells[: row.width] if len(row.filled) > 1 else row.filled, 1):
-            if not (cell.isascii() and cell.isdigit()):
-                raise InputError(
-                    f"{row.place}, value {column}: a genome holds whole numbers from 0 up, not {quoted(cell)}"
-                )
-    order_of_genome(length)
-    return from_color_labels([color_label(cell, row.place) for row in table.rows for cell in row.filled])
+def reading(table: Table) -> Attempt:
+    """The cells in order. If they are one too many, the first may be n."""
+    try:
+        cells = _numbers(table)
+        has_n = len(cells) > 3 and len(cells) == 1 + comb(int(cells[0][:9]), 2)
+        order_of_genome(len(cells) - has_n)
+    except InputError as error:
+        return error
+    return Reading(from_color_labels(cells[has_n:]), "genome", ("the first number as n",) * has_n)
+
+
+def has_no_table_shape(table: Table) -> bool:
+    """Whether the numbers form one row, one column, or long lines unlike any matrix, even one that was cut short."""
+    rows = without_margin(table.rows)
+    widths = [row.width for row in rows]
+    if len(rows) == 1 or max(widths) == 1:
+        return True
+    if widths[0] <= 4 or abs(len(rows) - max(widths)) <= 1 or widths[:2] == [widths[0], widths[0] - 1]:
+        return False
+    if not all(cell.isdigit() for row in rows for cell in row.cells[: row.width]):
+        return False
+    size = min(len(rows), min(widths[:-1]), 5)
+    corner = [(u, v) for u, v in combinations(range(size), 2) if u < widths[v]]
+    symmetric = all(rows[u].cells[v] == rows[v].cells[u] for u, v in corner)
+    above, below = set(rows[0].filled), {rows[v].cells[u] for u, v in corner}
+    return not symmetric and {rows[0].cells[0]} not in (above, below)  # a triangle is padded with its diagonal
 
 
 def write(coloring: Coloring) -> str:
@@ -29,3 +49,13 @@ def written_names(coloring: Coloring) -> tuple[str, ...]:
     """The colours keep their names only if those are numbers."""
     names = color_names(coloring)
     return names if all(map(is_integer, names)) else numerals(coloring.k)
+
+
+def _numbers(table: Table) -> list[str]:
+    for row in without_margin(table.rows):
+        for column, cell in enumerate(row.cells[: row.width] if len(row.filled) > 1 else row.filled, 1):
+            if not (cell.isascii() and cell.isdigit()):
+                raise InputError(
+                    f"{row.place}, value {column}: a genome holds whole numbers from 0 up, not {quoted(cell)}"
+                )
+    return [cell for row in table.rows for cell in row.filled]

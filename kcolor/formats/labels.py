@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
@@ -20,6 +20,11 @@ def is_integer(label: str) -> bool:
 
 def is_number(label: str) -> bool:
     return _NUMBER.fullmatch(label) is not None
+
+
+def counts_up(labels: Sequence[str]) -> bool:
+    """Whether the labels are 0, 1, 2, … or 1, 2, 3, …"""
+    return any(all(label == str(number) for number, label in enumerate(labels, first)) for first in (0, 1))
 
 
 @lru_cache(maxsize=4096)

@@ -1,39 +1,46 @@
-"""An n × n matrix of colours: whole or one triangle, with or without labels on its rows and columns."""
+"""An n × n matrix of colours: whole or one triangle, with or without its diagonal."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from kcolor.formats.assemble import LabeledEdges
 from kcolor.formats.cells import from_cell, is_blank, is_word, to_cell
-from kcolor.formats.matrix_labels import split_labels
+from kcolor.formats.matrix_labels import OWN_CORNER, Split, splits
 from kcolor.formats.names import color_names, numerals, quoted, vertex_names
-from kcolor.formats.table import Row, Table, to_text, without_margin
+from kcolor.formats.reading import Attempt, Reading
+from kcolor.formats.table import Row, Table, margin, to_text
 from kcolor.model.checks import MAX_FILE_N, InputError
 from kcolor.model.coloring import Coloring
 
+_LABELS_WANTED = {
+    "triangle": "the rows must form a triangle without labels or a diagonal",
+    "labeled-matrix": "the first row and the first column must list the same vertices in one order",
+    "labeled-columns": "the first row must list the vertices, by name or counting up from 0 or 1",
+    "labeled-rows": "the first column must list the vertices, by name or counting up from 0 or 1",
+}
 
-def read(table: Table, format: str | None = None) -> Coloring:
-    """`format` is `matrix` or `labeled-matrix` if the user has said which, to settle a doubt."""
+
+def readings(table: Table, format: str | None) -> Iterator[Attempt]:
+    """Every reading as a matrix, or those of one `format`. The likeliest error comes first."""
     if max(len(table.rows), table.rows[0].width) > MAX_FILE_N + 10:
-        raise InputError(f"the matrix is larger than the limit of n = {MAX_FILE_N}")
-    labels, rows = split_labels(table, format)
-    rows = _square(rows, len(labels), format)
-    names = labels or numerals(len(rows))
-    filler = _diagonal(rows, names)
-    pairs = list(combinations(range(len(rows)), 2))
-    above, below = pairs, [(v, u) for u, v in pairs]
-    if all(rows[u].cells[v] == filler for u, v in below):
-        below = []
-    elif all(rows[u].cells[v] == filler for u, v in above):
-        above = []
-
-    edges = LabeledEdges()
-    for name in names:
-        edges.declare_vertex(from_cell(name), "the labels")
-    for u, v in above + below:
-        cell = rows[u].cells[v]
-        if not is_blank(cell) and (cell != filler or filler.isdigit()):  # 0 is a colour as well as a filler
-            edges.add(from_cell(names[u]), from_cell(names[v]), from_cell(cell), f"{rows[u].place}, entry {v + 1}")
-    return edges.coloring()
+        yield InputError(f"the matrix is larger than the limit of n = {MAX_FILE_N}")
+        return
+    wanted = format if format in _LABELS_WANTED else None
+    wrong_shapes = []
+    for split in splits(table, format):
+        if isinstance(split, InputError):
+            yield split
+        elif wanted in (None, split.format) or (wanted == "triangle" and not split.names):
+            try:
+                squares = list(_squares(split, table))
+            except InputError as error:
+                wrong_shapes.append(error)
+                continue
+            yield from (_reading(square) for square in squares if wanted in (None, square.format))
+    yield from wrong_shapes
+    if wanted:
+        yield InputError(f"{table.rows[0].place}: {_LABELS_WANTED[wanted]}")
 
 
 def write(coloring: Coloring, delimiter: str) -> str:
@@ -42,47 +49,50 @@ def write(coloring: Coloring, delimiter: str) -> str:
     for u, v, color in coloring.edges():
         grid[u][v] = grid[v][u] = colors[color]
     return to_text(
-        [["vertex", *vertices], *([name, *row] for name, row in zip(vertices, grid, strict=True))], delimiter
+        [[OWN_CORNER, *vertices], *([name, *row] for name, row in zip(vertices, grid, strict=True))], delimiter
     )
 
 
-def is_triangle(rows: list[Row]) -> bool:
-    lengths, rising = [len(row.filled) for row in rows], list(range(1, len(rows) + 1))
-    return rising in (lengths, lengths[::-1])
+def _squares(split: Split, table: Table) -> Iterator[Split]:
+    """The split with its entries filled up to n rows of n cells, in each way that their shape allows."""
+    rows, n = [row for row in split.entries if row.width], len(split.names)
+    if not _is_triangle(rows, split.entries) or (n and n - len(rows) not in (0, 1)):
+        yield split._replace(entries=_whole(split.entries, n))
+    elif n:
+        if n == len(rows) < len(split.entries):
+            raise InputError(f"{split.entries[-1].place}: the matrix is {n} wide, but has {n + 1} rows")
+        yield split._replace(entries=_from_triangle(rows, with_diagonal=n == len(rows)))
+    else:
+        is_upper = len(rows[0].filled) > 1
+        slant = {row.filled[0 if is_upper else -1] for row in rows}
+        has_diagonal = len(slant) == 1 < len(rows) == len(split.entries) and not _has_empty_diagonal(table, is_upper)
+        is_square = is_upper and slant == {"0"} and len(rows) > 2 and not rows[1].cells[0] and not margin(table.rows)
+        if has_diagonal:
+            remarks = split.remarks + ("the 0s as its diagonal",) * is_square
+            yield split._replace(entries=_from_triangle(rows, with_diagonal=True), remarks=remarks)
+        entries = _from_triangle(rows, with_diagonal=False)
+        yield split._replace(entries=entries, format="triangle", oddities=has_diagonal and is_square)
 
 
-def _square(rows: list[Row], labeled_n: int, format: str | None) -> list[Row]:
-    """The n rows of n cells each; `labeled_n` is 0 unless labels give n."""
-    filled = [row for row in rows if row.filled]
-    if filled and is_triangle(filled) and (not labeled_n or labeled_n - len(filled) in (0, 1)):
-        with_diagonal = len(filled) == labeled_n if labeled_n else _has_diagonal(filled, format)
-        return _from_triangle(filled, with_diagonal)
-    n = labeled_n or max(row.width for row in rows)
-    if not labeled_n and n > len(rows) and (inner := without_margin(rows))[-1].width == len(rows):
-        rows, n = inner, len(rows)
-    if len(rows) == n - 1 and not any(rows[-1].cells[: n - 1]):  # an upper triangle's last row is empty
-        rows = [*rows, Row(rows[-1].line + 1, [""] * n)]
-    for index, row in enumerate(rows):
-        if row.width > n or len(row.cells) < n - (index == n - 1):
-            raise InputError(f"{row.place}: the row has {row.width} entries, but the matrix is {n} wide")
-    if len(rows) != n:
-        hint = "; the file may be cut short" if len(rows) < n else ""
-        raise InputError(f"{rows[-1].place}: the matrix is {n} wide, but has {len(rows)} rows{hint}")
-    return [Row(row.line, [*row.cells, ""][:n]) for row in rows]
-
-
-def _has_diagonal(rows: list[Row], format: str | None) -> bool:
-    upper = len(rows[0].filled) > 1
-    edge = {row.filled[0 if upper else -1] for row in rows}
-    if len(edge) > 1 or len(rows) == 1 or (upper and not rows[0].cells[0]) or len(rows[0].cells) == len(rows) + 1:
+def _is_triangle(filled: list[Row], rows: list[Row]) -> bool:
+    """Whether each row is one run of cells, one longer or shorter than the last. An empty row counts as the tip."""
+    lengths = [len(row.filled) for row in rows]
+    rising = list(range(len(filled) + 1 - len(rows), len(filled) + 1))
+    if not filled or rising not in (lengths, lengths[::-1]):
         return False
-    if format or not rows[1].cells[0] or not (cell := edge.pop()).isdigit():
-        return True
-    advice = "give --format matrix if they are the diagonal, or else add a diagonal of dashes"
-    raise InputError(f"two readings fit: the {cell}s along the triangle may be colours or the diagonal; {advice}")
+    return all(all(row.cells[row.width - len(row.filled) : row.width]) for row in filled)
 
 
-def _from_triangle(rows: list[Row], with_diagonal: bool) -> list[Row]:
+def _has_empty_diagonal(table: Table, is_upper: bool) -> bool:
+    """Whether the file spells out the one empty row and column that make its triangle a square."""
+    first, last = table.rows[0], table.rows[-1]
+    above, below = first.line - 1 in table.empty_lines, last.line + 1 in table.empty_lines
+    if is_upper:
+        return below and not above and margin(table.rows) == 1
+    return above and not margin(table.rows) and len(first.cells) == len(table.rows) + 1
+
+
+def _from_triangle(rows: list[Row], *, with_diagonal: bool) -> list[Row]:
     n = len(rows) + (not with_diagonal)
     empty = [] if with_diagonal else [Row(rows[0].line, [""] * n)]
     if len(rows[0].filled) == len(rows):
@@ -90,11 +100,64 @@ def _from_triangle(rows: list[Row], with_diagonal: bool) -> list[Row]:
     return empty + [Row(row.line, (row.filled + [""] * n)[:n]) for row in rows]
 
 
-def _diagonal(rows: list[Row], names: tuple[str, ...]) -> str:
+def _whole(rows: list[Row], labeled_n: int) -> list[Row]:
+    """The rows of a square matrix; `labeled_n` is 0 unless labels give n."""
+    n = labeled_n or max(row.width for row in rows)
+    for index, row in enumerate(rows):
+        if row.width > n or len(row.cells) < n - (index == n - 1):
+            hint = "; the file may be cut short" if row is rows[-1] and row.width < n else ""
+            raise InputError(f"{row.place}: the row has {row.width} entries, but the matrix is {n} wide{hint}")
+    if len(rows) != n:
+        hint = "; the file may be cut short" if len(rows) < n else ""
+        raise InputError(f"{rows[-1].place}: the matrix is {n} wide, but has {len(rows)} rows{hint}")
+    return [Row(row.line, [*row.cells, ""][:n]) for row in rows]
+
+
+def _reading(square: Split) -> Attempt:
+    rows, names = square.entries, square.names or numerals(len(square.entries))
+    try:
+        coloring, is_patchy = _coloring(rows, names, _filler(rows, names))
+    except InputError as error:
+        return error
+    colors = color_names(coloring)
+    oddities = (
+        is_patchy,
+        len({row.cells[vertex] for vertex, row in enumerate(rows)}) > 1,
+        len({is_word(to_cell(color)) for color in colors}) > 1,
+        not square.is_sure and not set(filter(is_word, square.names)).isdisjoint(colors),
+        bool(square.skipped) and not square.names and coloring.n == 2,
+    )
+    return Reading(coloring, square.format, square.remarks, square.skipped, square.oddities + sum(oddities))
+
+
+def _filler(rows: list[Row], names: Sequence[str]) -> str:
     """The one value, such as 0 or nothing, that fills the diagonal."""
     cells = ["" if is_blank(row.cells[vertex]) else row.cells[vertex] for vertex, row in enumerate(rows)]
-    filler = max(cells, key=lambda cell: (cells.count(cell), not cell or is_word(cell)))
+    counts = Counter(cells)
+    filler = max(counts, key=lambda cell: (counts[cell], not cell or is_word(cell)))
     for cell, row, name in zip(cells, rows, names, strict=True):
         if cell not in (filler, ""):
             raise InputError(f"{row.place}: vertex {quoted(name)} has a loop: its diagonal entry is {quoted(cell)}")
     return filler
+
+
+def _coloring(rows: list[Row], names: Sequence[str], filler: str) -> tuple[Coloring, bool]:
+    """The colouring, and whether it is patchy: the two triangles differ, yet each gives some of the colours."""
+    pairs = list(combinations(range(len(rows)), 2))
+    above, below = [rows[u].cells[v] for u, v in pairs], [rows[v].cells[u] for u, v in pairs]
+    is_patchy = False
+    if above == below or (all(cell == filler or is_blank(cell) for cell in set(below)) and not is_blank(above[0])):
+        places = pairs
+    elif all(cell == filler or is_blank(cell) for cell in set(above)):
+        places = [(v, u) for u, v in pairs]
+    else:
+        places, is_patchy = pairs + [(v, u) for u, v in pairs], True
+
+    edges, vertices = LabeledEdges(), list(map(from_cell, names))
+    for vertex in vertices:
+        edges.declare_vertex(vertex, "the labels")
+    for u, v in places:
+        cell = rows[u].cells[v]
+        if not is_blank(cell) and (cell != filler or filler.isdigit()):  # 0 is a colour as well as a filler
+            edges.add(vertices[u], vertices[v], from_cell(cell), f"{rows[u].place}, entry {v + 1}")
+    return edges.coloring(), is_patchy

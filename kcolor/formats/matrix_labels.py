@@ -1,68 +1,131 @@
-"""Telling a matrix's labels from its entries."""
+"""The ways to split a matrix into its entries and what surrounds them: labels and totals."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from kcolor.formats.cells import is_blank, is_word
-from kcolor.formats.labels import in_order
-from kcolor.formats.names import numerals, quoted
+from kcolor.formats.labels import counts_up, in_order
+from kcolor.formats.names import quoted
 from kcolor.formats.table import SPACE, Row, Table, without_margin
+from kcolor.formats.totals import are_column_totals, is_caption, without_row_totals
 from kcolor.model.checks import InputError
 
-
-def split_labels(table: Table, format: str | None) -> tuple[tuple[str, ...], list[Row]]:
-    """The names of the vertices, if the matrix has any, and its rows without them."""
-    header, *body = without_margin(table.rows)
-    top, side = tuple(header.cells[: header.width]), tuple(row.cells[0] for row in body)
-    entries = [Row(row.line, row.cells[1:]) for row in body]
-    if _are_names(top[1:]) and side and side == top[1 : len(side) + 1] and _has_corner(header, body, format):
-        return top[1:], entries
-    if _are_names(top) and side == top and body[0].width >= len(top) - 1 and max(row.width for row in body) >= len(top):
-        return top, entries  # as R and pandas print it, with no corner
-    matches = sum(label == other for label, other in zip(top[1:], side, strict=False))
-    if is_word(top[0]) and 2 * matches > len(side) > 2 and top[0] not in body[0].cells:
-        for label, row in zip(top[1:], body, strict=False):
-            if row.cells[0] != label:
-                raise InputError(
-                    f"{row.place}: the row is labelled {quoted(row.cells[0])}, but its column {quoted(label)}"
-                )
-    if format == "labeled-matrix":
-        raise InputError(f"{header.place}: the first row and the first column must list the same vertices in one order")
-
-    if len(body) == len(top) > 1 and top in (numerals(len(top)), numerals(len(top) + 1)[1:]):
-        return top, body
-    side = (top[0], *side)
-    if _are_names(side) and all(map(is_word, side)) and not any(any(map(is_word, row.cells)) for row in entries):
-        return side, [Row(header.line, header.cells[1:]), *entries]
-    if table.titles and table.delimiter != SPACE:  # a row of names was taken for a title
-        title = tuple(table.titles[-1].filled)
-        if _are_names(side) and title[1:] == side:
-            return side, [Row(header.line, header.cells[1:]), *entries]
-        if _are_names(title) and len(title) == len(table.rows) == len(header.cells):
-            return title, table.rows
-    return (), table.rows
+OWN_CORNER = "vertex"
 
 
-def _are_names(cells: tuple[str, ...]) -> bool:
-    return len(set(cells)) == len(cells) > 1 and not any(map(is_blank, cells))
+class Split(NamedTuple):
+    """The entries of a matrix, and the names of its vertices if it has labels. The rest is as in a `Reading`."""
+
+    entries: list[Row]
+    names: Sequence[str] = ()
+    format: str = "matrix"
+    remarks: tuple[str, ...] = ()
+    skipped: int = 0
+    oddities: int = 0
+    is_sure: bool = True  # that the names are labels, even if they are colours too
 
 
-def _has_corner(header: Row, body: list[Row], format: str | None) -> bool:
-    """A symmetric matrix's first row equals its first column too, so the corner has to tell them from labels."""
-    corner, labels = header.cells[0], header.cells[1 : header.width]
-    diagonal = [cell for index, row in enumerate(body, 1) for cell in row.cells[index : index + 1]]
-    if format == "labeled-matrix":
-        return True
-    if corner:
-        return corner not in diagonal and (is_word(corner) or is_blank(corner))
-    if any(diagonal) or len(body) < 2 or len(body[0].cells) < 3 or body[0].cells[2:3] != body[1].cells[1:2]:
-        return True
-    entries = {cell for row in body for cell in row.cells[1:]}
-    if all(map(is_word, labels)):
-        if entries.isdisjoint(labels) and (len(labels) > 3 or not any(map(is_word, entries))):
-            return True
-    elif labels != in_order(labels):
-        return False
-    if format == "matrix":
-        return False
-    raise InputError(
-        f"two readings fit: {header.place} and the first column may name the vertices of K_{len(labels)} or hold "
-        f"colours of K_{len(labels) + 1}; give --format labeled-matrix (or put a word in the corner) or --format matrix"
+def splits(table: Table, format: str | None) -> Iterator[Split | InputError]:
+    """Every split whose labels can be labels and whose totals add up, the likeliest first."""
+    rows = without_margin(table.rows)
+    header, top = rows[0], f"{rows[0].place} as labels"
+
+    is_marked = False
+    for split, side, totalled in _without_totals(rows[1:], header, has_side=True):
+        labels = Row(header.line, _without_caption(header, totalled))
+        for found in _with_both_labels(split, labels, side, format == "labeled-matrix"):
+            is_marked |= isinstance(found, Split) and found.is_sure and len(found.names) > 2 and is_word(header.cells[0])
+            yield found
+
+    yield from (split._replace(oddities=is_marked) for split, _, _ in _without_totals(rows, header, has_side=False))
+
+    for split, _, totalled in _without_totals(rows[1:], header, has_side=False):
+        if _may_be_labels(names := _without_caption(header, totalled)):
+            is_sentence = table.delimiter == SPACE and names != in_order(names)
+            yield _labeled(split, names, "labeled-columns", top, is_marked or is_sentence)
+
+    for split, side, _ in _without_totals(rows, header, has_side=True):
+        if _may_be_labels(side):
+            yield _labeled(split, side, "labeled-rows", "the first column as labels", is_marked)
+
+
+def _without_totals(rows: list[Row], header: Row, *, has_side: bool) -> Iterator[tuple[Split, list[str], bool]]:
+    """The entries with and without totals; their first column; and whether a column of totals was removed."""
+    side = [row.cells[0] for row in rows]
+    entries = [Row(row.line, row.cells[1:]) for row in rows] if has_side else rows
+    for count in len(rows), len(rows) - 1:
+        below = (f"{rows[-1].place} as totals",) if 0 < count < len(rows) else ()
+        narrower = without_row_totals(entries[:count], has_caption=is_caption(header.filled[-1]))
+        for inner, beside in (entries[:count], ()), (narrower, ("the last column as totals",)):
+            if inner and (not below or are_column_totals(rows[-1], inner)):
+                yield Split(inner, remarks=below + beside, skipped=len(below + beside)), side[:count], bool(beside)
+
+
+def _without_caption(header: Row, totalled: bool) -> list[str]:
+    cells = header.cells[: header.width]
+    return cells[:-1] if totalled and is_caption(cells[-1]) else cells
+
+
+def _labeled(split: Split, names: list[str], format: str, remark: str, is_odd: bool) -> Split:
+    """Labels on one side alone. Any two cells could be those of K_2."""
+    oddities = is_odd + (len(names) == 2)
+    return split._replace(
+        names=names, format=format, remarks=(remark, *split.remarks), oddities=oddities, is_sure=False
     )
+
+
+def _with_both_labels(split: Split, header: Row, side: list[str], insist: bool) -> Iterator[Split | InputError]:
+    if not header.cells:
+        return
+    remarks = (f"{header.place} and the first column as labels", *split.remarks)
+    split = split._replace(format="labeled-matrix", remarks=remarks)
+    if header.cells == side and _are_different(side):  # as R and pandas print it, with no corner
+        yield split._replace(names=side)
+
+    corner, *top = header.cells
+    diagonal = {cell for index, row in enumerate(split.entries) for cell in row.cells[index : index + 1]}
+    is_marked = insist or (corner not in diagonal and (is_word(corner) or is_blank(corner)))
+    names, entries = _match(top, side, split.entries)
+    if not _are_different(names):
+        if insist or (is_word(corner) and corner not in diagonal) or (not corner and _may_be_labels(top)):
+            yield from _mismatch(header, side, split.entries, insist)
+    elif is_caption(names[-1]) and corner != OWN_CORNER and not insist:
+        yield InputError(f"{entries[-1].place}: the totals do not add up")
+    elif is_marked:
+        yield split._replace(entries=entries, names=names, remarks=remarks[corner == OWN_CORNER :])
+    elif all(map(is_word, names)) or (counts_up(names) and not corner.lstrip("-").isdigit()):
+        # The corner looks like the rest of the diagonal, so the labels may be colours.
+        yield split._replace(
+            entries=entries, names=names, oddities=bool(corner) and len(names) == 2, is_sure=not corner
+        )
+
+
+def _match(top: list[str], side: list[str], entries: list[Row]) -> tuple[list[str], list[Row]]:
+    """All the vertices, and a row for each. A triangle may leave out its empty row, and its empty column too."""
+    if side == top:
+        return top, entries
+    if side == top[:-1] or (len(side) > 1 and side[1:] == top[:-1]):
+        return side + top[-1:], [*entries, Row(entries[-1].line + 1, [])]
+    if side == top[1:] or (len(side) > 1 and side[:-1] == top[1:]):
+        return top[:1] + side, [Row(entries[0].line, []), *entries]
+    return [], entries
+
+
+def _mismatch(header: Row, side: list[str], entries: list[Row], insist: bool) -> Iterator[InputError]:
+    """Why a first row and column that mostly agree are not labels."""
+    pairs = list(zip(header.cells[1:], side, entries, strict=False))
+    if 2 * sum(top == label for top, label, _ in pairs) > len(pairs):
+        for top, label, row in pairs:
+            if top != label:
+                yield InputError(f"{row.place}: the row is labelled {quoted(label)}, but its column {quoted(top)}")
+        if len(side) < header.width - 1:
+            rows = f"{header.width - 1} wide, but has {len(side)} rows"
+            yield InputError(f"{entries[-1].place}: the matrix is {rows}; the file may be cut short")
+
+
+def _may_be_labels(cells: list[str]) -> bool:
+    return _are_different(cells) and (counts_up(cells) or all(map(is_word, cells))) and not is_caption(cells[-1])
+
+
+def _are_different(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) > 1 and not any(map(is_blank, cells))

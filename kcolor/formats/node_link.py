@@ -8,7 +8,7 @@ from kcolor.formats.columns import COLOR_WORDS
 from kcolor.formats.json_text import dumps, list_at, object_at
 from kcolor.formats.labels import is_integer
 from kcolor.formats.names import color_names, vertex_names
-from kcolor.model.checks import InputError
+from kcolor.model.checks import MAX_FILE_BYTES, InputError
 from kcolor.model.coloring import Coloring
 
 
@@ -35,7 +35,9 @@ def write(coloring: Coloring) -> str:
     graph = {"n": coloring.n, "k": coloring.k} | ({"provenance": coloring.provenance} if coloring.provenance else {})
     nodes = [{"id": vertex} for vertex in vertices]
     links = [{"source": vertices[u], "target": vertices[v], "color": colors[c]} for u, v, c in coloring.edges()]
-    return dumps({"directed": False, "multigraph": False, "graph": graph, "nodes": nodes, "links": links}) + "\n"
+    document = {"directed": False, "multigraph": False, "graph": graph, "nodes": nodes, "links": links}
+    text = dumps(document | {"edges": links}) + "\n"  # networkx looks for "links" before 3.6, and "edges" since
+    return text if len(text) <= MAX_FILE_BYTES else dumps(document) + "\n"
 
 
 def _color(link: dict[str, Any]) -> object:

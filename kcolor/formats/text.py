@@ -11,6 +11,8 @@ MAX_ROWS = MAX_FILE_N**2
 MAX_LINES = 3 * MAX_FILE_N**2
 MAX_VALUES = 6 * MAX_FILE_N**2
 
+ZIP_START = b"PK\x03\x04"
+
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -19,14 +21,18 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _BINARY_FILES = {
-    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    ZIP_START: "a workbook or a zip archive, not text",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save the sheet as CSV or .xlsx",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
 }
 
 
 def read_text(path: Path) -> str:
     """The file's text, with `\\n` ending its lines."""
+    return to_plain_text(read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -34,6 +40,10 @@ def read_text(path: Path) -> str:
         raise InputError(f"cannot read it: {error.strerror}") from error
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    return data
+
+
+def to_plain_text(data: bytes) -> str:
     for start, kind in _BINARY_FILES.items():
         if data.startswith(start):
             raise InputError(f"the file is {kind}")

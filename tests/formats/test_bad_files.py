@@ -21,7 +21,7 @@ BAD_FILES = [
     ("one two three\nfour five six", "none of the formats"),
     ("# nothing", "only comments"),
     ("vertex,,1,2,3\n0,,0,1,2\n1,0,,3,3\n2,1,3,,3\n3,2,3,3,", "line 2: the row is labelled 0, but its column"),
-    (b"PK\x03\x04...", "save the sheet as CSV"),
+    (b"PK\x03\x04...", "damaged workbook"),
     (b"\x89PNG\0\0\0", "not text"),
     ("0 1 2".encode("utf-16")[:-1], "cut short"),
     (EDGES, r"edge \(2, 3\) is missing: K_4 has 6 edges, and the file colours 5"),
