@@ -58,9 +58,7 @@ def _by_heading(table: Table, heading: Row) -> Attempt:
     return _with_totals(table.rows, columns, heading.width, table.delimiter, remarks)
 
 
-def _with_totals(
-    rows: list[Row], columns: Columns, width: int, delimiter: str, remarks: tuple[str, ...]
-) -> Attempt:
+def _with_totals(rows: list[Row], columns: Columns, width: int, delimiter: str, remarks: tuple[str, ...]) -> Attempt:
     """All the rows as edges; failing that, all but a last row of totals."""
     attempt = _attempt(rows, columns, width, delimiter, remarks)
     if isinstance(attempt, InputError) and len(rows) > 3 and are_edge_totals(rows[-1], rows[:-1], columns[2]):

@@ -1,8 +1,10 @@
 """An n × n matrix of colours: whole or one triangle, with or without its diagonal."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from operator import itemgetter
 
 from kcolor.formats.assemble import LabeledEdges
 from kcolor.formats.cells import from_cell, is_blank, is_word, to_cell
@@ -10,6 +12,7 @@ from kcolor.formats.matrix_labels import OWN_CORNER, Split, splits
 from kcolor.formats.names import color_names, numerals, quoted, vertex_names
 from kcolor.formats.reading import Attempt, Reading
 from kcolor.formats.table import Row, Table, margin, to_text
+from kcolor.formats.totals import is_caption
 from kcolor.model.checks import MAX_FILE_N, InputError
 from kcolor.model.coloring import Coloring
 
@@ -27,18 +30,20 @@ def readings(table: Table, format: str | None) -> Iterator[Attempt]:
         yield InputError(f"the matrix is larger than the limit of n = {MAX_FILE_N}")
         return
     wanted = format if format in _LABELS_WANTED else None
-    wrong_shapes = []
+    errors: list[tuple[int, InputError]] = []
     for split in splits(table, format):
         if isinstance(split, InputError):
-            yield split
+            errors.append((0, split))
         elif wanted in (None, split.format) or (wanted == "triangle" and not split.names):
+            doubt = 2 * (split.format == "labeled-matrix" and not split.is_sure)
             try:
-                squares = list(_squares(split, table))
-            except InputError as error:
-                wrong_shapes.append(error)
+                attempts = [_reading(square) for square in _squares(split, table) if wanted in (None, square.format)]
+            except InputError as error:  # a wrong shape says less than a wrong cell
+                errors.append((doubt + 1, error))
                 continue
-            yield from (_reading(square) for square in squares if wanted in (None, square.format))
-    yield from wrong_shapes
+            yield from (attempt for attempt in attempts if isinstance(attempt, Reading))
+            errors += [(doubt, attempt) for attempt in attempts if isinstance(attempt, InputError)]
+    yield from (error for _, error in sorted(errors, key=itemgetter(0)))
     if wanted:
         yield InputError(f"{table.rows[0].place}: {_LABELS_WANTED[wanted]}")
 
@@ -71,7 +76,7 @@ def _squares(split: Split, table: Table) -> Iterator[Split]:
             remarks = split.remarks + ("the 0s as its diagonal",) * is_square
             yield split._replace(entries=_from_triangle(rows, with_diagonal=True), remarks=remarks)
         entries = _from_triangle(rows, with_diagonal=False)
-        yield split._replace(entries=entries, format="triangle", oddities=has_diagonal and is_square)
+        yield split._replace(entries=entries, format="triangle", oddities=split.oddities + (has_diagonal and is_square))
 
 
 def _is_triangle(filled: list[Row], rows: list[Row]) -> bool:
@@ -120,14 +125,23 @@ def _reading(square: Split) -> Attempt:
     except InputError as error:
         return error
     colors = color_names(coloring)
+    is_mixed = len({is_word(to_cell(color)) for color in colors}) > 1
+    if is_mixed and not square.names and any(map(is_caption, colors)):
+        return InputError(f"{rows[-1].place}: the totals do not add up")
     oddities = (
+        is_mixed,
         is_patchy,
         len({row.cells[vertex] for vertex, row in enumerate(rows)}) > 1,
-        len({is_word(to_cell(color)) for color in colors}) > 1,
-        not square.is_sure and not set(filter(is_word, square.names)).isdisjoint(colors),
+        not square.is_sure and not _stems(square.names).isdisjoint(_stems(colors)),
         bool(square.skipped) and not square.names and coloring.n == 2,
     )
-    return Reading(coloring, square.format, square.remarks, square.skipped, square.oddities + sum(oddities))
+    remarks = square.remarks + ("both names and numbers as colours",) * (is_mixed and not square.names)
+    return Reading(coloring, square.format, remarks, square.skipped, square.oddities + sum(oddities))
+
+
+def _stems(labels: Sequence[str]) -> set[str]:
+    """The names without their digits, since `c1` and `c2` name things of one kind."""
+    return {re.sub(r"\d+", "0", label) for label in labels if is_word(label)}
 
 
 def _filler(rows: list[Row], names: Sequence[str]) -> str:

@@ -22,7 +22,7 @@ class Split(NamedTuple):
     remarks: tuple[str, ...] = ()
     skipped: int = 0
     oddities: int = 0
-    is_sure: bool = True  # that the names are labels, even if they are colours too
+    is_sure: bool = True  # a corner sets the labels apart from the colours
 
 
 def splits(table: Table, format: str | None) -> Iterator[Split | InputError]:
@@ -34,7 +34,9 @@ def splits(table: Table, format: str | None) -> Iterator[Split | InputError]:
     for split, side, totalled in _without_totals(rows[1:], header, has_side=True):
         labels = Row(header.line, _without_caption(header, totalled))
         for found in _with_both_labels(split, labels, side, format == "labeled-matrix"):
-            is_marked |= isinstance(found, Split) and found.is_sure and len(found.names) > 2 and is_word(header.cells[0])
+            is_marked |= (
+                isinstance(found, Split) and found.is_sure and len(found.names) > 2 and is_word(header.cells[0])
+            )
             yield found
 
     yield from (split._replace(oddities=is_marked) for split, _, _ in _without_totals(rows, header, has_side=False))
@@ -93,11 +95,13 @@ def _with_both_labels(split: Split, header: Row, side: list[str], insist: bool) 
         yield InputError(f"{entries[-1].place}: the totals do not add up")
     elif is_marked:
         yield split._replace(entries=entries, names=names, remarks=remarks[corner == OWN_CORNER :])
-    elif all(map(is_word, names)) or (counts_up(names) and not corner.lstrip("-").isdigit()):
-        # The corner looks like the rest of the diagonal, so the labels may be colours.
-        yield split._replace(
-            entries=entries, names=names, oddities=bool(corner) and len(names) == 2, is_sure=not corner
-        )
+    elif all(map(is_word, names)):  # the corner looks like the rest of the diagonal, so the labels may be colours
+        is_odd = bool(corner) and len(names) == 2
+        yield split._replace(entries=entries, names=names, oddities=is_odd, is_sure=not corner)
+    elif counts_up(names) and (not corner or (corner in diagonal and len(names) > 2)):
+        above, below = entries[0].cells[1:2], entries[1].cells[:1]
+        is_odd = bool(corner) and above == below and not any(map(is_word, above))  # it is a whole matrix as it stands
+        yield split._replace(entries=entries, names=names, oddities=is_odd, is_sure=not corner)
 
 
 def _match(top: list[str], side: list[str], entries: list[Row]) -> tuple[list[str], list[Row]]:

@@ -50,7 +50,11 @@ def choose(readings: list[Reading], format: str | None) -> Reading:
         different.setdefault(reading.coloring, reading)
     if len(different) > 1:
         raise _doubt(list(different.values()))
-    return next(iter(different.values()))
+    [chosen] = different.values()
+    rivals = [reading for reading in readings if reading.format == "labeled-matrix" and reading.coloring.n > 2]
+    if rivals and not format and chosen.format == "matrix":
+        return chosen.plus("its first row as colours (for labels, give --format labeled-matrix)")
+    return chosen
 
 
 def _least(readings: list[Reading], measure: Callable[[Reading], int]) -> list[Reading]:

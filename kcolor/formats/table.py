@@ -20,6 +20,7 @@ _DELIMITERS = ("\t", ";", "|", ",")
 TOP_ROWS = 60  # in which a header or a title may stand
 OWN_START = re.compile(r"(?:vertex|source(?=.target.color\n))([,\t])")  # of a table that kcolor wrote
 _COMMENT = re.compile(r"(?!#\d|#(?:[0-9a-f]{3,4}){1,2}$)[#%]|//", re.IGNORECASE)
+_SPACED = re.compile(r'\d+( \d+)+|\S+ \S+ "[^"]*')  # numbers, or an edge whose quoted colour was cut in two
 _RULE = re.compile(r"[-=:+]{3,}")  # as under the header of a Markdown table
 
 
@@ -140,8 +141,8 @@ def _delimiter(top: str) -> str:
     for delimiter in _DELIMITERS:
         rows = samples[delimiter]
         split = [row for row in rows if len(row.cells) > 1]
-        if not split or any(re.fullmatch(r"\d+( \d+)+", cell) for row in split for cell in row.cells):
-            continue  # spaces divide the numbers as well
+        if not split or any(_SPACED.fullmatch(cell) for row in split for cell in row.cells):
+            continue  # spaces divide the cells as well
         rows = list(dropwhile(lambda row: len(row.cells) == 1 and row.is_wordy, rows))  # titles
         is_small_triangle = len(rows) == 2 and not any(SPACE in cell for row in rows for cell in row.cells)
         score = len(split), max(Counter(len(row.cells) for row in split).values())

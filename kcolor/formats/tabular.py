@@ -41,7 +41,9 @@ def _attempts(table: Table, format: str | None) -> list[tuple[str, Attempt]]:
     def add(family: str, found: Iterable[Attempt]) -> None:
         for attempt in found:
             checked = with_titles(attempt, table) if isinstance(attempt, Reading) else attempt
-            attempts.append(("titles" if isinstance(checked, InputError) and checked is not attempt else family, checked))
+            attempts.append(
+                ("titles" if isinstance(checked, InputError) and checked is not attempt else family, checked)
+            )
 
     if format == "edges" or table.has_header or (not format and _is_one_edge(table)):
         add("edges", edge_list.readings(table))
@@ -82,7 +84,7 @@ def _likeliest_cause(table: Table, errors: dict[str, InputError]) -> InputError:
     heading = edge_list.named_heading(table)
     if (width == 3 and len(rows) > 4) or (heading and heading.width == width):
         return errors["edges"]
-    if width == 2 and len(rows) > 3:
+    if width == rows[0].width == 2 and len(rows) > 3:
         return InputError(f"{rows[0].place}: the table has two columns, but an edge list needs two ends and a colour")
     if 3 in (width, rows[0].width) and len(rows) <= 4:
         return InputError(f"neither an edge list ({errors['edges']}) nor a matrix ({errors['matrix']})")

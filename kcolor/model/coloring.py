@@ -9,6 +9,7 @@ from math import comb
 from typing import Any
 
 from kcolor.model.checks import MAX_FILE_N, InputError, check_int
+from kcolor.model.graphs import from_graph, to_graph
 
 Edge = tuple[int, int]
 
@@ -48,6 +49,19 @@ class Coloring:
         listed = list(labels)
         number = {label: color for color, label in enumerate(sorted(set(listed)))}
         return cls(n, tuple(number[label] for label in listed))
+
+    @classmethod
+    def from_networkx(cls, graph: Any) -> "Coloring":
+        """The colouring of a complete networkx graph by its edges' attribute `color`, with the graph's names.
+
+        Nodes that are numbers are taken in rising order, and others in the graph's order.
+        """
+        n, colors, vertex_names, color_names = from_graph(graph)
+        return cls(n, colors, vertex_names=vertex_names, color_names=color_names)
+
+    def to_networkx(self) -> Any:
+        """K_n as a `networkx.Graph` whose edges have the attribute `color`. Nodes and colours keep their names."""
+        return to_graph(self.n, self.colors, self.vertex_names, self.color_names)
 
     @cached_property
     def k(self) -> int:

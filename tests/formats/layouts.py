@@ -52,7 +52,9 @@ def _exists(layout):
         return layout.diagonal is None and not layout.labels and not layout.totals and layout.colors != "names"
     if layout.shape in ("upper", "lower"):
         return layout.diagonal is not None or not layout.labels
-    return bool(layout.diagonal) if "filled" in layout.shape else layout.diagonal is not None or "ragged" in layout.shape
+    return (
+        bool(layout.diagonal) if "filled" in layout.shape else layout.diagonal is not None or "ragged" in layout.shape
+    )
 
 
 def random_coloring(random, n):
@@ -84,7 +86,9 @@ def _edge_rows(coloring, layout, vertex, color, caption):
     totals = [[caption, "", _sum(row[2] for row in rows)]] * bool(layout.totals)
     header = [["u", "v", "color"]] * (layout.labels in ("top", "both"))
     if layout.labels in ("side", "both"):
-        return [["", *row] for row in header] + [[str(i), *row] for i, row in enumerate(rows)] + [["", *t] for t in totals]
+        return (
+            [["", *row] for row in header] + [[str(i), *row] for i, row in enumerate(rows)] + [["", *t] for t in totals]
+        )
     return header + rows + totals
 
 

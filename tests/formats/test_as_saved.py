@@ -12,6 +12,8 @@ from kcolor import Coloring, InputError
 from kcolor.formats import to_json
 from tests.formats.samples import K4, K5, colorings, read
 
+pytestmark = pytest.mark.filterwarnings("ignore::kcolor.model.checks.Note")
+
 TITLES = st.sampled_from([[], ["My best colouring"], ["Run 3"], ["Colouring, second try", ""], ["# by hand"]])
 
 

@@ -11,6 +11,8 @@ from kcolor.formats import FORMATS
 from kcolor.model.checks import MAX_FILE_BYTES
 from tests.formats.samples import K5, colorings, read
 
+pytestmark = pytest.mark.filterwarnings("ignore::kcolor.model.checks.Note")
+
 EDGES = "u,v,color\n0,1,0\n0,2,1\n0,3,2\n1,2,3\n1,3,3\n"
 GRAPHML = '<graphml><key id="c" for="edge" attr.name="color"/><graph>\n{}</graph></graphml>'
 
@@ -49,6 +51,14 @@ BAD_FILES = [
     ("0 1 2 3\n1 0 4\n2 4 0 4\n3 4 4 0", "line 2: the row has 3 entries"),
     ("-1 1 2 3\n1 -1 4 -1\n2 4 -1 4\n3 -1 4 -1", r"edge \(1, 3\) is missing"),
     ("0 1 2 3 4\n1 0 5 5 5", "has 2 rows; the file may be cut short"),  # 10 numbers, but no genome of K_5
+    ("4\n0 1 2", "line 1 declares n = 4, but the colouring has 3"),
+    (",A,B,C,Total\nA,,1,2,3\nB,1,,3,4\nC,2,3,,6\nTotal,3,4,6,", "line 5: the totals do not add up"),
+    ("u,v,color\n0,1,1\n0,2,1\n1,2,2\nTotal,,5", "line 5: a vertex is missing"),
+    ("0,a,b,c,d\n0,e,f,g\n0,h\n0,i\n0", "line 2: the row has 4 entries"),
+    ("a,b,c,d,e\nf,g,g\ng,g\ng", "the row looks like part of the triangle"),
+    ("0 1 2\n1 0 5\n2 0 0", r"edge \(2, 1\) has two colours"),
+    ("5,0,1,2\n7,1,0,3\n9,2,3,0", "4 wide, but has 3 rows"),
+    ("0 1 {'weight': 1, 'color': 0}\n0 2 {'size': 1}\n1 2 {'color': 0}", "line 2: the colour is missing"),
     ('{"format": 2, "colors": [0]}', "reads only format 1; upgrade"),
     ('{"n": 3, "k": 2, "colors": [0, 1, 2]}', "declares k = 2, but the colouring has 3"),
     ('{"n": 4, "colors": [0, 1, 2]}', "K_4 has 6 edges"),

@@ -12,8 +12,11 @@ from kcolor import Coloring, InputError, load, save
 from kcolor.formats import FORMATS, check_writable_format, to_json
 from tests.formats.samples import AWKWARD_NAMES, K4, K5, by_name, colorings
 
+pytestmark = pytest.mark.filterwarnings("error::kcolor.model.checks.Note")  # our own files need no note
+
 NAMED = replace(K5, vertex_names=AWKWARD_NAMES[:5], color_names=AWKWARD_NAMES)
 NAMES = st.sampled_from([*AWKWARD_NAMES, "NA", "-", "'", "'=x", "#ff0000", "# c", "7", "12", "1,5", "[1", "a|b"])
+NAMES |= st.sampled_from(["{'color': 1}", "x {'color': 1}", "u", "v", "color", "Total", "vertex", "1 2", "n=3"])
 NAMES |= st.text("ab'\",;#=-é{[(<&", min_size=1, max_size=3)
 
 
@@ -50,12 +53,13 @@ def test_networkx_reads_what_we_write(tmp_path):
     save(NAMED, tmp_path / "a.graphml")
     save(NAMED, tmp_path / "a.json", format="node-link")
     node_link = json.loads((tmp_path / "a.json").read_text())
-    for graph in nx.read_graphml(tmp_path / "a.graphml"), nx.node_link_graph(node_link, edges="links"):
+    graphs = [nx.node_link_graph(node_link, edges=key) for key in ("links", "edges")]  # the old default, and the new
+    for graph in nx.read_graphml(tmp_path / "a.graphml"), *graphs:
         assert {frozenset((u, v)): color for u, v, color in graph.edges(data="color")} == by_name(NAMED)
 
 
 def test_we_read_what_networkx_writes(tmp_path):
-    graph = nx.Graph((f"n{v}", f"n{u}", {"color": color}) for u, v, color in reversed(list(K5.edges())))
+    graph = nx.Graph((f"n{v}", f"n{u}", {"weight": 0.5, "color": color}) for u, v, color in reversed(list(K5.edges())))
     nx.write_graphml(graph, tmp_path / "a")
     nx.write_edgelist(graph, tmp_path / "b")
     for key in "links", "edges":
@@ -85,3 +89,14 @@ def test_an_unknown_suffix_is_refused():
     check_writable_format("A.JSON")
     with pytest.raises(InputError, match=r"a\.xlsx.*\.json"):
         check_writable_format("a.xlsx")
+
+
+@pytest.mark.parametrize(("format", "file"), [("edges", "a.csv"), ("edges", "a.tsv"), ("matrix", "a.csv")])
+@pytest.mark.parametrize(
+    "names",
+    [("{'color': 1}", "x {'color': 1}", "1 2"), ("u", "v", "color"), ("a", "vertex", "Total"), ("7", "12", "3")],
+)
+def test_names_that_look_like_part_of_a_layout_survive(tmp_path, format, file, names):
+    named = Coloring(3, (0, 1, 2), vertex_names=names, color_names=names)
+    save(named, tmp_path / file, format=format)
+    assert by_name(load(tmp_path / file)) == by_name(named)
