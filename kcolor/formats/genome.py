@@ -4,7 +4,7 @@ from itertools import combinations
 from math import comb
 
 from kcolor.formats.assemble import from_color_labels, order_of_genome
-from kcolor.formats.labels import is_integer
+from kcolor.formats.labels import counts_up, is_integer
 from kcolor.formats.names import color_names, numerals, quoted
 from kcolor.formats.reading import Attempt, Reading
 from kcolor.formats.table import Table, without_margin
@@ -32,6 +32,8 @@ def has_no_table_shape(table: Table) -> bool:
     if widths[0] <= 4 or abs(len(rows) - max(widths)) <= 1 or widths[:2] == [widths[0], widths[0] - 1]:
         return False
     if not all(cell.isdigit() for row in rows for cell in row.cells[: row.width]):
+        return False
+    if len(rows) > 2 and counts_up([row.cells[0] for row in rows]):  # the labels of rows
         return False
     size = min(len(rows), min(widths[:-1]), 5)
     corner = [(u, v) for u, v in combinations(range(size), 2) if u < widths[v]]

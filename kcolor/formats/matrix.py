@@ -128,6 +128,8 @@ def _reading(square: Split) -> Attempt:
     is_mixed = len({is_word(to_cell(color)) for color in colors}) > 1
     if is_mixed and not square.names and any(map(is_caption, colors)):
         return InputError(f"{rows[-1].place}: the totals do not add up")
+    if is_mixed and square.format == "triangle" and _starts_with_title(rows):
+        return InputError(f"{rows[0].place} is a title, and the rows below it are no matrix")
     oddities = (
         is_mixed,
         is_patchy,
@@ -137,6 +139,12 @@ def _reading(square: Split) -> Attempt:
     )
     remarks = square.remarks + ("both names and numbers as colours",) * (is_mixed and not square.names)
     return Reading(coloring, square.format, remarks, square.skipped, square.oddities + sum(oddities))
+
+
+def _starts_with_title(rows: list[Row]) -> bool:
+    """Whether the first row is mostly words, and the others have none."""
+    first, *others = (row for row in rows if row.width)
+    return first.is_wordy and not any(is_word(cell) for row in others for cell in row.cells)
 
 
 def _stems(labels: Sequence[str]) -> set[str]:

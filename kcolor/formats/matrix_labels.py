@@ -59,8 +59,14 @@ def _without_totals(rows: list[Row], header: Row, *, has_side: bool) -> Iterator
         below = (f"{rows[-1].place} as totals",) if 0 < count < len(rows) else ()
         narrower = without_row_totals(entries[:count], has_caption=is_caption(header.filled[-1]))
         for inner, beside in (entries[:count], ()), (narrower, ("the last column as totals",)):
-            if inner and (not below or are_column_totals(rows[-1], inner)):
+            if inner and (not below or _adds_up(rows[-1], inner, Row(header.line, header.cells[has_side:]))):
                 yield Split(inner, remarks=below + beside, skipped=len(below + beside)), side[:count], bool(beside)
+
+
+def _adds_up(last: Row, entries: list[Row], labels: Row) -> bool:
+    """A spreadsheet's sum of a whole column takes in its label, if that is a number."""
+    may_take_labels = is_caption(last.cells[0]) and labels.line < entries[0].line
+    return are_column_totals(last, entries) or (may_take_labels and are_column_totals(last, [labels, *entries]))
 
 
 def _without_caption(header: Row, totalled: bool) -> list[str]:

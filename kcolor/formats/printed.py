@@ -8,12 +8,13 @@ from kcolor.model.checks import InputError
 
 _OPENING = re.compile(r"^(?:\w+ ?[=:] ?)?(?:np\.)?(?:array\()?(?=[\[({]\s*[-\d\[(\]])", re.MULTILINE)
 _ATTRIBUTES = re.compile(r"""(?<=[ ,;\t|])("?)\{('.{0,2000})\}\1(?=[ ,;\t|]*(?:#.*)?$)""", re.MULTILINE)
-_ATTRIBUTE = re.compile(r"""'(\w+)': ('[^']*'|"[^"]*"|[\w.]*[(\[{][^)\]}]*[)\]}]|[^,]*)""")
+_ATTRIBUTE = re.compile(r"""'(\w+)': ('[^']*'|"[^"]*"|[\w.]*[(\[{][^)\]}]*[)\]}]|[^,;\t]*)""")
 
 
-def without_attributes(text: str) -> str:
-    """An edge list of networkx, with the colour in place of each `{'color': 0, 'weight': 1}`."""
-    return text if OWN_START.match(text) else _ATTRIBUTES.sub(_color_cell, text)
+def without_attributes(text: str) -> tuple[str, bool]:
+    """The text with the colour in place of each `{'color': 0, 'weight': 1}`; and whether it had any."""
+    text, count = (text, 0) if OWN_START.match(text) else _ATTRIBUTES.subn(_color_cell, text)
+    return text, count > 0
 
 
 def without_brackets(text: str) -> tuple[str, bool]:

@@ -18,7 +18,7 @@ from kcolor.model.checks import InputError
 SPACE = " "
 _DELIMITERS = ("\t", ";", "|", ",")
 TOP_ROWS = 60  # in which a header or a title may stand
-OWN_START = re.compile(r"(?:vertex|source(?=.target.color\n))([,\t])")  # of a table that kcolor wrote
+OWN_START = re.compile(r"(?:vertex|source(?=.target.color\n))([,\t])(?=.*\n.*\1)")  # as kcolor writes
 _COMMENT = re.compile(r"(?!#\d|#(?:[0-9a-f]{3,4}){1,2}$)[#%]|//", re.IGNORECASE)
 _SPACED = re.compile(r'\d+( \d+)+|\S+ \S+ "[^"]*')  # numbers, or an edge whose quoted colour was cut in two
 _RULE = re.compile(r"[-=:+]{3,}")  # as under the header of a Markdown table

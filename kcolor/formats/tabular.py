@@ -14,24 +14,18 @@ from kcolor.model.checks import InputError
 
 def read(text: str, format: str | None) -> Reading:
     check_limits(text)
-    text, is_flat_list = without_brackets(without_attributes(text))
-    kind = format or ("genome" if is_flat_list else None)
-    readings, refusals = [], []
-    tables = list(title_splits(parse_table(text), may_have_header=kind in (None, "edges")))
-    for table in tables:
-        errors: dict[str, InputError] = {}
-        for family, attempt in _attempts(table, kind):
-            if isinstance(attempt, Reading):
-                readings.append(attempt)
-            else:
-                errors.setdefault(family, attempt)
-        refusals.append(errors)
-    if not kind and all(map(_is_prose, tables)):
-        place = tables[-1].rows[0].place
+    text, has_attributes = without_attributes(text)
+    text, is_flat_list = without_brackets(text)
+    kind = format or ("edges" if has_attributes else "genome" if is_flat_list else None)
+    tables = title_splits(parse_table(text), may_have_header=kind in (None, "edges"))
+    tried = [(table, _attempts(table, kind)) for table in tables]
+    fits = [(table, found) for table, attempts in tried for _, found in attempts if isinstance(found, Reading)]
+    if not kind and all(_is_prose(table) for table, _ in fits or tried):
+        place = tried[-1][0].rows[0].place
         raise InputError(f"{place}: this looks like none of the formats; to insist on one, give --format")
-    if not readings:
-        raise _likeliest_cause(tables[0], refusals[0])
-    return choose(readings, format)
+    if not fits:
+        raise _likeliest_cause(*tried[0])
+    return choose([reading for _, reading in fits], format)
 
 
 def _attempts(table: Table, format: str | None) -> list[tuple[str, Attempt]]:
@@ -73,8 +67,9 @@ def _is_prose(table: Table) -> bool:
     return not edge_list.named_heading(table) and len(set(cells)) == len(cells) < 2 * sum(map(is_word, cells))
 
 
-def _likeliest_cause(table: Table, errors: dict[str, InputError]) -> InputError:
+def _likeliest_cause(table: Table, attempts: list[tuple[str, Attempt]]) -> InputError:
     """No reading fits. The table's shape picks which of their errors to show, and decides nothing else."""
+    errors = {family: error for family, error in reversed(attempts) if isinstance(error, InputError)}
     rows = without_margin(table.rows)
     [(width, _)] = Counter(row.width for row in rows).most_common(1)
     if "titles" in errors or len(errors) == 1:

@@ -19,6 +19,8 @@ def title_splits(table: Table, *, may_have_header: bool) -> Iterator[Table]:
     rows = table.rows
     if may_have_header and (index := _header_index(table)) is not None:
         body = [row for row in rows[index + 1 :] if row.cells != rows[index].cells]  # joined files repeat the header
+        if body and all(map(is_blank, body[0].cells)):  # dashes that underline it
+            table, body = replace(table, comments=[*table.comments, body[0]]), body[1:]
         if not body:
             raise InputError("the file lists no edges")
         yield replace(table, titles=rows[: index + 1], rows=body, has_header=True)

@@ -36,7 +36,9 @@ def test_a_bad_file_hides_no_other_verdict(kcolor, tmp_path):
 
 def test_verify_imports_no_large_library():
     modules = imported_by("import kcolor.pipeline.cli.verify, kcolor.formats.graphml")
-    assert modules.isdisjoint({"numpy", "numba", "networkx", "matplotlib", "rich", "jinja2", "mlflow", "PIL"})
+    assert modules.isdisjoint(
+        {"numpy", "numba", "networkx", "matplotlib", "rich", "jinja2", "mlflow", "PIL", "openpyxl"}
+    )
 
 
 def test_convert_says_what_a_format_cannot_hold_and_keeps_the_original(kcolor, tmp_path):
