@@ -40,9 +40,7 @@ def choose(readings: list[Reading], format: str | None) -> Reading:
     """The one colouring that the least odd readings give. `format` settles a doubt between them."""
     best = _least(readings, lambda reading: reading.oddities)
     if format == "matrix":  # it stands for every kind of matrix, the one without labels first
-        plain = [reading for reading in readings if reading.skipped <= max(other.skipped for other in best)]
-        plain = [r for r in plain if r.format == "matrix"] or [r for r in best if r.format == "triangle"]
-        best = _least(plain or best, lambda reading: reading.oddities)
+        best = _least(best, lambda reading: {"matrix": 0, "triangle": 1}.get(reading.format, 2))
     if format:
         best = _least(best, lambda reading: reading.skipped)
     different: dict[Coloring, Reading] = {}
@@ -52,7 +50,7 @@ def choose(readings: list[Reading], format: str | None) -> Reading:
         raise _doubt(list(different.values()))
     [chosen] = different.values()
     rivals = [reading for reading in readings if reading.format == "labeled-matrix" and reading.coloring.n > 2]
-    if rivals and not format and chosen.format == "matrix":
+    if rivals and chosen.format == "matrix":
         return chosen.plus("its first row as colours (for labels, give --format labeled-matrix)")
     return chosen
 

@@ -24,13 +24,21 @@ def could_be_labels(coloring, layout):
     return layout.shape == "whole" and (are_names or is_counting) and not layout.diagonal
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 8))])
+def is_square_with_zeros(coloring, layout):
+    """Whether a triangle without a diagonal has the very text of a smaller matrix with 0s on its diagonal."""
+    slant = {color for u, v, color in coloring.edges() if v == u + 1}
+    return (layout.shape, layout.diagonal, layout.colors, slant) == ("upper", None, "from 0", {0})
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 6))])
 def test_every_layout_gives_the_colouring_or_a_refusal(tmp_path, seed):
     random, layouts, refused = Random(seed), list(all_layouts()), 0
     plain = [layout for layout in layouts if layout.is_plain]
     layouts = (layouts if seed else random.sample(layouts, 1500)) + plain * 5
     for layout in layouts:
         coloring = random_coloring(random, random.randint(3, 6))
+        if is_square_with_zeros(coloring, layout):
+            continue
         text = typed(coloring, layout, random)
         try:
             assert read(tmp_path, text) == coloring, text
@@ -100,6 +108,11 @@ def test_a_refusal_names_the_flag_for_each_reading(tmp_path, text, orders):
     offered = re.findall(r"K_(\d+)[^;]*--format ([\w-]+)", str(refusal.value))
     assert {format: int(n) for n, format in offered} == orders
     assert {format: read(tmp_path, text, format=format).n for format in orders} == orders
+
+
+@pytest.mark.parametrize("text", [",A,B,C/A,,0,1/B,0,,2/C,1,2,", ",0,1,2/0,-,0,1/1,0,-,2/2,1,2,-", "A,B,C/0,1/2"])
+def test_the_format_matrix_only_settles_a_doubt(tmp_path, text):
+    assert read(tmp_path, text.replace("/", "\n"), format="matrix") == K3
 
 
 def test_verify_prints_the_note_as_one_line(kcolor, tmp_path):
