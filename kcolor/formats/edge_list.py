@@ -68,7 +68,7 @@ def _with_totals(rows: list[Row], columns: Columns, width: int, delimiter: str, 
 
 def _attempt(rows: list[Row], columns: Columns, width: int, delimiter: str, remarks: tuple[str, ...]) -> Attempt:
     try:
-        return Reading(_coloring(rows, columns, width, delimiter), "edges", remarks)
+        return Reading(_coloring(rows, columns, width, delimiter), "edges", remarks, oddities=rows[0].width > width)
     except InputError as error:
         return error
 
