@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from math import comb, sqrt
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -130,6 +131,13 @@ def test_the_whole_numbers_are_the_fractions_of_the_proof(d, k, scaled_c, scaled
     assert least_sum(k, scaled_c, scaled_z) == UNIT**4 * (2 * c * k * z - c * c * (z * z - z + 1))
 
 
+@given(st.integers(17, 60), st.integers(0, 100), st.integers(100, 200))
+def test_the_range_of_z_is_rounded_outwards(n, more, rho):
+    k = 2 * n + more
+    low, high = (Fraction(end, UNIT) for end in z_range(n, k, k * k + rho))
+    assert 2 <= low <= high and f(low) <= Fraction(k * k, rho) and high >= Fraction(comb(n, 2) + k, k)
+
+
 @pytest.mark.parametrize(("n", "k", "squares"), [(20, 19, 362), (20, 60, 4800), (20, 22, 484 + 9)])
 def test_z_has_no_range_outside_the_conditions(n, k, squares):
     assert z_range(n, k, squares) is None
@@ -165,6 +173,14 @@ def test_a_slow_twin_confirms_the_bounds_that_need_the_exact_maximum(n):
     z = np.linspace(2, (comb(n, 2) + k) / k, 2000)[:, None]
     fails = 2 * c * k * z - c * c * (z * z - z + 1) > most * ROUNDING
     assert (fails[1:] & fails[:-1]).any(1).all()
+
+
+def test_the_example_in_the_docs():
+    differences = rises(degree_caps(17, 41, least_class_size(17, 41, smaller_uppers(17)), smaller_uppers(17)))
+    assert ", ".join(map(str, differences)) in (Path(__file__).parents[2] / "docs" / "proofs.md").read_text()
+    assert sum(d * d for d in differences) == 2089 and f(3.75) < 1681 / 408 and 177 / 41 < 4.32
+    assert sum(d * d - max(d - 12, 0) ** 2 for d in differences) == 2040
+    assert [int(2 * 12 * 41 * z - 12**2 * (z * z - z + 1)) for z in (3.75, 4.32)] == [2061, 2041]
 
 
 def test_the_bounds_are_those_of_a_separate_program_or_one_less():

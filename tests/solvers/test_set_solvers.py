@@ -1,4 +1,4 @@
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import combinations
 from pathlib import Path
 
@@ -97,7 +97,7 @@ def test_a_start_is_a_floor(solver, start_n):
     search = solver.begin(25, 0, best_known(start_n))
     floor = search.best_k
     assert search.best() == resize(best_known(start_n), 25)
-    assert floor >= {24: 63 + 1, 25: 67, 26: 71 - 25}[start_n]  # a vertex has at most 25 colours
+    assert floor >= {24: 64, 25: 67, 26: 64}[start_n]
     verdict = verify(run_to(search, 3000).best())
     assert verdict
     assert verdict.k == search.best_k >= floor
@@ -149,6 +149,33 @@ def test_no_leap_overruns_the_arrays():
 def test_each_solver_has_its_largest_n(name, most):
     with pytest.raises(InputError, match=f"n must be a whole number from 2 to {most}"):
         solve(most + 1, name)
+
+
+@pytest.mark.parametrize(
+    ("solver", "changes"),
+    [
+        (Anneal(), {"temperature": 0.5, "transfer_share": 0.6}),
+        (Planes(), {"order": 2, "temperature": 0.3, "plane_edge_cost": 0.1, "outer_edge_cost": 0.05, "patience": 1000}),
+        (
+            Memetic(local_steps=500),
+            {"population": 3, "selective_pressure": 1, "mutation_steps": 50, "local_steps": 900, "temperature": 0.5},
+        ),
+        (Auto(), {"temperature_factor": 3}),
+    ],
+)
+def test_every_setting_changes_the_course(solver, changes):
+    def course(settings):
+        search = settings.begin(20, 0, None)
+        return [run_to(search, steps).metrics() for steps in range(1000, 20_000, 1000)], search.best()
+
+    assert changes.keys() == asdict(solver).keys()
+    usual = course(solver)
+    assert [key for key, value in changes.items() if course(replace(solver, **{key: value})) == usual] == []
+
+
+def test_the_order_of_the_plane_is_the_one_that_the_docs_give():
+    firsts = {Planes().order_for(n): n for n in range(128, 6, -1)}
+    assert firsts == {2: 7, 3: 13, 4: 23, 5: 31, 7: 57, 8: 88, 9: 111}
 
 
 def test_planes_goes_past_a_start_without_lines():
