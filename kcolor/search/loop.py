@@ -29,6 +29,7 @@ class Observer:
     checkpoint: the run goes on from it if it holds a state, and saves its own state there.
     marks: rising step counts. For each there is a report from the last whole move that does not pass it.
     least_k: colourings with fewer colours are neither built nor verified, and so never reported.
+    stops_clock: the time that `progress` takes is not counted among the run's seconds.
     diagnostics: a solver that has diagnostics adds them to the metrics of each report.
     """
 
@@ -37,6 +38,7 @@ class Observer:
     checkpoint: Checkpoint | None = None
     marks: Sequence[int] = ()
     least_k: int = 0
+    stops_clock: bool = False
     diagnostics: bool = False
 
 
@@ -83,7 +85,9 @@ class _Loop:
             if improved:
                 now.best = self._stamped()
             if observer.progress:
+                paused = time.perf_counter()
                 observer.progress(self._progress(improved))
+                began += (time.perf_counter() - paused) * observer.stops_clock
             reason = self._limit_reached() or ("interrupt" if observer.interrupted() else None)
             if observer.checkpoint and (reason == "interrupt" or observer.checkpoint.is_due()):
                 observer.checkpoint.save(search.raw, now, self._own_code)

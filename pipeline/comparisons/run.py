@@ -92,7 +92,7 @@ def work(parent: Parent) -> None:
         sources = {}
         for each in job.comparisons:
             stored = StoredStudy(database, each.study_name)
-            runner = Runner(stored, each.name, orders.parent_runs[each.n], outbox, parent.stop.is_set)
+            runner = Runner(stored, each, orders.parent_runs[each.n], outbox, parent.stop.is_set)
             sources[each.n] = partial(step, runner, planned_runs(each, job))
         work_through(sources, parent)
 

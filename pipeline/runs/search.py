@@ -44,8 +44,8 @@ def run_search(outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str
             if observer.progress:
                 observer.progress(progress)
 
-        marks = marks_of(job.budget.steps)
-        result = run(job.spec(), replace(observer, progress=report, marks=marks, diagnostics=job.diagnostics))
+        logging = replace(observer, progress=report, stops_clock=True, diagnostics=job.diagnostics)
+        result = run(job.spec(), replace(logging, marks=marks_of(job.budget.steps)))
         recorder.finish(result)
     return result
 

@@ -73,7 +73,7 @@ class Executor:
         self._orders, self._locks, self._failures = orders, database.locks, 0
         self._studies = {each.n: each for each in orders.studies}
         self._runners = {
-            n: Runner(StoredStudy(database, each.study_name), each.name, orders.parent_runs[n], outbox, stop)
+            n: Runner(StoredStudy(database, each.study_name), each, orders.parent_runs[n], outbox, stop)
             for n, each in self._studies.items()
         }
 

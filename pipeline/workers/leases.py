@@ -8,12 +8,15 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 
-from kcolor.model.checks import Note
+from kcolor.model.checks import InputError, Note
 from kcolor.search.loop import Observer
 from kcolor.search.own_code import OwnCodeError
 from kcolor.search.values import Progress
 
+from ..config.compare_job import Comparison
+from ..config.definition import Definition
 from ..config.jobs import SearchJob
+from ..config.solvers import code_hashes
 from ..config.values import digest
 from ..runs.outcome import Outcome
 from ..runs.search import run_search, score
@@ -47,10 +50,15 @@ class Runner:
     """Runs searches for one study, as children of its parent run in MLflow."""
 
     def __init__(
-        self, stored: StoredStudy, name: str, parent_run: str, outbox: Outbox, stop: Callable[[], bool]
+        self,
+        stored: StoredStudy,
+        study: Definition | Comparison,
+        parent_run: str,
+        outbox: Outbox,
+        stop: Callable[[], bool],
     ) -> None:
         self.stored, self.parent_run, self.outbox, self._stop = stored, parent_run, outbox, stop
-        self._tags = {"mlflow.parentRunId": parent_run, "kcolor.study": name}
+        self._study, self._tags = study, {"mlflow.parentRunId": parent_run, "kcolor.study": study.name}
         self._faults: set[str] = set()
 
     def run(self, planned: PlannedRun) -> Outcome | None:
@@ -58,6 +66,9 @@ class Runner:
         if self._stop():
             return None
         job, curve = planned.job, []
+        for code, hashed in code_hashes(job.settings).items():
+            if self._study.code.get(code, hashed) != hashed:
+                raise InputError(f"the file of {code} has changed since {self._study.name!r} began; restore it")
 
         def watch(progress: Progress) -> None:
             if progress.improved:

@@ -1,5 +1,6 @@
 """Running kcolor in the background, and reading a store back through MLflow's and Optuna's own clients."""
 
+import csv
 import os
 import socket
 import subprocess
@@ -126,3 +127,7 @@ def listening(port):
 
 def files_holding(folder, text):
     return [path for path in folder.rglob("*") if path.is_file() and text.encode() in path.read_bytes()]
+
+
+def rows_of(path):
+    return list(csv.DictReader(Path(path).read_text().splitlines()))

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import optuna
 import psutil
+import psycopg
 import pytest
 from mlflow import MlflowClient
 
+from kcolor import pipeline
 from tests.pipeline.harness import (
     assert_whole,
     background_kcolor,
@@ -21,7 +23,15 @@ from tests.pipeline.harness import (
 )
 from tests.pipeline.servers import PASSWORD, mlflow_server, postgresql
 
-STUDY = "n=14", "study.name=a", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none", "workers=1"
+STUDY = (
+    "n=14",
+    "study.name=a",
+    "study.seeds=1",
+    "study.validation_seeds=2",
+    "study.pruner=none",
+    "study.effects=false",
+    "workers=1",
+)
 
 
 @pytest.fixture
@@ -75,9 +85,12 @@ def test_the_search_goes_on_while_the_server_is_away_and_nothing_is_lost(kcolor,
             wait_for(lambda: list(store.glob("pending/*/artifacts/best_coloring.json")))
         finally:
             server.__exit__(None, None, None)
-        wait_for(lambda: (store / "studies/a-n14/tuned.yaml").exists() and not psutil.Process(sweep.pid).children())
+        wait_for(
+            lambda: (store / "studies/a-n14/tuned.yaml").exists() and len(psutil.Process(sweep.pid).children()) < 2
+        )
         with mlflow_server(server_folder, port):
-            assert sweep.wait() == 0 and "MLflow is not taking runs" in sweep.log.read_text()
+            assert sweep.wait() == 0 and sweep.log.read_text().count("MLflow is not taking runs") == 1
+            assert "Retrying" not in sweep.log.read_text()
             kcolor("sync", f"tracking.uri={uri}")
             client = MlflowClient(uri)
             study = optuna.load_study(study_name="a-n14", storage=sqlite_url(store / "optuna.db"))
@@ -85,3 +98,24 @@ def test_the_search_goes_on_while_the_server_is_away_and_nothing_is_lost(kcolor,
             assert len(runs) == 5 and {run.info.status for run in runs_of(client)} == {"FINISHED"}
             assert all(verified_k(client, run, tmp_path) == run.data.metrics["k_verified"] for run in runs)
     assert list(store.glob("pending/*")) == []
+
+
+def test_postgresql_is_created_once_serves_one_library_and_outlasts_an_idle_timeout(kcolor, tmp_path):
+    with postgresql() as uri:
+        with psycopg.connect(uri, autocommit=True) as connection:
+            connection.execute("CREATE DATABASE optuna")
+            connection.execute("ALTER DATABASE optuna SET idle_session_timeout = 500")
+        solve = "solve", "n=5", f"tracking.uri={uri}"
+        with (
+            background_kcolor(*solve, cwd=tmp_path) as first,
+            background_kcolor(*solve, "tracking.dir=b", cwd=tmp_path) as second,
+        ):
+            assert (first.wait(), second.wait()) == (0, 0), first.log.read_text() + second.log.read_text()
+        assert len(runs_of(MlflowClient(uri))) == 2
+        assert "use two databases" in kcolor("sweep", *STUDY, f"study.storage={uri}", status=2).stderr
+        storage = f"study.storage={uri.removesuffix('postgres')}optuna"
+        keys = "study.trials=1", "study.validation_seeds=0", "budget.seconds=1"
+        assert "the baseline won" in kcolor("sweep", *STUDY, *keys, storage, f"tracking.uri={uri}").stdout
+        assert list(pipeline.open_store(tmp_path / "mlruns", storage, f"tracking.uri={uri}").runs("a").role) == [
+            "trial"
+        ]

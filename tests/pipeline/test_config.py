@@ -1,31 +1,35 @@
+import re
 from importlib.resources import files
 from math import comb
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from omegaconf import OmegaConf
 
-from kcolor import Budget, InputError, RankGA
+from kcolor import Budget, InputError, RankGA, pipeline
 from kcolor.catalog.solvers import SOLVERS, solver_class
+from kcolor.pipeline.config.compare_job import read_compare
+from kcolor.pipeline.config.compose import compose, parse
 from kcolor.pipeline.config.definition import Definition
-from kcolor.pipeline.config.jobs import read_prove, read_solve, read_store, read_sweep
-from kcolor.pipeline.config.launch import compose
+from kcolor.pipeline.config.jobs import read_solve, read_store
 from kcolor.pipeline.config.ns import read_ns
 from kcolor.pipeline.config.passwords import hide, reveal, scrub
-from kcolor.pipeline.config.values import for_n
+from kcolor.pipeline.config.solvers import build_solver
+from kcolor.pipeline.config.sweep_job import read_sweep
 
 
 def sweep(*overrides):
-    return compose("sweep", "config", list(overrides), read_sweep)
+    return compose("sweep", list(map(str, overrides)), read_sweep)
 
 
 def solve(*overrides):
-    return compose("solve", "solve", list(overrides), read_solve)
+    return compose("solve", list(map(str, overrides)), read_solve).search
 
 
 def options(group):
-    return sorted(file.name.removesuffix(".yaml") for file in (files("kcolor.conf") / group).iterdir())
+    return sorted({file.name.removesuffix(".yaml") for file in (files("kcolor.conf") / group).iterdir()} - {"own"})
 
 
 @pytest.mark.parametrize(
@@ -40,13 +44,16 @@ def test_every_config_composes(override, monkeypatch):
 
 @pytest.mark.parametrize("name", options("space"))
 def test_every_space_fits_its_solver(name):
-    assert sweep(f"solver={name.removesuffix('_wide')}", f"space={name}", "n=20").studies[0].space
+    assert sweep(f"solver={name if name in SOLVERS else 'rank_ga'}", f"space={name}", "n=20").studies[0].space
 
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_the_yaml_and_the_library_have_the_same_defaults(name):
     job = solve("n=20", f"solver={name}")
-    assert (job.solver, job.budget) == (for_n(solver_class(name)(), 20), Budget())
+    assert (job.spec().solver, job.budget) == (
+        RankGA(max_mutation=0.1) if name == "rank_ga" else solver_class(name)(),
+        Budget(),
+    )
 
 
 def test_the_experiments_cover_their_ns():
@@ -63,11 +70,11 @@ def test_the_mutation_range_depends_on_n():
 
 @pytest.mark.parametrize(("n", "nearest"), [(2, 8), (3, 8), (24, 24), (64, 31)])
 def test_tuned_settings_come_from_the_nearest_n(n, nearest):
-    ours = solve(f"n={n}", "solver=rank_ga_tuned").solver
+    ours = solve(f"n={n}", "solver=rank_ga_tuned").spec().solver
     theirs = OmegaConf.load(files("kcolor.conf") / f"tuned/n{nearest}.yaml").solver
     assert (ours.population, ours.weights.pairs) == (theirs["population"], theirs["weights"]["pairs"])
     assert ours.max_mutation == pytest.approx(min(1, theirs["max_mutation"] * comb(nearest, 2) / comb(n, 2)))
-    assert solve(f"n={n}", "solver=rank_ga_tuned", "solver.population=77").solver.population == 77
+    assert solve(f"n={n}", "solver=rank_ga_tuned", "solver.population=77").settings["population"] == 77
 
 
 @pytest.mark.parametrize(
@@ -97,7 +104,9 @@ def test_an_unnamed_study_changes_its_name_with_what_defines_it():
     )
     assert len({name(), *map(name, changes)}) == len(changes) + 1
     assert name("n=20", "study.trials=99", "workers=1", "solver.selective_pressure=3") == name()
-    assert name() == "rank_ga-3M-steps-67653b", "stored studies would no longer resume"
+    stored = {(): "67653b", ("solver=rank_ga_tuned",): "5d274e", ("study.sampler=random", "budget.steps=3e6"): "5b1607"}
+    for overrides, code in stored.items():
+        assert sweep(*overrides).former[0].name == f"rank_ga-3M-steps-{code}", "stored studies would no longer resume"
 
 
 def test_ns_as_people_type_them():
@@ -149,7 +158,12 @@ def test_bad_input_names_the_key_and_its_range(read, override, message):
         ("n=[]", "n must"),
         ("workers=0", "workers must be a whole number from 1"),
         ("study.trials=0", "study.trials must"),
-        ("study.sampler=grid", "study.sampler must be one of tpe, random"),
+        ("study.sampler=bayes", "study.sampler must be one of model, tpe, random, grid"),
+        ("study.sampler=grid", "grid needs `choices` for space.params.population"),
+        ("study.test_n=[16]", "needs study.pool=true"),
+        ("space.params.weights.std={low:0,high:1}", "has choices and a range"),
+        ("solver.mutation=absent.f", "no absent.py"),
+        ("solver._target_=json.dumps", "must name a dataclass"),
         ("study.ablations=[population]", "study.ablations: solver.population must"),
         ("study.ablations=[nothing]", "study.ablations must be one of"),
         ("study.storage=mysql://host/db", "study.storage must"),
@@ -171,14 +185,12 @@ def test_other_refusals(tmp_path):
         solve("n=9", "out=best.docx")
     with pytest.raises(InputError, match=r"absent\.json"):
         solve("n=9", f"start={tmp_path / 'absent.json'}")
-    with pytest.raises(InputError, match="k is required"):
-        compose("prove", "prove", ["n=9"], read_prove)
 
 
 def test_a_setting_can_be_left_out_of_the_space():
     definition = sweep("space.params.population=null", "solver.population=9").studies[0]
     assert "population" not in definition.space
-    assert definition.baseline == RankGA(population=9, max_mutation=0.1)
+    assert build_solver(definition.baseline) == RankGA(population=9, max_mutation=0.1)
 
 
 @settings(max_examples=25)
@@ -200,6 +212,118 @@ def test_names_stay_text(name):
     ],
 )
 def test_passwords_are_hidden_and_come_back(uri, hidden):
-    assert compose("ui", "store", [f"study.storage={uri}"], read_store).storage == hide(uri) == hidden
+    assert compose("ui", [f"study.storage={uri}"], read_store).storage == hide(uri) == hidden
     assert reveal(hidden) == uri
     assert "s3cr" not in scrub(f"cannot reach {uri}")
+
+
+@pytest.mark.parametrize(
+    ("text", "overrides"),
+    [
+        ("n: 12\nbudget:\n  steps: 100000000", "n=12 budget.steps=100000000"),
+        ('n: "12"\nsolver: anneal\nbudget.steps: 5e3', "n=12 solver=anneal budget.steps=5000"),
+        ("n: 012\nseed: 010\nbudget: long", "n=012 seed=010 budget=long"),
+        ("n: 12\nsolver: anneal\nsolver.temperature: '0.3'", "n=12 solver=anneal solver.temperature=0.3"),
+        (
+            "n: 12\nsolver: {max_mutation: 5/G, weights.std: 0, grow_palette: no}",
+            "n=12 solver.max_mutation=5/G solver.weights.std=0 solver.grow_palette=false",
+        ),
+        ("n: 12\nbudget: {seconds: 2, steps: 9}", "n=12 budget.seconds=2 budget.steps=9"),
+    ],
+)
+def test_a_file_means_what_the_command_line_means(text, overrides, tmp_path):
+    (tmp_path / "mine.yaml").write_text(text)
+    assert solve(tmp_path / "mine.yaml") == solve(*overrides.split())
+    assert solve(tmp_path / "mine.yaml").n == 12
+    assert sweep(tmp_path / "mine.yaml").studies == sweep(*overrides.split()).studies
+
+
+@pytest.mark.parametrize("name", ["012", "1e3", "no", "12:30", "2026-01-01"])
+def test_a_name_in_a_file_stays_text(name, tmp_path):
+    (tmp_path / "mine.yaml").write_text(f"n: 9\nstudy:\n  name: {name}")
+    assert sweep(tmp_path / "mine.yaml").studies[0].name == name
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("n: " + "[" * 2000 + "]" * 2000, "nested too deeply"),
+        (
+            "a: &a [1,1,1,1,1,1,1,1,1]\n"
+            + "".join(f"{b}: &{b} [{f'*{a},' * 9}]\n" for a, b in zip("abcdefgh", "bcdefghi", strict=True)),
+            "more than 10,000",
+        ),
+        ("n: 9\nn: 10", "repeats a key"),
+        ("n: 9\nbudget.steps: 5\nbudget: {steps: 6}", "budget.steps is given twice"),
+        ("n: 9\nsolver: tabu", "solver must be one of"),
+        ("n: 9\ndefaults: 3", "defaults must be a list"),
+    ],
+    ids=range(6),
+)
+def test_a_file_that_cannot_be_read_says_why(text, message, tmp_path):
+    (tmp_path / "mine.yaml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        solve(tmp_path / "mine.yaml")
+
+
+def test_a_winner_is_a_baseline_an_arm_and_a_settings_object():
+    winner = Path(str(files("kcolor.conf") / "tuned/n9.yaml"))
+    (study,) = sweep(winner).studies
+    assert (
+        build_solver(study.baseline) == pipeline.settings(winner) == pipeline.settings("rank_ga_tuned", 9) != RankGA()
+    )
+    (comparison,) = compose("compare", [f"arms=[rank_ga, {winner}]", "n=9"], read_compare).comparisons
+    assert comparison.arms[str(winner)] == study.baseline
+
+
+def test_a_rate_per_gene_holds_at_each_n():
+    assert [each.baseline["max_mutation"] for each in sweep("n=[9,12]", "solver.max_mutation=5/G").studies] == [
+        5 / 36,
+        5 / 66,
+    ]
+
+
+def test_a_users_config_with_a_shipped_name_is_refused(tmp_path):
+    (tmp_path / "it's mine/solver").mkdir(parents=True)
+    (tmp_path / "it's mine/solver/hot.yaml").write_text("defaults: [anneal]\ntemperature: 0.9")
+    assert solve("n=9", "--config-dir", tmp_path / "it's mine", "solver=hot").settings["temperature"] == 0.9
+    (tmp_path / "it's mine/solver/anneal.yaml").write_text("temperature: 0.9")
+    with pytest.raises(InputError, match=r"anneal\.yaml has the name of a shipped config"):
+        solve("n=9", "--config-dir", tmp_path / "it's mine")
+
+
+def test_each_path_of_a_multirun_is_text():
+    assert parse("solve", ["-m", "tracking.dir=jé1,j (2)"]).overrides == ["tracking.dir='jé1','j (2)'"]
+
+
+def test_the_keys_of_the_manuals_own_code(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs/own-code.md").read_text()
+    (tmp_path / "own.py").write_text("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)))
+    (tmp_path / "swap.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
+    monkeypatch.chdir(tmp_path)
+    (study,) = sweep("swap.yaml").studies
+    assert study.space["params.rate"].high == 1 and list(study.code) == ["own.swap"]
+    assert solve("n=12", "solver._target_=own.Mine", "solver.fresh=0.2").spec().solver.fresh == 0.2
+    small = sweep("n=12", "solver._target_=own.Small").studies[0]
+    assert small.baseline["population"] == 4 and "selective_pressure" in small.space
+    with pytest.raises(InputError, match=r"unknown key solver\.population; the keys are solver\.fresh"):
+        solve("n=12", "solver._target_=own.Mine", "solver.population=4")
+    (tmp_path / "own.py").write_text((tmp_path / "own.py").read_text() + "\n# edited")
+    assert sweep("swap.yaml").studies[0].name != study.name
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("arms=[]", "arms must list 1 to 20"),
+        ("arms=[anneal,anneal]", "anneal twice"),
+        ("arms=[tabu]", "solver must be one of"),
+        ("arms=[absent.yaml]", "absent.yaml: cannot read"),
+        ("arms=[planes]", "planes: n must be from 7"),
+        ("seeds=0", "seeds must"),
+        ("out=/dev/null/x", "out must be a folder"),
+    ],
+)
+def test_bad_comparisons_are_refused(override, message):
+    with pytest.raises(InputError, match=message):
+        compose("compare", ["n=5", "arms=[anneal]", override], read_compare)

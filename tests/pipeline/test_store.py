@@ -6,30 +6,34 @@ format1/ holds what the first release wrote. Never make it anew; a new format ge
 import json
 import shutil
 import sqlite3
-import tarfile
 from contextlib import closing
-from importlib.resources import files
 from pathlib import Path
 
 import pytest
 from alembic.script import ScriptDirectory
+from mlflow import MlflowClient
 
 from kcolor import InputError, load, verify
+from kcolor.pipeline.config.options import Tracking
+from kcolor.pipeline.store.database import Database
 from kcolor.pipeline.store.folder import Store
 from kcolor.pipeline.store.schemas import MLFLOW, OPTUNA
-from kcolor.pipeline.tuning.summary import load_studies
-from tests.pipeline.harness import assert_whole, client_of, runs_of, study_of, verified_k
+from kcolor.pipeline.store.upgrade import upgrade
+from kcolor.pipeline.tracking.connection import connect
+from tests.pipeline.harness import (
+    assert_whole,
+    background_kcolor,
+    client_of,
+    contents_of,
+    rows_of,
+    runs_of,
+    sqlite_url,
+    study_of,
+    verified_k,
+)
 
 FORMAT_1 = Path(__file__).with_name("format1")
 SWEEP = "sweep", "n=9", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none", "budget.steps=2000"
-
-
-@pytest.fixture
-def old_store(tmp_path):
-    """Two trials of SWEEP, and an undelivered run with the checkpoint of a killed `solve n=20 budget.seconds=3`."""
-    with tarfile.open(FORMAT_1 / "mlruns.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path / "mlruns"
 
 
 def query(database, statement, *values):
@@ -45,12 +49,19 @@ def test_a_coloring_of_format_1_opens():
 def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, old_store, tmp_path):
     kcolor("upgrade")
     assert "Resuming at" in kcolor("solve", "n=20", "budget.seconds=3").stderr
-    (before,) = load_studies(old_store)
+    (before,) = contents_of(old_store).studies
     assert len(before.trials) == 2 and before.best and len(before.arms["default"]) == 2
+    assert before.finished and before.effects == []
     kcolor(*SWEEP, "study.trials=3", "workers=1")
     client, study = client_of(old_store), study_of(old_store, before.definition.study_name)
     assert_whole(study, client, trials=3, seeds=1)
     assert study.trials[:2] == before.trials
+    (after,) = contents_of(old_store).studies  # so no new study began under today's sampler
+    assert (after.definition.sampler, len(rows_of(next(old_store.glob("studies/*/effects.csv"))))) == ("tpe", 7)
+    assert {run.data.tags["kcolor.trial_state"] for run in runs_of(client, "trial")} == {"complete"}
+    (parent,) = runs_of(client, "study")
+    assert [point.step for point in client.get_metric_history(parent.info.run_id, "trial_score")] == [0, 1, 2]
+    assert parent.data.tags["mlflow.note.content"].count("Best k") == 1
     assert [run.info.status for run in runs_of(client, "solve")] == ["KILLED", "FINISHED"]
     for run in runs_of(client):
         assert run.info.artifact_uri.startswith(old_store.as_uri()) and verified_k(client, run, tmp_path) > 5
@@ -76,24 +87,89 @@ def test_an_older_schema_is_a_guided_upgrade_with_a_backup(kcolor, old_store):
     assert "optuna.db is upgraded" in kcolor("upgrade").stdout
     (backup,) = old_store.glob("optuna.db.*.backup")
     assert query(backup, "SELECT * FROM alembic_version") == [("v3.0.0.d",)]
-    assert OPTUNA.is_current(database) and query(database, "SELECT * FROM trial_params") == old != []
+    assert (
+        Database(OPTUNA, Store(old_store), None).check() and query(database, "SELECT * FROM trial_params") == old != []
+    )
 
 
 def test_a_failed_upgrade_leaves_the_database_as_it_was(store):
     database = store / "mlflow.db"
-    first = ScriptDirectory(str(files("mlflow") / MLFLOW.migrations)).get_base()
+    first = ScriptDirectory(str(MLFLOW.folder)).get_base()
     query(database, "UPDATE alembic_version SET version_num = ?", first)  # its tables say otherwise
     before = database.read_bytes()
     with pytest.raises(InputError, match=r"could not upgrade .* unchanged"):
-        MLFLOW.upgrade(database)
+        upgrade(Database(MLFLOW, Store(store), None))
     assert database.read_bytes() == before
 
 
 def test_what_a_newer_release_wrote_is_refused_and_left_alone(store):
     query(store / "mlflow.db", "UPDATE alembic_version SET version_num = 'future'")
+    before = (store / "mlflow.db").read_bytes()  # its paths are those of the fixture's first home
     with pytest.raises(InputError, match="newer MLflow"):
-        MLFLOW.is_current(store / "mlflow.db")
+        connect(Tracking(dir=store, uri=None, experiment="kcolor"))
+    assert (store / "mlflow.db").read_bytes() == before
     (store / "store.json").write_text(json.dumps({"format": 2}))
     with pytest.raises(InputError, match="newer kcolor"):
         Store(store).open()
     assert json.loads((store / "store.json").read_text()) == {"format": 2}
+
+
+@pytest.mark.parametrize("schema", [MLFLOW, OPTUNA], ids=lambda schema: schema.library)
+def test_the_revisions_are_those_that_alembic_finds(schema):
+    scripts = ScriptDirectory(str(schema.folder))
+    assert schema.revisions == {each.revision: each.is_head for each in scripts.walk_revisions()}
+
+
+def test_two_jobs_create_one_database_which_then_moves_with_its_project(kcolor, tmp_path):
+    project, solve = tmp_path / "a?b #1", ("solve", "n=5", "tracking.uri=sqlite:///new.db?timeout=30")
+    project.mkdir()
+    with (
+        background_kcolor(*solve, cwd=project) as first,
+        background_kcolor(*solve, "tracking.dir=other", cwd=project) as second,
+    ):
+        assert (first.wait(), second.wait()) == (0, 0), first.log.read_text() + second.log.read_text()
+    moved = project.rename(tmp_path / "moved")
+    (home,) = [path.parents[1].name for path in moved.glob("*/artifacts/????????")]
+    with background_kcolor(*solve, f"tracking.dir={home}", cwd=moved) as third:
+        assert third.wait() == 0, third.log.read_text()
+    client = MlflowClient(sqlite_url(moved / "new.db"))
+    assert [verified_k(client, run, tmp_path) for run in runs_of(client)] == [6, 6, 6]
+    assert not project.exists()
+
+
+def test_one_database_cannot_serve_both_libraries(kcolor, store, tmp_path):
+    shutil.copy(store / "mlflow.db", tmp_path / "copy.db")
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    for keys in (
+        "study.storage=sqlite:///mlruns/mlflow.db",
+        "study.storage=sqlite:///copy.db",
+        "study.storage=sqlite:///x.db tracking.uri=sqlite:///./x.db",
+    ):
+        assert "use two databases" in kcolor(*SWEEP, *keys.split(), status=2).stderr
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
+
+
+def test_a_database_that_is_none_is_one_message(store):
+    (store / "mlflow.db").write_text("not a database, but long enough to have a header" * 9)
+    with pytest.raises(InputError, match=r"cannot use .*mlflow\.db: file is not a database"):
+        connect(Tracking(dir=store, uri=None, experiment="kcolor"))
+    (store / "mlflow.db").write_bytes(b"")
+    assert not Database(MLFLOW, Store(store), None).check()  # so it is made anew
+
+
+def test_a_folder_of_plain_mlflow_is_left_as_it_is(kcolor, empty_store, tmp_path, monkeypatch):
+    (tmp_path / "mlruns/0").mkdir(parents=True)
+    (tmp_path / "mlruns/0/meta.yaml").write_text("name: Default")
+    shutil.copytree(empty_store, tmp_path / "mlruns-kcolor")
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///theirs.db")
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", "theirs")
+    said = kcolor("solve", "-m", "n=5").stderr
+    assert "plain MLflow" in said and "not to MLFLOW_TRACKING_URI" in said and "the experiment 'kcolor'" in said
+    assert [path.name for path in (tmp_path / "mlruns").rglob("*")] == ["0", "meta.yaml"]
+    assert len(runs_of(client_of(tmp_path / "mlruns-kcolor"))) == 1
+
+
+@pytest.mark.parametrize("command", ["ui tracking.dir=typo", "report --out site --store typo", "studies --store typo"])
+def test_a_missing_store_is_named_and_not_made(kcolor, tmp_path, command):
+    assert "typo holds none" in kcolor(*command.split(), status=2).stderr
+    assert list(tmp_path.iterdir()) == []

@@ -1,25 +1,28 @@
-import csv
+import hashlib
 import json
+import math
 from statistics import mean
 
+import optuna
 import pytest
-from scipy import stats
 
-from kcolor import Budget, load, solve
-from kcolor.pipeline.config.values import build_solver
-from kcolor.pipeline.tuning.comparison import compare
-from kcolor.pipeline.tuning.stored_study import Outcome
-from kcolor.pipeline.tuning.summary import load_studies
-from tests.pipeline.harness import artifact, client_of, runs_of, study_of, verified_k
+from kcolor import Budget, InputError, known_bounds, load, pipeline, solve
+from kcolor.model.checks import Note
+from kcolor.pipeline.config.solvers import build_solver
+from kcolor.pipeline.tuning.figures import effects_figure, surface_figure
+from kcolor.pipeline.tuning.page import headline
+from tests.pipeline.harness import artifact, client_of, contents_of, rows_of, runs_of, study_of, verified_k
 
+TOY = "n=14", "study.name=a", "budget.steps=100", "workers=1"
 SMALL = "study.name=a", "study.seeds=2", "study.validation_seeds=3", "budget.steps=20000"
 
 
 def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
     store = tmp_path / "mlruns"
-    command = "sweep", "n=[9,10]", *SMALL, "study.from_neighbor=true", "workers=1"
+    command = "sweep", "n=[9,10]", *SMALL, "study.from_neighbor=true", "study.effects=false", "workers=1"
     done = kcolor(*command, "study.trials=10")
     assert "At most 52 runs" in done.stderr
+    summary = contents_of(store).studies[0]
     client = client_of(store)
     parents = runs_of(client, "study")
     assert [parent.info.run_name for parent in parents] == ["n=9 study a", "n=10 study a"]
@@ -44,19 +47,27 @@ def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
     weights = {"weights.pairs": 0.01, "weights.colors": 1, "weights.std": 1e-6, "weights.avg": 1e-9}
     assert study.trials[0].params == paper | weights
     assert {trial.state.name for trial in study.trials} == {"COMPLETE", "PRUNED"}
-    winner = build_solver(study.best_trial.user_attrs["settings"])
+    assert len(runs_of(client, "trial")) + len(runs_of(client, "race")) <= 40 and runs_of(client, "race")
+    winner = build_solver(summary.winning_trial.user_attrs["settings"])
     results = [solve(9, winner, seed=seed, budget=Budget(steps=20_000)) for seed in (0, 1)]
-    assert study.best_value == pytest.approx(mean(each.k + (1 - each.found_at_steps / 20_000) / 2 for each in results))
-    assert study_of(store, "a-n10").trials[1].params["population"] == study.best_params["population"]
-    rows = list(csv.DictReader(artifact(client, parents[0], "trials.csv", tmp_path).read_text().splitlines()))
+    scores = [each.k + (1 - each.found_at_steps / 20_000) / 2 for each in results]
+    assert summary.winning_trial.user_attrs["scores"] == pytest.approx(
+        scores[: len(summary.winning_trial.user_attrs["scores"])]
+    )
+    assert study_of(store, "a-n10").trials[1].params["population"] == winner.population
+    rows = rows_of(artifact(client, parents[0], "trials.csv", tmp_path))
     assert [int(row["population"]) for row in rows] == [trial.params["population"] for trial in study.trials]
-    assert sum(load_studies(store)[0].importances.values()) == pytest.approx(1)
+    assert summary.effects == [] and not list(store.glob("studies/*/effects.csv"))
+    for run in runs_of(client, "trial"):
+        trial = study_of(store, f"a-n{run.data.params['n']}").trials[int(run.data.tags["kcolor.trial"])]
+        assert run.data.tags["kcolor.trial_state"] == trial.state.name.lower()
+        assert run.data.metrics["trial_mean_score"] == pytest.approx(mean(trial.user_attrs["scores"]))
 
     before = len(runs_of(client))
     assert kcolor(*command, "study.trials=10").stdout == done.stdout
     refused = kcolor(*command, "budget.steps=30000", "space.params.population.high=9", "n=[8,9]", status=2).stderr
     assert "budget.steps was 20000, is 30000" in refused and "space.params.population.high was 24, is 9" in refused
-    assert len(runs_of(client)) == before and len(load_studies(store)) == 2
+    assert len(runs_of(client)) == before and len(contents_of(store).studies) == 2
 
     kcolor("solve", "mlruns/studies/a-n9/tuned.yaml", "budget.steps=20000", "out=winner.json")
     assert load(tmp_path / "winner.json") == results[0].coloring
@@ -78,6 +89,8 @@ def test_ablations_checks_odd_names_and_a_baseline_outside_the_space(kcolor, sto
     assert {run.data.params["solver.population"] for run in runs_of(client, "trial")} == {"30"}
     assert {run.data.tags["kcolor.stopped_by"] for run in runs_of(client, "check 60s")} == {"target"}
     assert runs_of(client, "study")[0].data.tags["kcolor.study"] == name
+    said = " ".join(headline(contents_of(store).studies[0]))
+    assert "weights.pairs=0, loss" in said and "2 of 2 seeds" in said and "baseline won" not in said
     (comparison,) = store.glob("studies/*/comparison.json")
     assert json.loads(comparison.read_text())["against_default"]["weights.pairs=0"]["high"] < 0
 
@@ -101,16 +114,110 @@ def test_the_same_sweep_tunes_every_solver(kcolor, store, tmp_path):
     assert all(verified_k(client, run, tmp_path) == run.data.metrics["k_verified"] for run in runs)
 
 
-def outcomes(*scores):
-    return [Outcome(seed=seed, k=int(score), score=score, steps=1, seconds=1) for seed, score in enumerate(scores)]
+def test_the_effects_are_those_built_into_the_solver(here, store):
+    choices = "space.params={a:{choices:[0,1]},b:{choices:[1,0]},c:{choices:[1,0]},idle:{choices:[1]}}"
+    pipeline.sweep(
+        *TOY, "solver._target_=own.Toy", choices, "study.sampler=grid", "study.seeds=1", "study.validation_seeds=6"
+    )
+    (summary,) = contents_of(store).studies
+    assert len(summary.trials) == 8 == len({str(trial.params) for trial in summary.trials})
+    rows = {row["setting"]: row for row in rows_of(store / "studies/a-n14/effects.csv")}
+    assert list(rows["a"]) == ["setting", "default", "tuned", "loss", "low", "high"]
+    # b and c help only together, so each alone loses all of their 2.
+    assert [[float(rows[name][key]) for key in ("loss", "low", "high")] for name in "abc"] == [
+        [3] * 3,
+        [2] * 3,
+        [2] * 3,
+    ]
+    assert float(rows["idle"]["low"]) < 0 < float(rows["idle"]["high"])
+    axes = effects_figure(summary).axes[0]
+    assert [bar.get_width() for bar in axes.patches][:3] == [3, 2, 2]
+    assert ["cannot tell" in label.get_text() for label in axes.get_yticklabels()] == [False, False, False, True]
+
+    surface = surface_figure(summary, "a", "b").axes[0].images[0].get_array()
+    assert (surface - surface[0, 0]).round(9).tolist() == [[0, 3], [1, 4]]  # b = 0 gains 2 at one of the two c
+    assert (
+        len(rows_of(store / "studies/a-n14/surface.csv")) == 8 and len(list(store.glob("studies/*/surface-*.png"))) == 6
+    )
+
+    client = client_of(store)
+    arms = {role: runs_of(client, role) for role in ("tuned", "default", "reset a")}
+    colors = [{run.data.tags["mlflow.runColor"] for run in runs} for runs in arms.values()]
+    assert list(map(len, colors)) == [1, 1, 1] and len(set.union(*colors)) == 3
+    run = arms["tuned"][0]
+    source = artifact(client, run, "own_code/own.py", here).read_bytes()
+    assert source == (here / "own.py").read_bytes()
+    assert run.data.tags["kcolor.code.own.Toy"] == hashlib.sha256(source).hexdigest()
 
 
-def test_the_comparison_is_paired_and_plain_about_no_gain():
-    base, better = [10, 20, 30, 40, 50, 60, 70], [11, 21.5, 30.5, 42, 51.2, 60.7, 71.1]
-    found = compare(outcomes(*better)[::-1], outcomes(*base))
-    assert (found.low, found.high) == pytest.approx(stats.ttest_rel(better, base).confidence_interval())
-    assert (found.p_value, found.verdict) == (pytest.approx(2 / 2**7), "gain")
-    assert compare(outcomes(*base), outcomes(*better)).verdict == "loss"
-    assert compare(outcomes(*base), outcomes(*base)).verdict == "no gain shown"
-    assert compare(outcomes(2, 2, 2), outcomes(1, 1, 1)).verdict == "no gain shown"  # too few seeds to tell
-    assert compare(outcomes(2), outcomes(1)) is None
+def test_runs_of_one_budget_share_their_steps_even_if_they_end_early(here, store):
+    pipeline.compare(
+        "arms=[rank_ga,rank_ga_tuned]", "n=7", "seeds=2", "budget.steps=50000", "budget.target=9", "workers=1"
+    )
+    frames = pipeline.open_store()
+    assert set(frames.runs().stopped_by) == {"target"} and frames.runs()["solver.population"].nunique() == 2
+    curves = frames.curves()
+    steps = curves[curves.metric != "k_verified"].groupby(["run_id", "metric"], observed=True).step.agg(tuple)
+    assert len(steps) == 4 * 6 and steps.nunique() == 1 and steps.iloc[0][-1] == 50_000
+    assert set(curves[(curves.metric == "k_curve") & (curves.step == 50_000)].value) == {9}
+
+
+def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store):
+    keys = *TOY, "n=9", "solver._target_=own.Fragile", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none"
+    keys += "space.params.level={choices:[0,1,2,3]}", "study.sampler=tpe"
+    pipeline.sweep(*keys, "study.trials=1")
+    client, study = client_of(store), study_of(store, "a-n9")
+    (parent,) = runs_of(client, "study")
+    client.set_tag(parent.info.run_id, "mlflow.note.content", parent.data.tags["mlflow.note.content"] + "\nMy remark.")
+    study.enqueue_trial({"level": 1})
+    pipeline.sweep(*keys, "study.trials=2", "study.check_seeds=1", "study.check_seconds=0.01")
+    assert runs_of(client, "study")[0].data.metrics["k_check"] == 11
+    study.add_trial(optuna.create_trial(value=99))
+    with pytest.warns(Note) as notes:
+        pipeline.sweep(*keys, "study.trials=30")
+    said = "\n".join(str(note.message) for note in notes)
+    assert "did not run, which are skipped: 2" in said and "own.py" in said and "ZeroDivisionError" in said
+
+    trials = {trial.params.get("level"): trial for trial in study_of(store, "a-n9").trials}
+    assert len(study.trials) == 5  # the four levels once each, and the stranger
+    assert [trials[level].state.name for level in range(4)] == ["COMPLETE", "COMPLETE", "FAIL", "COMPLETE"]
+    assert {run.data.params["solver.level"] for run in runs_of(client, "tuned")} == {"3"}
+    assert sorted(run.data.tags["kcolor.superseded"] for run in runs_of(client, "superseded")) == [
+        "check 0.01s",
+        "tuned",
+        "tuned",
+    ]
+    marks = {run.data.params["solver.level"]: run.data.tags.get("kcolor.winner") for run in runs_of(client, "trial")}
+    assert marks == {"0": "superseded", "1": "superseded", "2": None, "3": "true"}
+    (parent,) = runs_of(client, "study")
+    assert math.isnan(parent.data.metrics["k_check"]) and parent.data.metrics["winning_trial"] == trials[3].number
+    assert len(client.get_metric_history(parent.info.run_id, "trial_score")) == 3
+    description = parent.data.tags["mlflow.note.content"]
+    assert description.startswith("**Best k = 13.") and description.endswith("My remark.")
+
+
+def test_a_study_whose_every_trial_fails_stops_early(here, store):
+    broken = "solver._target_=own.Toy", "space.params.idle={low:0,high:999}"
+    (here / "own.py").write_text((here / "own.py").read_text().replace("k = 10 + 3", "k = undefined + 3"))
+    with pytest.warns(Note, match="NameError"), pytest.raises(InputError, match="every trial at n=14 has failed"):
+        pipeline.sweep(*TOY, *broken)
+    assert [trial.state.name for trial in study_of(store, "a-n14").trials] == ["FAIL"] * 3
+    assert runs_of(client_of(store), "study")[0].info.status == "FAILED"
+
+
+def test_a_pool_finds_one_rate_for_all_n_and_tests_it_on_another(here, store):
+    keys = (
+        "solver._target_=own.Rate",
+        "space.params.rate={choices:[1/G,4/G,7/G]}",
+        "study.seeds=1",
+        "study.validation_seeds=2",
+    )
+    found = pipeline.sweep(*TOY, *keys, "n=[9,20]", "study.pool=true", "study.test_n=[16]")
+    assert dict(zip(found.n, found.k, strict=True)) == {9: 13, 20: 47, 16: 34}
+    assert list(found.trials) == [4, 4, 4]  # the three rates, and the baseline, which is none of them
+    assert {run.data.params["n"] for run in runs_of(client_of(store), "trial")} == {"9", "20"}
+    assert "rate: 4/G" in (store / "studies/a-n16/tuned.yaml").read_text()
+    assert pipeline.settings(store / "studies/a-n16/tuned.yaml", 30).rate == 4 / 435
+    best = max(study_of(store, "a-n20").trials, key=lambda trial: trial.value)
+    upper = [14, known_bounds(20).upper.value]
+    assert best.value == pytest.approx(mean([100 * 13.45 / upper[0], 100 * 47.45 / upper[1]]))

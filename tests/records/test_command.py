@@ -1,15 +1,17 @@
 import random
 import signal
 import subprocess
-import threading
+from contextlib import closing
 from itertools import islice
 
 import pytest
 
-from kcolor import Coloring, InputError, load, save, verify
+from kcolor import Coloring, InputError, load, pipeline, save, verify
 from kcolor.geometry.projective import plane_coloring
 from kcolor.pipeline.cli.records import main
+from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.runs import hunt
+from kcolor.pipeline.workers.session import Session
 from kcolor.records import RECORD_ORDERS, best_known
 from tests.conftest import KCOLOR
 from tests.records.test_certificates import replay
@@ -67,23 +69,25 @@ def test_adopt_goes_on_after_an_unusable_file(weak_records, tmp_path, capsys):
     assert "does not beat the record, 26" in out
 
 
-def test_a_hunt_adopts_colourings_that_replay(weak_records):
-    stop = threading.Event()
-
+def test_a_hunt_adopts_colourings_that_replay_and_tracks_their_runs(weak_records, tmp_path):
     def announce(*_):
         if best_known(9).k >= 13 and best_known(25).k >= 64:
-            stop.set()
+            session.stop.set()
 
-    assert hunt.hunt([9, 25], 2, 120, stop, announce) >= 2
-    assert stop.is_set()
+    tracking = Tracking(dir=tmp_path / "store", uri=None, experiment="kcolor")
+    with closing(Session()) as session, pytest.raises(KeyboardInterrupt), session.tracking(tracking):
+        hunt.hunt([9, 25], 2, 120, session, announce)
+    runs = pipeline.open_store(tmp_path / "store").runs()
+    assert set(runs.role) == {"hunt"}
     for n in 9, 25:
         assert replay(best_known(n).provenance["command"]) == best_known(n)
+        assert runs[runs.n == n].k.max() == best_known(n).k
 
 
 def test_every_attempt_of_a_hunt_can_run():
     attempts = list(islice(hunt.attempts(RECORD_ORDERS, random.Random(0)), 4 * len(RECORD_ORDERS)))
     for attempt in attempts:
-        attempt.solver.check(attempt.n)
+        attempt.spec().solver.check(attempt.n)
     assert sorted(attempt.n for attempt in attempts) == sorted([*RECORD_ORDERS] * 4)
 
 

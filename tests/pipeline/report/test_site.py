@@ -13,10 +13,11 @@ from kcolor.bounds.literature import PUBLIC_RECORD
 from kcolor.catalog.known import known_bounds
 from kcolor.pipeline.report.manifest import MANIFEST
 from kcolor.pipeline.report.site import write_report
-from kcolor.pipeline.tuning.summary import load_studies
+from kcolor.pipeline.studies.contents import Contents
 from kcolor.records import best_known
 from tests.browser import shades
 from tests.conftest import run_kcolor
+from tests.pipeline.harness import contents_of
 
 NAME = "a <img src=x> & ../b"
 
@@ -97,7 +98,7 @@ def test_the_dark_theme_keeps_figures_on_white(folder, page):
 
 
 def test_the_page_of_a_study(folder, page):
-    [summary] = load_studies(folder / "store")
+    [summary] = contents_of(folder / "store").studies
     page.goto((folder / "site/index.html").as_uri())
     page.get_by_role("link", name=NAME).click()
     page.wait_for_load_state()
@@ -115,7 +116,7 @@ def test_the_page_of_a_study(folder, page):
 
 def test_a_report_without_the_study_drops_its_pages(folder, tmp_path):
     shutil.copytree(folder / "site", tmp_path / "site")
-    write_report(tmp_path / "site", [])
+    write_report(tmp_path / "site", Contents([], []))
     assert not (tmp_path / "site/studies").exists()
     assert NAME not in html.unescape((tmp_path / "site/index.html").read_text("utf-8"))
 

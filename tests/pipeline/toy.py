@@ -1,0 +1,60 @@
+"""Solvers whose results are known by construction. Tests copy this file into a folder, as a user's own.py."""
+
+import random
+from dataclasses import dataclass
+from functools import cache
+
+import kcolor
+
+
+@cache
+def with_colors(n, k):
+    """The record with its last classes merged. Classes that meet stay connected when they are merged."""
+    return kcolor.Coloring.from_labels(n, (min(color, k - 1) for color in kcolor.best_known(n).colors))
+
+
+class Jump:
+    """Has k colours from step `at` on."""
+
+    def __init__(self, n, k, at):
+        self.n, self.k, self.at, self.steps = n, k, at, 0
+
+    def advance(self, until):
+        self.steps = min(until, self.at) if self.steps < self.at else until
+
+    def best(self):
+        return with_colors(self.n, self.k) if self.steps >= self.at else None
+
+
+@dataclass(frozen=True)
+class Toy:
+    """k is 10, plus 3 for `a`, plus 2 if both `b` and `c` are 0. `idle` does nothing but shake the time of the find."""
+
+    a: int = 0
+    b: int = 1
+    c: int = 1
+    idle: int = 0
+
+    def begin(self, n, seed, start):
+        k = 10 + 3 * self.a + 2 * (self.b == self.c == 0)
+        return Jump(n, k, random.Random(f"{self.idle} {seed}").randint(1, 20) if self.idle else 10)
+
+
+@dataclass(frozen=True)
+class Fragile:
+    """k is 10 + level, but the level 2 is a fault."""
+
+    level: int = 0
+
+    def begin(self, n, seed, start):
+        return Jump(n, 10 + self.level, 10 // (self.level != 2))
+
+
+@dataclass(frozen=True)
+class Rate:
+    """Best where `rate` times the number of edges is 4."""
+
+    rate: float = 0.5
+
+    def begin(self, n, seed, start):
+        return Jump(n, max(2, kcolor.best_known(n).k - 1 - round(abs(self.rate * n * (n - 1) / 2 - 4))), 10)
