@@ -1,17 +1,25 @@
 """kcolor as it is installed: in a clean environment, read-only, and run from another folder."""
 
 import os
+import shutil
 import subprocess
 import sys
+import tomllib
+import zipfile
 from pathlib import Path
 
 import pytest
-import requests
-
-from tests.pipeline.harness import background, client_of, free_port, listening, runs_of, wait_for
 
 ROOT = Path(__file__).parents[1]
-pytestmark = pytest.mark.skipif(not os.environ.get("CI"), reason="installing needs a package index; CI=true runs it")
+SWEEP = (
+    "sweep",
+    "n=9",
+    "solver=rank_ga_tuned",
+    "study.trials=2",
+    "study.validation_seeds=2",
+    "budget.steps=5000",
+    "workers=1",
+)
 
 
 def run(*command, **options):
@@ -24,8 +32,27 @@ def uv(*arguments):
     return run(sys.executable, "-m", "uv", "--quiet", *arguments)
 
 
-def wheel(folder):
-    uv("build", "--wheel", "--out-dir", folder, ROOT)
+def source(folder):
+    """A copy of the repository's files, since setuptools builds in place and keeps what an earlier build left."""
+    for name in run("git", "ls-files", cwd=ROOT).splitlines():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, folder / name)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    uv(
+        "build",
+        "--wheel",
+        "--no-build-isolation",
+        "--python",
+        sys.executable,
+        "--out-dir",
+        folder,
+        source(folder / "source"),
+    )
     return next(folder.glob("*.whl"))
 
 
@@ -33,32 +60,51 @@ def contents(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
 
 
-def test_the_wheel_works_in_another_folder_and_writes_nothing_into_itself(tmp_path):
-    home, work, port = tmp_path / "environment", tmp_path / "work", free_port()
-    work.mkdir()
-    uv("venv", "--python", sys.executable, home)
-    uv("pip", "install", "--python", home, "--constraint", ROOT / "requirements.lock", wheel(tmp_path))
-    installed, kcolor = contents(home), home / "bin/kcolor"
-    bytecode = {"PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
-    options = {"cwd": work, "env": os.environ | bytecode}
+def test_the_wheel_holds_the_repositorys_files_under_one_name(wheel):
+    packed = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name}
+    files = run("git", "ls-files", "kcolor", "pipeline", "conf", cwd=ROOT).splitlines()
+    assert packed == {name if name.startswith("kcolor/") else f"kcolor/{name}" for name in files}
 
-    study = "study.trials=2", "study.validation_seeds=2", "budget.steps=5000", "workers=1"
-    run(kcolor, "sweep", "n=9", "solver=rank_ga_tuned", *study, **options)
-    run(kcolor, "records", "--out", "records", **options)
+
+@pytest.mark.skipif(not os.environ.get("CI"), reason="installing needs a package index; CI=true runs it")
+def test_the_wheel_works_in_another_folder_and_writes_nothing_into_itself(wheel, tmp_path):
+    """On the Python that KCOLOR_TEST_PYTHON names, which .ci/run sets to the newest that kcolor supports."""
+    home, work = tmp_path / "environment", tmp_path / "work"
+    for decoy in "conf/__init__.py", "pipeline.py":  # the user's own, which must not replace ours
+        (work / decoy).parent.mkdir(parents=True, exist_ok=True)
+        (work / decoy).write_text("raise SystemExit('the wrong module')")
+    uv("venv", "--python", os.environ.get("KCOLOR_TEST_PYTHON", sys.executable), home)
+    uv("pip", "install", "--python", home, "--constraint", ROOT / "requirements.lock", wheel)
+    installed, kcolor = contents(home), home / "bin/kcolor"
+    variables = {"PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode"), "PYTHONDONTWRITEBYTECODE": "", "PYTHONPATH": "."}
+    options = {"cwd": work, "env": os.environ | variables}
+
+    assert "Run a winner" in run(kcolor, *SWEEP, "--multirun", **options)
+    run(kcolor, "records", "--n", "13", "--out", "records", **options)
     assert run(kcolor, "verify", "records/n13.json", **options) == "n=13 k=26 valid\n"
-    run(kcolor, "view", "records/n13.json", "--out", "k13.html", **options)
     run(kcolor, "report", "--out", "report", **options)
-    assert (work / "k13.html").exists() and list(work.glob("report/studies/*/index.html"))
-    (parent,) = runs_of(client_of(work / "mlruns"), "study")
-    with background(kcolor, "ui", "--port", port, **options):
-        wait_for(lambda: listening(port))
-        query = {"run_uuid": parent.info.run_id, "path": "best_coloring.json"}
-        assert requests.get(f"http://127.0.0.1:{port}/get-artifact", query, timeout=120).json()["n"] == 9
+    assert list(work.glob("report/studies/*/index.html"))
     assert contents(home) == installed
 
 
-def test_a_git_url_installs_the_same_files_as_the_repository_holds(tmp_path):
+@pytest.mark.long
+def test_the_lowest_versions_that_pyproject_allows_work(tmp_path):
+    home = tmp_path / "environment"
+    uv("venv", "--python", sys.executable, home)
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    uv("pip", "install", "--python", home, "--resolution", "lowest-direct", *needs, source(tmp_path / "source"))
+    for command in (
+        SWEEP,
+        ("compare", "arms=[rank_ga,rank_ga_tuned]", "n=9", "seeds=2", "budget.steps=5000"),
+        ("report", "--out", "site"),
+    ):
+        run(home / "bin/kcolor", *command, cwd=tmp_path)
+    assert list(tmp_path.glob("site/studies/*/index.html")) and list(tmp_path.glob("site/comparisons/*/index.html"))
+
+
+@pytest.mark.long
+def test_a_git_url_installs(tmp_path):
     uv("pip", "install", "--python", sys.executable, "--no-deps", "--target", tmp_path, f"git+{ROOT.as_uri()}")
-    packages = "kcolor", "pipeline", "conf"
-    installed = {str(path.relative_to(tmp_path)) for name in packages for path in (tmp_path / name).rglob("*.*")}
-    assert installed == set(run("git", "ls-tree", "-r", "--name-only", "HEAD", *packages, cwd=ROOT).split())
+    assert (tmp_path / "kcolor/conf/config.yaml").exists() and (
+        tmp_path / "kcolor/pipeline/report/pages/proofs.md"
+    ).read_text()

@@ -27,21 +27,23 @@ def table_view(search: str, metrics: Sequence[str], tags: Sequence[str]) -> str:
         *(f"metrics.`{each}`" for each in metrics),
         *(f"tags.`{each}`" for each in tags),
     ]
-    return json.dumps({"searchFilter": search, "selectedColumns": columns})
+    widths = {"attributes.`Run Name`": 330, "tags.`kcolor.verdict`": 330}
+    return json.dumps({"searchFilter": search, "selectedColumns": columns, "columnWidths": widths})
 
 
 def curves_view(search: str, group_by: str) -> str:
     """The mean of `k_curve` and of `fitness_best` for each value of a tag."""
-    group = {"aggregateFunction": "average", "groupByKeys": [{"mode": "tag", "groupByData": group_by}]}
     line = {"type": "LINE", "xAxisKey": "step", "scaleType": "linear", "xAxisScaleType": "linear", "lineSmoothness": 0}
     lines = [line | {"metricKey": key, "range": {}} for key in ("k_curve", "fitness_best")]
-    return _chart_view(search, "Mean curves", lines, groupBy=group)
+    return _chart_view(search, "Mean curves", lines, groupBy=_group(group_by))
 
 
 def settings_view(search: str, params: Sequence[str], metric: str) -> str:
     """A metric against params, in parallel coordinates."""
     chart = {"type": "PARALLEL", "selectedParams": params, "selectedMetrics": [metric], "showAllRuns": True}
-    return _chart_view(search, "Trials against their settings", [chart])
+    # Without groups, the UI would fold the runs away under their parent.
+    ungrouped = {"groupBy": _group("kcolor.trial_state"), "useGroupedValuesInCharts": False}
+    return _chart_view(search, "Trials against their settings", [chart], **ungrouped)
 
 
 def markdown(text: object) -> str:
@@ -65,6 +67,10 @@ def _chart_view(search: str, title: str, charts: list[dict[str, Any]], **more: o
         "compareRunCharts": [common | chart | {"uuid": f"kcolor-{index}"} for index, chart in enumerate(charts)],
     }
     return json.dumps(state | more)
+
+
+def _group(tag: str) -> dict[str, Any]:
+    return {"aggregateFunction": "average", "groupByKeys": [{"mode": "tag", "groupByData": tag}]}
 
 
 def _key(name: str) -> str:

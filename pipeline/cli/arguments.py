@@ -39,7 +39,7 @@ class StoreParser(Parser):
     def parse_store(self, arguments: list[str]) -> tuple[argparse.Namespace, "StoreJob"]:
         """The flags, where `store` is set if the user named one in either way; and the store."""
         keys = [word for word in arguments if re.match(r"[+~]*(tracking|study|hydra)\b[\w./]*=", word)]
-        chosen, rest = self.parse_known_args([word for word in arguments if word not in keys])
+        chosen, rest = self.parse_known_intermixed_args([word for word in arguments if word not in keys])
         if named := [word for word in keys if word.startswith("tracking.dir=")]:
             if chosen.store:
                 raise InputError("give --store or tracking.dir, not both")

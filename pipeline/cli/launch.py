@@ -59,11 +59,8 @@ class Preflight(Callback):
                 for each in overrides
             ]
             jobs = [_readers[0](loader.load_sweep_config(config, list(job))) for job in product(*choices)]
-            store = Store(jobs[0].tracking.dir)
-            if store.folder != jobs[0].tracking.dir:
-                config.hydra.sweep.dir = str(store.folder / "multirun" / Path(config.hydra.sweep.dir).name)
             varied = [each.key_or_group for each in overrides if each.is_sweep_override()]
-            multirun.announce(_resumed_name(jobs, store) if isinstance(jobs[0], SolveJob) else "", varied)
+            multirun.announce(_resumed_name(jobs) if isinstance(jobs[0], SolveJob) else "", varied)
         except Exception as error:
             raise _Refusal(error) from error
 
@@ -102,7 +99,7 @@ def _launch_with_hydra(
     launcher, _readers[:] = os.getpid(), [read]
     os.environ["HYDRA_FULL_ERROR"] = "1"
     folder = [f"--config-dir={parsed.folder}"] if parsed.folder else []
-    sys.argv = [f"kcolor {command}", *parsed.overrides, *folder, *parsed.flags]
+    sys.argv = [f"kcolor {command}", *_sweep_folder(parsed.overrides), *parsed.overrides, *folder, *parsed.flags]
     with one_message(command), _hydras_parser_mended(command):
         try:
             hydra.main(f"pkg://{PACKAGE}", parsed.config_name, version_base="1.3")(task)()
@@ -112,6 +109,14 @@ def _launch_with_hydra(
             if "--cfg" not in str(error):  # how Hydra refuses flags that do not go together
                 raise
             raise InputError(str(error)) from error
+
+
+def _sweep_folder(overrides: list[str]) -> list[str]:
+    """An override that sends Hydra's own files after the store, if that is kept beside a folder of plain MLflow's."""
+    named = [each.removeprefix("tracking.dir=").strip("'") for each in overrides if each.startswith("tracking.dir=")]
+    asked = Path(named[-1] if named else "mlruns")
+    folder = Store(asked).folder
+    return [] if folder == asked else [f"hydra.sweep.dir='{folder}/multirun/${{now:%Y-%m-%d_%H-%M-%S}}'"]
 
 
 @contextmanager
@@ -128,11 +133,12 @@ def _hydras_parser_mended(command: str) -> Iterator[None]:
         yield
 
 
-def _resumed_name(jobs: list[SolveJob], store: Store) -> str:
+def _resumed_name(jobs: list[SolveJob]) -> str:
     """A name for this multirun, which the same command keeps until all jobs have finished, in order to skip those."""
     searches = [
         [job.search.n, job.search.settings, job.search.seed, str(job.search.budget), str(job.out)] for job in jobs
     ]
+    store = Store(jobs[0].tracking.dir)
     path, name = store.checkpoints / f"multirun-{digest([searches, sys.argv], 16)}.txt", ""
     store.open()
     with suppress(OSError, ValueError):

@@ -1,5 +1,5 @@
 """Write a static site, fit to publish: the best bounds known to us for each n, with a certificate and
-a viewer for each, a short checker, and a page for every study and comparison in the store.
+a viewer for each, the proofs, a short checker, and a page for every study and comparison in the store.
 
 Where no store is named and mlruns holds none, it has the table alone.
 The site needs no network and no server.

@@ -33,9 +33,9 @@ _FLAGS = {
 
 def main(arguments: list[str]) -> int:
     actions = {"list": _list, "show": _show, "extend": _extend, "rm": _remove, "export": _export, "import": _import}
-    action = next((word for word in arguments if word in actions), "list")
     parser = StoreParser("studies", __doc__)
-    parser.add_argument("name", nargs="?", metavar="ACTION NAME", help="as above")
+    parser.add_argument("action", nargs="?", choices=actions, default="list", metavar="ACTION", help="as above")
+    parser.add_argument("name", nargs="?", metavar="NAME", help="a study or a comparison; for import, a file")
     parser.add_argument("--csv", action="store_true", default=None, help="print CSV")
     parser.add_argument("--trials", type=int, metavar="N", help="the total wanted for each n")
     parser.add_argument("--seeds", type=int, metavar="N", help="the total wanted in a comparison")
@@ -43,12 +43,10 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--trust", action="store_true", default=None, help="run the code that an imported study names")
     parser.add_argument("--yes", action="store_true", default=None, help="do not ask")
     parser.add_argument("--out", type=Path, metavar="FILE", help="the export to write")
-    rest = list(arguments)
-    if action in rest:
-        rest.remove(action)
-    options, job = parser.parse_store(rest)
+    options, job = parser.parse_store(arguments)
+    action = options.action
     if (action == "list") != (options.name is None):
-        parser.error(f"{action} needs a name" if action != "list" else f"unknown action {options.name!r}")
+        parser.error(f"{action} needs a name" if action != "list" else "list takes no name")
     for flag, suited in _FLAGS.items():
         if getattr(options, flag) is not None and action != suited:
             parser.error(f"--{flag} has no meaning with {action}")

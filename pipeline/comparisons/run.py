@@ -125,7 +125,7 @@ def description(results: Results, n: int, experiment: str, run_id: str) -> str:
     ]
     link = f"[The arms' mean curves]({view_link(experiment, f'{run_id} arms', charts=True)})"
     shown = ["\n".join(markdown_table(table)) for table in tables if 1 < len(table) <= 21]
-    return "\n\n".join([*shown, " ".join(map(markdown, remarks(results))), link])
+    return "\n\n".join([" ".join([*map(markdown, remarks(results)), link]), *shown])
 
 
 def _publish(

@@ -39,7 +39,7 @@ def _for_hydra(override: str, multirun: bool) -> str:
     if not equals or key.startswith("~"):
         return override
     bare = key.lstrip("+")
-    if bare.startswith(("solver.", "space.params.")):  # the solver, not a file, knows which keys there are
+    if bare.startswith(("solver.", "space.params")):  # the solver, not a file, knows which keys there are
         key = f"++{bare}"
     if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" and bare in URI_KEYS:
         value = value[1:-1]

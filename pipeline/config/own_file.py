@@ -97,7 +97,7 @@ def _read(path: Path) -> dict[str, Any]:
             return [value(each, key, depth + 1) for each in node.value]
         if isinstance(node, yaml.MappingNode):
             return dict(leaves(node, "", depth + 1))
-        return _scalar(node.value, key) if node.style is None else node.value
+        return _scalar(node.value, key, bare=getattr(node, "style", None) is None)
 
     for key, found in leaves(root, "", 0):
         clash = [other for other in flat if f"{key}.".startswith(f"{other}.") or other.startswith(f"{key}.")]
@@ -107,10 +107,10 @@ def _read(path: Path) -> dict[str, Any]:
     return flat
 
 
-def _scalar(text: str, key: str) -> Any:
-    """A bare word as the command line reads it: 012 is not octal, 1:30 no time, and a name is always text."""
+def _scalar(text: str, key: str, bare: bool) -> Any:
+    """A value as the command line reads it: 012 is not octal, 1:30 no time, and a name is always text."""
     if key in (*TEXT_KEYS, "arms"):
-        return _WORDS[text] if text in ("null", "~", "") else text
+        return _WORDS[text] if bare and text in ("null", "~", "") else text
     if re.fullmatch(r"[-+]?[0-9](_?[0-9]){0,30}", text):
         return int(text)
-    return float(text) if REAL.fullmatch(text) else _WORDS.get(text.lower(), text)
+    return float(text) if REAL.fullmatch(text) else _WORDS.get(text.lower(), text) if bare else text

@@ -59,6 +59,8 @@ def _convert(kind: Any, key: str, value: Any) -> Any:
         return build(kind, key, value)
     if float in options:
         return float(value) if type(value) is int and abs(value) < 1e300 else real(value)
+    if options == (str,) and type(value) in (int, float):
+        return str(value)
     if bool in options and isinstance(value, str):
         return _BOOLEANS.get(value.lower(), value)
     return whole(value) if int in options else value

@@ -122,6 +122,8 @@ class Entry:
         with self._reading(self._metrics.name):
             rows = [json.loads(line) for line in whole.splitlines() if b"\0" not in line]  # a power cut leaves zeros
             points = [(key, float(each), int(at), int(step)) for at, step, row in rows for key, each in row.items()]
+            if any(abs(step) >= 2**63 for *_, step in points):
+                raise ValueError
         return points, offset + len(whole)
 
     @contextmanager

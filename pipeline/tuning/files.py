@@ -15,7 +15,7 @@ from ..config.values import changed, flatten
 from .summary import StudySummary
 from .trials import outcomes_at, scores_of, settings_at, trial_score
 
-FILE_NAMES = "best_coloring.json", "tuned.yaml", "trials.csv", "comparison.json", "effects.csv", "surface.csv"
+EFFECT_COLUMNS = "setting", "default", "tuned", "loss", "low", "high"
 
 
 def study_files(summary: StudySummary) -> dict[str, str]:
@@ -60,8 +60,7 @@ def effect_rows(summary: StudySummary) -> list[dict[str, Any]]:
     rows = []
     for each in summary.effects:
         figures = (each.loss.gain, *each.loss.interval) if each.loss else (None,) * 3
-        about = {"setting": each.setting, "default": each.default, "tuned": each.tuned}
-        rows.append(about | dict(zip(("loss", "low", "high"), figures, strict=True)))
+        rows.append(dict(zip(EFFECT_COLUMNS, (each.setting, each.default, each.tuned, *figures), strict=True)))
     return rows
 
 

@@ -73,12 +73,15 @@ def settings_table(summary: StudySummary) -> list[list[str]]:
 
 def description(summary: StudySummary, experiment: str, parent_run: str) -> str:
     first, *rest = map(markdown, headline(summary))
+    if not summary.was_tuned:
+        first, rest = " ".join([first, *rest]), []
     links = [
         f"[{text}]({view_link(experiment, f'{parent_run} {name}', charts=True)})"
         for name, text in (("arms", "The arms' mean curves"), ("trials", "The trials against their settings"))
     ]
     table = ["\n".join(markdown_table(settings_table(summary)))] if summary.winner and summary.was_tuned else []
-    return "\n\n".join([f"**{first}**", " ".join([*rest, cost(summary)]), " · ".join(links), *table, SCORE_RULE])
+    opening = " ".join([f"**{first}**", cost(summary), " · ".join(links)])  # MLflow folds away all but a few lines
+    return "\n\n".join([opening, *table, " ".join([*rest, SCORE_RULE])])
 
 
 def page_tags(summary: StudySummary, experiment: str, parent_run: str) -> dict[str, str]:

@@ -5,12 +5,12 @@ import time
 from kcolor.formats.atomic import write_atomically
 from kcolor.render.thumbnail import thumbnail_png
 
-from ..analysis.output import figure_bytes
+from ..analysis.output import csv_text, figure_bytes
 from ..config.values import digest
 from ..store.outbox import Entry, Outbox
 from ..store.studies import StoredStudy
 from .executor import trial_update
-from .files import study_files
+from .files import EFFECT_COLUMNS, study_files
 from .page import child_updates, page_metrics, page_tags
 from .summary import StudySummary, summarize
 from .trials import trial_score
@@ -39,11 +39,13 @@ class Publisher:
         is_known = summary.finished and self._stored.notes().get(note) == content and folder.exists()
         with self._outbox.entry(run_id=self._parent_run) as entry:
             tags, updates = self._write_page(summary, entry), []
-            for name in {"comparison.json", "effects.csv", "surface.csv"} - files.keys():  # an earlier winner's
-                (folder / name).unlink(missing_ok=True)
-            for name, text in files.items() if not is_known else ():
-                write_atomically(folder / name, text)
-                entry.put(name, text)
+            if summary.finished and "effects.csv" not in files and (folder / "effects.csv").exists():
+                files["effects.csv"] = csv_text([], EFFECT_COLUMNS)  # the rows there were an earlier winner's
+            # While a study is being extended, its files stay those of the last winner that was tested.
+            if not is_known and (summary.finished or not (folder / "comparison.json").exists()):
+                for name, text in files.items():
+                    write_atomically(folder / name, text)
+                    entry.put(name, text)
             if summary.finished and not is_known:
                 self._draw(summary, entry)
                 unmarked = [

@@ -89,7 +89,8 @@ class StudySummary:
     @cached_property
     def effects(self) -> list[Effect]:
         """For each tuned setting, largest loss first. There are none unless the study has measured them."""
-        if not (self.finished and self.winner and self.plan.effects and len(self.arms.get(DEFAULT, [])) > 1):
+        measured = self.plan.effects or any(arm.startswith(f"{RESET} ") for arm in self.arms)
+        if not (self.finished and self.winner and measured and len(self.arms.get(DEFAULT, [])) > 1):
             return []
         defaults, tuned = flatten(self.definition.baseline), self.arms.get(TUNED, self.arms[DEFAULT])
         effects = [

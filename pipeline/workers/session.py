@@ -11,9 +11,11 @@ from kcolor.model.checks import InputError, Note
 
 from ..config.options import Tracking
 from ..config.passwords import hide
-from ..store.outbox import Outbox
+from ..store.outbox import Outbox, entries_in
 from .signals import stop_flag
 from .upload import UploadProcess
+
+_LONG_WAIT = 100  # entries
 
 Show = Callable[[str, float, str], None]  # a progress bar's label, its share from 0 to 1, and a remark
 
@@ -26,7 +28,9 @@ class Session:
 
     def __init__(self, say: Callable[[str], None] = lambda _: None) -> None:
         self.say = say
-        self.show_bar: Show = lambda *_: None
+        self.show_bar: _LONG_WAIT = 100  # entries
+
+Show = lambda *_: None
         self.stop = threading.Event()
         self._uploader: UploadProcess | None = None
         self._opened = False
@@ -42,6 +46,8 @@ class Session:
             try:
                 yield self
             finally:
+                if self._opened and (count := len(entries_in(self.outbox.store.pending))) > _LONG_WAIT:
+                    self.say(f"Sending the last {count:,} entries of the outbox to MLflow.")
                 with suppress(InputError):  # an earlier error is the one to show
                     if self._opened and (waiting := self.call("drain")):
                         pending = self.outbox.store.pending

@@ -6,12 +6,12 @@ from statistics import median
 import psutil
 from sqlalchemy import create_engine, text
 
-from kcolor.pipeline.config.jobs import read_sweep
-from kcolor.pipeline.config.launch import compose
-from kcolor.pipeline.store.folder import Store
-from kcolor.pipeline.store.optuna_db import Database
-from kcolor.pipeline.tuning.claims import claim, requeue
-from kcolor.pipeline.tuning.stored_study import StoredStudy
+from kcolor.pipeline.config.compose import compose
+from kcolor.pipeline.config.sweep_job import read_sweep
+from kcolor.pipeline.store.outbox import Outbox
+from kcolor.pipeline.store.studies import StudyDatabase
+from kcolor.pipeline.tuning.executor import Executor, Orders
+from kcolor.pipeline.tuning.plan import Plan
 from tests.benchmarks.measure import heading, row, scratch, timed
 from tests.pipeline.harness import free_port
 from tests.pipeline.servers import mlflow_server, postgresql
@@ -26,16 +26,18 @@ def cpu_seconds(server):
 
 
 def lock_seconds(folder, storage):
-    """Handing out a trial and booking it."""
-    options = compose("sweep", "config", [*STUDY, f"study.trials={TRIALS + 1}"], read_sweep).options
-    stored, seconds = StoredStudy(Database(Store(folder), storage), "a-n20"), []
+    """Handing out a trial. Recording it takes the lock once more, for about as long."""
+    job = compose("sweep", [*STUDY, f"tracking.dir={folder}"], read_sweep)
+    outbox, seconds = Outbox(job.tracking), []
+    common = {"tracking": job.tracking, "storage": storage, "diagnostics": False}
+    orders = Orders(studies=job.studies, plans={20: Plan(trials=2 * TRIALS)}, parent_runs={20: ""}, **common)
+    database = StudyDatabase(outbox.store, storage)
+    executor = Executor(orders, database, outbox, lambda: True)  # so each trial goes back to wait at once
     for _ in range(21):
         began = time.perf_counter()
-        found = claim(stored, options, "")
-        with stored.locked():
-            requeue(stored, found.work.number)
-            stored.database.locks.release(found.lease)
-        seconds.append(time.perf_counter() - began)
+        step = executor.step(20)
+        seconds.append(2 * (time.perf_counter() - began))
+        step.work()
     return median(seconds)
 
 

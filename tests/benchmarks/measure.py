@@ -1,11 +1,16 @@
 """What the benchmarks share: rows of a Markdown table, and a stopwatch for commands."""
 
+import os
+import subprocess
+import sys
 import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 from tests.conftest import run_kcolor
+
+FIRST_RELEASE = "e10f7c9"
 
 
 def heading(*cells):
@@ -33,3 +38,20 @@ def timed(*arguments, cwd):
 def warm_up(folder):
     """Create the store and compile the Rank GA, neither of which a later command does again."""
     timed("solve", "n=9", "budget.steps=100", cwd=folder)
+
+
+@contextmanager
+def first_release():
+    """Yields a stopwatch like `timed` for the commands of the first release, which git takes from this clone."""
+    with scratch() as folder:
+        files = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parents[2])
+        subprocess.run(["tar", "-x"], input=files, cwd=folder, check=True)
+        program = [sys.executable, "-c", "import sys; from pipeline.cli import main; sys.exit(main())"]
+
+        def timed_then(*arguments, cwd):
+            began = time.perf_counter()
+            environment = os.environ | {"PYTHONPATH": str(folder)}
+            subprocess.run([*program, *arguments], cwd=cwd, env=environment, check=True, capture_output=True)
+            return time.perf_counter() - began
+
+        yield timed_then

@@ -6,22 +6,13 @@ from itertools import combinations
 import minorminer
 import networkx
 
-from kcolor import Budget, solve, verify
+from kcolor import pipeline, verify
 from kcolor.model.completion import complete
-from kcolor.pipeline.config.jobs import read_solve
-from kcolor.pipeline.config.launch import compose
-from tests.benchmarks.measure import heading, row
+from tests.benchmarks.measure import heading, row, scratch
 
 SECONDS = 10
+ARMS = "rank_ga", "rank_ga_tuned", "anneal", "memetic", "planes", "auto"
 NS = 12, 20, 30, 50
-
-
-def ours(name, n):
-    solver = compose("solve", "solve", [f"n={n}", f"solver={name}"], read_solve).solver
-    result = solve(n, solver, seed=1, budget=Budget(seconds=SECONDS))
-    if result.stopped_by == "upper_bound":  # too early for a rate
-        return result.k
-    return f"{result.k} ({result.steps / result.seconds / 1e6:.1f})"
 
 
 def embedded(n):
@@ -51,5 +42,14 @@ def embedded(n):
 def main():
     heading("solver", *(f"n = {n}" for n in NS))
     row("minorminer", *map(embedded, NS))
-    for name in "rank_ga", "rank_ga_tuned", "anneal", "memetic", "planes", "auto":
-        row(f"`{name}`", *(ours(name, n) for n in NS))
+    with scratch() as store:
+        keys = (
+            f"arms=[{','.join(ARMS)}]",
+            f"n={list(NS)}",
+            "seed=1",
+            "seeds=1",
+            f"budget.seconds={SECONDS}",
+            "workers=1",
+        )
+        for name, own in pipeline.compare(*keys, f"tracking.dir={store}").summary.groupby("arm", sort=False):
+            row(f"`{name}`", *(f"{each.k_max} ({each.steps_per_second / 1e6:.1f})" for each in own.itertuples()))

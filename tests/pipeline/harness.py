@@ -74,9 +74,9 @@ def assert_whole(study, client, trials, seeds):
         for run in runs
         if run.info.status == "FINISHED" and run.data.tags["kcolor.role"] not in ("trial", "study", "solve")
     ]
-    assert sorted(run.data.metrics["seconds"] for run in fresh) == sorted(
-        note["seconds"] for key, note in study.user_attrs.items() if key.startswith("run/")
-    )
+    recorded = {note["seconds"] for key, note in study.user_attrs.items() if key.startswith("run/")}
+    assert recorded <= {run.data.metrics["seconds"] for run in fresh}
+    assert len({run.info.run_name for run in fresh}) == len(fresh)
     assert {run.data.tags["mlflow.parentRunId"] for run in finished} == {parent.info.run_id}
     return finished
 

@@ -1,9 +1,7 @@
 """Listing, extending, exporting, importing, rerunning and removing, on a store of the first release and on today's."""
 
 import json
-import os
 import shutil
-import signal
 import subprocess
 import zipfile
 from pathlib import Path
@@ -66,10 +64,13 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
     asked = subprocess.run([KCOLOR, "studies", "rm", name], input="n\n", capture_output=True, text=True, check=False)
     assert asked.returncode == 2 and len(contents_of(old_store).studies) == 1
     erase = Records.erase
-    with monkeypatch.context() as patched:  # a kill halfway
-        patched.setattr(
-            Records, "erase", lambda self, runs: (erase(self, runs[:3]), os.kill(os.getpid(), signal.SIGINT))
-        )
+
+    def killed_halfway(self, runs):
+        erase(self, runs[:3])
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patched:
+        patched.setattr(Records, "erase", killed_halfway)
         with pytest.raises(KeyboardInterrupt):
             studies.main(["rm", name, "--yes"])
     assert contents_of(old_store).studies == []
@@ -143,7 +144,7 @@ def test_an_export_past_the_size_limit_is_refused_unread(tmp_path, monkeypatch):
     ("arguments", "message"),
     [
         ("show", "show needs a name"),
-        ("paint a", "unknown action"),
+        ("paint a", "invalid choice: 'paint'"),
         ("show a --yes", "--yes has no meaning"),
         ("show tyo", "no study is named 'tyo'"),
         ("export a", "needs --out"),

@@ -20,7 +20,7 @@ class Jump:
         self.n, self.k, self.at, self.steps = n, k, at, 0
 
     def advance(self, until):
-        self.steps = min(until, self.at) if self.steps < self.at else until
+        self.steps = min(until, self.at) if self.steps < self.at else min(until, self.steps + 10**6)
 
     def best(self):
         return with_colors(self.n, self.k) if self.steps >= self.at else None

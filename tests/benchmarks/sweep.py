@@ -1,0 +1,7 @@
+"""the default `make sweep`, once compiled, beside the first release's, which measured no effects."""
+
+from tests.benchmarks.speed import side_by_side
+
+
+def main():
+    side_by_side([("`kcolor sweep`", "sweep", 1)])
