@@ -5,9 +5,11 @@ defaults:
 
 n: ???
 k: ???
-method: both
+method: both  # the search and then the checker of its log; cuts and prices mean the search alone
+workers: 1  # threads; null takes every core
+proof: null  # a file for the log, if k is refuted
 out: null  # a file for the colouring, if there is one
 
-budget:
+budget:  # for all the runs of this n and k together, since each goes on from the last
   seconds: 600
   steps: null

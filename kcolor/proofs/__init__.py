@@ -1,1 +1,1 @@
-"""Exhaustive searches that decide whether K_n has a connected and complete colouring with k colours."""
+"""Upper bounds by computer: an exhaustive search that writes a log, the checker of such logs, and the shipped logs."""

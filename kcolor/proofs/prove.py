@@ -1,45 +1,59 @@
-"""Decide whether K_n has a connected and complete colouring with k colours, by one exhaustive search or by both."""
+"""Decide by exhaustive search whether K_n has a connected and complete colouring with k colours."""
 
-import time
-from collections.abc import Callable, Mapping, Sequence
+import gzip
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from itertools import combinations
-from math import comb, inf
-from typing import Literal
+from math import comb
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Literal
 
-from kcolor.model.checks import check_choice, check_int
+from kcolor.model.checks import InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
-from kcolor.proofs.method import MAX_PROOF_N, Method, Trees
+from kcolor.proofs.cuts.packing import Trees
+from kcolor.proofs.files import write_keeping
 from kcolor.search.values import Budget
 
-SEARCHES = ("prices", "cuts")
-METHODS = ("both", *SEARCHES)
-_CHUNK_SECONDS = 0.1
+if TYPE_CHECKING:
+    from kcolor.proofs.journal import Journal
+
+MAX_PROOF_N = 20  # the search and the checker both list all 2^n vertex sets
+METHODS = ("both", "prices", "cuts")  # the search and then the checker; and two names for the search alone
 
 Outcome = Literal["refuted", "found", "undecided"]
+Stage = Literal["searching", "trimming", "checking"]
+Watch = Callable[[Stage, Iterable[bytes]], Iterator[bytes]]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProofProgress:
-    """A proof so far. `steps`, `seconds` and `fraction` (a rough estimate that never falls) cover all methods."""
+    """A proof so far. `fraction` is a rough estimate of the share of the search that is done, and never falls."""
 
-    method: str
+    stage: Stage
     steps: int
     seconds: float
     fraction: float
-    metrics: dict[str, float]
+    depth: int
+    resumed_at_steps: int  # 0 unless the search went on from a checkpoint
 
 
 @dataclass(frozen=True, kw_only=True)
 class Proof:
-    """`found` comes with a verified colouring. `refuted` means that every method asked for finished without one."""
+    """`found` comes with a verified colouring. `checked` says that the checker accepted the log of a refutation."""
 
     outcome: Outcome
-    outcomes: Mapping[str, Outcome]
-    coloring: Coloring | None
+    coloring: Coloring | None = None
+    checked: bool = False
     steps: int
     seconds: float
+
+
+class _Interrupted(Exception):
+    pass
 
 
 def check_proof(n: int, k: int, method: str) -> None:
@@ -55,53 +69,83 @@ def prove(
     *,
     method: str = "both",
     budget: Budget,
-    progress: Callable[[ProofProgress], object] | None = None,
+    workers: int = 1,
+    log: Path | None = None,
+    checkpoint: Path | None = None,
+    progress: Callable[[ProofProgress], object] = lambda _: None,
     interrupted: Callable[[], bool] = lambda: False,
 ) -> Proof:
-    """Search exhaustively, assuming no bound. The methods run in turn and share the budget's seconds and steps."""
+    """Search exhaustively, assuming no bound, and write the log of a refutation to `log`.
+
+    An undecided search leaves its state in the folder `checkpoint`, and the next one goes on from there. The budget
+    covers them all, but not the trimming and checking of the log.
+    """
+    from kcolor.proofs.journal import Journal  # numpy and numba load only when a search starts
+    from kcolor.proofs.workers import Workers
+
     check_proof(n, k, method)
+    check_int("workers", workers, 1)
     n, k = int(n), int(k)
-    names = SEARCHES if method == "both" else (method,)
-    outcomes: dict[str, Outcome] = dict.fromkeys(names, "undecided")
-    coloring, steps, seconds = None, 0, 0.0
-    for index, name in enumerate(names):
-        if interrupted() or budget.spent(steps, seconds) >= 1:
-            break
-        search, chunk = _begin(name, n, k), 1
-        while not search.finished and budget.spent(steps, seconds) < 1 and not interrupted():
-            before, began = search.steps, time.perf_counter()
-            search.advance(chunk if budget.steps is None else min(chunk, budget.steps - steps))
-            took = max(time.perf_counter() - began, 1e-7)
-            steps, seconds = steps + search.steps - before, seconds + took
-            next_seconds = min(_CHUNK_SECONDS, (budget.seconds or inf) - seconds)
-            chunk = max(1, min(2 * chunk, int(chunk * next_seconds / took)))
-            if progress:
-                fraction = (index + (1 if search.finished else _fraction(search.path()))) / len(names)
-                metrics = {"fraction": fraction, "depth": float(max(0, len(search.path()) - 1))}
-                progress(ProofProgress(method=name, steps=steps, seconds=seconds, fraction=fraction, metrics=metrics))
-        if search.finished:
-            outcomes[name] = "refuted" if search.trees is None else "found"
+
+    def report(stage: Stage = "searching") -> None:
+        at = search.position()
+        progress(
+            ProofProgress(
+                stage=stage,
+                steps=journal.steps,
+                seconds=journal.seconds,
+                fraction=1.0 if search.finished else _fraction(at),
+                depth=max(0, len(at) - 1),
+                resumed_at_steps=resumed_at_steps,
+            )
+        )
+
+    def watched(stage: Stage, lines: Iterable[bytes]) -> Iterator[bytes]:
+        report(stage)
+        for line in lines:
+            if interrupted():
+                raise _Interrupted
+            yield line
+
+    with nullcontext(checkpoint) if checkpoint else TemporaryDirectory() as folder:
+        try:
+            journal = Journal(Path(folder), n, k)
+            search, resumed_at_steps = Workers(n, k, workers, journal), journal.steps
+            search.run(budget, interrupted, report)
+        except OSError as error:
+            raise InputError(f"cannot write in {folder}: {error.strerror}") from error
+        proof = Proof(outcome="undecided", steps=journal.steps, seconds=journal.seconds)
         if search.trees is not None:
-            provenance = {"solver": f"prove/{name}", "steps": steps, "seconds": round(seconds, 4)}
-            found = replace(_coloring(n, k, search.trees), provenance=provenance)
-            coloring = coloring or found
-    return Proof(outcome=_agreed(n, k, outcomes), outcomes=outcomes, coloring=coloring, steps=steps, seconds=seconds)
+            provenance = {"solver": "prove/cuts", "steps": proof.steps, "seconds": round(proof.seconds, 4)}
+            proof = replace(
+                proof, outcome="found", coloring=replace(_coloring(n, k, search.trees), provenance=provenance)
+            )
+        elif search.finished:
+            try:
+                if log or method == "both":
+                    _finish_log(n, k, journal, log, method == "both", watched)
+            except _Interrupted:
+                return proof
+            proof = replace(proof, outcome="refuted", checked=method == "both")
+        if search.finished:
+            journal.remove()
+        return proof
 
 
-def _begin(name: str, n: int, k: int) -> Method:
-    from kcolor.proofs.cuts.search import CutSearch  # numba loads only when a search starts
-    from kcolor.proofs.prices.search import PriceSearch
+def _finish_log(n: int, k: int, journal: "Journal", log: Path | None, checks: bool, watched: Watch) -> None:
+    """Trim the log, have the checker replay it if asked, and write it."""
+    from kcolor.proofs.check import FORMAT, Refused, check
+    from kcolor.proofs.cuts.trim import lines_backwards
 
-    search = PriceSearch if name == "prices" else CutSearch
-    search(4, 4).advance(100)  # compile outside the budget
-    return search(n, k)
-
-
-def _agreed(n: int, k: int, outcomes: Mapping[str, Outcome]) -> Outcome:
-    said = set(outcomes.values())
-    if {"found", "refuted"} <= said:
-        raise RuntimeError(f"the methods disagree at n={n} k={k}, so one of them is wrong: {outcomes}")
-    return "found" if "found" in said else "refuted" if said == {"refuted"} else "undecided"
+    header = json.dumps({"format": FORMAT, "n": n, "k": k}).encode()
+    lines = [*watched("trimming", lines_backwards(n, k, journal.words())), header][::-1]
+    try:
+        if checks:
+            check(watched("checking", lines))
+    except Refused as error:
+        raise RuntimeError(f"the search refuted k={k} at n={n}, but the checker refuses its log: {error}") from error
+    if log:
+        write_keeping(log, gzip.compress(b"\n".join(lines) + b"\n", mtime=0))
 
 
 def _fraction(path: Sequence[int]) -> float:

@@ -1,5 +1,17 @@
-"""What the exhaustive searches have ruled out."""
+"""The proof logs that come with kcolor, and what their first lines claim. The tests check each log in full."""
 
-# For each n, the least k that both methods have refuted. `kcolor prove n=15 k=32 budget.seconds=3600` repeats an
-# entry; docs/bounds.md lists what each one takes, and the tests repeat the quick ones.
-REFUTED = {8: 12, 9: 15, 10: 17, 11: 20, 12: 22, 13: 27, 14: 29, 15: 32, 16: 36}
+import gzip
+import json
+from pathlib import Path
+
+
+def _claim(log: Path) -> tuple[int, int]:
+    with gzip.open(log) as file:
+        header = json.loads(file.readline())
+    return header["n"], header["k"]
+
+
+_CLAIMS = sorted(((*_claim(log), log) for log in Path(__file__).with_name("logs").glob("*.jsonl.gz")), reverse=True)
+
+LOGS = dict(sorted({n: log for n, _, log in _CLAIMS}.items()))  # for each n, the log with the least k
+REFUTED = dict(sorted({n: k for n, k, _ in _CLAIMS}.items()))  # and that k

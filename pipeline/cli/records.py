@@ -8,6 +8,9 @@
   kcolor records --plane 9 --out DIR      write the colouring that the plane PG(2,9) gives K_91
 
 A hunt's runs that beat a record are tracked, in the store that the tracking.* keys name.
+--out also writes the logs that prove the upper bounds of small n, which are not peer-reviewed, into
+proofs/, and the standalone checkers check.py and check_proof.py.
+
 New records go into the package, or into the folder that KCOLOR_RECORDS names if it is set. That
 folder's records count wherever they are better than the package's.
 
@@ -22,12 +25,14 @@ from kcolor.formats import save
 from kcolor.geometry.projective import plane_coloring
 from kcolor.model.checks import MAX_FILE_N, check_real
 from kcolor.model.verify import verify
+from kcolor.proofs.files import write_keeping
 from kcolor.records import RECORD_ORDERS, best_known
 from kcolor.records.certificate_files import file_name
 from kcolor.records.store import writable_folder
 
 from ..config.ns import read_ns
 from ..config.options import read_workers
+from ..report.evidence import checker_files, log_files
 from ..report.records_table import LEGEND, records_table
 from .adopt import adopt_from, announce_record
 from .arguments import Parser
@@ -47,7 +52,11 @@ def main(arguments: list[str]) -> int:
     elif options.out is not None:
         for n in orders:
             save(best_known(n), options.out / file_name(n))
+        logs = log_files(orders)
+        for name, content in (logs | checker_files()).items():
+            write_keeping(options.out / name, content)
         print(f"wrote {len(orders)} certificate{'s' * (len(orders) != 1)} to {options.out}")
+        print(f"and beside them check.py, check_proof.py and {len(logs)} proof log{'s' * (len(logs) != 1)}")
     else:
         print(f"{records_table(orders)}\n\n{LEGEND}")
     return 0

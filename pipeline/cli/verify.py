@@ -7,6 +7,9 @@ It reads kcolor's JSON, node-link JSON, GraphML, a bare genome, an edge list or 
 in an .xlsx workbook, and tells which from the content. A folder stands for its .json, .graphml, .csv,
 .tsv, .txt and .xlsx files; a note names its other files and its subfolders, which are not checked.
 
+A gzipped file is read as a proof log of `kcolor prove`. One that holds prints `n=9 k=15 refuted`,
+which proves psi_c(9) <= 14. The argument for that is not peer-reviewed.
+
 Exit status: 0 if all are valid, 2 if any is unreadable, else 1."""
 
 import os
@@ -20,13 +23,14 @@ from kcolor.formats.folder import coloring_files
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.verify import verify
+from kcolor.proofs.files import is_log
 
 from .arguments import Parser
 
 
 def main(arguments: list[str]) -> int:
     parser = Parser("verify", __doc__)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring, or a folder of them")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring, a folder of them, or a proof log")
     add_format_flag(parser)
     options = parser.parse_intermixed_args(arguments)
     status = 0
@@ -53,12 +57,29 @@ def add_format_flag(parser: Parser) -> None:
 
 def _check(file: str, format: str | None, prefix: str) -> int:
     """Print the verdict on one file, and return its exit status."""
+    if is_log(Path(file)):
+        return _check_log(file, prefix)
     coloring = load(file, format=format)
     verdict = verify(coloring)
     _say(prefix + summary(verdict), sys.stdout)
     for line in fault_lines(coloring, verdict):
         _say(f"{prefix}  {line}", sys.stdout)
     return 0 if verdict.valid else 1
+
+
+def _check_log(file: str, prefix: str) -> int:
+    from kcolor.proofs.check import Malformed, Refused, check, read_lines  # numpy loads only for a log
+
+    try:
+        n, k = check(read_lines(Path(file)))
+    except (Malformed, OSError) as error:
+        hint = "; if it is a colouring compressed with gzip, unpack it first"
+        raise InputError(printable(f"{file}: this is no proof log: {error}{hint}")) from error
+    except Refused as error:
+        _say(f"{prefix}invalid proof log: {error}", sys.stdout)
+        return 1
+    _say(f"{prefix}n={n} k={k} refuted: psi_c({n}) <= {k - 1} (not peer-reviewed)", sys.stdout)
+    return 0
 
 
 def _refuse(error: InputError) -> int:

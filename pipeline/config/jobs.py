@@ -1,4 +1,4 @@
-"""The configs of `solve`, `prove` and the store's commands, read into jobs that are checked before anything runs."""
+"""The configs of `solve` and of the store's commands, read into jobs that are checked before anything runs."""
 
 import os
 from dataclasses import dataclass
@@ -45,16 +45,6 @@ class SolveJob:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ProveJob:
-    n: int
-    k: int
-    method: str
-    budget: Budget
-    out: Path | None
-    tracking: Tracking
-
-
-@dataclass(frozen=True, kw_only=True)
 class StoreJob:
     tracking: Tracking
     storage: str | None
@@ -80,22 +70,6 @@ def read_solve(config: DictConfig) -> SolveJob:
     check_run(search.spec())
     tracking = build(Tracking, "tracking", values["tracking"])
     return SolveJob(search=search, out=read_out(values["out"]), tracking=tracking, origin=origin_of(config))
-
-
-def read_prove(config: DictConfig) -> ProveJob:
-    from kcolor.proofs.prove import check_proof
-
-    values = plain_values(config, ["n", "k", "method", "budget", "out", "tracking"])
-    n, k = whole(values["n"]), whole(values["k"])
-    check_proof(n, k, values["method"])
-    return ProveJob(
-        n=n,
-        k=k,
-        method=values["method"],
-        budget=build(Budget, "budget", check_keys("budget", values["budget"], ["seconds", "steps"])),
-        out=read_out(values["out"]),
-        tracking=build(Tracking, "tracking", values["tracking"]),
-    )
 
 
 def read_store(config: DictConfig) -> StoreJob:

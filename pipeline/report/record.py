@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from kcolor.catalog.known import KnownBounds
 from kcolor.model.coloring import Coloring
+from kcolor.proofs.refuted import REFUTED
 
+from .evidence import log_name
 from .proofs import PUBLISHED, proof_link
 
 
@@ -17,6 +19,11 @@ class RecordRow:
     def proof(self) -> str:
         """The link to the proof of the upper bound, or to its citation."""
         return proof_link(self.bounds.upper.source)
+
+    @property
+    def log(self) -> str | None:
+        """The link to the proof log, if the upper bound rests on one."""
+        return log_name(self.bounds.n) if REFUTED.get(self.bounds.n) == self.bounds.upper.value + 1 else None
 
     @property
     def upper_is_ours(self) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from importlib.metadata import version
-from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
 
@@ -26,6 +25,7 @@ from ..config.definition import describe, safe_name
 from ..studies.contents import Contents
 from ..tuning import page as study_page
 from .bounds_figure import bounds_figure
+from .evidence import checker_files, log_files
 from .manifest import replace_report
 from .proofs import proof_pages
 from .record import RecordRow
@@ -45,14 +45,14 @@ def _files(contents: Contents) -> Iterator[File]:
     pages = _pages()
     rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
     studies = [Study(list(group)) for _, group in groupby(contents.studies, lambda summary: summary.definition.name)]
-    checker = files("kcolor.pipeline.report").joinpath("check.py").read_text("utf-8")
+    checker = checker_files()["check.py"].decode()
     yield (
         "index.html",
         pages.get_template("index.html").render(
             rows=rows, studies=studies, comparisons=contents.comparisons, checker=checker
         ),
     )
-    yield "check.py", checker
+    yield from (checker_files() | log_files(row.bounds.n for row in rows if row.log)).items()
     for page in proof_pages():
         yield page.name, pages.get_template("proof.html").render(page=page, proofs=proof_pages())
     yield "bounds.svg", figure_bytes(bounds_figure(_NS), "svg")

@@ -1,10 +1,17 @@
-"""`prove`: one exhaustive search as one MLflow run."""
+"""`prove`: one exhaustive search as one MLflow run. The next one of the same n and k goes on from where it stopped."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from kcolor.formats import to_json
+from kcolor.model.checks import MAX_FILE_BYTES
 from kcolor.proofs.prove import Proof, ProofProgress, prove
 from kcolor.render.thumbnail import thumbnail_png
 
-from ..config.jobs import ProveJob
+from ..config.prove_job import ProveJob
 from .context import Context
 from .curves import Thinning
 from .search import as_params
@@ -15,17 +22,34 @@ from .versions import version_tags
 def run_proof(job: ProveJob, context: Context) -> Proof:
     context.open()
     limits = {"seconds": job.budget.seconds, "steps": job.budget.steps}
-    params = as_params({"n": job.n, "k": job.k, "method": job.method, "budget": limits})
+    params = as_params({"n": job.n, "k": job.k, "method": job.method, "workers": job.workers, "budget": limits})
     name, tags, thinning = f"n={job.n} prove k={job.k}", {"kcolor.role": "prove"} | version_tags(), Thinning()
-    with context.outbox.entry(name=name, params=params, tags=tags) as run:
+    resumed: dict[str, str] = {}
+    with (
+        _checkpoint(context.outbox.store.checkpoints / f"prove-n{job.n}-k{job.k}") as checkpoint,
+        context.outbox.entry(name=name, params=params, tags=tags) as run,
+    ):
 
         def watch(progress: ProofProgress) -> None:
-            context.show(f"n={job.n} k={job.k}", progress.fraction, f"{progress.method}, {progress.steps:,} steps")
+            if progress.resumed_at_steps and not resumed:
+                context.say(f"Resuming after {progress.resumed_at_steps:,} steps.")
+                resumed["kcolor.resumed_at_steps"] = str(progress.resumed_at_steps)
+            context.show(f"n={job.n} k={job.k}", progress.fraction, f"{progress.stage}, {progress.steps:,} steps")
             if thinning.keeps(progress.steps, job.budget.spent(progress.steps, progress.seconds)):
-                run.log(progress.steps, progress.metrics)
+                run.log(progress.steps, {"fraction": progress.fraction, "depth": progress.depth})
 
         stopped = context.stop.is_set
-        proof = prove(job.n, job.k, method=job.method, budget=job.budget, progress=watch, interrupted=stopped)
+        proof = prove(
+            job.n,
+            job.k,
+            method=job.method,
+            budget=job.budget,
+            workers=job.workers,
+            log=job.proof,
+            checkpoint=checkpoint,
+            progress=watch,
+            interrupted=stopped,
+        )
         run.log(proof.steps, {"seconds": proof.seconds})
         if proof.coloring:
             run.log(proof.steps, {"k_verified": proof.coloring.k})
@@ -33,6 +57,31 @@ def run_proof(job: ProveJob, context: Context) -> Proof:
             run.put("best_coloring.png", thumbnail_png(proof.coloring))
             if job.out:
                 save_unless_worse(proof.coloring, job.out)
-        outcomes = {f"kcolor.outcome.{method}": outcome for method, outcome in proof.outcomes.items()}
-        run.close("KILLED" if stopped() else "FINISHED", {"kcolor.outcome": proof.outcome, **outcomes})
+        if (
+            proof.outcome == "refuted"
+            and job.proof
+            and job.proof.is_file()
+            and job.proof.stat().st_size <= MAX_FILE_BYTES
+        ):
+            run.put("proof.jsonl.gz", job.proof.read_bytes())
+        outcomes = {"kcolor.outcome": proof.outcome, "kcolor.log_checked": str(proof.checked).lower()}
+        run.close("KILLED" if stopped() else "FINISHED", outcomes | resumed)
     return proof
+
+
+@contextmanager
+def _checkpoint(folder: Path) -> Iterator[Path | None]:
+    """The folder, locked; none if the same proof is running elsewhere."""
+    lock = FileLock(folder.with_suffix(".lock"))
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        yield None
+        return
+    try:
+        yield folder
+    finally:
+        with suppress(OSError):  # it stays if the proof is undecided
+            folder.rmdir()
+        Path(lock.lock_file).unlink(missing_ok=True)
+        lock.release()

@@ -1,14 +1,89 @@
-"""every refutation that the table of bounds rests on, by both methods."""
+"""every shipped proof log, made again and checked; and estimates of the open cases, by sampling."""
+
+import time
+
+import numpy as np
 
 from kcolor import Budget
-from kcolor.proofs.prove import SEARCHES, prove
+from kcolor.proofs.cuts.branching import return_to
+from kcolor.proofs.cuts.search import Search
+from kcolor.proofs.cuts.state import FLOOR, Path
+from kcolor.proofs.prove import prove
 from kcolor.proofs.refuted import REFUTED
-from tests.benchmarks.measure import heading, row
+from tests.benchmarks.measure import heading, row, scratch
+
+ESTIMATED = (15, 32), (17, 40), (17, 39), (18, 44), (18, 43), (18, 42), (19, 48), (20, 52)
 
 
 def main():
-    heading("n", "k", *(f"`{method}`: {unit}" for method in SEARCHES for unit in ("steps", "seconds")))
+    heading("n", "k", "steps", "search, CPU s", "trim", "check", "log, kB")
     for n, k in REFUTED.items():
-        proofs = [prove(n, k, method=method, budget=Budget(seconds=86_400)) for method in SEARCHES]
-        assert all(proof.outcome == "refuted" for proof in proofs), proofs
-        row(n, k, *(cell for proof in proofs for cell in (f"{proof.steps:,}", f"{proof.seconds:.1f}")))
+        row(n, k, *repeat(n, k))
+    print()
+    heading("n", "k", "estimated CPU s, seeds 0, 1, 2")
+    for n, k in ESTIMATED:
+        row(n, k, ", ".join(f"{estimate(n, k, seed):,.0f}" for seed in range(3)))
+
+
+def repeat(n, k):
+    began = {}
+    with scratch() as folder:
+        proof = prove(
+            n,
+            k,
+            budget=Budget(seconds=86_400),
+            log=folder / "log",
+            progress=lambda progress: began.setdefault(progress.stage, time.process_time()),
+        )
+        assert proof.checked, proof
+        seconds = np.diff([*began.values(), time.process_time()])
+        return (
+            f"{proof.steps:,}",
+            *(f"{part:.1f}" for part in seconds),
+            f"{(folder / 'log').stat().st_size / 1000:,.0f}",
+        )
+
+
+def estimate(n, k, seed, width=60):
+    """The CPU seconds of a search, from about `width` nodes of each depth, each standing for those that were not drawn.
+
+    The estimate is unbiased, but a few subtrees hold most of the work, so it is more often too low than too high.
+    """
+    rng, search, total = np.random.default_rng(seed), Search(n, k), 0.0
+    nodes = [(1.0, copy_of(search.path))]
+    while nodes:
+        children = []
+        for weight, path in nodes:
+            seconds, below = expand(search, path)
+            total += weight * seconds
+            children += [(weight, child, promise) for child, promise in below]
+        chances = np.array([weight * promise for weight, _, promise in children])
+        for _ in range(10 if children else 0):
+            chances = np.minimum(1, chances * width / chances.sum())
+        drawn = np.diff(np.floor(np.append(0, chances.cumsum()) + rng.random()))
+        nodes = [(children[i][0] / chances[i], children[i][1]) for i in np.flatnonzero(drawn)]
+    return total
+
+
+def expand(search, path):
+    """The seconds of a node and of the children that end at once; the other children, with a guess at their size."""
+    search.load((), path)
+    depth = search.path.counters[FLOOR] = search.depth
+    seconds, children = 0.0, []
+    while search.levels:
+        began = time.process_time()
+        search.advance(1)
+        if search.depth > depth:
+            child, small = copy_of(search.path), search.state.starts[depth + 1, 5]
+            entered = time.process_time()
+            search.advance(1)
+            if search.depth > depth:  # its first step is counted when it is expanded
+                children.append((child, small + 20.0))
+                began += time.process_time() - entered
+                return_to(search.state, depth)
+        seconds += time.process_time() - began
+    return seconds, children
+
+
+def copy_of(path):
+    return Path(*(array.copy() for array in path))

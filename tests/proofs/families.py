@@ -1,13 +1,13 @@
-"""Families of vertex sets from real colourings, and slow, obvious twins of what the searches compute."""
+"""Families of vertex sets from real colourings, and slow, obvious twins of what the search computes."""
 
 import random
 from itertools import combinations
 
-import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
-from kcolor.proofs.method import MAX_PROOF_N
+from kcolor.proofs.cuts.search import Search
+from kcolor.proofs.cuts.state import DEPTH, first_path
 from kcolor.records import best_known
 from tests.bounds.colorings import random_valid_coloring, vertex_sets
 from tests.forests.reference import members
@@ -16,7 +16,7 @@ from tests.forests.reference import members
 @st.composite
 def split_colorings(draw):
     """n, and the vertex sets of a valid colouring, renamed, shuffled and cut into a prefix and a rest."""
-    n, seed = draw(st.integers(3, MAX_PROOF_N)), draw(st.integers(0, 10**6))
+    n, seed = draw(st.integers(3, 14)), draw(st.integers(0, 10**6))
     coloring = random_valid_coloring(n, seed) if n <= 9 and draw(st.booleans()) else best_known(n)
     rng = random.Random(seed)
     sets = renamed(vertex_sets(coloring), rng.sample(range(n), n))
@@ -40,24 +40,17 @@ def all_sets(n):
     return words(sorted((s for s in range(2**n) if s.bit_count() >= 2), key=int.bit_count))
 
 
-def meeting(n, prefix):
-    sets = all_sets(n)
-    return sets[(sets[:, None] & prefix != 0).all(axis=1)]
-
-
 def renamed(sets, names):
     return [sum(1 << names[v] for v in members(vertices)) for vertices in sets]
 
 
-def isomorphic(first, second):
-    def incidence(sets):
-        graph = nx.Graph((("set", i), ("vertex", v)) for i, vertices in enumerate(sets) for v in members(vertices))
-        nx.set_node_attributes(graph, {node: node[0] for node in graph}, "kind")
-        hashes = nx.weisfeiler_lehman_subgraph_hashes(graph, node_attr="kind")  # invariant; they only save time
-        nx.set_node_attributes(graph, {node: (node[0], hashes[node][-1]) for node in graph}, "kind")
-        return graph
-
-    return nx.vf2pp_is_isomorphic(incidence(first), incidence(second), node_label="kind")
+def search_at(n, k, family):
+    """A search that stands at this family, with nothing struck."""
+    path = first_path(n, k)
+    path.family[: len(family)], path.counters[DEPTH] = family, len(family)
+    search = Search(n, k)
+    search.load((), path)
+    return search
 
 
 def spans(tree, vertices):

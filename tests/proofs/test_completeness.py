@@ -1,4 +1,4 @@
-"""Made to go on after each solution, a search must meet every solution under some names: no rule may cut one off."""
+"""Made to go on after each solution, the search must meet every solution under some names: no rule may cut one off."""
 
 from functools import cache
 from itertools import permutations
@@ -7,13 +7,11 @@ from math import comb
 import numpy as np
 import pytest
 
-from kcolor.proofs.cuts import search as cuts
-from kcolor.proofs.prices import search as prices
+from kcolor.proofs.cuts.packing import Packing, pack
+from kcolor.proofs.cuts.search import Search
 from kcolor.records import best_known
 from tests.bounds.colorings import vertex_sets
 from tests.proofs.families import all_sets, has_disjoint_trees
-
-SEARCHES = (prices.PriceSearch, prices, "partition_edges"), (cuts.CutSearch, cuts, "spanning_trees")
 
 
 @cache
@@ -28,22 +26,21 @@ def least_copy(n, sets):
     return tuple(copies[np.lexsort(copies.T)[0]].tolist())
 
 
-def solutions_met(n, k, search_class, module, packer):
-    met, pack = [], getattr(module, packer)
+def solutions_met(n, k, monkeypatch):
+    met = []
 
     def note_and_go_on(n, sets):
-        trees = pack(n, sets)
-        if trees is None or len(sets) < k:
-            return trees
+        packing = pack(n, sets)
+        if packing.trees is None or len(sets) < k:
+            return packing
         met.append(sets)
-        return None
+        return Packing(None, [])
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(module, packer, note_and_go_on)
-        search = search_class(n, k)
-        while not search.finished:
-            search.advance(1000)
-    return met
+    monkeypatch.setattr("kcolor.proofs.cuts.search.pack", note_and_go_on)
+    search = Search(n, k)
+    while search.levels:
+        search.advance(1000)
+    return {least_copy(n, sets) for sets in met}
 
 
 def pairwise_meeting(k, candidates, edges):
@@ -57,14 +54,11 @@ def pairwise_meeting(k, candidates, edges):
 
 
 @pytest.mark.parametrize(("n", "k"), [(4, 2), (4, 3), (4, 4), (5, 4), (5, 6)])
-def test_each_search_meets_all_that_brute_force_does(n, k):
+def test_the_search_meets_all_that_brute_force_does(n, k, monkeypatch):
     families = {least_copy(n, sets) for sets in pairwise_meeting(k, all_sets(n).tolist(), comb(n, 2))}
     solutions = {sets for sets in families if has_disjoint_trees(sets)}
-    assert solutions
-    for search in SEARCHES:
-        assert {least_copy(n, sets) for sets in solutions_met(n, k, *search)} == solutions
+    assert solutions and solutions_met(n, k, monkeypatch) == solutions
 
 
-def test_both_searches_meet_the_same_solutions():
-    first, second = ({least_copy(7, sets) for sets in solutions_met(7, 10, *search)} for search in SEARCHES)
-    assert first == second and least_copy(7, vertex_sets(best_known(7))) in first
+def test_the_search_meets_the_record(monkeypatch):
+    assert least_copy(7, vertex_sets(best_known(7))) in solutions_met(7, 10, monkeypatch)

@@ -1,6 +1,6 @@
-"""The rules of the method `cuts` never cut a prefix of a real colouring."""
+"""The parts of the search, against slow twins and against real colourings."""
 
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -8,12 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from kcolor.proofs.cuts.counting import demand, find_overloaded, spare
-from kcolor.proofs.cuts.search import same_shape
+from kcolor.proofs.cuts.counting import demand, spare, weigh_all
+from kcolor.proofs.cuts.overloaded import find_overloaded
+from kcolor.proofs.cuts.state import STANDING, new_state, new_sums, sets_by_size
+from kcolor.proofs.cuts.symmetry import strike_copies, strike_shape
 from kcolor.proofs.cuts.tableau import EXTRA_ROWS, maximize_sum
-from kcolor.proofs.cuts.venn import diagram
-from kcolor.proofs.cuts.weights import first_relaxation, relax, survivors
-from tests.proofs.families import all_sets, all_trees, families, isomorphic, meeting, renamed, split_colorings, words
+from kcolor.proofs.cuts.weights import relax
+from tests.proofs.families import all_sets, all_trees, families, renamed, search_at, split_colorings, words
 
 
 def all_cuts(n):
@@ -35,36 +36,36 @@ def test_a_demand_is_the_least_that_any_tree_takes():
             assert demand(cut, vertices) == min(len(edges.intersection(tree)) for tree in trees[vertices])
 
 
-@given(split_colorings(), st.integers(0, 999))
-def test_no_weights_strike_a_set_of_a_real_coloring(coloring, seed):
-    n, prefix, rest = coloring
-    rng = np.random.default_rng(seed)
-    cuts = np.append(rng.choice(all_cuts(n), 3), 2**n - 1)
-    standing, _ = survivors(n, prefix, rest, len(rest), cuts, rng.integers(0, 4, 4) ** 17)
-    assert standing.tolist() == rest.tolist()
+@pytest.mark.parametrize("n", [2, 9, 10, 11, 20])
+def test_weighing_adds_up_the_demands(n):
+    rng, every = np.random.default_rng(n), sets_by_size(n)
+    sets = every[np.sort(rng.integers(len(every), size=200))]
+    cuts, weights = rng.integers(-(2**n), 2**n, 12) | rng.integers(2**n, size=12), rng.integers(2**18, size=12)
+    cuts[:3] = 2**n - 1, ~(2**n - 1), ~int(sets[0])
+    demands = np.empty_like(sets)
+    weigh_all(n, cuts, weights, new_sums(), sets, demands)
+    assert demands.tolist() == [weights @ [demand(cut, vertices) for cut in cuts] for vertices in sets.tolist()]
 
 
 @given(split_colorings())
-def test_the_best_weights_strike_no_set_of_a_real_coloring(coloring):
+def test_no_weights_are_found_against_a_prefix_of_a_real_coloring(coloring):
     n, prefix, rest = coloring
-    standing, _ = relax(n, prefix, meeting(n, prefix), len(rest), first_relaxation())
-    assert set(standing.tolist()) >= set(rest.tolist())
+    assert not relax(search_at(n, len(prefix) + len(rest), prefix).state)
 
 
-def test_the_best_weights_see_what_counting_edges_does_not():
-    edge = words([0b11])
-    assert not len(relax(5, edge, meeting(5, edge), 7, first_relaxation())[0])
-    assert len(relax(5, edge[:0], all_sets(5), 8, first_relaxation())[0])
+def test_the_weights_see_what_counting_edges_does_not():
+    assert relax(search_at(5, 8, [0b11]).state) and not relax(search_at(5, 8, []).state)
 
 
-@given(families(most_n=8, most_sets=12))
-def test_the_most_overloaded_cut_is_found(family):
-    n, sets = family
-    excess, worst = np.empty(2 * n + 2), np.empty(2 * n + 2, np.int64)
-    find_overloaded(n, words(sets), np.full(len(sets), 2.0), np.empty((3, 2**n)), excess, worst)
-    doubled = words(2 * sets)
-    assert excess.max() == max(0, *(-spare(n, cut, doubled) for cut in all_cuts(n)))
-    assert [-spare(n, cut, doubled) for cut in worst[excess > 0]] == excess[excess > 0].tolist()
+def test_overloaded_cuts_are_reported_truly_and_seldom_missed():
+    rng, lp, found, overloaded = np.random.default_rng(0), new_state(7, 12).lp, 0, 0
+    for _ in range(100):
+        sets = rng.choice(all_sets(7)[21:91], 6)
+        find_overloaded(7, lp, sets, np.ones(6))
+        assert [-spare(7, cut, sets) for cut in lp.worst[lp.excess > 0]] == lp.excess[lp.excess > 0].tolist()
+        found += lp.excess.max() > 0
+        overloaded += any(spare(7, cut, sets) < 0 for cut in all_cuts(7))
+    assert found >= 0.8 * overloaded >= 8
 
 
 @given(st.integers(1, 12), st.integers(1, 12), st.integers(0, 999))
@@ -78,24 +79,21 @@ def test_the_tableau_agrees_with_scipy_whatever_the_guess(rows, columns, seed):
     assert most == expected and solution[:columns].sum() == expected and solution[columns:] @ system[:, -1] == expected
 
 
-@given(families(most_n=10, most_sets=15))
-def test_a_diagram_determines_the_family(family):
-    n, sets = family
-    regions = np.frombuffer(diagram(n, words(sets)), np.uint16).tolist()
-    assert all(region >> len(sets) == 1 for region in regions)
-    rebuilt = [sum((region >> i & 1) << v for v, region in enumerate(regions)) for i in range(len(sets))]
-    assert isomorphic(rebuilt, sets)
-
-
-@given(families(), st.randoms())
-def test_a_diagram_ignores_names_and_order(family, rng):
-    n, sets = family
-    copy = renamed(rng.sample(sets, len(sets)), rng.sample(range(n), n))
-    assert diagram(n, words(copy)) == diagram(n, words(sets))
-
-
-@given(families(most_sets=3))
-def test_sets_of_the_same_shape_extend_a_family_alike(family):
+@given(families(most_n=5, most_sets=3))
+def test_a_shape_is_an_orbit_of_the_renamings_that_fix_the_family(family):
     n, (new, *sets) = family
-    alike = all_sets(n)[same_shape(n, words(sets), all_sets(n), new)].tolist()
-    assert new in alike and all(isomorphic([*sets, other], [*sets, new]) for other in alike)
+    search = search_at(n, 5, sets)
+    strike_shape(search.state, new)
+    images = (renamed([new, *sets], names) for names in permutations(range(n)))
+    orbit = {image for image, *others in images if others == sets and all(image & held for held in sets)}
+    assert set(np.flatnonzero(search.path.struck_at != STANDING).tolist()) == orbit
+
+
+@pytest.mark.parametrize(("option", "is_copy"), [(0b0101001, True), (0b0011100, True), (0b1100001, False)])
+def test_a_copy_is_found_that_rests_on_a_later_member(option, is_copy):
+    search = search_at(7, 9, [0b0000111])
+    strike_shape(search.state, 0b0001011)  # two triangles with a common edge are dead
+    path = search.path
+    path.family[1], path.counters[0] = 0b0011001, 2
+    search.load((), path)
+    assert strike_copies(search.state, words([option])) == is_copy

@@ -1,4 +1,1 @@
-"""The method `cuts`: a second exhaustive search, which counts the edges at and within sets of vertices.
-
-It shares no enumeration, relabelling, linear programming or packing code with `prices`.
-"""
+"""The exhaustive search, which counts the edges at and within sets of vertices. docs/exhaustive.md states its rules."""

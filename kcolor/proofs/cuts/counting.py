@@ -1,19 +1,16 @@
-"""Rule C2: the edges that a tree must take from a cut.
+"""The edges that a tree must take from a cut.
 
 For a vertex set A there are two cuts. Cut A holds the edges with an end in A, and cut ~A (a negative number) those with
 both ends in A.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kcolor.kernel.bits import bit, popcount
 from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.proofs.cuts.state import Ints, Sets, widen
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-
-_LOW_VERTICES = 6  # sums over the subsets of these are taken set by set, since short loops are slow
+_HALF = 10  # a sum over the vertices of a set is looked up in two halves of so many vertices
 
 
 @inline_kernel
@@ -35,69 +32,48 @@ def spare(n: int, cut: int, family: Ints) -> int:
 
 
 @kernel
-def tabulate(n: int, family: Ints, cuts: Ints, sets: Ints, table: Floats) -> None:
-    """A row for each cut: the demand of each set, and in the last column what the family leaves."""
-    for i, cut in enumerate(cuts):
-        for j in range(len(sets)):
-            table[i, j] = demand(cut, sets[j])
-        table[i, len(sets)] = spare(n, cut, family)
-
-
-@kernel
-def weigh(n: int, family: Ints, cuts: Ints, weights: Ints, sets: Ints, demands: Ints) -> int:
-    """Write the weighted demand of each set, and return the weighted edges that the family leaves."""
+def weighted_spare(n: int, family: Ints, cuts: Ints, weights: Ints) -> int:
     left = 0
-    for j in range(len(sets)):
-        demands[j] = 0
-    for i, cut in enumerate(cuts):
-        weight = weights[i]
-        left += weight * spare(n, cut, family)
-        for j in range(len(sets)):
-            demands[j] += weight * demand(cut, sets[j])
+    for i in range(len(cuts)):
+        left += weights[i] * spare(n, cuts[i], family)
     return left
 
 
 @kernel
-def find_overloaded(n: int, sets: Ints, amounts: Floats, sums: Floats, excess: Floats, worst: Ints) -> None:
-    """For each kind and size of cut, find the one whose edges these amounts of sets exceed the most.
-
-    `excess` and `worst` have 2n + 2 entries. `sums` is scratch of shape (3, 2^n).
-    """
-    within, edges_within, degrees = sums[0], sums[1], sums[2]
-    for subset in range(bit(n)):
-        within[subset] = edges_within[subset] = 0.0
-    low = min(n, _LOW_VERTICES)
-    for j in range(len(sets)):
-        for subset in range(sets[j], (sets[j] | bit(low) - 1) + 1):
-            if sets[j] & ~subset == 0:
-                within[subset] += amounts[j]
-                edges_within[subset] += amounts[j] * (popcount(sets[j]) - 1)
-    degrees[0] = 0.0
+def sum_weights(n: int, cuts: Ints, weights: Ints, sums: Sets) -> None:
+    """Tabulate Σ weight·|S ∩ A| over the cuts A ≥ 0, for the sets S of low vertices and of high ones."""
     for v in range(n):
-        degree, half = 0.0, bit(v)
-        for j in range(len(sets)):
-            degree += amounts[j] * (sets[j] >> v & 1)
+        weight = 0
+        for i in range(len(cuts)):
+            weight += weights[i] * (cuts[i] >= 0) * (cuts[i] >> v & 1)
+        half = bit(v % _HALF)
+        without, holding = sums[v // _HALF, :half], sums[v // _HALF, half:]
         for subset in range(half):
-            degrees[half + subset] = degrees[subset] + degree
-        if v >= low:
-            _add_lower_halves(within, half)
-            _add_lower_halves(edges_within, half)
-    for i in range(len(excess)):
-        excess[i] = 0.0
-    for subset in range(1, bit(n)):
-        a = popcount(subset)
-        at = degrees[subset] - within[subset] - (a * (a - 1) // 2 + a * (n - a))
-        inside = edges_within[subset] - a * (a - 1) // 2
-        if at > excess[2 * a]:
-            excess[2 * a], worst[2 * a] = at, subset
-        if inside > excess[2 * a + 1]:
-            excess[2 * a + 1], worst[2 * a + 1] = inside, ~subset
+            holding[subset] = without[subset] + weight
 
 
 @kernel
-def _add_lower_halves(sums: Floats, half: int) -> None:
-    """Add to each subset that holds the vertex log₂(half) the sum of the same subset without it."""
-    for start in range(0, len(sums), 2 * half):
-        lower, upper = sums[start : start + half], sums[start + half : start + 2 * half]
-        for i in range(half):
-            upper[i] += lower[i]
+def weigh(cuts: Ints, weights: Ints, sums: Sets, size: int, sets: Sets, demands: Sets) -> None:
+    """Write the weighted demands of sets that all have this size. `sum_weights` must have filled `sums`."""
+    for j in range(len(sets)):
+        demands[j] = sums[0, sets[j] & bit(_HALF) - 1] + sums[1, np.uint32(sets[j]) >> _HALF]
+    for i in range(len(cuts)):
+        outside = np.int32(cuts[i] if cuts[i] < 0 else ~cuts[i])
+        change = np.int32(weights[i] * (size - 1 if cuts[i] < 0 else -1))
+        if popcount(~widen(outside)) >= size:
+            for j in range(len(sets)):
+                demands[j] += change * (np.int32(sets[j] & outside) == 0)
+
+
+@kernel
+def weigh_all(n: int, cuts: Ints, weights: Ints, sums: Sets, sets: Sets, demands: Sets) -> None:
+    """Write the weighted demands of sets that rise in size."""
+    sum_weights(n, cuts, weights, sums)
+    start = 0
+    while start < len(sets):
+        size, end, beyond = popcount(widen(sets[start])), start + 1, len(sets)
+        while end < beyond:  # bisection
+            middle = (end + beyond) // 2
+            end, beyond = (middle + 1, beyond) if popcount(widen(sets[middle])) == size else (end, middle)
+        weigh(cuts, weights, sums, size, sets[start:end], demands[start:end])
+        start = end

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcolor.kernel.jit import kernel
-from kcolor.proofs.cuts.counting import Floats, Ints
+from kcolor.proofs.cuts.state import Floats, Ints
 
 EXTRA_ROWS = 2  # the objective, and a stand-in for it
 _ZERO = 1e-9
@@ -56,7 +56,9 @@ def _make_feasible(table: Floats, names: Ints) -> None:
     for j in range(columns):
         stand_in[j] = max(0.0, table[rows, j]) + 1e-5 * (1 + j * 0.618 % 1)
     for _ in range(20 * rows):
-        row, column = int(table[:rows, columns].argmin()), -1
+        row, column = 0, -1
+        for i in range(rows):
+            row = i if table[i, columns] < table[row, columns] else row
         line = table[row]
         for j in range(columns):
             if line[j] < -_LEAST_PIVOT and (column < 0 or stand_in[j] * line[column] > stand_in[column] * line[j]):
@@ -70,8 +72,10 @@ def _make_feasible(table: Floats, names: Ints) -> None:
 def _make_optimal(table: Floats, names: Ints) -> None:
     """The primal simplex method."""
     rows, columns = table.shape[0] - EXTRA_ROWS, table.shape[1] - 1
-    for _ in range(20 * rows):
-        row, column = -1, int(table[rows, :columns].argmin())
+    for _ in range(20 * rows if columns else 0):
+        row, column = -1, 0
+        for j in range(columns):
+            column = j if table[rows, j] < table[rows, column] else column
         for i in range(rows):
             entry = table[i, column]
             if entry > _LEAST_PIVOT and (row < 0 or table[i, -1] * table[row, column] < table[row, -1] * entry):

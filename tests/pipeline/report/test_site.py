@@ -14,6 +14,7 @@ from kcolor.catalog.known import known_bounds
 from kcolor.pipeline.report.manifest import MANIFEST
 from kcolor.pipeline.report.site import write_report
 from kcolor.pipeline.studies.contents import Contents
+from kcolor.proofs.refuted import LOGS
 from kcolor.records import best_known
 from tests.browser import shades
 from tests.conftest import run_kcolor
@@ -69,10 +70,14 @@ def test_the_table_of_record(folder, page):
 def test_an_upper_bound_leads_to_its_proof_and_says_who_reviewed_it(folder, page):
     page.goto((folder / "site/index.html").as_uri())
     expect(page.locator(".caution")).to_contain_text("not peer-reviewed")
-    expect(page.locator("#record .proof a")).to_have_text([known_bounds(n).upper.source for n in range(2, 65)])
+    expect(page.locator("#record .proof a:not(.log)")).to_have_text(
+        [known_bounds(n).upper.source for n in range(2, 65)]
+    )
     marked = page.locator("#record tr:has([title='not peer-reviewed']) th").all_inner_texts()
     assert marked == [str(n) for n in range(8, 65)]
-    page.locator("#n12 .proof a").click()
+    expect(page.locator("#record a.log")).to_have_count(len(LOGS))
+    assert (folder / "site" / page.locator("#n12 a.log").get_attribute("href")).read_bytes() == LOGS[12].read_bytes()
+    page.locator("#n12 .proof a:not(.log)").click()
     expect(page.locator(":target")).to_contain_text(re.compile("exhaustive search", re.IGNORECASE))
     expect(page.locator(".caution")).to_contain_text("not peer-reviewed")
 

@@ -1,1 +1,0 @@
-"""The method `prices`: a depth-first search over vertex sets that looks ahead by putting prices on the edges."""
