@@ -28,9 +28,7 @@ class Session:
 
     def __init__(self, say: Callable[[str], None] = lambda _: None) -> None:
         self.say = say
-        self.show_bar: _LONG_WAIT = 100  # entries
-
-Show = lambda *_: None
+        self.show_bar: Show = lambda *_: None
         self.stop = threading.Event()
         self._uploader: UploadProcess | None = None
         self._opened = False
