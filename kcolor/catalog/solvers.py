@@ -5,6 +5,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from os import PathLike
 
 from kcolor.catalog.upper import published_upper, upper_bound
@@ -90,6 +91,7 @@ def check_run(spec: RunSpec) -> None:
         raise InputError("start must be a valid colouring; `kcolor verify` names its faults")
 
 
+@cache  # a run is checked several times, and a study has many runs, but one note is enough
 def _check_target(n: int, target: int) -> None:
     """Above n = 16 our upper bounds may still fall, so a target that only they rule out is noted and not refused."""
     upper = upper_bound(n)
@@ -104,7 +106,7 @@ def _check_target(n: int, target: int) -> None:
             f"budget.target={target} cannot be reached at n={n}: no colouring has more than {upper.value} colours "
             f"({upper.source}, not peer-reviewed). The run ends there, or with its budget.",
             Note,
-            stacklevel=1,  # one place for every caller, so that Python shows it once
+            stacklevel=1,
         )
 
 
