@@ -10,6 +10,7 @@ The names in `__all__` are the public API. Every submodule is private. They are 
 that the commands which need neither Hydra nor Optuna start quickly.
 """
 
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from os import PathLike, fspath
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from .studies.frames import ComparisonFrames, StoreFrames
 
 __all__ = ["compare", "open_store", "settings", "solve", "sweep"]
+
+warnings.filterwarnings("ignore", "IProgress not found")  # in Jupyter, of a bar of Optuna's that we never show
 
 Word = str | PathLike[str]
 

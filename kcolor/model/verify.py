@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 from itertools import islice
+from operator import or_
 
 from kcolor.model.coloring import Coloring, Edge
 
@@ -53,11 +55,11 @@ def _is_connected(edges: list[Edge]) -> bool:
 
 def _unmet_pairs(classes: list[list[Edge]]) -> Iterator[tuple[int, int]]:
     vertex_sets = [{vertex for edge in edges for vertex in edge} for edges in classes]
-    colors_at = defaultdict(set)
+    colors_at: dict[int, int] = defaultdict(int)  # a set of colours is a number, with the bit 2^c for the colour c
     for color, vertices in enumerate(vertex_sets):
         for vertex in vertices:
-            colors_at[vertex].add(color)
+            colors_at[vertex] |= 1 << color
     for color, vertices in enumerate(vertex_sets):
-        met: set[int] = set().union(*(colors_at[vertex] for vertex in vertices))
-        if len(met) < len(classes):
-            yield from ((color, other) for other in range(color + 1, len(classes)) if other not in met)
+        met = reduce(or_, (colors_at[vertex] for vertex in vertices))
+        if met.bit_count() < len(classes):
+            yield from ((color, other) for other in range(color + 1, len(classes)) if not met >> other & 1)

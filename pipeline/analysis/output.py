@@ -33,6 +33,16 @@ def csv_text(rows: Sequence[Mapping[str, object]], columns: Iterable[str] = ()) 
     return text.getvalue()
 
 
+def markdown_table(rows: Sequence[Sequence[str]], is_text: Sequence[bool], padded: bool = False) -> str:
+    """Rows under their heading, with text to the left and numbers to the right.
+
+    A padded one reads as plain text too.
+    """
+    widths = [max(3, *map(len, column)) if padded else 0 for column in zip(*rows, strict=True)]
+    rule = [":--" if left else "--:".rjust(width, "-") for left, width in zip(is_text, widths, strict=True)]
+    return "\n".join(f"| {' | '.join(map(str.rjust, row, widths))} |" for row in [rows[0], rule, *rows[1:]])
+
+
 def show_value(value: object) -> str:
     """A setting's value as a config spells it, with three digits."""
     if isinstance(value, float):

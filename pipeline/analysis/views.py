@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..config.values import digest
+from .output import markdown_table
 
 
 def view_tag(name: str) -> str:
@@ -51,9 +52,8 @@ def markdown(text: object) -> str:
     return re.sub(r"([\\`*_\[\]<>|#~&$])", r"\\\1", str(text))
 
 
-def markdown_table(rows: Sequence[Sequence[object]]) -> list[str]:
-    lines = [f"| {' | '.join(map(markdown, row))} |" for row in rows]
-    return [lines[0], "|" + "---|" * len(rows[0]), *lines[1:]]
+def text_table(rows: Sequence[Sequence[str]]) -> str:
+    return markdown_table([list(map(markdown, row)) for row in rows], [True] * len(rows[0]))
 
 
 def _chart_view(search: str, title: str, charts: list[dict[str, Any]], **more: object) -> str:

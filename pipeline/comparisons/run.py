@@ -9,7 +9,7 @@ from kcolor.formats import to_json
 from kcolor.formats.atomic import write_atomically
 
 from ..analysis.output import COLORS
-from ..analysis.views import curves_view, markdown, markdown_table, view_link, view_tag
+from ..analysis.views import curves_view, markdown, text_table, view_link, view_tag
 from ..config.compare_job import CompareJob, Comparison
 from ..config.definition import check_resumes, describe, safe_name
 from ..config.jobs import SearchJob
@@ -124,7 +124,7 @@ def description(results: Results, n: int, experiment: str, run_id: str) -> str:
         for table, rows in ((summary_table, results.summary), (tests_table, results.tests))
     ]
     link = f"[The arms' mean curves]({view_link(experiment, f'{run_id} arms', charts=True)})"
-    shown = ["\n".join(markdown_table(table)) for table in tables if 1 < len(table) <= 21]
+    shown = [text_table(table) for table in tables if 1 < len(table) <= 21]
     return "\n\n".join([" ".join([*map(markdown, remarks(results)), link]), *shown])
 
 

@@ -7,6 +7,8 @@ from kcolor.catalog.upper import upper_bound
 from kcolor.model.checks import MAX_BOUNDS_N
 from kcolor.records.store import RECORD_ORDERS, best_known
 
+from ..analysis.output import markdown_table
+
 _HEADER = "n", "kcolor", "gain", "published", "paper's GA", "public", "upper"
 
 LEGEND = f"""\
@@ -19,10 +21,7 @@ upper: no colouring has more colours; `kcolor bounds` names the proof. Ours are 
 
 
 def records_table(orders: Iterable[int] = RECORD_ORDERS) -> str:
-    rows = [_HEADER, *map(_row, orders)]
-    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, tuple("-" * (width - 1) + ":" for width in widths))
-    return "\n".join(f"| {' | '.join(map(str.rjust, row, widths))} |" for row in rows)
+    return markdown_table([_HEADER, *map(_row, orders)], [False] * len(_HEADER), padded=True)
 
 
 def _row(n: int) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Tables of bounds as terminal text, Markdown, LaTeX and CSV."""
+"""Tables as terminal text, and the tables of bounds also as Markdown and LaTeX."""
 
 import io
 import re
@@ -10,6 +10,7 @@ from rich.table import Table
 
 from kcolor.formats.names import printable
 
+from ..analysis.output import markdown_table
 from .bounds_tables import EXCEEDED, MISPRINTED, Sheet
 
 _LATEX = {"ψ_c(n)": r"$\psi_c(n)$", EXCEEDED: "$^*$", MISPRINTED: r"$^\dagger$", "ó": r"\'o"}
@@ -37,9 +38,8 @@ def as_terminal(sheet: Sheet) -> str:
 
 def as_markdown(sheet: Sheet) -> str:
     lines = [sheet.title, ""]
-    for heading, *rows in sheet.blocks:
-        rule = [":--" if is_text else "--:" for is_text in _text_columns(rows)]
-        lines += [*(f"| {' | '.join(row)} |" for row in [heading, rule, *rows]), ""]
+    for block in sheet.blocks:
+        lines += [markdown_table(block, _text_columns(block[1:])), ""]
     lines += [f"- {note}" for note in sheet.notes]
     return "\n".join(lines).replace(EXCEEDED, "\\" + EXCEEDED) + "\n"
 

@@ -5,7 +5,7 @@ from math import nan
 from statistics import fmean, median
 
 from ..analysis.output import show_value
-from ..analysis.views import curves_view, markdown, markdown_table, settings_view, view_link, view_tag
+from ..analysis.views import curves_view, markdown, settings_view, text_table, view_link, view_tag
 from ..config.definition import Definition
 from ..config.values import flatten
 from ..store.outbox import ChildUpdate
@@ -79,7 +79,7 @@ def description(summary: StudySummary, experiment: str, parent_run: str) -> str:
         f"[{text}]({view_link(experiment, f'{parent_run} {name}', charts=True)})"
         for name, text in (("arms", "The arms' mean curves"), ("trials", "The trials against their settings"))
     ]
-    table = ["\n".join(markdown_table(settings_table(summary)))] if summary.winner and summary.was_tuned else []
+    table = [text_table(settings_table(summary))] if summary.winner and summary.was_tuned else []
     opening = " ".join([f"**{first}**", cost(summary), " · ".join(links)])  # MLflow folds away all but a few lines
     return "\n\n".join([opening, *table, " ".join([*rest, SCORE_RULE])])
 

@@ -50,8 +50,9 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
         page.goto(root + curves)
         ends = """() => {
             const plots = [...document.querySelectorAll('.js-plotly-plot')];
-            const plot = plots.find(each => each.data?.some(line => line.y?.length > 50));
-            return plot && plot.data.filter(line => line.name && line.y?.length && !line.fill).map(line => [...line.y]);
+            const isCurve = line => line.y?.length > 50 && line.x[0] < line.x.at(-1);  // a band's outline turns back
+            const lines = (plots[0]?.data ?? []).filter(isCurve).map(line => [...line.y]);
+            return lines.length > 1 && lines;
         }"""
         lines = page.wait_for_function(ends).json_value()
         assert sorted({line[-1] for line in lines}) == [10, 13] and all(line == sorted(line) for line in lines)
