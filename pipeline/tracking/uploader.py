@@ -148,7 +148,8 @@ class Uploader:
         else:
             if done:
                 entry.remove()
-        self._retry_at = 0.0
+        if done:  # a running search may have had nothing new to send, which says nothing of MLflow
+            self._retry_at = 0.0
         return done
 
     def _has_writer(self, entry: Entry) -> bool:
