@@ -20,7 +20,7 @@ class Bound:
 
 
 def upper_bound(n: int) -> Bound:
-    """The exact value where it is published or an exhaustive search settles it, and else the second-moment bound."""
+    """The published exact value or the bound of a shipped proof log where there is one, else the second moments'."""
     check_int("n", n, 2, MAX_BOUNDS_N)
     return _upper_bound(int(n))
 
@@ -39,16 +39,18 @@ def smaller_uppers(n: int) -> list[int]:
 
 @cache
 def degree_upper(n: int) -> int:
-    """The degree bound, which the tables show for comparison. It rests on the exact values and on itself."""
-    return degree_bound(n, [0, 0, *(exact.value if (exact := _exact(a)) else degree_upper(a) for a in range(2, n))])
+    """The degree bound, which the tables show for comparison. It rests on the cited values, the logs and itself."""
+    return degree_bound(
+        n, [0, 0, *(known.value if (known := _cited_or_logged(a)) else degree_upper(a) for a in range(2, n))]
+    )
 
 
 @cache
 def _upper_bound(n: int) -> Bound:
-    return _exact(n) or Bound(second_moment_bound(n, smaller_uppers(n)), "second moments")
+    return _cited_or_logged(n) or Bound(second_moment_bound(n, smaller_uppers(n)), "second moments")
 
 
-def _exact(n: int) -> Bound | None:
+def _cited_or_logged(n: int) -> Bound | None:
     if n < FIRST_FORMULA_N:
         return published_upper(n)
     return Bound(REFUTED[n] - 1, "exhaustive search") if n in REFUTED else None

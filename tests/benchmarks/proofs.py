@@ -1,18 +1,19 @@
 """every shipped proof log, made again and checked; and estimates of the open cases, by sampling."""
 
 import time
+from math import comb
 
 import numpy as np
 
 from kcolor import Budget
 from kcolor.proofs.cuts.branching import return_to
 from kcolor.proofs.cuts.search import Search
-from kcolor.proofs.cuts.state import FLOOR, Path
+from kcolor.proofs.cuts.state import FLOOR, Path, length
 from kcolor.proofs.prove import prove
 from kcolor.proofs.refuted import REFUTED
 from tests.benchmarks.measure import heading, row, scratch
 
-ESTIMATED = (15, 32), (17, 40), (17, 39), (18, 44), (18, 43), (18, 42), (19, 48), (20, 52)
+ESTIMATED = (17, 39), (18, 42), (19, 48)
 
 
 def main():
@@ -20,9 +21,11 @@ def main():
     for n, k in REFUTED.items():
         row(n, k, *repeat(n, k))
     print()
-    heading("n", "k", "estimated CPU s, seeds 0, 1, 2")
+    heading("n", "k", "estimated CPU s, seeds 0 and 1")
     for n, k in ESTIMATED:
-        row(n, k, ", ".join(f"{estimate(n, k, seed):,.0f}" for seed in range(3)))
+        row(n, k, ", ".join(f"{estimate(n, k, seed):,.0f}" for seed in range(2)))
+    print()
+    print(f"At n=14 k=29, {share_obeying_second_moment(14, 29):.0%} of the tries obey the plain second moment.")
 
 
 def repeat(n, k):
@@ -44,7 +47,7 @@ def repeat(n, k):
         )
 
 
-def estimate(n, k, seed, width=60):
+def estimate(n, k, seed, width=30):
     """The CPU seconds of a search, from about `width` nodes of each depth, each standing for those that were not drawn.
 
     The estimate is unbiased, but a few subtrees hold most of the work, so it is more often too low than too high.
@@ -83,6 +86,21 @@ def expand(search, path):
                 return_to(search.state, depth)
         seconds += time.process_time() - began
     return seconds, children
+
+
+def share_obeying_second_moment(n, k):
+    """Where the family and the programme's amounts obey the inequality, it could not have ruled them out."""
+    search, obeys, size = Search(n, k), [], (comb(n, 2) + k) / k
+    while search.levels:
+        depth = search.depth
+        search.advance(1)
+        if search.depth > depth:
+            sets = search.path.sets[depth, : length(search.path.sets[depth])]
+            amounts = search.state.lp.amounts[: len(sets)]
+            amounts = np.append(np.ones(depth), amounts * (k - depth) / amounts.sum())
+            degrees = amounts @ (np.append(search.path.family[:depth], sets)[:, None] >> np.arange(n) & 1)
+            obeys.append(degrees @ degrees >= (k * size) ** 2 / (size * size - size + 1))
+    return np.mean(obeys)
 
 
 def copy_of(path):

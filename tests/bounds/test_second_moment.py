@@ -16,6 +16,7 @@ from kcolor.bounds.second_moment import (
     least_sum,
     plain_refutes,
     refutes,
+    second_moment_bound,
     truncated_refutes,
     truncated_square,
     z_range,
@@ -184,12 +185,12 @@ def test_the_example_in_the_docs():
 
 
 def test_the_bounds_are_those_of_a_separate_program_or_one_less():
-    lower_by = {n: grid - upper_bound(n).value for n, grid in enumerate(ON_A_GRID, 17)}
+    lower_by = {n: grid - second_moment_bound(n, smaller_uppers(n)) for n, grid in enumerate(ON_A_GRID, 17)}
     assert len(lower_by) == 112 and {n: by for n, by in lower_by.items() if by} == {20: 1, 23: 1, 28: 1, 33: 1, 59: 1}
 
 
 def test_the_bound_ends_on_a_refuted_k_whose_caps_never_fall():
     for n in range(17, 129):
-        k, smaller = upper_bound(n).value + 1, smaller_uppers(n)
+        k, smaller = second_moment_bound(n, smaller_uppers(n)) + 1, smaller_uppers(n)
         assert refutes(n, k, smaller) and not refutes(n, k - 1, smaller)
         assert min(rises(degree_caps(n, k, least_class_size(n, k, smaller), smaller))) >= 0

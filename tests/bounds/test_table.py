@@ -80,11 +80,11 @@ def test_a_search_stops_at_the_upper_bound_and_refuses_more():
         solve(8, "anneal", budget=Budget(target=12))
 
 
-def test_a_target_that_only_the_second_moments_rule_out_runs_with_a_note():
-    with pytest.warns(Note, match=r"target=41 cannot be reached at n=17.* 40 colours.*not peer-reviewed"):
+def test_a_target_that_only_our_bounds_above_16_rule_out_runs_with_a_note():
+    with pytest.warns(Note, match=r"target=41 cannot be reached at n=17.* 38 colours.*not peer-reviewed"):
         assert solve(17, "anneal", budget=Budget(steps=100, target=41)).stopped_by == "steps"
     with warnings.catch_warnings(action="error"):
-        check_run(RunSpec(n=17, solver=Anneal(), budget=Budget(target=40)))
+        check_run(RunSpec(n=17, solver=Anneal(), budget=Budget(target=38)))
     with pytest.raises(InputError, match=r"from 1 to 45 at n=17.*Araujo-Pardo"):
         solve(17, "anneal", budget=Budget(target=46))
 

@@ -3,6 +3,7 @@
 import ast
 import copy
 import gzip
+import hashlib
 import json
 import random
 import shutil
@@ -24,6 +25,10 @@ from tests.conftest import imported_by
 from tests.proofs import twin
 from tests.proofs.families import split_colorings
 
+# The SHA-256 of the logs that take over half a minute to check. A log with any other content is checked in every run.
+SLOW = {
+    "1dc8c4b53b7ef20c7e47d6614580e20795b860f0f82f2e38f31f819ef06e979b",
+}
 FIELDS = {"try": 1, "copy": 3, "weigh": 2, "scarce": 1}
 EACH_FIELD = [(kind, field) for kind, count in FIELDS.items() for field in range(1, count + 1)]
 
@@ -48,14 +53,22 @@ def accepted(log):
         return False
 
 
-@pytest.mark.parametrize("log", sorted(LOGS[8].parent.iterdir()), ids=lambda log: log.name)
+@pytest.mark.parametrize(
+    "log",
+    [
+        pytest.param(
+            log, id=log.name, marks=[pytest.mark.long] * (hashlib.sha256(log.read_bytes()).hexdigest() in SLOW)
+        )
+        for log in sorted(LOGS[8].parent.iterdir())
+    ],
+)
 def test_every_shipped_log_holds(log):
     n, k = check(read_lines(log))
     assert (LOGS[n], REFUTED[n]) == (log, k) and k > best_known(n).k
 
 
-def test_the_logs_are_small_and_settle_8_to_16():
-    assert all(REFUTED[n] == best_known(n).k + 1 for n in range(8, 17))
+def test_the_logs_are_small_and_settle_8_to_17():
+    assert all(REFUTED[n] == best_known(n).k + 1 for n in range(8, 18))
     assert sum(LOGS[n].stat().st_size for n in range(8, 17)) < 3 * 10**6
 
 
