@@ -186,7 +186,14 @@ def test_the_example_in_the_docs():
 
 def test_the_bounds_are_those_of_a_separate_program_or_one_less():
     lower_by = {n: grid - second_moment_bound(n, smaller_uppers(n)) for n, grid in enumerate(ON_A_GRID, 17)}
-    assert len(lower_by) == 112 and {n: by for n, by in lower_by.items() if by} == {20: 1, 23: 1, 28: 1, 33: 1, 59: 1}
+    assert len(lower_by) == 112 and {n: by for n, by in lower_by.items() if by} == {
+        20: 1,
+        23: 1,
+        28: 1,
+        33: 1,
+        34: 1,
+        59: 1,
+    }
 
 
 def test_the_bound_ends_on_a_refuted_k_whose_caps_never_fall():

@@ -28,6 +28,7 @@ from tests.proofs.families import split_colorings
 # The SHA-256 of the logs that take over half a minute to check. A log with any other content is checked in every run.
 SLOW = {
     "1dc8c4b53b7ef20c7e47d6614580e20795b860f0f82f2e38f31f819ef06e979b",
+    "8ae5f0bcdae0c001b82e295cb7caa57ac2a42faef51852ad5c8168b464e87084",
 }
 FIELDS = {"try": 1, "copy": 3, "weigh": 2, "scarce": 1}
 EACH_FIELD = [(kind, field) for kind, count in FIELDS.items() for field in range(1, count + 1)]
