@@ -22,8 +22,8 @@ _STEP_SIZES = 0.3, 0.15, 0.07
 Space = Mapping[str, BaseDistribution]
 
 
-def new_model_sampler(seed: int, trials: int | None = None) -> BaseSampler:
-    """The sampler of a study with this seed. It ignores `trials`, so a longer study begins like a shorter one."""
+def new_model_sampler(seed: int) -> BaseSampler:
+    """The sampler of a study with this seed. A longer study begins like a shorter one."""
     return ModelSampler(seed)
 
 

@@ -32,7 +32,6 @@ SAMPLERS = {
     "model": lambda seed, number: new_model_sampler(seed),
     "random": lambda seed, number: RandomSampler(seed + number),
     "tpe": lambda seed, number: TPESampler(seed=seed + number, n_startup_trials=8, constant_liar=True),
-    "univariate tpe": lambda seed, number: TPESampler(seed=seed + number, n_startup_trials=8, multivariate=False),
 }
 
 
@@ -211,5 +210,4 @@ def main():
         print("irace is left out: install conda-forge's r-irace, and put its Rscript on PATH or in RSCRIPT.\n")
     table(path, tuners, STEPS)
     print()
-    others = {f"{sampler}, median": partial(with_median, sampler) for sampler in ("tpe", "univariate tpe", "model")}
-    table(path, others | {"tpe, race": partial(with_race, "tpe")}, [20])
+    table(path, {"tpe, median": partial(with_median, "tpe")}, [20])

@@ -1,5 +1,6 @@
 import math
 import random
+from itertools import combinations
 from statistics import fmean, median
 
 import numpy as np
@@ -65,7 +66,7 @@ def test_it_comes_much_nearer_to_a_noisy_peak_than_random_search():
     rng = random.Random(0)
     for seed in range(3):
         study = tune(40, seed, objective=lambda params: rng.gauss(peak(params), 0.02))
-        assert median(map(peak, params_of(study)[-10:])) > -0.15  # one random point in 280 is so near
+        assert median(map(peak, params_of(study)[-10:])) > -0.15  # about one random point in 280 is so near
 
 
 def test_the_seed_decides_the_study_and_the_scale_of_scores_does_not():
@@ -81,10 +82,14 @@ def test_a_baseline_without_some_settings_and_failed_trials_are_passed_over():
     assert max(map(peak, params_of(tune(30, 0, study=study))[2:])) > -0.15
 
 
-def test_workers_that_ask_at_once_get_different_settings():
-    study = tune(20, 0)
-    asked = [ask(study, 0, mixed)[1] for _ in range(6)]
-    assert len({tuple(each.values()) for each in asked}) == 6
+def test_workers_that_ask_at_once_get_settings_far_apart():
+    def cube(trial):
+        return [trial.suggest_float(name, 0, 1) for name in "xyz"]
+
+    for seed in range(4):
+        study = tune(12, seed, cube, lambda point: -math.dist(point, [0.5] * 3))
+        asked = [ask(study, seed, cube)[1] for _ in range(4)]
+        assert min(math.dist(*pair) for pair in combinations(asked, 2)) > 0.08
 
 
 def test_no_settings_are_tried_twice_while_others_are_left():
