@@ -18,9 +18,10 @@ from optuna.pruners import MedianPruner
 from optuna.samplers import RandomSampler, TPESampler
 from optuna.trial import TrialState
 
-from kcolor import Budget, RankGA, solve
+from kcolor import Budget, solve
+from kcolor.pipeline.config.solvers import build_solver, default_settings
 from kcolor.pipeline.config.space import read_space
-from kcolor.pipeline.config.values import changed, flatten, solver_values
+from kcolor.pipeline.config.values import changed, flatten
 from kcolor.pipeline.runs.search import score
 from kcolor.pipeline.tuning import race
 from kcolor.pipeline.tuning.model_sampler import new_model_sampler
@@ -28,6 +29,7 @@ from tests.benchmarks.measure import heading, row, scratch
 
 STEPS = {16: 300_000, 20: 500_000, 12: 200_000}  # by n; the default tuner was designed on 20 and 12 alone
 RUNS, SEEDS, REPETITIONS, SCORING_SEEDS = 200, 3, 8, 60
+BASELINE = default_settings("rank_ga")
 SAMPLERS = {
     "model": lambda seed, number: new_model_sampler(seed),
     "random": lambda seed, number: RandomSampler(seed + number),
@@ -37,11 +39,11 @@ SAMPLERS = {
 
 def rank_ga_space(n):
     params = yaml.safe_load((files("kcolor.conf") / "space/rank_ga.yaml").read_text())["params"]
-    return read_space(params, RankGA(), n)
+    return read_space(params, BASELINE, n)
 
 
 def run_rank_ga(n, steps, params, seed):
-    return _score(n, Budget(steps=steps), changed(RankGA(), params), seed)
+    return _score(n, Budget(steps=steps), build_solver(changed(BASELINE, params)), seed)
 
 
 @cache
@@ -59,7 +61,7 @@ def suggest(trial, name, dimension):
 def trials(sampler, space, seed, pruner=None):
     """The endless trials of a study in memory, each with its settings. The first is the paper's defaults."""
     study = optuna.create_study(direction="maximize", pruner=pruner)
-    baseline = {name: value for name, value in flatten(solver_values(RankGA())).items() if value in space.get(name, ())}
+    baseline = {name: value for name, value in flatten(BASELINE).items() if value in space.get(name, ())}
     study.enqueue_trial(baseline)
     while True:
         trial = study.ask()
