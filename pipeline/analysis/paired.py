@@ -83,7 +83,9 @@ class Paired:
             return "with fewer than 6 seeds the test cannot reach p < 0.05"
         if self.excludes_zero:
             return "the interval excludes 0, but a verdict also needs p < 0.05"
-        return "p < 0.05, but a verdict also needs an interval that excludes 0" if self.p_value < LEVEL else ""
+        return (
+            "the test is passed, but a verdict also needs an interval that excludes 0" if self.p_value < LEVEL else ""
+        )
 
     def estimate(self) -> str:
         """The gain and its interval, with as many decimals as it takes to see the gain."""

@@ -66,7 +66,8 @@ def _defaults(listed: list[Any], base: str, chosen: dict[str, str]) -> list[Any]
 
 def _read(path: Path) -> dict[str, Any]:
     """Every value under its dotted key."""
-    loader = yaml.SafeLoader(read_text(path))
+    # Text that was copied from a page may have no-break spaces where YAML needs plain ones.
+    loader = yaml.SafeLoader(re.sub(r"(?m)(?:^|:)[ \xa0]+", lambda gap: gap[0].replace("\xa0", " "), read_text(path)))
     root = loader.get_single_node()
     if not isinstance(root, yaml.MappingNode):
         raise InputError("a config holds lines of the form key: value")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate, combinations
+from math import inf
 from statistics import fmean
 from typing import Any
 
@@ -45,8 +46,10 @@ def history_figure(summary: StudySummary) -> Figure:
     for trials, style in groups:
         if trials:
             axes.plot([trial.number for trial in trials], list(map(trial_score, trials)), linestyle="", **style)
-    best = list(accumulate(map(trial_score, complete), max))
-    axes.step([trial.number for trial in complete], best, where="post", color=BLUE, linewidth=1, label="best so far")
+    best = list(accumulate((-inf if was_pruned(trial) else trial_score(trial) for trial in summary.trials), max))
+    axes.step(
+        [trial.number for trial in summary.trials], best, where="post", color=BLUE, linewidth=1, label="best so far"
+    )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False, fontsize="small")
     return figure

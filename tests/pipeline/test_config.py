@@ -222,6 +222,7 @@ def test_passwords_are_hidden_and_come_back(uri, hidden):
     [
         ("n: 12\nbudget:\n  steps: 100000000", "n=12 budget.steps=100000000"),
         ('n: "12"\nsolver: anneal\nbudget.steps: 5e3', "n=12 solver=anneal budget.steps=5000"),
+        ("n:\xa012\nbudget:\n\xa0\xa0steps:\xa07", "n=12 budget.steps=7"),
         ("n: 012\nseed: 010\nbudget: long", "n=012 seed=010 budget=long"),
         ("n: 12\nsolver: anneal\nsolver.temperature: '0.3'", "n=12 solver=anneal solver.temperature=0.3"),
         (

@@ -4,11 +4,13 @@ format1/ holds what the first release wrote. Never make it anew; a new format ge
 """
 
 import json
+import resource
 import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import psutil
 import pytest
 from alembic.script import ScriptDirectory
 from mlflow import MlflowClient
@@ -21,6 +23,7 @@ from kcolor.pipeline.store.schemas import MLFLOW, OPTUNA
 from kcolor.pipeline.store.upgrade import upgrade
 from kcolor.pipeline.tracking.connection import connect
 from tests.pipeline.harness import (
+    all_gone,
     assert_whole,
     background_kcolor,
     client_of,
@@ -30,6 +33,7 @@ from tests.pipeline.harness import (
     sqlite_url,
     study_of,
     verified_k,
+    wait_for,
 )
 
 FORMAT_1 = Path(__file__).with_name("format1")
@@ -173,3 +177,23 @@ def test_a_folder_of_plain_mlflow_is_left_as_it_is(kcolor, empty_store, tmp_path
 def test_a_missing_store_is_named_and_not_made(kcolor, tmp_path, command):
     assert "typo holds none" in kcolor(*command.split(), status=2).stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_disk_that_fills_while_the_store_is_made_is_one_message(tmp_path):
+    def fill():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    Store(tmp_path / "mlruns").open()
+    with background_kcolor("sync", cwd=tmp_path, preexec_fn=fill) as command:
+        assert command.wait() == 2
+    assert command.log.read_text().count("\n") == 1 and not (tmp_path / "mlruns/mlflow.db").exists()
+
+
+def test_sigterm_ends_an_upgrade_with_its_child(old_store, tmp_path):
+    query(old_store / "optuna.db", "UPDATE alembic_version SET version_num = 'v3.0.0.d'")
+    before = (old_store / "optuna.db").read_bytes()
+    with background_kcolor("upgrade", cwd=tmp_path) as command:
+        children = wait_for(psutil.Process(command.pid).children)
+        command.terminate()
+        assert command.wait() == 130 and all_gone(children)
+    assert (old_store / "optuna.db").read_bytes() == before
