@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from kcolor.formats import to_json
 from kcolor.model.checks import MAX_FILE_BYTES
 from kcolor.proofs.prove import Proof, ProofProgress, prove
@@ -15,7 +13,7 @@ from ..config.prove_job import ProveJob
 from .context import Context
 from .curves import Thinning
 from .search import as_params
-from .single import save_unless_worse
+from .single import save_unless_worse, sole_use
 from .versions import version_tags
 
 
@@ -72,16 +70,7 @@ def run_proof(job: ProveJob, context: Context) -> Proof:
 @contextmanager
 def _checkpoint(folder: Path) -> Iterator[Path | None]:
     """The folder, locked; none if the same proof is running elsewhere."""
-    lock = FileLock(folder.with_suffix(".lock"))
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        yield None
-        return
-    try:
-        yield folder
-    finally:
+    with sole_use(folder) as ours:
+        yield folder if ours else None
         with suppress(OSError):  # it stays if the proof is undecided
             folder.rmdir()
-        Path(lock.lock_file).unlink(missing_ok=True)
-        lock.release()

@@ -140,14 +140,21 @@ def _as_first_begun(job: SolveJob, folder: Path) -> SearchJob:
 def _checkpoint(search: SearchJob, folder: Path) -> Iterator[Checkpoint | None]:
     """The checkpoint of this command; none if the same command is running elsewhere."""
     path = folder / f"{_name(search, search.start.colors if search.start else None)}.npz"
-    lock = FileLock(path.with_suffix(".lock"))
+    with sole_use(path) as ours:
+        yield Checkpoint(path) if ours else None
+
+
+@contextmanager
+def sole_use(checkpoint: Path) -> Iterator[bool]:
+    """Whether this process got the lock on a checkpoint."""
+    lock = FileLock(checkpoint.with_suffix(".lock"))
     try:
         lock.acquire(blocking=False)
     except Timeout:
-        yield None
+        yield False
         return
     try:
-        yield Checkpoint(path)
+        yield True
     finally:
         Path(lock.lock_file).unlink(missing_ok=True)
         lock.release()
