@@ -12,6 +12,8 @@ from kcolor.model.checks import InputError
 
 def parse_object(text: str) -> dict[str, Any]:
     check_size(text.count(",") + text.count("["), MAX_VALUES, "values")
+    if "[" * 1000 in text:  # how deep Python's parser goes depends on its version
+        raise InputError("the JSON is nested too deeply")
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

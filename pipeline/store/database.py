@@ -15,7 +15,7 @@ from kcolor.model.checks import InputError
 
 from ..config.passwords import reveal, scrub
 from .folder import Store
-from .locks import AdvisoryLocks, FileLocks, Locks
+from .locks import AdvisoryLocks, FileLocks, Locks, keep_sessions
 from .schemas import MLFLOW, OPTUNA, Schema
 
 
@@ -47,9 +47,10 @@ class Database:
     def engine(self) -> Engine:
         waits = {"timeout": 120} if self.path else {"connect_timeout": 20}
         try:
-            return create_engine(self._url, poolclass=NullPool, connect_args=waits)
+            engine = create_engine(self._url, poolclass=NullPool, connect_args=waits)
         except ImportError as error:
             raise InputError(f"{self.name} needs a driver ({error}); install kcolor's `cluster` extra") from error
+        return engine if self.path else keep_sessions(engine)
 
     @cached_property
     def locks(self) -> Locks:

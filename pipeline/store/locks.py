@@ -4,10 +4,10 @@ They tell a dead worker from a slow or sleeping one at once, which heartbeats ca
 """
 
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from filelock import FileLock, Timeout
-from sqlalchemy import Engine, text
+from sqlalchemy import Engine, event, text
 
 from ..config.values import digest
 
@@ -20,6 +20,19 @@ _SESSION = {
     "statement_timeout": "0",
     "lock_timeout": "0",
 }
+
+
+def keep_sessions(engine: Engine) -> Engine:
+    """Have every connection of this PostgreSQL engine outlast the server's own timeouts."""
+
+    def configure(connection: Any, _record: object) -> None:
+        cursor = connection.cursor()
+        for name, value in _SESSION.items():
+            cursor.execute("SELECT set_config(name, %s, false) FROM pg_settings WHERE name = %s", (value, name))
+        connection.commit()
+
+    event.listen(engine, "connect", configure, insert=True)
+    return engine
 
 
 class Locks(Protocol):
@@ -65,9 +78,6 @@ class AdvisoryLocks:
 
     def __init__(self, engine: Engine) -> None:
         self._connection = engine.connect().execution_options(isolation_level="AUTOCOMMIT")
-        change = text("SELECT set_config(name, :value, false) FROM pg_settings WHERE name = :name")
-        for name, value in _SESSION.items():
-            self._connection.execute(change, {"name": name, "value": value})
 
     def acquire(self, name: str) -> None:
         self._call("pg_advisory_lock", name)

@@ -24,6 +24,7 @@ from kcolor.model.coloring import Coloring
 
 from .database import Database
 from .folder import Store
+from .locks import keep_sessions
 from .schemas import OPTUNA
 
 Notes = dict[str, Any]
@@ -44,6 +45,8 @@ class StudyDatabase(Database):
         if self._storage is None:
             options = {"connect_args": {"timeout": 120}} if self.path else {"pool_pre_ping": True}
             self._storage = RDBStorage(self.url(), options, skip_compatibility_check=True, skip_table_creation=True)
+            if self.path is None:
+                keep_sessions(self._storage.engine).dispose()  # so that no earlier connection stays in its pool
         return self._storage
 
     def errors(self, *more: type[Exception]) -> AbstractContextManager[None]:  # type: ignore[override]

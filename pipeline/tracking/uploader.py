@@ -28,7 +28,7 @@ class Uploader:
         self._store, self._mlflow = self._outbox.store, connect(tracking)
         self._experiments: dict[str, str] = {}
         self._due: dict[str, float] = {}  # by entry: when one that has not ended is next looked at
-        self._retry_at = 0.0  # if MLflow is away
+        self._retry_at = 0.0  # set once MLflow has been away, which is said only the first time
         self._refused_any = False
         self._outbox.clear_leftovers()
 
@@ -148,8 +148,6 @@ class Uploader:
         else:
             if done:
                 entry.remove()
-        if done:  # a running search may have had nothing new to send, which says nothing of MLflow
-            self._retry_at = 0.0
         return done
 
     def _has_writer(self, entry: Entry) -> bool:

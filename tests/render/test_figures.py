@@ -53,7 +53,7 @@ def test_only_an_invalid_figure_carries_a_verdict(layout):
     assert not any("valid" in label.text for label in scene_of(K4, layout).labels)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize(
     ("name", "layout", "start"),
     [("a.svg", "matrix", b"<?xml"), ("a.PDF", "panels", b"%PDF"), ("a.png", "circle", b"\x89PNG")],

@@ -1,0 +1,19 @@
+import pkgutil
+from importlib import import_module
+
+import pytest
+
+from tests import benchmarks
+from tests.benchmarks.__main__ import LONG, QUICK
+
+
+def test_every_benchmark_is_listed():
+    assert {module.name for module in pkgutil.iter_modules(benchmarks.__path__)} - {"__main__", "measure"} == {
+        *QUICK,
+        *LONG,
+    }
+
+
+@pytest.mark.parametrize("name", sorted({*QUICK, *LONG} - {"peer"}))  # only `make bench` installs minorminer
+def test_every_benchmark_still_imports(name):
+    assert callable(import_module(f"tests.benchmarks.{name}").main)
