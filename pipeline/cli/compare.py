@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 
 def main(arguments: list[str]) -> int:
     if not wants_help(arguments, __doc__):
+        from .terminal import the_session
+
+        the_session().expect_runs()
         from ..config.compare_job import read_compare
         from .launch import launch
 

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
 def main(arguments: list[str]) -> int:
     if not wants_help(arguments, __doc__):
+        from .terminal import the_session
+
+        the_session().expect_runs()
         from ..config.prove_job import read_prove
         from .launch import launch
 

@@ -45,6 +45,9 @@ _ENDINGS = {
 
 def main(arguments: list[str]) -> int:
     if not wants_help(arguments, __doc__):
+        from .terminal import the_session
+
+        the_session().expect_runs()
         from ..config.jobs import read_solve
         from .launch import launch
 

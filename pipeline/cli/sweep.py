@@ -37,6 +37,9 @@ if TYPE_CHECKING:
 
 def main(arguments: list[str]) -> int:
     if not wants_help(arguments, __doc__):
+        from .terminal import the_session
+
+        the_session().expect_runs()
         from ..config.sweep_job import read_sweep
         from .launch import launch
 

@@ -24,7 +24,7 @@ def note(message: str) -> None:
 @contextmanager
 def tracked(tracking: Tracking) -> Iterator[Session]:
     """The session of a job. Print its results within the block, which an interruption ends as a KeyboardInterrupt."""
-    with _session().tracking(tracking) as session:
+    with the_session().tracking(tracking) as session:
         yield session
 
 
@@ -34,7 +34,7 @@ def with_progress(use_case: Callable[[Job, Session], Value], job: Job, session: 
 
 
 @cache
-def _session() -> Session:
+def the_session() -> Session:
     """One for the process, so that the jobs of a multirun share an uploader."""
     session = Session(note)
     atexit.register(session.close)

@@ -4,15 +4,16 @@ MLflow's private names are used here alone; tests/pipeline/test_store.py notices
 """
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from mlflow import MlflowClient
-from mlflow.entities import ExperimentTag
+from mlflow.entities import ExperimentTag, Metric
 from mlflow.exceptions import MlflowException
 from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
-from sqlalchemy import text
+from sqlalchemy import Engine, text
 
 from kcolor.model.checks import InputError
 
@@ -96,6 +97,32 @@ def erase_run(mlflow: MlflowClient, run_id: str) -> None:
         mlflow.delete_run(run_id)
     if not mlflow.tracking_uri.startswith("http"):
         mlflow._tracking_client.store._hard_delete_run(run_id)
+
+
+def insert_points(engine: Engine, run_id: str, points: Sequence[Metric]) -> None:
+    """Add points to curves whose later points MLflow has. Its own way makes an object of each, which is far slower."""
+    rows = [
+        {"run": run_id, "key": each.key, "value": each.value, "time": each.timestamp, "step": each.step}
+        for each in points
+    ]
+    columns = "run_uuid, key, value, timestamp, step, is_nan"
+    with engine.begin() as connection:
+        statement = (
+            f"INSERT INTO metrics ({columns}) VALUES (:run, :key, :value, :time, :step, FALSE) ON CONFLICT DO NOTHING"
+        )
+        connection.execute(text(statement), rows)
+
+
+def count_tagged(engine: Engine, key: str, value: str) -> int:
+    """How many runs have this tag, which is far quicker to count than to search for."""
+    with engine.connect() as connection:
+        query = text("SELECT count(*) FROM tags WHERE key = :key AND value = :value")
+        return int(connection.execute(query, {"key": key, "value": value}).scalar_one())
+
+
+def engine_of(mlflow: MlflowClient) -> Engine | None:
+    """The client's own engine, unless it talks to a server."""
+    return getattr(mlflow._tracking_client.store, "engine", None)
 
 
 def local_path(uri: str) -> Path:

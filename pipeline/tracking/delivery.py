@@ -10,6 +10,7 @@ from mlflow.entities import Metric, Param, Run, RunTag, ViewType
 
 from ..config.values import digest
 from ..store.outbox import ChildUpdate, DamagedEntry, Ending, Entry, Header
+from .connection import count_tagged, engine_of, insert_points
 
 DESCRIPTION = "mlflow.note.content"
 IDENTITY = "kcolor.identity"
@@ -28,8 +29,10 @@ def deliver(mlflow: MlflowClient, entry: Entry, experiment: str) -> bool:
     with suppress(DamagedEntry):  # then all is sent again
         sent = entry.read("sent") or sent
     points, offset = entry.points_after(sent["bytes"])  # type: ignore[arg-type]
-    run_id = header.run_id or entry.read("run_id") or _create_run(mlflow, entry, header, experiment)
     metrics, tags = [Metric(*point) for point in points], dict(ending.tags if ending else {})
+    run_id = header.run_id or entry.read("run_id")
+    if run_id is None:
+        run_id, tags = _create_run(mlflow, entry, header, experiment, tags)
     if ending and ending.last:
         metrics += [Metric(key, value, ending.time, ending.last[0]) for key, value in ending.last[1].items()]
     if header.run_id:
@@ -38,7 +41,7 @@ def deliver(mlflow: MlflowClient, entry: Entry, experiment: str) -> bool:
         tags[DESCRIPTION] = merged_description(tags[DESCRIPTION], mlflow.get_run(run_id).data.tags.get(DESCRIPTION, ""))
     params = [] if entry.has("sent") else [Param(key, value) for key, value in header.params.items()]
     if metrics or params or tags:
-        mlflow.log_batch(run_id, metrics, params, [RunTag(*tag) for tag in tags.items()], synchronous=True)
+        _log(mlflow, run_id, metrics, params, tags)
     files = {str(path.relative_to(entry.artifacts)): path for path in entry.artifacts.rglob("[!.]*") if path.is_file()}
     changed = {name: path.stat().st_mtime_ns for name, path in files.items()}
     for name, path in files.items():
@@ -79,15 +82,30 @@ def merged_description(ours: str, current: str) -> str:
     return merged if len(merged) <= 8000 else current  # MLflow's limit
 
 
-def _create_run(mlflow: MlflowClient, entry: Entry, header: Header, experiment: str) -> str:
+def _create_run(
+    mlflow: MlflowClient, entry: Entry, header: Header, experiment: str, last_tags: dict[str, str]
+) -> tuple[str, dict[str, str]]:
+    """The run's id, and those of its last tags that it does not have yet."""
     key, attempted = entry.folder.name, entry.folder / "attempted"
     run_id = find_run(mlflow, experiment, key) if attempted.exists() else None
     if run_id is None:
         attempted.touch()
-        tags = {**header.tags, "kcolor.key": key}
+        tags, last_tags = {**header.tags, **last_tags, "kcolor.key": key}, {}
         run_id = str(mlflow.create_run(experiment, header.began, tags, header.name).info.run_id)
     entry.write("run_id", run_id)
-    return run_id
+    return run_id, last_tags
+
+
+def _log(mlflow: MlflowClient, run_id: str, metrics: list[Metric], params: list[Param], tags: dict[str, str]) -> None:
+    """The last point of each curve goes through MLflow, which checks it and notes it as the latest."""
+    engine, earlier = engine_of(mlflow), []
+    if engine:
+        last = {each.key: each for each in sorted(metrics, key=lambda each: (each.step, each.timestamp, each.value))}
+        earlier = [each for each in metrics if each is not last[each.key] and math.isfinite(each.value)]
+        metrics = [each for each in metrics if each is last[each.key] or not math.isfinite(each.value)]
+    mlflow.log_batch(run_id, metrics, params, [RunTag(*tag) for tag in tags.items()], synchronous=True)
+    if engine and earlier:
+        insert_points(engine, run_id, earlier)
 
 
 def _not_yet_logged(mlflow: MlflowClient, run_id: str, metrics: list[Metric]) -> list[Metric]:
@@ -114,6 +132,8 @@ def _end(mlflow: MlflowClient, header: Header, ending: Ending, run_id: str, expe
 
 def _keep_last_attempt(mlflow: MlflowClient, experiment: str, identity: str) -> None:
     """A run that finished, but was killed before its study had recorded it, is run again. The study has the last."""
+    if (engine := engine_of(mlflow)) and count_tagged(engine, IDENTITY, identity) < 2:
+        return
     attempts = [run for run in find_runs(mlflow, [experiment], {IDENTITY: identity}) if "score" in run.data.metrics]
     for run in attempts[:-1]:
         mlflow.delete_run(run.info.run_id)

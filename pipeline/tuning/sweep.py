@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from dataclasses import asdict, replace
+from importlib import import_module
 from typing import Any
 
 from kcolor.catalog.upper import upper_bound
@@ -55,6 +56,7 @@ def sweep(job: SweepJob, session: Session) -> list[StudySummary]:
                     summaries[n] = publishers[n].finish()
                 else:
                     publishers[n].refresh()
+                    import_module(".figures", __package__)  # now, while this process only waits
 
         common: Any = {"tracking": job.tracking, "storage": job.options.storage, "diagnostics": job.diagnostics}
         pool.work(

@@ -23,7 +23,7 @@ Show = Callable[[str, float, str], None]  # a progress bar's label, its share fr
 class Session:
     """Gives the use cases a place to write their runs (it is a `runs.context.Context`), and sees them delivered.
 
-    Nothing is written, and no process started, before `open`. One session can serve all jobs of a multirun.
+    Nothing is written before `start` or `open`. One session can serve all jobs of a multirun.
     """
 
     def __init__(self, say: Callable[[str], None] = lambda _: None) -> None:
@@ -37,7 +37,7 @@ class Session:
     @contextmanager
     def tracking(self, tracking: Tracking) -> Iterator["Session"]:
         """One job. At its end the runs are in MLflow, or a note says that they wait."""
-        if self._uploader and self._uploader.tracking != tracking:
+        if self._uploader and self._uploader.tracking not in (None, tracking):
             self.close()
         self.outbox, self._opened = Outbox(tracking), False
         with stop_flag() as self.stop:
@@ -51,12 +51,17 @@ class Session:
                         pending = self.outbox.store.pending
                         _note(f"{waiting} runs wait in {pending}; `kcolor sync` with the same tracking keys sends them")
 
+    def expect_runs(self) -> UploadProcess:
+        """Start the uploader's process. That is the slowest part of a short command, so a command may do it first."""
+        self._uploader = self._uploader or UploadProcess()
+        return self._uploader
+
     def start(self) -> None:
-        """Open the store and start the uploader, without waiting for it."""
-        if self._uploader is None:
+        """Open the store and have the uploader connect, without waiting for it."""
+        if self._uploader is None or self._uploader.tracking is None:
             self.outbox.store.open()
             _note_ignored_variables(self.outbox.tracking)
-            self._uploader = UploadProcess(self.outbox.tracking)
+            self.expect_runs().connect(self.outbox.tracking)
 
     def open(self) -> str:
         """Wait until MLflow answers and has what earlier commands left. Returns the experiment's id."""

@@ -9,21 +9,26 @@ from typing import Any
 from kcolor.model.checks import InputError
 
 from ..config.options import Tracking
-from ..config.passwords import scrub
+from ..config.passwords import hide, reveal, scrub
 from .process import Child, Parent
 
 _IDLE_SECONDS = 0.1
 _ORPHAN_SECONDS = 1.0  # how long the workers of a killed command get to end their runs
 # MLflow's client works without these, as its "skinny" edition does, and would spend half of its start on them.
-_UNUSED = "pandas", "pyarrow", "scipy", "matplotlib", "sklearn"
+_UNUSED = "pandas", "polars", "pyarrow", "scipy", "matplotlib", "sklearn"
 
 
 class UploadProcess:
     """An `Uploader` in a child process, which delivers the outbox whenever it has no call to answer."""
 
-    def __init__(self, tracking: Tracking) -> None:
+    def __init__(self) -> None:
+        """The child begins to import MLflow at once, before anybody knows where the runs are to go."""
+        self.tracking: Tracking | None = None
+        self._child = Child(f"{__name__}:serve")
+
+    def connect(self, tracking: Tracking) -> None:
         self.tracking = tracking
-        self._start()
+        self._child.send((tracking, reveal(tracking.uri or "")))
 
     def call(self, method: str, *arguments: object) -> Any:
         """Call a method of the `Uploader`. The first call waits for it to connect."""
@@ -34,30 +39,32 @@ class UploadProcess:
                 kind, value = self._child.receive()
             if kind == "result":
                 return value
-            self._start()  # it was killed
+            self._restart()  # it was killed
         raise InputError("the process that sends runs to MLflow keeps being killed; `kcolor sync` sends what waits")
 
     def pass_on_notes(self) -> None:
         while self._child.connection.poll():
             if self._child.receive()[0] == "exit":
-                self._start()
+                self._restart()
 
     def close(self) -> None:
         self._child.process.kill()  # the outbox loses nothing by that
         self._child.close()
 
-    def _start(self) -> None:
+    def _restart(self) -> None:
+        assert self.tracking
         self._child = Child(f"{__name__}:serve")
-        self._child.send(self.tracking)
+        self.connect(self.tracking)
 
 
 def serve(parent: Parent) -> None:
-    tracking = parent.connection.recv()
     logging.disable()  # of retries, mostly
     for name in _UNUSED:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
     from ..tracking.uploader import Uploader
 
+    tracking, uri = parent.connection.recv()
+    hide(uri)  # so that this process knows its password too
     uploader, busy = Uploader(tracking), False
     with suppress(EOFError, ConnectionError):
         while True:

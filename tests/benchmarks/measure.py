@@ -1,5 +1,6 @@
 """What the benchmarks share: rows of a Markdown table, and a stopwatch for commands."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -46,6 +47,8 @@ def first_release():
     with scratch() as folder:
         files = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parents[2])
         subprocess.run(["tar", "-x"], input=files, cwd=folder, check=True)
+        (folder / "polars.py").write_text("raise ImportError")  # MLflow would import it, but that release had none
+        compileall.compile_dir(folder, quiet=2)
         program = [sys.executable, "-c", "import sys; from pipeline.cli import main; sys.exit(main())"]
 
         def timed_then(*arguments, cwd):

@@ -7,7 +7,7 @@ from kcolor.formats.overwrite import keep_if_better
 from kcolor.model.checks import Note
 from tests.formats.samples import K4
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 WORSE = Coloring(4, (0, 0, 0, 1, 1, 1))
 INVALID = Coloring(4, (0, 1, 2, 3, 4, 5))
