@@ -1,5 +1,10 @@
 """Figures that others have published, for comparison. No search reads them."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from kcolor.model.problem import ACHROMATIC, DEFAULT, PSEUDOACHROMATIC, Problem
+
 PAPER = "Cervantes-Ojeda, Gómez-Fuentes and Rubio-Montiel, arXiv 2405.01811"
 PUBLIC_RECORDS = "Mendoza Villar and Rubio-Montiel, github.com/richi1325/graph-invariants-visualizer"
 
@@ -29,4 +34,41 @@ PUBLIC_RECORD = {
     35: 107, 36: 111, 37: 116, 38: 120, 39: 124, 40: 127, 41: 130, 42: 134, 43: 137, 44: 142, 45: 146, 46: 149,
     47: 155, 48: 159, 49: 163, 50: 167,
 }
+
+# The same collection's sister indices. Its file that claims 40 achromatic colours at n = 14 is invalid, and left out.
+_PUBLIC_ACHROMATIC = {
+    2: 1, 3: 3, 4: 3, 5: 7, 6: 8, 7: 11, 8: 14, 9: 18, 10: 22, 11: 27, 12: 32, 13: 39, 14: 39, 15: 45, 16: 49,
+    17: 54, 18: 59, 19: 63, 20: 62, 21: 68, 22: 74, 26: 107, 27: 113, 28: 119, 29: 128, 30: 137, 34: 163, 40: 194,
+    41: 197, 42: 197, 46: 222,
+}
+_PUBLIC_PSEUDOACHROMATIC = {
+    2: 1, 3: 3, 4: 3, 5: 7, 6: 8, 7: 11, 8: 14, 9: 18, 10: 22, 11: 27, 12: 32, 13: 39, 14: 41, 15: 45, 16: 49,
+    17: 54, 18: 59, 19: 63, 20: 67, 21: 71, 27: 116, 28: 122, 29: 129, 30: 138, 31: 155, 32: 157, 33: 162, 34: 165,
+    35: 167, 36: 171, 40: 195, 41: 202, 42: 202, 47: 226, 48: 227,
+}
 # fmt: on
+
+# Bouchet's planes of odd order and his K_25, and Jamison's K_12. We have seen no list of the other published values.
+_PUBLISHED_ACHROMATIC = {12: 32, 13: 39, 25: 100, 31: 155, 57: 399}
+# arXiv 1507.08338: (n − a)q at n = (q+1)² − a, for q = 4 and a = −1..3.
+_PUBLISHED_PSEUDOACHROMATIC = _PUBLISHED_ACHROMATIC | {22: 76, 23: 84, 24: 92, 26: 108}
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The lower bounds of others for one problem, by n."""
+
+    published: Mapping[int, int] = field(default_factory=dict)
+    paper_ga: Mapping[int, int] = field(default_factory=dict)
+    public: Mapping[int, int] = field(default_factory=dict)
+
+
+_FIGURES = {
+    DEFAULT: Figures(PUBLISHED_LOWER, PAPER_GA, PUBLIC_RECORD),
+    Problem(ACHROMATIC): Figures(_PUBLISHED_ACHROMATIC, public=_PUBLIC_ACHROMATIC),
+    Problem(PSEUDOACHROMATIC): Figures(_PUBLISHED_PSEUDOACHROMATIC, public=_PUBLIC_PSEUDOACHROMATIC),
+}
+
+
+def figures_of_others(problem: Problem) -> Figures:
+    return _FIGURES.get(problem, Figures())

@@ -1,7 +1,8 @@
 """A verdict in words, with the names of the colouring's own file."""
 
 from kcolor.formats.names import color_names, quoted, some, vertex_names
-from kcolor.model.coloring import Coloring, Edge
+from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Edge
 from kcolor.model.verify import MAX_LISTED_PAIRS, Verdict
 
 MAX_LINES = 20  # of each kind of fault

@@ -8,7 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from kcolor.geometry.projective import ORDERS, lines, plane_lower, plane_paths, point_count
-from kcolor.model.coloring import Coloring, Edge
+from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Edge
 from kcolor.model.completion import complete
 
 

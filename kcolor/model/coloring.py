@@ -1,29 +1,27 @@
-"""An edge-colouring of K_n as a plain value."""
+"""An edge-colouring as a plain value."""
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations
-from math import comb
 from typing import Any
 
-from kcolor.model.checks import MAX_FILE_N, InputError, check_int
+from kcolor.model.checks import MAX_FILE_N, InputError, check_choice, check_int
 from kcolor.model.graphs import from_graph, to_graph
-
-Edge = tuple[int, int]
+from kcolor.model.problem import CONNECTED, DEFAULT, OWN, Edge, Host, Problem
 
 
 @dataclass(frozen=True)
 class Coloring:
-    """A colour in 0..k−1 for each edge of K_n, in the order (0,1), (0,2), …, (n−2,n−1).
+    """A colour in 0..k−1 for each edge of K_n, in the order (0,1), (0,2), …, (n−2,n−1); or for each of `problem.edges(n)`.
 
-    Every colour is used. Whether the colouring is connected and complete is for `verify` to say. The names are those
+    Every colour is used. Whether the colouring is valid for its problem is for `verify` to say. The names are those
     that a file gave its vertices and colours; they and the provenance take no part in comparisons.
     """
 
     n: int
     colors: tuple[int, ...]
+    problem: Problem = field(default=DEFAULT, kw_only=True)
     provenance: Mapping[str, Any] = field(default_factory=dict, compare=False, kw_only=True)
     vertex_names: tuple[str, ...] | None = field(default=None, compare=False, kw_only=True)
     color_names: tuple[str, ...] | None = field(default=None, compare=False, kw_only=True)
@@ -35,8 +33,12 @@ class Coloring:
             object.__setattr__(self, "colors", tuple(map(operator.index, self.colors)))
         except TypeError:
             raise InputError("colors must be a sequence of whole numbers") from None
-        if len(self.colors) != comb(self.n, 2):
-            raise InputError(f"K_{self.n} has {comb(self.n, 2)} edges, but colors lists {len(self.colors)}")
+        if not isinstance(self.problem, Problem):
+            raise InputError(f"problem must be a Problem, such as Problem('achromatic'), got {self.problem!r}")
+        if (host := self.problem.host) and host.n != self.n:
+            raise InputError(f"n is {self.n}, but the host has {host.n} vertices")
+        if len(self.colors) != (edges := self.problem.edge_count(self.n)):
+            raise InputError(f"{self.problem.graph_name(self.n)} has {edges} edges, but colors lists {len(self.colors)}")
         if min(self.colors) != 0 or len(set(self.colors)) != self.k:
             raise InputError("colors must use each of 0..k-1; Coloring.from_labels renumbers them")
         for key, names, count in ("vertex_names", self.vertex_names, self.n), ("color_names", self.color_names, self.k):
@@ -44,24 +46,27 @@ class Coloring:
                 raise InputError(f"{key} must list {count} different names")
 
     @classmethod
-    def from_labels(cls, n: int, labels: Iterable[int]) -> "Coloring":
+    def from_labels(cls, n: int, labels: Iterable[int], *, problem: Problem = DEFAULT) -> "Coloring":
         """The colouring whose classes are given by any integers, renumbered in rising order."""
         listed = list(labels)
         number = {label: color for color, label in enumerate(sorted(set(listed)))}
-        return cls(n, tuple(number[label] for label in listed))
+        return cls(n, tuple(number[label] for label in listed), problem=problem)
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> "Coloring":
+    def from_networkx(cls, graph: Any, *, index: str = CONNECTED, host: str | None = None) -> "Coloring":
         """The colouring of a complete networkx graph by its edges' attribute `color`, with the graph's names.
 
-        Nodes that are numbers are taken in rising order, and others in the graph's order.
+        Nodes that are numbers are taken in rising order, and others in the graph's order. With `host="own"` the
+        graph need not be complete.
         """
-        n, colors, vertex_names, color_names = from_graph(graph)
-        return cls(n, colors, vertex_names=vertex_names, color_names=color_names)
+        check_choice("host", host, (None, OWN))
+        n, edges, colors, vertex_names, color_names = from_graph(graph, may_lack_edges=host == OWN)
+        problem = Problem(index, Host(n, edges) if 2 * len(edges) < n * (n - 1) or not edges else None)
+        return cls(n, colors, problem=problem, vertex_names=vertex_names, color_names=color_names)
 
     def to_networkx(self) -> Any:
-        """K_n as a `networkx.Graph` whose edges have the attribute `color`. Nodes and colours keep their names."""
-        return to_graph(self.n, self.colors, self.vertex_names, self.color_names)
+        """The host as a `networkx.Graph` whose edges have the attribute `color`. Nodes and colours keep their names."""
+        return to_graph(self.n, self.problem.edges(self.n), self.colors, self.vertex_names, self.color_names)
 
     @cached_property
     def k(self) -> int:
@@ -70,7 +75,7 @@ class Coloring:
 
     def edges(self) -> Iterator[tuple[int, int, int]]:
         """Each edge as (u, v, colour), with u < v."""
-        for (u, v), color in zip(combinations(range(self.n), 2), self.colors, strict=True):
+        for (u, v), color in zip(self.problem.edges(self.n), self.colors, strict=True):
             yield u, v, color
 
     def classes(self) -> list[list[Edge]]:

@@ -8,48 +8,68 @@ from numbers import Real
 from typing import Any
 
 from kcolor.model.checks import MAX_FILE_N, InputError, check_int
+from kcolor.model.problem import Edge, Host
 
 Names = tuple[str, ...] | None
 
 
-def to_graph(n: int, colors: Sequence[int], vertex_names: Names, color_names: Names) -> Any:
+def to_graph(n: int, edges: Sequence[Edge], colors: Sequence[int], vertex_names: Names, color_names: Names) -> Any:
     import networkx as nx
 
     vertices, names = _values(vertex_names, n), _values(color_names, max(colors) + 1)
     graph = nx.Graph()
     graph.add_nodes_from(vertices)
-    for (u, v), color in zip(combinations(vertices, 2), colors, strict=True):
-        graph.add_edge(u, v, color=names[color])
+    for (u, v), color in zip(edges, colors, strict=True):
+        graph.add_edge(vertices[u], vertices[v], color=names[color])
     if color_names:  # as text, since networkx cannot write a list to GraphML
         graph.graph["color_names"] = json.dumps(color_names)
     return graph
 
 
-def from_graph(graph: Any) -> tuple[int, tuple[int, ...], Names, Names]:
-    """n, the colours, and the names of the vertices and of the colours."""
-    import networkx as nx
+def host_of(graph: Any) -> Host:
+    """A networkx graph as a host. Its attributes play no part."""
+    vertices = _vertices(graph)
+    if graph.is_directed():
+        raise InputError("the host is directed, and must be a simple graph; give graph.to_undirected()")
+    index = {vertex: number for number, vertex in enumerate(vertices)}
+    names = _unless_numerals(map(_name, vertices))
+    edges = tuple((index[u], index[v]) for u, v in graph.edges())
+    return Host(len(vertices), edges, vertex_names=names if names and len(set(names)) == len(names) else None)
 
-    if not isinstance(graph, nx.Graph):
-        raise InputError(f"graph must be a networkx graph, got {type(graph).__name__}")
+
+def from_graph(graph: Any, may_lack_edges: bool) -> tuple[int, tuple[Edge, ...], tuple[int, ...], Names, Names]:
+    """n, the edges, their colours, and the names of the vertices and of the colours."""
+    vertices = _vertices(graph)
     check_int("the graph's number of nodes", len(graph), 2, MAX_FILE_N)
-    vertices = sorted(graph) if all(isinstance(node, Real) for node in graph) else list(graph)
     index = {vertex: number for number, vertex in enumerate(vertices)}
     found: dict[tuple[int, int], str] = {}
     for u, v, value in graph.edges(data="color"):
         if u == v:
-            raise InputError(f"edge {u, v} is a loop, and K_n has none")
+            raise InputError(f"edge {u, v} is a loop, and a simple graph has none")
         if value is None or value != value:
             raise InputError(f'edge {u, v} has no attribute "color"')
         color = _name(value)
         if (other := found.setdefault((min(index[u], index[v]), max(index[u], index[v])), color)) != color:
             raise InputError(f"edge {u, v} has two colours: {other} and {color}")
-    pairs = list(combinations(range(len(vertices)), 2))
-    if missing := next((pair for pair in pairs if pair not in found), None):
-        raise InputError(f"edge {vertices[missing[0]], vertices[missing[1]]} is missing, so the graph is not complete")
+    missing = next((pair for pair in combinations(range(len(vertices)), 2) if pair not in found), None)
+    if missing and not may_lack_edges:
+        raise InputError(
+            f"edge {vertices[missing[0]], vertices[missing[1]]} is missing, so the graph is not complete; "
+            'if its own edges are meant, give host="own"'
+        )
+    pairs = tuple(sorted(found))
     names = _in_order(set(found.values()), graph.graph.get("color_names"))
     number = {name: color for color, name in enumerate(names)}
     colors = tuple(number[found[pair]] for pair in pairs)
-    return len(vertices), colors, _unless_numerals(map(_name, vertices)), _unless_numerals(names)
+    return len(vertices), pairs, colors, _unless_numerals(map(_name, vertices)), _unless_numerals(names)
+
+
+def _vertices(graph: Any) -> list[Any]:
+    import networkx as nx
+
+    if not isinstance(graph, nx.Graph):
+        raise InputError(f"graph must be a networkx graph, got {type(graph).__name__}")
+    return sorted(graph) if all(isinstance(node, Real) for node in graph) else list(graph)
 
 
 def _values(names: Names, count: int) -> Sequence[Hashable]:

@@ -1,9 +1,12 @@
 """Turn a valid colouring of K_(n−1) or K_(n+1) into a valid one of K_n."""
 
 from collections import Counter
+from collections.abc import Iterable
 from itertools import combinations
 
 from kcolor.model.coloring import Coloring
+from kcolor.model.completion import complete
+from kcolor.model.problem import Edge, Problem
 from kcolor.model.verify import verify
 
 
@@ -13,22 +16,46 @@ def resize(coloring: Coloring, n: int) -> Coloring:
     return _grow(coloring) if n > coloring.n else _shrink(coloring)
 
 
-def _grow(coloring: Coloring) -> Coloring:
-    """The star at a new vertex touches every vertex, so it is one more class."""
-    old = {(u, v): color for u, v, color in coloring.edges()}
-    star = coloring.k
-    return Coloring(coloring.n + 1, tuple(old.get(edge, star) for edge in combinations(range(coloring.n + 1), 2)))
+def keep_meeting(n: int, classes: Iterable[list[Edge]], problem: Problem) -> Coloring:
+    """A colouring for a sister index: drop the class that misses the most others until all meet, and colour the rest."""
+    kept = dict(enumerate(filter(None, classes)))
+    sets = {color: sum({1 << end for edge in edges for end in edge}) for color, edges in kept.items()}
+    missed = {color: {other for other in sets if not sets[other] & own} for color, own in sets.items()}
+    while kept and missed[worst := max(kept, key=lambda color: len(missed[color]))]:
+        del kept[worst]
+        for other in missed.pop(worst):
+            missed[other].remove(worst)
+    return complete(n, {edge: color for color, edges in enumerate(kept.values()) for edge in edges}, None, problem)
 
 
-def _shrink(coloring: Coloring) -> Coloring:
-    """Delete the vertex with the fewest colours, then dissolve faulty classes until none is left."""
-    degree = Counter(vertex for edges in coloring.classes() for vertex in {end for edge in edges for end in edge})
-    gone = min(degree, key=degree.__getitem__)
-    smaller = Coloring.from_labels(coloring.n - 1, (color for u, v, color in coloring.edges() if gone not in (u, v)))
+def without_vertex(coloring: Coloring, gone: int) -> Coloring:
+    """A valid colouring of K_(n−1), from the classes that can be kept."""
+    n, problem = coloring.n - 1, coloring.problem
+    if not problem.is_connected:
+        classes = coloring.classes()
+        left = ([(u - (u > gone), v - (v > gone)) for u, v in edges if gone not in (u, v)] for edges in classes)
+        return keep_meeting(n, left, problem)
+    smaller = Coloring.from_labels(n, (color for u, v, color in coloring.edges() if gone not in (u, v)))
     while not (verdict := verify(smaller)):
         faults = Counter(verdict.split_classes) + Counter(color for pair in verdict.unmet_pairs for color in pair)
         smaller = _dissolve(smaller, faults.most_common(1)[0][0])
     return smaller
+
+
+def _grow(coloring: Coloring) -> Coloring:
+    """The star at a new vertex touches every vertex, so it is one more class, unless classes must be matchings."""
+    n, old = coloring.n + 1, {(u, v): color for u, v, color in coloring.edges()}
+    if coloring.problem.is_proper:
+        return complete(n, old, None, coloring.problem)
+    return Coloring(n, tuple(old.get(edge, coloring.k) for edge in combinations(range(n), 2)), problem=coloring.problem)
+
+
+def _shrink(coloring: Coloring) -> Coloring:
+    """Delete the vertex with the fewest colours. For a sister index most have as many, so each is tried."""
+    if not coloring.problem.is_connected:
+        return max((without_vertex(coloring, gone) for gone in range(coloring.n)), key=lambda smaller: smaller.k)
+    degree = Counter(vertex for edges in coloring.classes() for vertex in {end for edge in edges for end in edge})
+    return without_vertex(coloring, min(degree, key=degree.__getitem__))
 
 
 def _dissolve(coloring: Coloring, gone: int) -> Coloring:

@@ -2,40 +2,53 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import islice
 from operator import or_
 
-from kcolor.model.coloring import Coloring, Edge
+from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Edge, Problem
 
 MAX_LISTED_PAIRS = 10_000  # a large file can have billions of pairs that do not meet
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """The faults of a colouring: all its disconnected classes, and its first 10,000 pairs that do not meet."""
+    """The faults of a colouring, and its first 10,000 pairs that do not meet.
+
+    Split classes are faults for the connected index alone. Improper classes, which hold two edges that share an end,
+    are faults for the achromatic index alone.
+    """
 
     n: int
     k: int
     split_classes: tuple[int, ...]
     unmet_pairs: tuple[tuple[int, int], ...]
+    improper_classes: tuple[int, ...] = ()
+    problem: Problem = DEFAULT
 
     @property
     def valid(self) -> bool:
-        """Whether the colouring is connected and complete, and so proves ψ_c(n) ≥ k."""
-        return not self.split_classes and not self.unmet_pairs
+        """Whether the colouring proves that the index of its host is at least k."""
+        return not self.split_classes and not self.unmet_pairs and not self.improper_classes
 
     def __bool__(self) -> bool:
         return self.valid
 
 
-def verify(coloring: Coloring) -> Verdict:
-    """Check that every colour class is connected and that every two classes share a vertex."""
+def verify(coloring: Coloring, *, index: str | None = None) -> Verdict:
+    """Check that every two classes share a vertex, and what else the colouring's index asks, or `index` if given."""
+    problem = coloring.problem if index is None else replace(coloring.problem, index=index)
     classes = coloring.classes()
-    split = tuple(color for color, edges in enumerate(classes) if not _is_connected(edges))
+    split = tuple(color for color, edges in enumerate(classes) if problem.is_connected and not _is_connected(edges))
+    improper = tuple(color for color, edges in enumerate(classes) if problem.is_proper and not _is_matching(edges))
     unmet = tuple(islice(_unmet_pairs(classes), MAX_LISTED_PAIRS))
-    return Verdict(coloring.n, len(classes), split, unmet)
+    return Verdict(coloring.n, len(classes), split, unmet, improper, problem)
+
+
+def _is_matching(edges: list[Edge]) -> bool:
+    return len({vertex for edge in edges for vertex in edge}) == 2 * len(edges)
 
 
 def _is_connected(edges: list[Edge]) -> bool:

@@ -1,0 +1,46 @@
+"""Upper bounds by counting, for the sister indices of K_n and for any index of any host. docs/problems.md proves them."""
+
+from collections import Counter
+from itertools import accumulate
+from math import comb
+
+from kcolor.model.problem import Host
+
+
+def smallest_class_bound(n: int) -> int:
+    """For the pseudoachromatic index of K_n, and so for the achromatic. x is the number of edges of a smallest class."""
+    return max(min(comb(n, 2) // x, 2 * x * (n - x - 1) + 1) for x in range(1, n))
+
+
+def host_bound(host: Host, connected: bool) -> int:
+    """The largest k that passes both counts. If classes must be `connected`, the host must be too."""
+    degree = Counter(vertex for edge in host.edges for vertex in edge)
+    degrees = sorted(degree.values(), reverse=True)
+    adjacent = sorted((degree[u] + degree[v] - 2 for u, v in host.edges), reverse=True)
+    possible = (
+        k
+        for k in range(len(host.edges), 0, -1)
+        if _pairs_can_meet(k, degrees, len(adjacent) + (k if connected else len(adjacent)))
+        and _edges_suffice(k, degrees, adjacent, connected)
+    )
+    return next(possible)
+
+
+def _pairs_can_meet(k: int, degrees: list[int], visits: int) -> bool:
+    """A vertex with c colours joins C(c,2) pairs, and the classes have at most `visits` vertices in all."""
+    pairs = 0
+    for degree in degrees:
+        colors = min(degree, k, visits)
+        pairs, visits = pairs + comb(colors, 2), visits - colors
+    return pairs >= comb(k, 2)
+
+
+def _edges_suffice(k: int, degrees: list[int], adjacent: list[int], connected: bool) -> bool:
+    """A class needs k − 1 edges next to it, which takes some size. Those of one edge form a star or a triangle."""
+    singles = min(k, sum(count >= k - 1 for count in adjacent), max(degrees[0], 3))
+    ends, by_edges = [0, *accumulate(degrees)], [0, *accumulate(adjacent)]
+    for x in range(2, len(adjacent) + 1):
+        vertices = min(x + 1 if connected else 2 * x, len(degrees))
+        if min(by_edges[x], ends[vertices] - 2 * x) >= k - 1:
+            return singles + x * (k - singles) <= len(adjacent)
+    return singles == k

@@ -1,0 +1,145 @@
+"""The problem as a value: which index is asked of which graph."""
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from itertools import combinations, pairwise
+from math import comb
+from typing import Any
+
+from kcolor.model.checks import MAX_HOST_N, InputError, check_choice, check_int
+
+Edge = tuple[int, int]
+
+CONNECTED, PSEUDOACHROMATIC, ACHROMATIC = INDICES = "connected", "pseudoachromatic", "achromatic"
+OWN = "own"  # as a host: whatever edges a colouring's file lists
+
+
+@dataclass(frozen=True)
+class Host:
+    """A simple graph on the vertices 0..n−1. Its edges are (u, v) with u < v, in rising order.
+
+    `name` is that of a family, such as K5,5, or of a file. The names take no part in comparisons.
+    """
+
+    n: int
+    edges: tuple[Edge, ...]
+    name: str = field(default="", compare=False)
+    vertex_names: tuple[str, ...] | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if not self.edges:
+            raise InputError("the host has no edge, so there is nothing to colour")
+        check_int("the number of a host's vertices", self.n, 2, MAX_HOST_N)
+        try:
+            ends = [(operator.index(u), operator.index(v)) for u, v in self.edges]
+        except (TypeError, ValueError):
+            raise InputError("a host's edges must be pairs of whole numbers") from None
+        edges = sorted((min(edge), max(edge)) for edge in ends)
+        for u, v in edges:
+            if u < 0 or v >= self.n:
+                raise InputError(f"the edge ({u}, {v}) has an end outside the vertices 0..{self.n - 1}")
+            if u == v:
+                raise InputError(f"the host has a loop at vertex {u}, and must be a simple graph")
+        if twice := next((edge for edge, following in pairwise(edges) if edge == following), None):
+            raise InputError(f"the host has the edge {twice} more than once, and must be a simple graph")
+        object.__setattr__(self, "edges", tuple(edges))
+
+    @cached_property
+    def components(self) -> list["Host"]:
+        """Those that have an edge. Each keeps all n vertices, and so their numbers."""
+        parts = components(self.edges)
+        if len(parts) == 1:
+            return [self]
+        name = f"a component of {self.name}" if self.name else ""
+        return [replace(self, edges=tuple(e for e in self.edges if e[0] in part), name=name) for part in parts]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Which colourings count. Every two classes must meet, whatever the index.
+
+    index: "connected" also asks that each class be connected, "achromatic" that edges which share an end differ, and
+        "pseudoachromatic" nothing more.
+    host: the graph whose edges are coloured; None for K_n.
+    """
+
+    index: str = CONNECTED
+    host: Host | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("index", self.index, INDICES)
+        if self.host is not None and not isinstance(self.host, Host):
+            raise InputError("a Problem's host comes from another problem; give host= to solve or load instead")
+        if self.host and len(self.host.edges) == comb(self.host.n, 2):
+            object.__setattr__(self, "host", None)
+
+    @property
+    def is_default(self) -> bool:
+        """Whether it is ψ_c of K_n."""
+        return self.is_connected and self.host is None
+
+    @property
+    def is_connected(self) -> bool:
+        """Whether each class must be connected."""
+        return self.index == CONNECTED
+
+    @property
+    def is_proper(self) -> bool:
+        """Whether edges that share an end must differ."""
+        return self.index == ACHROMATIC
+
+    def edges(self, n: int) -> Sequence[Edge]:
+        """The host's edges, in the order of a colouring's `colors`."""
+        return self.host.edges if self.host else _complete_graph(n)
+
+    def edge_count(self, n: int) -> int:
+        return len(self.host.edges) if self.host else comb(n, 2)
+
+    def parts(self) -> list["Problem"]:
+        """The problems whose best colouring answers this one: for ψ_c one for each component, and else itself."""
+        if self.host and self.is_connected:
+            return [replace(self, host=component) for component in self.host.components]
+        return [self]
+
+    def graph_name(self, n: int) -> str:
+        if self.host is None:
+            return f"K_{n}"
+        return self.host.name or f"a graph with {n} vertices and {len(self.host.edges)} edge{'s' * (len(self.host.edges) > 1)}"
+
+    def __str__(self) -> str:
+        """What differs from the default, as the keys that say so."""
+        keys = [f"index={self.index}"] * (not self.is_connected)
+        return " ".join(keys + ([f"host={self.host.name or OWN}"] if self.host else []))
+
+    def to_plain(self) -> dict[str, Any]:
+        """As JSON values, which `from_plain` reads."""
+        host = self.host
+        return {"index": self.index} | ({"host": [host.n, host.edges, host.name, host.vertex_names]} if host else {})
+
+    @classmethod
+    def from_plain(cls, plain: Mapping[str, Any] | None) -> "Problem":
+        if not plain or "host" not in plain:
+            return cls(**plain or {})
+        n, edges, name, vertex_names = plain["host"]
+        return cls(plain["index"], Host(n, edges, str(name), vertex_names and tuple(map(str, vertex_names))))
+
+
+DEFAULT = Problem()
+
+
+def components(edges: Iterable[Edge]) -> list[list[int]]:
+    """The vertex sets of the connected parts of some edges, each sorted."""
+    part_of: dict[int, set[int]] = {}
+    for u, v in edges:
+        small, large = sorted((part_of.setdefault(u, {u}), part_of.setdefault(v, {v})), key=len)
+        if small is not large:
+            large |= small
+            part_of.update(dict.fromkeys(small, large))
+    return sorted(sorted(part) for part in {id(part): part for part in part_of.values()}.values())
+
+
+@lru_cache(maxsize=8)
+def _complete_graph(n: int) -> tuple[Edge, ...]:
+    return tuple(combinations(range(n), 2))

@@ -1,0 +1,1 @@
+"""Annealing under a symmetry group, for the achromatic and pseudoachromatic indices."""
