@@ -1,17 +1,17 @@
-"""Certified bounds on ψ_c(n), the connected-pseudoachromatic index of K_n.
+"""Certified bounds on ψ_c(n), the connected-pseudoachromatic index of K_n, and on its sister indices.
 
 The names in `__all__` are the public API. Every submodule is private.
 """
 
-from kcolor.catalog.known import KnownBounds, known_bounds
+from kcolor.catalog.known import KnownBounds, best_known, known_bounds
 from kcolor.catalog.solver_checks import check_solver
 from kcolor.catalog.solvers import solve
 from kcolor.catalog.upper import Bound
 from kcolor.formats import load, save
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Problem
 from kcolor.model.verify import Verdict, verify
-from kcolor.records import best_known
 from kcolor.render import draw
 from kcolor.search.own_code import OwnCodeError
 from kcolor.search.protocols import Search, Solver
@@ -19,6 +19,7 @@ from kcolor.search.values import Budget, Progress, Result
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
 from kcolor.solvers.memetic.settings import Memetic
+from kcolor.solvers.orbits.settings import Orbits
 from kcolor.solvers.planes.settings import Planes
 from kcolor.solvers.rank_ga.settings import RankGA, Weights
 
@@ -31,8 +32,10 @@ __all__ = [
     "InputError",
     "KnownBounds",
     "Memetic",
+    "Orbits",
     "OwnCodeError",
     "Planes",
+    "Problem",
     "Progress",
     "RankGA",
     "Result",

@@ -1,4 +1,4 @@
-"""Upper bounds by counting, for the sister indices of K_n and for any index of any host. docs/problems.md proves them."""
+"""Upper bounds by counting, for the sister indices of K_n and for any host. docs/problems.md proves them."""
 
 from collections import Counter
 from itertools import accumulate
@@ -8,7 +8,7 @@ from kcolor.model.problem import Host
 
 
 def smallest_class_bound(n: int) -> int:
-    """For the pseudoachromatic index of K_n, and so for the achromatic. x is the number of edges of a smallest class."""
+    """For the pseudoachromatic index of K_n, and so for the achromatic. A smallest class has x edges."""
     return max(min(comb(n, 2) // x, 2 * x * (n - x - 1) + 1) for x in range(1, n))
 
 

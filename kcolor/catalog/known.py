@@ -2,15 +2,25 @@
 
 from dataclasses import dataclass
 
-from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
+from kcolor.bounds.literature import figures_of_others
 from kcolor.bounds.theorems import FIRST_FORMULA_N, estimate
+from kcolor.catalog.solvers import run
 from kcolor.catalog.upper import Bound, published_upper, upper_bound
-from kcolor.records.store import record
+from kcolor.formats.hosts import HostLike, problem_at
+from kcolor.model.coloring import Coloring
+from kcolor.model.problem import CONNECTED, DEFAULT, Problem
+from kcolor.records.replay import with_command
+from kcolor.records.store import Record, record
+from kcolor.search.loop import Observer
+from kcolor.search.values import Budget, RunSpec
+from kcolor.solvers.auto import Auto
+
+_HOST_STEPS = 10_000_000  # a second or two
 
 
 @dataclass(frozen=True, kw_only=True)
 class KnownBounds:
-    """`lower` ≤ ψ_c(n) ≤ `upper`, and the figures of others to compare them with.
+    """`lower` ≤ ψ_c(n) ≤ `upper`, or the same for another `problem`, and the figures of others to compare with.
 
     `best_known(n)` has `lower` colours. Above n = 7, `upper` rests on our own proofs, which are not peer-reviewed.
     A figure is None where its source gives none. `estimate` is the paper's Theorem 5.1, and is no bound.
@@ -20,10 +30,11 @@ class KnownBounds:
     lower: Bound
     upper: Bound
     published_lower: int | None
-    published_upper: int
+    published_upper: int | None
     paper_ga: int | None
     public_record: int | None
     estimate: int | None
+    problem: Problem = DEFAULT
 
     @property
     def exact(self) -> bool:
@@ -36,21 +47,43 @@ class KnownBounds:
         return self.estimate is not None and self.lower.value > self.estimate
 
 
-def known_bounds(n: int) -> KnownBounds:
-    """What is proved about ψ_c(n), for n from 2 to 128, and where each number comes from."""
-    upper = upper_bound(n)  # checks n
+def best_known(n: int | None = None, *, index: str = CONNECTED, host: HostLike = None) -> Coloring:
+    """The colouring with the most colours known to us, verified: of K_n for n up to 1000, or 64 for a sister index.
+
+    No records are kept for other hosts, so for them it is the result of a short search, the same each time.
+    """
+    return best_record(*problem_at(n, index, host)).coloring
+
+
+def known_bounds(n: int | None = None, *, index: str = CONNECTED, host: HostLike = None) -> KnownBounds:
+    """What is proved about ψ_c(n) for n from 2 to 128, or about another index or host, and each number's source."""
+    return bounds_of(*problem_at(n, index, host))
+
+
+def best_record(n: int, problem: Problem) -> Record:
+    return _searched(problem, problem.host.n) if problem.host else record(n, problem)
+
+
+def bounds_of(n: int, problem: Problem) -> KnownBounds:
+    upper = upper_bound(n, problem)  # checks n
     n = int(n)
-    coloring, source = record(n)
-    lower = Bound(coloring.k, source)
+    coloring, source = best_record(n, problem)
+    lower, others = Bound(coloring.k, source), figures_of_others(problem)
     if lower.value > upper.value:
         raise RuntimeError(f"the bounds at n={n} contradict each other: {lower} and {upper}")
     return KnownBounds(
         n=n,
         lower=lower,
         upper=upper,
-        published_lower=PUBLISHED_LOWER.get(n),
-        published_upper=published_upper(n).value,
-        paper_ga=PAPER_GA.get(n),
-        public_record=PUBLIC_RECORD.get(n),
-        estimate=estimate(n) if n >= FIRST_FORMULA_N else None,
+        published_lower=others.published.get(n),
+        published_upper=published_upper(n).value if problem.is_default else None,
+        paper_ga=others.paper_ga.get(n),
+        public_record=others.public.get(n),
+        estimate=estimate(n) if n >= FIRST_FORMULA_N and problem.is_default else None,
+        problem=problem,
     )
+
+
+def _searched(problem: Problem, n: int) -> Record:
+    spec = RunSpec(n=n, problem=problem, solver=Auto(), budget=Budget(steps=_HOST_STEPS))
+    return Record(with_command(run(spec, Observer()).coloring), "a short search")

@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from kcolor.catalog.solvers import check_run, run, solver_class
+from kcolor.formats.hosts import HostLike, problem_at
 from kcolor.model.checks import InputError, check_int
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import CONNECTED
 from kcolor.model.resize import resize
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
@@ -16,17 +18,30 @@ from kcolor.search.running import RunningSearch
 from kcolor.search.values import Budget, Progress, Result, RunSpec
 
 
-def check_solver(solver: Solver | type[Solver] | str, *, n: int = 17, steps: int = 5000, seed: int = 0) -> None:
-    """Test a solver with some runs of `steps` steps on K_n, and raise `AssertionError` for the first rule it breaks.
+def check_solver(
+    solver: Solver | type[Solver] | str,
+    *,
+    n: int | None = None,
+    steps: int = 5000,
+    seed: int = 0,
+    index: str = CONNECTED,
+    host: HostLike = None,
+) -> None:
+    """Test a solver with some runs of `steps` steps on K_17, and raise `AssertionError` for the first rule it breaks.
+
+    `n`, `index` and `host` choose another problem, as for `solve`.
 
     It must find more than one colour and keep its budget. The seed alone must decide its course, however the run is
     cut into chunks or resumed from its `state`. It must accept warm starts. A fault in its code raises `OwnCodeError`.
     """
     kind = solver_class(solver) if isinstance(solver, str) else solver
+    n, problem = problem_at(17 if n is None and host is None else n, index, host)
     check_int("n", n, 4)
-    spec = RunSpec(n=n, solver=kind() if isinstance(kind, type) else kind, seed=seed, budget=Budget(steps=steps))
+    spec = RunSpec(
+        n=n, problem=problem, solver=kind() if isinstance(kind, type) else kind, seed=seed, budget=Budget(steps=steps)
+    )
     check_run(spec)
-    stride = RunningSearch(spec.solver, n, seed, None).stride
+    stride = RunningSearch(spec).stride
     if steps < 10 * stride:
         raise InputError(f"steps must leave room for ten moves, which take {10 * stride}, got {steps}")
     _check_settings(spec)
@@ -77,7 +92,7 @@ def _check_checkpoint(spec: RunSpec, whole: Result) -> None:
         cut = run(spec, until_half)
         resumed = run(spec, saving)
     _require(spec, cut.steps <= resumed.steps <= (spec.budget.steps or 0), "miscounts its steps after a checkpoint")
-    if hasattr(RunningSearch(spec.solver, spec.n, spec.seed, None).raw, "state"):
+    if hasattr(RunningSearch(spec).raw, "state"):
         _require(
             spec,
             _outcome(resumed) == _outcome(whole) and "start_k" not in resumed.coloring.provenance,
@@ -91,7 +106,7 @@ def _outcome(result: Result) -> tuple[Coloring, int, int]:
 
 def _check_warm_starts(spec: RunSpec, found: Coloring) -> None:
     """The loop keeps the start whatever the search does, so only a fault or a false claim can fail here."""
-    for n in spec.n - 1, spec.n, spec.n + 1:
+    for n in (spec.n,) if spec.problem.host else (spec.n - 1, spec.n, spec.n + 1):
         run(replace(spec, start=resize(found, n)), Observer())
 
 

@@ -10,8 +10,11 @@ from os import PathLike
 
 from kcolor.catalog.upper import published_upper, upper_bound
 from kcolor.formats import load
+from kcolor.formats.faults import for_index
+from kcolor.formats.hosts import HostLike, problem_at
 from kcolor.model.checks import MAX_PLANES_N, InputError, Note, check_choice, check_int
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import CONNECTED, Problem
 from kcolor.model.verify import verify
 from kcolor.search.loop import Observer, drive
 from kcolor.search.protocols import Solver
@@ -20,12 +23,13 @@ from kcolor.search.values import Budget, Progress, Result, RunSpec
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
 from kcolor.solvers.memetic.settings import Memetic
+from kcolor.solvers.orbits.settings import Orbits
 from kcolor.solvers.planes.settings import Planes
 from kcolor.solvers.rank_ga.settings import RankGA
 
 _LAST_SETTLED_N = 16
 
-SOLVERS: dict[str, type[Solver]] = {kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Auto)}
+SOLVERS: dict[str, type[Solver]] = {kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Orbits, Auto)}
 
 
 def solver_class(name: str) -> type[Solver]:
@@ -34,16 +38,21 @@ def solver_class(name: str) -> type[Solver]:
 
 
 def solve(
-    n: int,
+    n: int | None = None,
     solver: Solver | type[Solver] | str = "rank_ga",
     *,
+    index: str = CONNECTED,
+    host: HostLike = None,
     seed: int = 0,
     budget: Budget | None = None,
     start: Coloring | str | PathLike[str] | None = None,
     progress: Callable[[Progress], object] | None = None,
     diagnostics: bool = False,
 ) -> Result:
-    """Search for a connected and complete colouring of K_n with many colours.
+    """Search for a connected and complete colouring of K_n with many colours, or for another index or host.
+
+    `index` is "connected", "pseudoachromatic" or "achromatic". `host` stands in place of n: a name such as "K5,5", a
+    file, or a networkx graph.
 
     `solver` is a solver's name or its settings, such as `RankGA(population=8)`. `start` is a valid colouring of K_n,
     K_(n−1) or K_(n+1) to begin from, or a file that holds one. The same seed and `budget.steps` give the same
@@ -54,12 +63,14 @@ def solve(
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function that takes a Progress, got {progress!r}")
     check_choice("diagnostics", diagnostics, (True, False))
+    n, problem = problem_at(n, index, host)
     spec = RunSpec(
         n=n,
+        problem=problem,
         solver=kind() if isinstance(kind, type) else kind,
         seed=seed,
         budget=Budget() if budget is None else budget,
-        start=load(start) if isinstance(start, str | PathLike) else start,
+        start=load_start(start, problem) if isinstance(start, str | PathLike) else start,
     )
     with _noticing_ctrl_c() as pressed:
         return run(spec, Observer(progress=progress, interrupted=pressed.is_set, diagnostics=diagnostics))
@@ -68,34 +79,43 @@ def solve(
 def run(spec: RunSpec, observer: Observer) -> Result:
     """Check a run and drive it to its end. Every search goes through here: `solve`, tracked runs and hunts."""
     check_run(spec)
-    return drive(spec, upper_bound(spec.n).value, observer)
+    return drive(spec, upper_bound(spec.n, spec.problem).value, observer)
+
+
+def load_start(path: str | PathLike[str], problem: Problem) -> Coloring:
+    return load(path, index=problem.index, host=problem.host)
 
 
 def check_run(spec: RunSpec) -> None:
     """Raise `InputError` for a run that cannot start."""
-    n, start = spec.n, spec.start
+    n, start, problem = spec.n, spec.start, spec.problem
     check_int("n", n, 2, MAX_PLANES_N)
     check_int("seed", spec.seed, 0)
     if not isinstance(spec.budget, Budget):
         raise InputError(f"budget must be a Budget, such as Budget(seconds=5), got {spec.budget!r}")
-    check_settings(spec.solver, n)
+    check_settings(spec.solver, n, problem)
     if spec.budget.target is not None:
-        _check_target(n, spec.budget.target)
+        _check_target(n, problem, spec.budget.target)
     if start is None:
         return
     if not isinstance(start, Coloring):
         raise InputError(f"start must be a Coloring or the name of a file, got a {type(start).__name__}")
+    start = start.for_index(problem.index)
+    if start.problem not in problem.parts():
+        raise InputError(
+            f"start must colour {problem.graph_name(n)}, got a colouring of {start.problem.graph_name(start.n)}"
+        )
     if abs(start.n - n) > 1:
         raise InputError(f"start must be a colouring of n={n - 1}, {n} or {n + 1}, got one of n={start.n}")
     if not verify(start):
-        raise InputError("start must be a valid colouring; `kcolor verify` names its faults")
+        raise InputError(f"start must be a valid colouring{for_index(problem)}; `kcolor verify` names its faults")
 
 
 @cache  # a run is checked several times, and a study has many runs, but one note is enough
-def _check_target(n: int, target: int) -> None:
+def _check_target(n: int, problem: Problem, target: int) -> None:
     """Above n = 16 our upper bounds may still fall, so a target that only they rule out is noted and not refused."""
-    upper = upper_bound(n)
-    most = upper if n <= _LAST_SETTLED_N else published_upper(n)
+    upper = upper_bound(n, problem)
+    most = upper if n <= _LAST_SETTLED_N or not problem.is_default else published_upper(n)
     if target > most.value:
         raise InputError(
             f"budget.target must be from 1 to {most.value} at n={n}, got {target}: "

@@ -29,7 +29,7 @@ def span(packing: Packing, rng: Rng, c: int) -> bool:
 @inline_kernel
 def forget_dead_ends(packing: Packing) -> None:
     for v in range(len(packing.seen)):
-        packing.seen[v] = empty(packing.seen)
+        packing.seen[v] = packing.absent[v]
 
 
 @kernel

@@ -1,13 +1,26 @@
-"""Vertex sets in K_n with edge-disjoint forests on them, and changes that can be undone."""
+"""Vertex sets in a graph with edge-disjoint forests on them, and changes that can be undone."""
 
+from collections.abc import Sequence
+from itertools import combinations
 from math import ceil, comb
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.forests.vertex_sets import VertexSets, empty, first_vertices, lowest, new_sets, only, size, without_lowest
+from kcolor.forests.vertex_sets import (
+    VertexSets,
+    as_sets,
+    empty,
+    first_vertices,
+    lowest,
+    new_sets,
+    only,
+    size,
+    without_lowest,
+)
 from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.model.problem import Edge
 
 FREE = -1  # the owner of the edges that no forest uses; as an index, the last row of `neighbors`
 _UNTOUCHED = -2
@@ -27,6 +40,7 @@ class Packing(NamedTuple):
     touched_count: Words
     queue: Shorts  # scratch for searches over edges
     seen: VertexSets  # scratch: [u] holds v if the edge uv has been queued
+    absent: VertexSets  # [u] holds v if the host lacks the edge uv
 
 
 def class_capacity(n: int) -> int:
@@ -34,7 +48,13 @@ def class_capacity(n: int) -> int:
     return 64 * ceil((0.6 * n**1.5 + 4) / 64)
 
 
-def new_packing(n: int) -> Packing:
+def new_packing(n: int, edges: Sequence[Edge] | None = None) -> Packing:
+    """An empty packing of the graph with these edges, or of K_n."""
+    lacking = set(combinations(range(n), 2)).difference(edges) if edges else ()
+    absent: list[list[int]] = [[] for _ in range(n)]
+    for u, v in lacking:
+        absent[u].append(v)
+        absent[v].append(u)
     packing = Packing(
         sets=new_sets(n, class_capacity(n)),
         neighbors=new_sets(n, (class_capacity(n) + 1, n)),
@@ -44,6 +64,7 @@ def new_packing(n: int) -> Packing:
         touched_count=np.zeros(1, np.int64),
         queue=np.zeros((comb(n, 2), 4), np.int16),
         seen=new_sets(n, n),
+        absent=as_sets(n, absent),
     )
     clear(packing)
     return packing
@@ -58,11 +79,18 @@ def clear(packing: Packing) -> None:
         for v in range(n):
             packing.neighbors[c, v] = nothing
     for u in range(n):
-        packing.neighbors[FREE, u] = first_vertices(packing.sets, n) & ~only(packing.sets, u)
+        packing.neighbors[FREE, u] = adjacent(packing, u)
         for v in range(n):
             packing.owner[u, v] = FREE
             packing.former_owner[u, v] = _UNTOUCHED
     packing.touched_count[0] = 0
+
+
+@inline_kernel
+def adjacent(packing: Packing, u: int) -> int:
+    """The neighbours of u in the host."""
+    others: int = first_vertices(packing.sets, len(packing.owner)) & ~only(packing.sets, u) & ~packing.absent[u]
+    return others
 
 
 @inline_kernel

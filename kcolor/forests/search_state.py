@@ -1,6 +1,5 @@
 """The state of a search over vertex sets: it holds k classes, records each success, and goes on with k + 1."""
 
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import Rng, new_rng
 from kcolor.model.coloring import Coloring
 from kcolor.model.completion import complete
+from kcolor.model.problem import DEFAULT, Problem
 
 # The entries of `SearchState.counts`. The faults are what keeps the K classes from being a valid colouring.
 STEPS, K, BEST_K, FAULTS = range(4)
@@ -24,9 +24,10 @@ class SearchState(NamedTuple):
     best_owner: Shorts  # the packing's owners at the last success
 
 
-def new_search_state(n: int, seed: int, start: Coloring | None) -> SearchState:
+def new_search_state(n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> SearchState:
     """A state without classes, whose best colouring is `start`."""
-    search = SearchState(new_packing(n), new_rng(seed), np.zeros(4, np.int64), np.full((n, n), FREE, np.int16))
+    packing = new_packing(n, problem.host.edges if problem.host else None)
+    search = SearchState(packing, new_rng(seed), np.zeros(4, np.int64), np.full((n, n), FREE, np.int16))
     if start is not None:
         search.counts[BEST_K] = start.k
         for u, v, color in start.edges():
@@ -74,8 +75,8 @@ class ForestSearch:
 
     stride = 1
 
-    def __init__(self, search: SearchState) -> None:
-        self._search = search
+    def __init__(self, search: SearchState, problem: Problem = DEFAULT) -> None:
+        self._search, self._problem = search, problem
 
     @property
     def steps(self) -> int:
@@ -87,8 +88,8 @@ class ForestSearch:
 
     def best(self) -> Coloring:
         owner = self._search.best_owner.tolist()
-        edges = combinations(range(len(owner)), 2)
-        return complete(len(owner), {(u, v): owner[u][v] for u, v in edges if owner[u][v] != FREE})
+        owned = {(u, v): owner[u][v] for u, v in self._problem.edges(len(owner)) if owner[u][v] != FREE}
+        return complete(len(owner), owned, problem=self._problem)
 
     def _curves(self, faults_name: str) -> dict[str, float]:
         k, faults = float(self._search.counts[K]), float(self._search.counts[FAULTS])

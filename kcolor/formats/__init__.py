@@ -5,16 +5,20 @@ import warnings
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 from kcolor.formats import certificate, edge_list, genome, matrix, node_link, tabular
 from kcolor.formats.atomic import write_atomically
 from kcolor.formats.certificate import to_json
+from kcolor.formats.hosts import HostLike, as_host
 from kcolor.formats.json_text import parse_object
 from kcolor.formats.labels import color_label, label
 from kcolor.formats.names import color_names, printable, quoted, some, vertex_names
+from kcolor.formats.on_host import on_host
 from kcolor.formats.text import ZIP_START, read_bytes, to_plain_text
 from kcolor.model.checks import InputError, Note, check_choice
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import INDICES, OWN, Host, Problem
 
 __all__ = ["FORMATS", "READ_FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
 
@@ -23,20 +27,44 @@ READ_FORMATS = (*FORMATS, "triangle", "labeled-rows", "labeled-columns")
 SUFFIXES = {".json": "json", ".graphml": "graphml", ".csv": "edges", ".tsv": "edges", ".txt": "genome"}
 
 
-def load(path: str | PathLike[str], *, format: str | None = None) -> Coloring:
+class _Wanted(NamedTuple):
+    """What the caller said of a file. `host` is None for a complete graph."""
+
+    format: str | None
+    is_own: bool
+    host: Host | None
+
+    @property
+    def own_edges(self) -> bool:
+        return self.is_own or self.host is not None
+
+
+def load(
+    path: str | PathLike[str], *, format: str | None = None, index: str | None = None, host: HostLike = None
+) -> Coloring:
     """Read a colouring, valid or not. `format`, one of `READ_FORMATS`, is needed only where two readings fit.
 
-    Raises `InputError`, naming the file, the place and the cause, if the file holds no colouring of a complete graph.
-    Warns with a `Note` if part of a table was taken for labels or left out.
+    `index` is the one to judge it by; without it, the one that the file names, or else "connected". A graph that is not
+    complete needs a `host`, as for `solve`, or "own" for the edges that the file lists, unless the file names it.
+
+    Raises `InputError`, naming the file, the place and the cause, if the file holds no such colouring. Warns with a
+    `Note` if part of a table was taken for labels or left out.
     """
     if format is not None:
         check_choice("format", format, READ_FORMATS)
+    if index is not None:
+        check_choice("index", index, INDICES)
+    is_own = isinstance(host, str) and host == OWN
+    graph = None if host is None or is_own else as_host(host)
+    wanted = _Wanted(format, is_own, Problem(host=graph).host)
     try:
         data = read_bytes(Path(path))
         if data.startswith(ZIP_START):
-            coloring, note = _read_workbook(data, format)
+            coloring, note = _read_workbook(data, wanted)
         else:
-            coloring, note = _read_text(to_plain_text(data), format, Path(path).suffix.lower())
+            coloring, note = _read_text(to_plain_text(data), wanted, Path(path).suffix.lower())
+        coloring = coloring.for_index(index or coloring.problem.index)
+        coloring = on_host(coloring, graph) if graph else coloring
     except InputError as error:
         raise InputError(printable(f"{path}: {error}")) from None
     if note:
@@ -70,7 +98,7 @@ def check_writable_format(path: str | PathLike[str]) -> None:
     format_of(path)
 
 
-def _read_workbook(data: bytes, format: str | None) -> tuple[Coloring, str]:
+def _read_workbook(data: bytes, wanted: _Wanted) -> tuple[Coloring, str]:
     """The colouring on which all sheets that hold one agree, and a note on how it was read."""
     from kcolor.formats import workbook  # openpyxl is slow to import
 
@@ -78,7 +106,7 @@ def _read_workbook(data: bytes, format: str | None) -> tuple[Coloring, str]:
     found, errors = {}, []
     for name, text in sheets.items():
         try:
-            found[name] = _read_text(text, format, ".tsv")
+            found[name] = _read_text(text, wanted, ".tsv")
         except InputError as error:
             errors.append(f"sheet {name}: {error}")
     if not found:
@@ -91,29 +119,31 @@ def _read_workbook(data: bytes, format: str | None) -> tuple[Coloring, str]:
     return coloring, note
 
 
-def _read_text(text: str, format: str | None, suffix: str) -> tuple[Coloring, str]:
+def _read_text(text: str, wanted: _Wanted, suffix: str) -> tuple[Coloring, str]:
     """The colouring, and a note on how it was read if that is not plain."""
-    if coloring := _read_document(text, format, suffix):
+    if coloring := _read_document(text, wanted.format, wanted.own_edges, suffix):
         return coloring, ""
-    reading = tabular.read(text, format)
+    if wanted.host and wanted.format in (None, "genome") and (coloring := genome.of_host(text, wanted.host)):
+        return coloring, ""
+    reading = tabular.read(text, wanted.format, wanted.own_edges)
     return reading.coloring, f"read as {reading}" if reading.remarks else ""
 
 
-def _read_document(text: str, format: str | None, suffix: str) -> Coloring | None:
+def _read_document(text: str, format: str | None, own_edges: bool, suffix: str) -> Coloring | None:
     """The colouring in JSON or XML, or None if the text is neither."""
     start = text.lstrip()[:200]
     if format == "graphml" or (not format and _is_xml(start, suffix)):
         from kcolor.formats import graphml  # the XML parser is slow to import
 
-        return graphml.read(text)
+        return graphml.read(text, own_edges)
     if format in (None, "node-link") and re.match(r"\[\s*\{", start):  # the links alone, as pandas writes records
-        return node_link.read(parse_object(f'{{"links": {text}}}'))
+        return node_link.read(parse_object(f'{{"links": {text}}}'), own_edges)
     looks_like_json = re.match(r"\{(?!\s*\d)", start) or (suffix == ".json" and '":' in text[:10_000])
     if format in ("json", "node-link") or (not format and looks_like_json):
         document = parse_object(text)
         has_links = "links" in document or "edges" in document
         if format == "node-link" or (not format and has_links and not {"format", "colors"} <= document.keys()):
-            return node_link.read(document)
+            return node_link.read(document, own_edges)
         return certificate.read(document)
     return None
 

@@ -11,6 +11,7 @@ from kcolor.formats.labels import color_label, in_order, label
 from kcolor.formats.names import numerals, quoted
 from kcolor.model.checks import MAX_FILE_N, InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import INDICES, OWN, Host, Problem
 
 
 class LabeledEdges:
@@ -37,13 +38,20 @@ class LabeledEdges:
                 f"{place}: {_edge(u, v)} has two colours: {quoted(color)} here and {quoted(earlier)} at {earlier_place}"
             )
 
-    def coloring(self) -> Coloring:
+    def coloring(self, own_edges: bool = False) -> Coloring:
+        """With `own_edges`, the host is the graph of the edges listed. Otherwise none of K_n may be missing."""
         if not self._edges:
             raise InputError("the file lists no edges")
         for vertex, place in self._first_seen.items():
             if self._declared and vertex not in self._declared:
                 raise InputError(f"{place}: vertex {quoted(vertex)} is not among the file's nodes")
         vertices = in_order(self._first_seen)
+        if own_edges and len(self._edges) < comb(len(vertices), 2):
+            number = {vertex: index for index, vertex in enumerate(vertices)}
+            color_of = {frozenset((number[u], number[v])): color for (u, v), (color, _) in self._edges.items()}
+            host = Host(len(vertices), tuple((u, v) for u, v in color_of))
+            coloring = from_color_labels([color_of[frozenset(edge)] for edge in host.edges], host)
+            return replace(coloring, vertex_names=unless_numerals(vertices))
         colors = []
         for u, v in combinations(vertices, 2):
             if (found := self._edges.get((u, v) if u < v else (v, u))) is None:
@@ -65,7 +73,7 @@ class LabeledEdges:
         strays = [vertex for vertex, degree in degrees.items() if degree == 1]  # as a mistyped name would be
         if n > 3 and len(strays) == 1:
             message += f"; vertex {quoted(strays[0])} ({self._first_seen[strays[0]]}) has only one edge"
-        return InputError(message)
+        return InputError(f"{message}; if the file's own edges are meant, give --host own")
 
 
 def order_of_genome(length: int) -> int:
@@ -83,11 +91,24 @@ def order_of_genome(length: int) -> int:
     return n
 
 
-def from_color_labels(labels: Sequence[str]) -> Coloring:
-    """The colouring whose edges, in the standard order, have these labels."""
+def from_color_labels(labels: Sequence[str], host: Host | None = None) -> Coloring:
+    """The colouring whose edges, those of the host or of a complete graph, have these labels."""
     number = {name: color for color, name in enumerate(in_order(set(labels)))}
     colors = tuple(number[name] for name in labels)
-    return Coloring(order_of_genome(len(labels)), colors, color_names=unless_numerals(list(number)))
+    n = host.n if host else order_of_genome(len(labels))
+    return Coloring(n, colors, problem=Problem(host=host), color_names=unless_numerals(list(number)))
+
+
+def problem_attributes(problem: Problem) -> dict[str, str]:
+    """What a graph file says of itself, so that it is read back without flags."""
+    return {} if problem.is_default else {"index": problem.index} | ({"host": OWN} if problem.host else {})
+
+
+def declared_coloring(edges: LabeledEdges, attributes: Mapping[str, Any], own_edges: bool) -> Coloring:
+    """The colouring of a graph file that may have those attributes. Other programs' of the same names are ignored."""
+    if (index := attributes.get("index")) not in INDICES:
+        return edges.coloring(own_edges)
+    return edges.coloring(own_edges or attributes.get("host") == OWN).for_index(index)
 
 
 def unless_numerals(names: Sequence[str]) -> tuple[str, ...] | None:

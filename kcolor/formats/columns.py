@@ -35,6 +35,12 @@ def named_columns(cells: list[str], line: int) -> Columns:
     return words.index(ends[0]), words.index(ends[1]), words.index(colors[0])
 
 
+def end_columns(cells: list[str]) -> tuple[int, int] | None:
+    """The columns that a header names as the two ends, if it does."""
+    ends, _ = _named(words := _words(cells))
+    return (words.index(ends[0]), words.index(ends[1])) if ends else None
+
+
 def three_columns(header: list[str]) -> Columns:
     """The columns of a table three wide. The colour is last, unless the header names it or both ends."""
     words = _words(header)

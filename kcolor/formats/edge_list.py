@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from kcolor.formats.assemble import LabeledEdges
-from kcolor.formats.cells import from_cell, to_cell
+from kcolor.formats.cells import from_cell, is_word, to_cell
 from kcolor.formats.columns import USUAL_COLUMNS, Columns, is_header, named_columns, three_columns
 from kcolor.formats.labels import counts_up, is_integer
 from kcolor.formats.names import color_names, quoted, some, vertex_names
@@ -27,10 +27,10 @@ def readings(table: Table) -> Iterator[Attempt]:
     if len(numbers) > 1 and counts_up(numbers if is_integer(numbers[-1]) else numbers[:-1]):
         numbered = [Row(row.line, row.cells[1:]) for row in rows[first:]]
         remark = f"{rows[0].place} and " * first + "the first column as labels"
-        yield _with_totals(numbered, columns, 3, table.delimiter, (remark,))
-    yield _with_totals(rows, columns, 3, table.delimiter, ())
+        yield _with_totals(numbered, columns, 3, table, (remark,))
+    yield _with_totals(rows, columns, 3, table, ())
     if columns != USUAL_COLUMNS and table.delimiter == SPACE:
-        yield _with_totals(rows, USUAL_COLUMNS, 3, SPACE, ())
+        yield _with_totals(rows, USUAL_COLUMNS, 3, table, ())
 
 
 def named_heading(table: Table) -> Row | None:
@@ -55,36 +55,38 @@ def _by_heading(table: Table, heading: Row) -> Attempt:
         if column not in columns and (cell or any(table.rows[0].cells[column : column + 1]))
     ]
     remarks = (f"the column{'s' * (len(others) > 1)} {some(others, 6)} left out",) if others else ()
-    return _with_totals(table.rows, columns, heading.width, table.delimiter, remarks)
+    return _with_totals(table.rows, columns, heading.width, table, remarks)
 
 
-def _with_totals(rows: list[Row], columns: Columns, width: int, delimiter: str, remarks: tuple[str, ...]) -> Attempt:
+def _with_totals(rows: list[Row], columns: Columns, width: int, table: Table, remarks: tuple[str, ...]) -> Attempt:
     """All the rows as edges; failing that, all but a last row of totals."""
-    attempt = _attempt(rows, columns, width, delimiter, remarks)
+    attempt = _attempt(rows, columns, width, table, remarks)
     if isinstance(attempt, InputError) and len(rows) > 3 and are_edge_totals(rows[-1], rows[:-1], columns[2]):
-        return _attempt(rows[:-1], columns, width, delimiter, (*remarks, f"{rows[-1].place} as totals"))
+        return _attempt(rows[:-1], columns, width, table, (*remarks, f"{rows[-1].place} as totals"))
     return attempt
 
 
-def _attempt(rows: list[Row], columns: Columns, width: int, delimiter: str, remarks: tuple[str, ...]) -> Attempt:
+def _attempt(rows: list[Row], columns: Columns, width: int, table: Table, remarks: tuple[str, ...]) -> Attempt:
     try:
-        return Reading(_coloring(rows, columns, width, delimiter), "edges", remarks, oddities=rows[0].width > width)
+        coloring = _coloring(rows, columns, width, table)
     except InputError as error:
         return error
+    is_mixed = table.own_edges and len(set(map(is_word, vertex_names(coloring)))) > 1  # as a header would make it
+    return Reading(coloring, "edges", remarks, oddities=(rows[0].width > width) + is_mixed)
 
 
-def _coloring(rows: list[Row], columns: Columns, width: int, delimiter: str) -> Coloring:
+def _coloring(rows: list[Row], columns: Columns, width: int, table: Table) -> Coloring:
     edges, last = LabeledEdges(), max(columns)
     for row in rows:
         cells = row.cells
         if row.width > width:
-            cells = _without_surplus(row, width, delimiter)
+            cells = _without_surplus(row, width, table.delimiter)
         if len(cells) <= last:
             hint = "; the file may be cut short" if row is rows[-1] else ""
             raise InputError(f"{row.place}: an edge needs two ends and a colour, but the row is too short{hint}")
         u, v, color = (from_cell(cells[column]) for column in columns)
         edges.add(u, v, color, row.place)
-    return edges.coloring()
+    return edges.coloring(table.own_edges)
 
 
 def _without_surplus(row: Row, width: int, delimiter: str) -> list[str]:

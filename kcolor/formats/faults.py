@@ -1,16 +1,31 @@
 """A verdict in words, with the names of the colouring's own file."""
 
-from kcolor.formats.names import color_names, quoted, some, vertex_names
+from collections import Counter
+
+from kcolor.formats.names import color_names, printable, quoted, some, vertex_names
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import Edge
-from kcolor.model.verify import MAX_LISTED_PAIRS, Verdict
+from kcolor.model.problem import INDICES, Edge, Problem, components
+from kcolor.model.verify import MAX_LISTED_PAIRS, Verdict, verify
 
 MAX_LINES = 20  # of each kind of fault
 
 
 def summary(verdict: Verdict) -> str:
     """`n=9 k=14 valid`, or how many faults there are."""
-    return f"n={verdict.n} k={verdict.k} " + ("valid" if verdict.valid else f"invalid: {fault_counts(verdict)}")
+    start, problem = f"n={verdict.n} k={verdict.k}", for_index(verdict.problem)
+    return f"{start} valid{problem}" if verdict.valid else f"{start} invalid{problem}: {fault_counts(verdict)}"
+
+
+def for_index(problem: Problem) -> str:
+    """` for index=achromatic host=K5,5`, and nothing for ψ_c of K_n."""
+    return "" if problem.is_default else f" for {printable(str(problem))}"
+
+
+def other_index(coloring: Coloring, verdict: Verdict) -> str | None:
+    """The strictest index for which a colouring that failed is valid."""
+    if verdict.valid or verdict.unmet_pairs:
+        return None
+    return next(index for index in sorted(INDICES) if verify(coloring, index=index))
 
 
 def fault_counts(verdict: Verdict) -> str:
@@ -18,13 +33,15 @@ def fault_counts(verdict: Verdict) -> str:
     faults = []
     if split:
         faults.append("1 class is split" if split == 1 else f"{split} classes are split")
+    if improper := len(verdict.improper_classes):
+        faults.append("1 class has edges that touch" if improper == 1 else f"{improper} classes have edges that touch")
     if unmet:
         faults.append("1 pair never meets" if unmet == 1 else f"{_at_least(verdict)}{unmet} pairs never meet")
     return ", ".join(faults)
 
 
 def fault_lines(coloring: Coloring, verdict: Verdict) -> list[str]:
-    """A line for each of the first split classes and the first pairs that never meet."""
+    """A line for each of the first faulty classes and the first pairs that never meet."""
     if verdict.valid:
         return []
     classes, colors, vertices = coloring.classes(), color_names(coloring), vertex_names(coloring)
@@ -38,6 +55,10 @@ def fault_lines(coloring: Coloring, verdict: Verdict) -> list[str]:
         lines.append(f"class {quoted(colors[color])} is split into {len(parts)} parts: {some(map(braces, parts))}")
     if len(verdict.split_classes) > MAX_LINES:
         lines.append(f"... and {len(verdict.split_classes) - MAX_LINES} more split classes")
+    for color in verdict.improper_classes[:MAX_LINES]:
+        lines.append(f"class {quoted(colors[color])} has edges that touch, at {braces(shared_ends(classes[color]))}")
+    if len(verdict.improper_classes) > MAX_LINES:
+        lines.append(f"... and {len(verdict.improper_classes) - MAX_LINES} more classes with edges that touch")
     for first, second in verdict.unmet_pairs[:MAX_LINES]:
         lines.append(f"classes {quoted(colors[first])} and {quoted(colors[second])} never meet")
     if len(verdict.unmet_pairs) > MAX_LINES:
@@ -45,15 +66,9 @@ def fault_lines(coloring: Coloring, verdict: Verdict) -> list[str]:
     return lines
 
 
-def components(edges: list[Edge]) -> list[list[int]]:
-    """The vertex sets of the connected parts of a class, each sorted."""
-    part_of: dict[int, set[int]] = {}
-    for u, v in edges:
-        small, large = sorted((part_of.setdefault(u, {u}), part_of.setdefault(v, {v})), key=len)
-        if small is not large:
-            large |= small
-            part_of.update(dict.fromkeys(small, large))
-    return sorted(sorted(part) for part in {id(part): part for part in part_of.values()}.values())
+def shared_ends(edges: list[Edge]) -> list[int]:
+    """The vertices at which a class has more than one edge."""
+    return sorted(vertex for vertex, count in Counter(end for edge in edges for end in edge).items() if count > 1)
 
 
 def _at_least(verdict: Verdict) -> str:

@@ -1,15 +1,17 @@
 """A bare genome: the colours of the edges (0,1), (0,2), …, (n−2,n−1), as whole numbers."""
 
+import re
 from itertools import combinations
 from math import comb
 
 from kcolor.formats.assemble import from_color_labels, order_of_genome
-from kcolor.formats.labels import counts_up, is_integer
+from kcolor.formats.labels import counts_up, is_integer, tidy
 from kcolor.formats.names import color_names, numerals, quoted
 from kcolor.formats.reading import Attempt, Reading
 from kcolor.formats.table import Table, without_margin
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Host
 
 
 def reading(table: Table) -> Attempt:
@@ -42,7 +44,17 @@ def has_no_table_shape(table: Table) -> bool:
     return not symmetric and {rows[0].cells[0]} not in (above, below)  # a triangle is padded with its diagonal
 
 
+def of_host(text: str, host: Host) -> Coloring | None:
+    """The colouring of a host, if the text is nothing but one number for each of its edges."""
+    if len(text) > 50 * len(host.edges) + 1000 or not re.fullmatch(r"[0-9\s,;\[\]()]+", text):
+        return None
+    cells = [tidy(cell) for cell in re.findall(r"[0-9]+", text)]
+    return from_color_labels(cells, host) if len(cells) == len(host.edges) else None
+
+
 def write(coloring: Coloring) -> str:
+    if coloring.problem.host:
+        raise InputError("a genome lists no edges, and would be read as a complete graph's; choose another format")
     names = written_names(coloring)
     return " ".join(names[color] for color in coloring.colors) + "\n"
 

@@ -11,7 +11,7 @@ from xml.sax.xmlreader import AttributesImpl
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
-from kcolor.formats.assemble import LabeledEdges, check_declared
+from kcolor.formats.assemble import LabeledEdges, check_declared, declared_coloring, problem_attributes
 from kcolor.formats.columns import COLOR_WORDS
 from kcolor.formats.json_text import dumps, parse_object
 from kcolor.formats.labels import is_integer
@@ -22,7 +22,7 @@ from kcolor.model.coloring import Coloring
 _MAX_DEPTH = 100
 
 
-def read(text: str) -> Coloring:
+def read(text: str, own_edges: bool = False) -> Coloring:
     parser, handler = create_parser(), _Handler()
     parser.setContentHandler(handler)
     try:
@@ -32,7 +32,7 @@ def read(text: str) -> Coloring:
         raise InputError(f"line {error.getLineNumber()}: not valid XML ({error.getMessage()}){hint}") from None
     except DefusedXmlException:
         raise InputError("the XML declares entities or refers to another file; remove its DOCTYPE") from None
-    coloring = handler.edges.coloring()
+    coloring = declared_coloring(handler.edges, handler.graph_data, own_edges)
     check_declared(coloring, handler.graph_data, "the graph")
     try:
         return replace(coloring, provenance=parse_object(handler.graph_data.get("provenance", "{}")))
@@ -47,13 +47,16 @@ def write(coloring: Coloring) -> str:
             raise InputError(f"XML cannot hold the control character in the name {quoted(name)}")
     ids, texts = list(map(quoteattr, vertices)), list(map(escape, colors))
     color_type = "long" if all(is_integer(name) and len(name) < 19 for name in colors) else "string"
+    attributes = problem_attributes(coloring.problem)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
         f'<key id="color" for="edge" attr.name="color" attr.type="{color_type}"/>',
         '<key id="k" for="graph" attr.name="k" attr.type="long"/>',
         '<key id="provenance" for="graph" attr.name="provenance" attr.type="string"/>',
+        *(f'<key id="{key}" for="graph" attr.name="{key}" attr.type="string"/>' for key in attributes),
         '<graph edgedefault="undirected">',
+        *(f'<data key="{key}">{value}</data>' for key, value in attributes.items()),
         f'<data key="k">{coloring.k}</data>',
         *([f'<data key="provenance">{escape(dumps(coloring.provenance))}</data>'] if coloring.provenance else []),
         *(f"<node id={vertex}/>" for vertex in ids),

@@ -37,7 +37,11 @@ def readings(table: Table, format: str | None) -> Iterator[Attempt]:
         elif wanted in (None, split.format) or (wanted == "triangle" and not split.names):
             doubt = 2 * (split.format == "labeled-matrix" and not split.is_sure)
             try:
-                attempts = [_reading(square) for square in _squares(split, table) if wanted in (None, square.format)]
+                attempts = [
+                    _reading(square, table.own_edges)
+                    for square in _squares(split, table)
+                    if wanted in (None, square.format)
+                ]
             except InputError as error:  # a wrong shape says less than a wrong cell
                 errors.append((doubt + 1, error))
                 continue
@@ -118,10 +122,14 @@ def _whole(rows: list[Row], labeled_n: int) -> list[Row]:
     return [Row(row.line, [*row.cells, ""][:n]) for row in rows]
 
 
-def _reading(square: Split) -> Attempt:
+def _reading(square: Split, own_edges: bool) -> Attempt:
     rows, names = square.entries, square.names or numerals(len(square.entries))
     try:
-        coloring, is_patchy = _coloring(rows, names, _filler(rows, names))
+        filler = _filler(rows, names)
+        if own_edges and filler == "0" and sum(row.cells.count("0") for row in rows) > len(rows) and _is_full(rows):
+            rows, filler = [Row(row.line, ["" if cell == "0" else cell for cell in row.cells]) for row in rows], ""
+            square = square._replace(remarks=(*square.remarks, "0 as no edge"))
+        coloring, is_patchy = _coloring(rows, names, filler, own_edges)
     except InputError as error:
         return error
     colors = color_names(coloring)
@@ -139,6 +147,10 @@ def _reading(square: Split) -> Attempt:
     )
     remarks = square.remarks + ("both names and numbers as colours",) * (is_mixed and not square.names)
     return Reading(coloring, square.format, remarks, square.skipped, square.oddities + sum(oddities))
+
+
+def _is_full(rows: list[Row]) -> bool:
+    return not any(is_blank(cell) for row in rows for cell in row.cells)
 
 
 def _starts_with_title(rows: list[Row]) -> bool:
@@ -163,12 +175,14 @@ def _filler(rows: list[Row], names: Sequence[str]) -> str:
     return filler
 
 
-def _coloring(rows: list[Row], names: Sequence[str], filler: str) -> tuple[Coloring, bool]:
+def _coloring(rows: list[Row], names: Sequence[str], filler: str, own_edges: bool) -> tuple[Coloring, bool]:
     """The colouring, and whether it is patchy: the two triangles differ, yet each gives some of the colours."""
     pairs = list(combinations(range(len(rows)), 2))
     above, below = [rows[u].cells[v] for u, v in pairs], [rows[v].cells[u] for u, v in pairs]
     is_patchy = False
-    if above == below or (all(cell == filler or is_blank(cell) for cell in set(below)) and not is_blank(above[0])):
+    if above == below or (
+        all(cell == filler or is_blank(cell) for cell in set(below)) and (own_edges or not is_blank(above[0]))
+    ):
         places = pairs
     elif all(cell == filler or is_blank(cell) for cell in set(above)):
         places = [(v, u) for u, v in pairs]
@@ -182,4 +196,4 @@ def _coloring(rows: list[Row], names: Sequence[str], filler: str) -> tuple[Color
         cell = rows[u].cells[v]
         if not is_blank(cell) and (cell != filler or filler.isdigit()):  # 0 is a colour as well as a filler
             edges.add(vertices[u], vertices[v], from_cell(cell), f"{rows[u].place}, entry {v + 1}")
-    return edges.coloring(), is_patchy
+    return edges.coloring(own_edges), is_patchy

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from kcolor.formats.assemble import LabeledEdges, check_declared
+from kcolor.formats.assemble import LabeledEdges, check_declared, declared_coloring, problem_attributes
 from kcolor.formats.columns import COLOR_WORDS
 from kcolor.formats.json_text import dumps, list_at, object_at
 from kcolor.formats.labels import is_integer
@@ -12,7 +12,7 @@ from kcolor.model.checks import MAX_FILE_BYTES, InputError
 from kcolor.model.coloring import Coloring
 
 
-def read(document: dict[str, Any]) -> Coloring:
+def read(document: dict[str, Any], own_edges: bool = False) -> Coloring:
     keys = [key for key in ("links", "edges") if key in document]
     if not keys or any(document[key] != document[keys[0]] for key in keys[1:]):
         raise InputError('node-link JSON needs one list of edges, either "links" or "edges"')
@@ -24,7 +24,8 @@ def read(document: dict[str, Any]) -> Coloring:
         if not isinstance(link, dict):
             raise InputError(f'{place} must be an object with "source", "target" and "color"')
         edges.add(link.get("source"), link.get("target"), _color(link), place)
-    coloring, graph = edges.coloring(), object_at(document, "graph")
+    graph = object_at(document, "graph")
+    coloring = declared_coloring(edges, graph, own_edges)
     check_declared(coloring, graph, '"graph"')
     check_declared(coloring, document, "the file")
     return replace(coloring, provenance=object_at(graph, "provenance"))
@@ -32,7 +33,8 @@ def read(document: dict[str, Any]) -> Coloring:
 
 def write(coloring: Coloring) -> str:
     vertices, colors = _typed(vertex_names(coloring)), _typed(color_names(coloring))
-    graph = {"n": coloring.n, "k": coloring.k} | ({"provenance": coloring.provenance} if coloring.provenance else {})
+    graph: dict[str, Any] = {"n": coloring.n, "k": coloring.k, **problem_attributes(coloring.problem)}
+    graph |= {"provenance": coloring.provenance} if coloring.provenance else {}
     nodes = [{"id": vertex} for vertex in vertices]
     links = [{"source": vertices[u], "target": vertices[v], "color": colors[c]} for u, v, c in coloring.edges()]
     document = {"directed": False, "multigraph": False, "graph": graph, "nodes": nodes, "links": links}

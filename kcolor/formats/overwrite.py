@@ -12,6 +12,7 @@ from kcolor.formats import load
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError, Note
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import OWN
 from kcolor.model.verify import verify
 
 
@@ -25,11 +26,15 @@ def keep_if_better(path: str | PathLike[str], coloring: Coloring) -> Path | None
         return None
     try:
         with warnings.catch_warnings(action="ignore", category=Note):
-            old = load(path)
+            old = load(path, host=OWN if coloring.problem.host else None)
     except InputError:
         return keep_copy(path, "could not be read as a colouring")
-    if old.n != coloring.n:
+    if (old.n, old.problem.host) != (coloring.n, coloring.problem.host):
         return keep_copy(path, f"held a colouring of another graph (n={old.n} k={old.k})")
+    if old.problem.is_connected:  # most formats do not name their index
+        old = old.for_index(coloring.problem.index) if not verify(old) else old
+    if old.problem != coloring.problem and old.colors != coloring.colors and verify(old):
+        return keep_copy(path, f"held a colouring for index={old.problem.index} (n={old.n} k={old.k})")
     if old != coloring and verify(old).valid and (old.k > coloring.k or not verify(coloring).valid):
         return keep_copy(path, f"held a better colouring (n={old.n} k={old.k})")
     return None

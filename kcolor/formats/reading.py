@@ -30,7 +30,7 @@ class Reading:
 
     def __str__(self) -> str:
         remarks = f", with {' and '.join(self.remarks)}" if self.remarks else ""
-        return f"{_NOUNS.get(self.format, 'a matrix')} of K_{self.coloring.n}{remarks}"
+        return f"{_NOUNS.get(self.format, 'a matrix')} of {self.coloring.problem.graph_name(self.coloring.n)}{remarks}"
 
 
 Attempt = Reading | InputError  # a reading, or why it does not fit

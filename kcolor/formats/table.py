@@ -51,7 +51,10 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`empty_lines` hold delimiters alone. If `has_header`, the last of the `titles` names an edge list's columns."""
+    """`empty_lines` hold delimiters alone. If `has_header`, the last of the `titles` names an edge list's columns.
+
+    With `own_edges`, the graph need not be complete.
+    """
 
     delimiter: str
     rows: list[Row]
@@ -59,6 +62,7 @@ class Table:
     empty_lines: set[int]
     titles: list[Row] = field(default_factory=list)
     has_header: bool = False
+    own_edges: bool = False
 
     def headings(self) -> list[Row]:
         """The titles and the comments above the data, in the file's order."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 from kcolor.formats import edge_list, genome, matrix
 from kcolor.formats.cells import is_word
@@ -12,12 +13,12 @@ from kcolor.formats.titles import stated_n, title_splits, with_titles
 from kcolor.model.checks import InputError
 
 
-def read(text: str, format: str | None) -> Reading:
+def read(text: str, format: str | None, own_edges: bool = False) -> Reading:
     check_limits(text)
     text, has_attributes = without_attributes(text)
     text, is_flat_list = without_brackets(text)
     kind = format or ("edges" if has_attributes else "genome" if is_flat_list else None)
-    tables = title_splits(parse_table(text), may_have_header=kind in (None, "edges"))
+    tables = title_splits(replace(parse_table(text), own_edges=own_edges), may_have_header=kind in (None, "edges"))
     tried = [(table, _attempts(table, kind)) for table in tables]
     fits = [(table, found) for table, attempts in tried for _, found in attempts if isinstance(found, Reading)]
     if not kind and all(_is_prose(table) for table, _ in fits or tried):
@@ -49,7 +50,7 @@ def _attempts(table: Table, format: str | None) -> list[tuple[str, Attempt]]:
         add("edges", edge_list.readings(table))
         add("matrix", matrix.readings(table, None))
         is_table = any(isinstance(attempt, Reading) for _, attempt in attempts)
-        if not is_table and (stated_n(table) or genome.has_no_table_shape(table)):
+        if not is_table and not table.own_edges and (stated_n(table) or genome.has_no_table_shape(table)):
             add("genome", [genome.reading(table)])
     return attempts
 

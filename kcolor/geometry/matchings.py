@@ -30,7 +30,7 @@ def grown_coloring(q: int, n: int, extra: Sequence[int], problem: Problem) -> Co
 
     With h = n − q² − q − 1 ≥ 2 vertices outside the plane, the lines through any point may have h extra classes in all.
     A line's edges are shared among its classes, and a class reaches each point that it lacks by an edge from outside.
-    Near-perfect matchings of the outside vertices then meet every class that has such edges, and are kept if they pay.
+    Near-perfect matchings of the outside vertices meet every class that has such edges, and are kept if they pay.
     """
     outside = range(point_count(q), n)
     classes, lacking = list[list[Edge]](), list[tuple[int, int]]()
@@ -46,7 +46,7 @@ def grown_coloring(q: int, n: int, extra: Sequence[int], problem: Problem) -> Co
 
 
 def _round_robin(size: int) -> list[list[Edge]]:
-    """The perfect matchings of an even number of vertices. Listed in turn, any size/2 − 1 edges in a row are disjoint."""
+    """The perfect matchings of an even number of vertices. In this order, size/2 − 1 edges in a row are disjoint."""
     last = size - 1
     pairs = [[(i, last), *(((i - d) % last, (i + d) % last) for d in range(1, size // 2))] for i in range(last)]
     return [[(min(pair), max(pair)) for pair in each] for each in pairs]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from kcolor.geometry.projective import ORDERS, lines, plane_lower, plane_paths, point_count
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import Edge
 from kcolor.model.completion import complete
+from kcolor.model.problem import Edge
 
 
 class Pencils(NamedTuple):

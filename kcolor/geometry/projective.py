@@ -7,8 +7,8 @@ from math import comb
 from kcolor.geometry.field import finite_field, prime_power
 from kcolor.model.checks import MAX_FILE_N, InputError
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import Edge
 from kcolor.model.completion import complete
+from kcolor.model.problem import Edge
 
 
 def point_count(q: int) -> int:

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from kcolor.model.problem import CONNECTED, DEFAULT, OWN, Edge, Host, Problem
 
 @dataclass(frozen=True)
 class Coloring:
-    """A colour in 0..k−1 for each edge of K_n, in the order (0,1), (0,2), …, (n−2,n−1); or for each of `problem.edges(n)`.
+    """A colour in 0..k−1 for each edge of K_n, in the order (0,1), (0,2), …, (n−2,n−1), or of another host.
 
     Every colour is used. Whether the colouring is valid for its problem is for `verify` to say. The names are those
     that a file gave its vertices and colours; they and the provenance take no part in comparisons.
@@ -38,7 +38,9 @@ class Coloring:
         if (host := self.problem.host) and host.n != self.n:
             raise InputError(f"n is {self.n}, but the host has {host.n} vertices")
         if len(self.colors) != (edges := self.problem.edge_count(self.n)):
-            raise InputError(f"{self.problem.graph_name(self.n)} has {edges} edges, but colors lists {len(self.colors)}")
+            raise InputError(
+                f"{self.problem.graph_name(self.n)} has {edges} edges, but colors lists {len(self.colors)}"
+            )
         if min(self.colors) != 0 or len(set(self.colors)) != self.k:
             raise InputError("colors must use each of 0..k-1; Coloring.from_labels renumbers them")
         for key, names, count in ("vertex_names", self.vertex_names, self.n), ("color_names", self.color_names, self.k):
@@ -67,6 +69,10 @@ class Coloring:
     def to_networkx(self) -> Any:
         """The host as a `networkx.Graph` whose edges have the attribute `color`. Nodes and colours keep their names."""
         return to_graph(self.n, self.problem.edges(self.n), self.colors, self.vertex_names, self.color_names)
+
+    def for_index(self, index: str) -> "Coloring":
+        """The same colours, to be judged by another index."""
+        return self if index == self.problem.index else replace(self, problem=replace(self.problem, index=index))
 
     @cached_property
     def k(self) -> int:

@@ -10,7 +10,7 @@ from kcolor.model.problem import DEFAULT, Edge, Problem
 def complete(
     n: int, color_of: Mapping[Edge, int], provenance: Mapping[str, Any] | None = None, problem: Problem = DEFAULT
 ) -> Coloring:
-    """Colour the spare edges so that valid classes stay valid. Edges are (u, v) with u < v, and colours count from 0."""
+    """Colour the spare edges so that valid classes stay valid. Edges have u < v, and colours count from 0."""
     edges, colors = problem.edges(n), dict(color_of)
     (_join_classes if problem.is_connected else _avoid_classes)(n, edges, colors)
     return Coloring(n, tuple(colors[edge] for edge in edges), problem=problem, provenance=provenance or {})

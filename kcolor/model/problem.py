@@ -106,7 +106,10 @@ class Problem:
     def graph_name(self, n: int) -> str:
         if self.host is None:
             return f"K_{n}"
-        return self.host.name or f"a graph with {n} vertices and {len(self.host.edges)} edge{'s' * (len(self.host.edges) > 1)}"
+        return (
+            self.host.name
+            or f"a graph with {n} vertices and {len(self.host.edges)} edge{'s' * (len(self.host.edges) > 1)}"
+        )
 
     def __str__(self) -> str:
         """What differs from the default, as the keys that say so."""

@@ -17,7 +17,7 @@ def resize(coloring: Coloring, n: int) -> Coloring:
 
 
 def keep_meeting(n: int, classes: Iterable[list[Edge]], problem: Problem) -> Coloring:
-    """A colouring for a sister index: drop the class that misses the most others until all meet, and colour the rest."""
+    """For a sister index: drop the class that misses the most others until all meet, and colour the rest."""
     kept = dict(enumerate(filter(None, classes)))
     sets = {color: sum({1 << end for edge in edges for end in edge}) for color, edges in kept.items()}
     missed = {color: {other for other in sets if not sets[other] & own} for color, own in sets.items()}

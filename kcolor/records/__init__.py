@@ -1,5 +1,1 @@
-"""The best colouring known to us for each n from 2 to 1000."""
-
-from kcolor.records.store import RECORD_ORDERS, adopt, best_known
-
-__all__ = ["RECORD_ORDERS", "adopt", "best_known"]
+"""The best colouring known to us for each complete graph and index."""

@@ -13,10 +13,11 @@ from kcolor.formats import load, save, to_json
 from kcolor.formats.atomic import write_atomically
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.verify import verify
 
 _NAME = re.compile(r"n([0-9]{2}|[1-9][0-9]{2})\.json(\.gz)?")
-_HEAD = re.compile(rb'\{"format": 1, "n": ([0-9]+), "k": ([0-9]+),')
+_HEAD = re.compile(rb'\{"format": [12], "n": ([0-9]+), "k": ([0-9]+),')
 _DAMAGE = OSError, EOFError, zlib.error, ValueError, KeyError, TypeError
 
 
@@ -26,13 +27,14 @@ class Claim(NamedTuple):
     path: str
     n: int
     k: int
+    problem: Problem = DEFAULT
 
 
 def file_name(n: int) -> str:
     return f"n{n:02}.json"
 
 
-def claims(folder: Path, most: int) -> list[Claim]:
+def claims(folder: Path, most: int, problem: Problem = DEFAULT) -> list[Claim]:
     """What the folder's records up to n = `most` state. It reads only the start of each file, and only once."""
     try:
         with os.scandir(folder) as entries:
@@ -44,17 +46,17 @@ def claims(folder: Path, most: int) -> list[Claim]:
         if 2 <= n <= most and entry.is_file():
             stat = entry.stat()
             try:
-                found.append(_claim(entry.path, n, (stat.st_ino, stat.st_mtime_ns, stat.st_size)))
+                found.append(_claim(entry.path, n, problem, (stat.st_ino, stat.st_mtime_ns, stat.st_size)))
             except InputError:
                 if n == most:  # an unreadable file for a smaller n is named when that n is asked for
                     raise
     return found
 
 
-def read(path: str, n: int) -> Coloring:
+def read(path: str, n: int, problem: Problem = DEFAULT) -> Coloring:
     """The file's colouring, verified."""
     coloring = _unpack(path, n) if path.endswith(".gz") else load(path)
-    if coloring.n != n or not verify(coloring):
+    if (coloring.n, coloring.problem) != (n, problem) or not verify(coloring):
         raise _damaged(path, n)
     return coloring
 
@@ -69,13 +71,13 @@ def write(coloring: Coloring, folder: Path, *, packed: bool) -> Path:
 
 
 @lru_cache(maxsize=1024)
-def _claim(path: str, n: int, _version: tuple[int, int, int]) -> Claim:
+def _claim(path: str, n: int, problem: Problem, _version: tuple[int, int, int]) -> Claim:
     try:
         with (gzip.open if path.endswith(".gz") else open)(path, "rb") as file:
             head = _HEAD.match(file.read(64))
     except _DAMAGE:
         head = None
-    return Claim(path, n, int(head[2]) if head and int(head[1]) == n else read(path, n).k)
+    return Claim(path, n, int(head[2]) if head and int(head[1]) == n else read(path, n, problem).k, problem)
 
 
 def _unpack(path: str, n: int) -> Coloring:

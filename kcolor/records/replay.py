@@ -5,24 +5,34 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from kcolor.formats.hosts import host_key
 from kcolor.model.coloring import Coloring
 
 _NEEDED = {"solver": str, "settings": Mapping, "seed": int, "found_at_steps": int}
 
 
-def with_command(coloring: Coloring) -> Coloring:
-    """Add `command` to the provenance of a run from scratch. Any other provenance does not tell enough."""
-    run = coloring.provenance
-    if "start_k" in run or not all(isinstance(run.get(key), kind) for key, kind in _NEEDED.items()):
+def with_command(coloring: Coloring, start: Coloring | None = None) -> Coloring:
+    """Add `command` to the provenance of a run from scratch, or from a `start` that has a command of its own.
+
+    Any other provenance does not tell enough.
+    """
+    run, earlier = coloring.provenance, start.provenance.get("command") if start else None
+    if ("start_k" in run and not earlier) or not all(isinstance(run.get(key), kind) for key, kind in _NEEDED.items()):
         return coloring
+    host = coloring.problem.host
     keys = [
-        f"n={coloring.n}",
+        f"host={host_key(host)}" if host else f"n={coloring.n}",
+        *[f"index={coloring.problem.index}"] * (not coloring.problem.is_connected),
         f"solver={run['solver']}",
         *_overrides("solver", run["settings"]),
         f"seed={run['seed']}",
         f"budget.steps={max(1, run['found_at_steps'])}",
     ]
-    return replace(coloring, provenance={**run, "command": shlex.join(["kcolor", "solve", *keys])})
+    command = shlex.join(["kcolor", "solve", *keys])
+    if earlier:
+        file = f"start{earlier.count(' && ') + 1}.json"
+        command = f"{earlier} out={file} && {command} start={file}"
+    return replace(coloring, provenance={**run, "command": command})
 
 
 def _overrides(key: str, value: Any) -> Iterator[str]:

@@ -1,18 +1,23 @@
 """The best colouring known for each n: a certificate on disk, the pencil construction, or a step up from either.
 
-The certificates are those in the package and those in the folder that KCOLOR_RECORDS names.
+The certificates are those in the package and those in the folder that KCOLOR_RECORDS names. Those of a sister index
+lie in a subfolder of its name.
 """
 
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from functools import reduce
 from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
 from kcolor.geometry.pencils import Pencils, best_pencils, pencil_coloring
-from kcolor.model.checks import MAX_FILE_N, MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
+from kcolor.model.checks import MAX_FILE_N, MAX_HOST_N, MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import ACHROMATIC, DEFAULT, Problem
+from kcolor.model.resize import resize
 from kcolor.model.verify import verify
 from kcolor.records.certificate_files import Claim, claims, file_name, read, write
 from kcolor.records.replay import with_command
@@ -29,41 +34,43 @@ class Record(NamedTuple):
     source: str
 
 
-def best_known(n: int) -> Coloring:
-    """The colouring of K_n with the most colours known to us, verified, for n from 2 to 1000."""
-    return record(n).coloring
+def record_orders(problem: Problem) -> range:
+    """The n for which certificates are kept."""
+    if problem.host:
+        raise InputError(f"records are kept for complete graphs only, not for {problem.graph_name(problem.host.n)}")
+    return RECORD_ORDERS if problem.is_default else range(2, MAX_HOST_N + 1)
 
 
-def record(n: int) -> Record:
-    """`best_known(n)` with its source."""
-    check_int("n", n, 2, MAX_FILE_N)
+def record(n: int, problem: Problem = DEFAULT) -> Record:
+    """The colouring of K_n with the most colours known to us: for n up to 1000, or 64 for a sister index."""
+    check_int("n", n, 2, MAX_FILE_N if problem.is_default else record_orders(problem)[-1])
     n = int(n)
-    origins = _origins(n)
+    origins = _origins(n, problem)
     if n <= MAX_SEARCH_N and not any(origin.n == n for origin in origins):
-        raise InputError(f"{SHIPPED / file_name(n)} is missing; install kcolor again")
-    return _best_of(origins, n)
+        raise InputError(f"{_within(SHIPPED, problem) / file_name(n)} is missing; install kcolor again")
+    return _best_of(origins, n, problem)
 
 
 def adopt(coloring: Coloring) -> Path | None:
     """Keep a valid colouring if it beats the record, and return its file if it did.
 
-    Raises `InputError` if it is invalid, if n is above 128, or if the folder cannot be written.
+    Raises `InputError` if it is invalid, if no records are kept for its graph, or if the folder cannot be written.
     """
-    check_int("n", coloring.n, RECORD_ORDERS[0], RECORD_ORDERS[-1])
+    check_int("n", coloring.n, 2, record_orders(coloring.problem)[-1])
     if not verify(coloring):
         raise InputError("only a valid colouring can be a record; `kcolor verify` names its faults")
     if not _beats_record(coloring):
         return None
-    folder = writable_folder()
+    folder = writable_folder(coloring.problem)
     with _locked(folder):
         if not _beats_record(coloring):  # another process was faster
             return None
         return write(with_command(coloring), folder, packed=folder == SHIPPED and coloring.n > MAX_SEARCH_N)
 
 
-def writable_folder() -> Path:
+def writable_folder(problem: Problem = DEFAULT) -> Path:
     """Where new records go. Raises `InputError` if they cannot."""
-    folder = _folder()
+    folder = _within(_folder(), problem)
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
     if not (os.path.isdir(folder) and os.access(folder, os.W_OK | os.X_OK)):  # noqa: PTH112 (Path.is_dir can raise)
@@ -75,31 +82,46 @@ def _folder() -> Path:
     return Path(os.environ.get(FOLDER_VARIABLE) or SHIPPED).expanduser()
 
 
+def _within(folder: Path, problem: Problem) -> Path:
+    return folder if problem.is_default else folder / problem.index
+
+
 def _beats_record(coloring: Coloring) -> bool:
-    origins = _origins(coloring.n)
-    return not origins or coloring.k > _best_of(origins, coloring.n).coloring.k
+    origins = _origins(coloring.n, coloring.problem)
+    return not origins or coloring.k > _best_of(origins, coloring.n, coloring.problem).coloring.k
 
 
-def _origins(n: int) -> list[Claim | Pencils]:
+def _origins(n: int, problem: Problem) -> list[Claim | Pencils]:
     """All that can give a colouring of K_n. Up to n = 64 no pencil construction beats the shipped certificate."""
-    stored = [claim for folder in dict.fromkeys((SHIPPED, _folder())) for claim in claims(folder, n)]
+    sources = [problem] if problem.is_connected or problem.is_proper else [problem, Problem(ACHROMATIC)]
+    folders = dict.fromkeys((SHIPPED, _folder()))
+    stored = [claim for each in sources for folder in folders for claim in claims(_within(folder, each), n, each)]
     return [*stored, best_pencils(n)] if n > MAX_SEARCH_N else [*stored]
 
 
-def _best_of(origins: list[Claim | Pencils], n: int) -> Record:
-    """Each vertex that an origin lacks adds one colour. Of equals it takes the largest n, and then the first."""
-    best = max(origins, key=lambda origin: (origin.k - origin.n, origin.n))
+def _best_of(origins: list[Claim | Pencils], n: int, problem: Problem) -> Record:
+    """Each vertex that an origin lacks adds a colour, unless classes are matchings. Of equals, the largest n."""
+    best = max(origins, key=lambda origin: (origin.k - origin.n * (not problem.is_proper), origin.n))
     if isinstance(best, Claim):
-        coloring, source = read(best.path, best.n), "certificate"
+        coloring, source = read(best.path, best.n, best.problem).for_index(problem.index), "certificate"
         if best.n == n:
             return Record(coloring, source)
     else:
         coloring, source = pencil_coloring(best), "pencils"
     if best.n < n:
-        coloring, source = _with_stars(coloring, n), f"step from n={best.n}"
+        coloring, source = _grown(coloring, n), f"step from n={best.n}"
     if not verify(coloring):
         raise RuntimeError(f"the colouring built for n={n} is invalid ({source})")
     return Record(coloring, source)
+
+
+def _grown(coloring: Coloring, n: int) -> Coloring:
+    if not coloring.problem.is_proper:
+        return _with_stars(coloring, n)
+    larger = reduce(resize, range(coloring.n + 1, n + 1), coloring)
+    return replace(
+        larger, provenance={"construction": f"the record for n={coloring.n}, with new edges coloured greedily"}
+    )
 
 
 def _with_stars(coloring: Coloring, n: int) -> Coloring:
@@ -107,7 +129,12 @@ def _with_stars(coloring: Coloring, n: int) -> Coloring:
     old, first = iter(coloring.colors), coloring.n
     colors = (next(old) if v < first else coloring.k + v - first for _, v in combinations(range(n), 2))
     base = coloring.provenance.get("construction", f"the record for n={first}")
-    return Coloring(n, tuple(colors), provenance={"construction": f"{base}, and a star at each vertex from {first} on"})
+    return Coloring(
+        n,
+        tuple(colors),
+        problem=coloring.problem,
+        provenance={"construction": f"{base}, and a star at each vertex from {first} on"},
+    )
 
 
 @contextmanager

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from kcolor.formats.faults import components, fault_counts
+from kcolor.formats.faults import fault_counts
 from kcolor.formats.json_text import dumps
 from kcolor.formats.names import color_names, printable, vertex_names
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import components
 from kcolor.model.verify import verify
 from kcolor.render.labels import shortened
 from kcolor.render.limits import check_drawable

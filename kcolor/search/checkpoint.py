@@ -12,7 +12,9 @@ from typing import Any
 
 from kcolor.formats.atomic import write_atomically
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
+from kcolor.search.components import TakingTurns
 from kcolor.search.own_code import is_shipped
 from kcolor.search.protocols import Search
 
@@ -47,7 +49,7 @@ class Checkpoint:
         import numpy as np
 
         began = time.monotonic()
-        notes = vars(tally) | {"best": [tally.best.n, tally.best.colors]}
+        notes = vars(tally) | {"best": [tally.best.n, tally.best.colors], "problem": tally.best.problem.to_plain()}
         buffer = io.BytesIO()
         code = _code_name(search) + own_code
         np.savez(buffer, *_arrays(search), standing=json.dumps(notes), code=code, steps=search.steps)
@@ -61,7 +63,8 @@ class Checkpoint:
         try:
             with np.load(self.path) as saved:
                 notes = json.loads(str(saved["standing"]))
-            found = Tally(**notes | {"best": Coloring(*notes["best"])})
+            problem = Problem.from_plain(notes.pop("problem", None))
+            found = Tally(**notes | {"best": Coloring(*notes["best"], problem=problem)})
         except _DAMAGE:
             return None
         return found if verify(found.best) else None
@@ -98,7 +101,8 @@ def _arrays_in(state: Any) -> Iterator[Any]:
 
 
 def _code_name(search: Search) -> str:
-    kind, shapes = type(search), [array.shape for array in _arrays(search)]
+    kind = search.kind if isinstance(search, TakingTurns) else type(search)
+    shapes = [array.shape for array in _arrays(search)]
     if not is_shipped(kind):
         return f"{shapes}"  # the fingerprint of the user's code covers the rest
 

@@ -4,10 +4,11 @@ import time
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from math import comb, inf
+from math import inf
 from typing import Any
 
 from kcolor.model.coloring import Coloring
+from kcolor.model.completion import plainest
 from kcolor.model.resize import resize
 from kcolor.model.verify import verify
 from kcolor.search.checkpoint import Checkpoint, Tally
@@ -50,20 +51,22 @@ def drive(spec: RunSpec, upper: int, observer: Observer) -> Result:
 class _Loop:
     def __init__(self, spec: RunSpec, upper: int, observer: Observer) -> None:
         self._n, self._seed, self._solver, self._budget = int(spec.n), int(spec.seed), spec.solver, spec.budget
-        self._upper, self._observer = upper, observer
-        floor = resize(spec.start, self._n) if spec.start else Coloring(self._n, (0,) * comb(self._n, 2))
+        self._spec, self._upper, self._observer = spec, upper, observer
+        start = spec.start and spec.start.for_index(spec.problem.index)
+        floor = resize(start, self._n) if start else plainest(self._n, spec.problem)
         if not verify(floor):
             raise RuntimeError(f"the verifier refuses the colouring that the run at n={self._n} would start from")
         self._tally = Tally(floor, start_k=spec.start.k if spec.start else None)
         self._search = self._begin(floor if spec.start else None)
-        own = [*own_code_of(self._solver), type(self._search.raw)] if observer.checkpoint else []
+        own = [*own_code_of(self._solver), self._search.kind] if observer.checkpoint else []
         self._own_code = fingerprint(*(import_own(each) if isinstance(each, str) else each for each in own))
         self._earlier_steps = 0  # those taken before a resume that had to begin the search again
-        if observer.checkpoint and (saved := observer.checkpoint.tally()) and saved.best.n == self._n:
+        saved = observer.checkpoint.tally() if observer.checkpoint else None
+        if observer.checkpoint and saved and saved.best.n == self._n and saved.best.problem in spec.problem.parts():
             self._resume(observer.checkpoint, saved)
 
     def _begin(self, start: Coloring | None) -> RunningSearch:
-        return RunningSearch(self._solver, self._n, self._seed, start, self._observer.diagnostics)
+        return RunningSearch(replace(self._spec, start=start), self._observer.diagnostics)
 
     def _resume(self, checkpoint: Checkpoint, saved: Tally) -> None:
         """If there are no saved arrays, or other code made them, the search begins again from the saved colouring."""
@@ -134,7 +137,10 @@ class _Loop:
         }
         if now.start_k is not None:
             provenance["start_k"] = now.start_k
-        return replace(now.best, provenance=provenance)
+        host = self._spec.problem.host
+        return replace(
+            now.best, provenance=provenance, vertex_names=(host and host.vertex_names) or now.best.vertex_names
+        )
 
     def _progress(self, improved: bool) -> Progress:
         now = self._tally

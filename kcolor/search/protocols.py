@@ -44,6 +44,9 @@ class Solver(Protocol):
 
     name: a class variable that names it in results; the name of its class without it.
     check(n): raises `InputError` unless n is in the solver's range and these settings suit it.
+
+    A solver does other indices and hosts if its `begin` takes the keyword `problem`, which its `check` may take too.
+    The keyword is left out for ψ_c of K_n. For ψ_c the host is always connected, apart from isolated vertices.
     """
 
     def begin(self, n: int, seed: int, start: Coloring | None) -> Search:

@@ -1,27 +1,38 @@
 """A solver and its search as the loop sees them: with the optional parts filled in, and a user's faults named."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import is_dataclass
+from inspect import signature
 from math import isnan
 from numbers import Integral
 from typing import Any
 
+from kcolor.formats.faults import fault_counts
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.verify import verify
+from kcolor.search.components import TakingTurns, parts_to_search
 from kcolor.search.own_code import OwnCodeError, blaming, dotted_name, is_shipped
-from kcolor.search.protocols import Solver
+from kcolor.search.protocols import Solver, solver_name
+from kcolor.search.values import RunSpec
 
 
-def check_settings(solver: Solver, n: int) -> None:
-    """Raise `InputError` unless this is a solver, and one that accepts n. This imports the code that it names."""
+def check_settings(solver: Solver, n: int, problem: Problem = DEFAULT) -> None:
+    """Raise `InputError` unless this is a solver, and one that accepts n and the problem. It imports own code."""
     if not hasattr(solver, "begin"):
         raise InputError(f"solver must be a name or settings such as RankGA(population=8), got {solver!r}")
     if not is_dataclass(solver):
         raise InputError(f"{dotted_name(type(solver))} must be a dataclass: put @dataclass(frozen=True) above it")
+    if not problem.is_default and not _keywords(solver.begin, problem):
+        cure = "solver=auto does any" if is_shipped(type(solver)) else "its `begin` takes no keyword `problem`"
+        raise InputError(f"solver={solver_name(solver)} does only ψ_c of a complete graph, not {problem}; {cure}")
     with _guard(solver):
         try:
-            return solver.check(n) if hasattr(solver, "check") else None
+            for part in parts_to_search(problem) if hasattr(solver, "check") else ():
+                solver.check(n, **_keywords(solver.check, part))
+            return
         except InputError as error:  # a refusal is no fault
             refusal = error
     raise refusal
@@ -30,12 +41,24 @@ def check_settings(solver: Solver, n: int) -> None:
 class RunningSearch:
     """A new search of any solver. `raw` is what the solver's `begin` returned."""
 
-    def __init__(self, solver: Solver, n: int, seed: int, start: Coloring | None, diagnostics: bool = False) -> None:
-        self._solver, self._n = solver, n
+    def __init__(self, spec: RunSpec, diagnostics: bool = False) -> None:
+        """`spec.start` is a colouring for this very n and index."""
+        solver, start = spec.solver, spec.start
+        self._solver, self._n, self._problem = solver, int(spec.n), spec.problem
         with _guard(solver):
-            self.raw: Any = solver.begin(n, seed, start)
-            if missing := [name for name in ("steps", "advance", "best") if not hasattr(self.raw, name)]:
-                raise self._fault(f"began a {type(self.raw).__name__}, which lacks {' and '.join(missing)}")
+            searches = [
+                solver.begin(
+                    self._n,
+                    int(spec.seed),
+                    start if start and start.problem == part else None,
+                    **_keywords(solver.begin, part),
+                )
+                for part in parts_to_search(spec.problem)
+            ]
+            self.kind = type(searches[0])
+            if missing := [name for name in ("steps", "advance", "best") if not hasattr(searches[0], name)]:
+                raise self._fault(f"began a {self.kind.__name__}, which lacks {' and '.join(missing)}")
+            self.raw: Any = searches[0] if len(searches) == 1 else TakingTurns(searches)
             self.stride = self._whole("stride", getattr(self.raw, "stride", 1), 1)
             if diagnostics and hasattr(self.raw, "enable_diagnostics"):
                 self.raw.enable_diagnostics()
@@ -50,7 +73,7 @@ class RunningSearch:
         before = self.steps
         with _guard(self._solver):
             self.raw.advance(until)
-        if self.steps <= before and not is_shipped(type(self.raw)):
+        if self.steps <= before and not is_shipped(self.kind):
             raise self._fault(
                 f"made no progress: advance({until}) took its steps from {before} to {self.steps}. "
                 "Count each move in `steps`, and set `stride` if a move takes more than one"
@@ -70,11 +93,14 @@ class RunningSearch:
         claimed = claimed or best.k
         if claimed <= k:
             return None
+        if best.problem not in self._problem.parts():
+            raise self._fault("returned a colouring for another problem; give it the `problem` that `begin` received")
         verdict = verify(best)
         if not verdict or (verdict.n, verdict.k) != (self._n, claimed):
             raise self._fault(
                 f"claimed k={claimed} at n={self._n}, but the verifier finds k={verdict.k} at n={verdict.n}, "
                 f"{len(verdict.split_classes)} split classes and {len(verdict.unmet_pairs)} unmet pairs"
+                + (f"; {fault_counts(verdict)}" if verdict.improper_classes else "")
             )
         return best
 
@@ -95,6 +121,11 @@ class RunningSearch:
     def _fault(self, what: str) -> Exception:
         kind = type(self._solver)
         return (RuntimeError if is_shipped(kind) else OwnCodeError)(f"{dotted_name(kind)} {what}")
+
+
+def _keywords(method: Callable[..., object], problem: Problem) -> dict[str, Problem]:
+    """The keyword `problem`, unless it has its default or the method does not take it."""
+    return {"problem": problem} if not problem.is_default and "problem" in signature(method).parameters else {}
 
 
 def _guard(solver: Solver) -> AbstractContextManager[None]:

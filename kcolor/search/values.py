@@ -7,6 +7,7 @@ from typing import Literal
 
 from kcolor.model.checks import check_int, check_real
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.protocols import Solver
 
 DEFAULT_SECONDS = 10.0
@@ -46,6 +47,7 @@ class RunSpec:
     seed: int = 0
     budget: Budget = field(default_factory=Budget)
     start: Coloring | None = None
+    problem: Problem = DEFAULT
 
 
 @dataclass(frozen=True, kw_only=True)

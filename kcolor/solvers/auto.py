@@ -1,12 +1,14 @@
-"""The solver that picks the best method for n."""
+"""The solver that picks the best method for n and the problem."""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from kcolor.model.checks import MAX_PLANES_N, MAX_SEARCH_N, check_int, check_real
+from kcolor.model.checks import MAX_HOST_N, MAX_PLANES_N, MAX_SEARCH_N, check_int, check_real
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.protocols import Search
 from kcolor.solvers.anneal.settings import Anneal
+from kcolor.solvers.orbits.settings import Orbits
 from kcolor.solvers.planes.settings import Planes
 
 PLANES_FROM = 13
@@ -18,6 +20,8 @@ _LARGE_PLANES = Planes(temperature=0.06, plane_edge_cost=0.75, outer_edge_cost=0
 class Auto:
     """`anneal` up to n = 12, and `planes` from n = 13, where the plane of order 3 first fits.
 
+    For ψ_c of another host it is `anneal`. For the sister indices it is `orbits`, from a plane if one is near.
+
     temperature_factor: multiplies the default temperature of the method picked.
     """
 
@@ -28,12 +32,25 @@ class Auto:
     def __post_init__(self) -> None:
         check_real("solver.temperature_factor", self.temperature_factor, 0.1, 100)
 
-    def check(self, n: int) -> None:
-        check_int("n", n, 2, MAX_PLANES_N)
+    def check(self, n: int, problem: Problem = DEFAULT) -> None:
+        check_int("n", n, 2, MAX_PLANES_N if problem.is_default else MAX_HOST_N)
 
-    def method_for(self, n: int) -> Anneal | Planes:
-        method = Anneal() if n < PLANES_FROM else Planes() if n <= MAX_SEARCH_N else _LARGE_PLANES
-        return replace(method, temperature=method.temperature * self.temperature_factor)
+    def method_for(self, n: int, problem: Problem = DEFAULT) -> Anneal | Planes | Orbits:
+        factor = self.temperature_factor
+        if not problem.is_connected:
+            plane = None if problem.host else nearest_plane(n)
+            orbits = Orbits(plane=plane, group=1 if plane else None)
+            return replace(
+                orbits, temperature=orbits.temperature * factor, plain_temperature=orbits.plain_temperature * factor
+            )
+        method = Anneal() if n < PLANES_FROM or problem.host else Planes() if n <= MAX_SEARCH_N else _LARGE_PLANES
+        return replace(method, temperature=method.temperature * factor)
 
-    def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
-        return self.method_for(n).begin(n, seed, start)
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
+        method = self.method_for(n, problem)
+        return method.begin(n, seed, start) if isinstance(method, Planes) else method.begin(n, seed, start, problem)
+
+
+def nearest_plane(n: int) -> int | None:
+    """The order of the plane from which `orbits` gets furthest at n; None where symmetry alone does as well."""
+    return 3 if n == 13 else None if n < 29 else 5 if n < 54 else 7

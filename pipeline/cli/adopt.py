@@ -6,12 +6,13 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from kcolor.catalog.known import best_known
 from kcolor.formats import load
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
-from kcolor.records import RECORD_ORDERS, adopt, best_known
+from kcolor.records.store import RECORD_ORDERS, adopt
 
 from .terminal import note
 

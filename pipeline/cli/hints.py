@@ -30,7 +30,7 @@ def ui_command(tracking: Tracking) -> str:
 
 def record_news(coloring: Coloring, source: Path) -> str | None:
     """A line for a verified colouring that beats the record. `source` is the file or store that holds it."""
-    from kcolor.records import best_known
+    from kcolor.catalog.known import best_known
 
     record = best_known(coloring.n).k
     if coloring.k <= record:

@@ -20,15 +20,15 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
+from kcolor.catalog.known import best_known
 from kcolor.catalog.upper import upper_bound
 from kcolor.formats import save
 from kcolor.geometry.projective import plane_coloring
 from kcolor.model.checks import MAX_FILE_N, check_real
 from kcolor.model.verify import verify
 from kcolor.proofs.files import write_keeping
-from kcolor.records import RECORD_ORDERS, best_known
 from kcolor.records.certificate_files import file_name
-from kcolor.records.store import writable_folder
+from kcolor.records.store import RECORD_ORDERS, writable_folder
 
 from ..config.ns import read_ns
 from ..config.options import read_workers

@@ -8,12 +8,11 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from kcolor.bounds import literature
-from kcolor.catalog.known import known_bounds
+from kcolor.catalog.known import best_known, known_bounds
 from kcolor.formats import to_json
 from kcolor.model.checks import MAX_SEARCH_N
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
-from kcolor.records import best_known
 from kcolor.render.viewer import Link, viewer_html
 
 from ..analysis.output import figure_bytes, show_value

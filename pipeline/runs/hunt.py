@@ -12,10 +12,11 @@ from itertools import count, islice
 from math import inf
 from pathlib import Path
 
+from kcolor.catalog.known import best_known
 from kcolor.catalog.solvers import run
 from kcolor.model.checks import MAX_SEARCH_N, InputError, Note
 from kcolor.model.coloring import Coloring
-from kcolor.records import adopt, best_known
+from kcolor.records.store import adopt
 from kcolor.search.loop import Observer
 from kcolor.search.protocols import settings_of
 from kcolor.search.values import Budget, Progress

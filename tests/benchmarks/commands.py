@@ -5,8 +5,7 @@ import sys
 import timeit
 from statistics import median
 
-from kcolor import save
-from kcolor.records import best_known
+from kcolor import best_known, save
 from tests.benchmarks.measure import heading, row, scratch, timed
 
 

@@ -2,7 +2,8 @@
 
 import time
 
-from kcolor.records import RECORD_ORDERS, best_known
+from kcolor import best_known
+from kcolor.records.store import RECORD_ORDERS
 from tests.benchmarks.measure import heading, row
 from tests.records.test_certificates import replay
 

@@ -14,7 +14,7 @@ from kcolor.bounds.caps import can_reach, degree_cap, degree_caps, last_unrefute
 from kcolor.bounds.degree import least_surplus, refutes
 from kcolor.bounds.second_moment import UNIT, truncated_square
 from kcolor.catalog.upper import degree_upper, smaller_uppers, upper_bound
-from kcolor.records import RECORD_ORDERS
+from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import degrees, edges_and_surpluses, random_valid_coloring, record
 
 # The bound for n = 8..64 that ignores class sizes and double meetings, from a separate dynamic programme.

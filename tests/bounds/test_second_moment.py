@@ -22,7 +22,7 @@ from kcolor.bounds.second_moment import (
     z_range,
 )
 from kcolor.catalog.upper import smaller_uppers, upper_bound
-from kcolor.records import RECORD_ORDERS
+from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import incidence, random_valid_coloring, record
 
 ROUNDING = 1 + 1e-9  # planes meet most of these inequalities with equality

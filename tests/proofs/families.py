@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 from hypothesis import strategies as st
 
+from kcolor import best_known
 from kcolor.proofs.cuts.search import Search
 from kcolor.proofs.cuts.state import DEPTH, first_path
-from kcolor.records import best_known
 from tests.bounds.colorings import random_valid_coloring, vertex_sets
 from tests.forests.reference import members
 

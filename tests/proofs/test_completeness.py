@@ -7,9 +7,9 @@ from math import comb
 import numpy as np
 import pytest
 
+from kcolor import best_known
 from kcolor.proofs.cuts.packing import Packing, pack
 from kcolor.proofs.cuts.search import Search
-from kcolor.records import best_known
 from tests.bounds.colorings import vertex_sets
 from tests.proofs.families import all_sets, has_disjoint_trees
 

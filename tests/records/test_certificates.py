@@ -4,15 +4,14 @@ from pathlib import Path
 import pytest
 import yaml
 
-from kcolor import Budget, InputError, solve, verify
+from kcolor import Budget, InputError, best_known, solve, verify
 from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
 from kcolor.catalog.solvers import solver_class
 from kcolor.catalog.upper import upper_bound
 from kcolor.geometry.pencils import best_pencils
 from kcolor.pipeline.report.records_table import records_table
-from kcolor.records import RECORD_ORDERS, best_known
 from kcolor.records.certificate_files import claims
-from kcolor.records.store import SHIPPED, record
+from kcolor.records.store import RECORD_ORDERS, SHIPPED, record
 from tests.conftest import imported_by
 
 

@@ -6,13 +6,13 @@ from itertools import islice
 
 import pytest
 
-from kcolor import Coloring, InputError, load, pipeline, save, verify
+from kcolor import Coloring, InputError, best_known, load, pipeline, save, verify
 from kcolor.geometry.projective import plane_coloring
 from kcolor.pipeline.cli.records import main
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.runs import hunt
 from kcolor.pipeline.workers.session import Session
-from kcolor.records import RECORD_ORDERS, best_known
+from kcolor.records.store import RECORD_ORDERS
 from tests.conftest import KCOLOR
 from tests.records.test_certificates import replay
 

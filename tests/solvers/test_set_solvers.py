@@ -5,12 +5,11 @@ from pathlib import Path
 import pytest
 import yaml
 
-from kcolor import Budget, Coloring, InputError, solve, verify
+from kcolor import Budget, Coloring, InputError, best_known, solve, verify
 from kcolor.forests.packing import class_capacity
 from kcolor.forests.search_state import BEST_K, FAULTS, K, span_all, vertex_sets
 from kcolor.geometry.projective import line_packing_limit, lines, point_count
 from kcolor.model.resize import resize
-from kcolor.records import best_known
 from kcolor.search.checkpoint import Checkpoint, Tally
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto

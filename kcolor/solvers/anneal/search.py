@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcolor.forests.exchange import span
-from kcolor.forests.packing import Words, class_capacity, commit, reshape, undo
+from kcolor.forests.packing import Words, adjacent, class_capacity, commit, reshape, undo
 from kcolor.forests.search_state import (
     BEST_K,
     FAULTS,
@@ -19,10 +19,11 @@ from kcolor.forests.search_state import (
     record_success,
     vertex_sets,
 )
-from kcolor.forests.vertex_sets import first_vertices, only, random_vertex, size
+from kcolor.forests.vertex_sets import empty, first_vertices, lowest, only, random_vertex, size, without_lowest
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import below, uniform
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 
 _ADD_SHARE = 1 / 16
 
@@ -31,6 +32,7 @@ class State(NamedTuple):
     search: SearchState
     odds: NDArray[np.float64]  # [d]: the chance of accepting d more unmet pairs
     transfer_share: float
+    lacks_edges: bool  # the host is not complete
 
 
 def acceptance_odds(n: int, temperature: float) -> NDArray[np.float64]:
@@ -38,9 +40,19 @@ def acceptance_odds(n: int, temperature: float) -> NDArray[np.float64]:
 
 
 class AnnealSearch(ForestSearch):
-    def __init__(self, n: int, seed: int, start: Coloring | None, temperature: float, transfer_share: float) -> None:
-        super().__init__(new_search_state(n, seed, start))
-        self.state = State(self._search, acceptance_odds(n, temperature), float(transfer_share))
+    def __init__(
+        self,
+        n: int,
+        seed: int,
+        start: Coloring | None,
+        temperature: float,
+        transfer_share: float,
+        problem: Problem = DEFAULT,
+    ) -> None:
+        super().__init__(new_search_state(n, seed, start, problem), problem)
+        self.state = State(
+            self._search, acceptance_odds(n, temperature), float(transfer_share), problem.host is not None
+        )
         load_sets(self._search, vertex_sets(start) if start else [])
         self.advance(0)
 
@@ -72,7 +84,12 @@ def _propose(state: State) -> None:
     sets, rng, k, n = search.packing.sets, search.rng, search.counts[K], len(search.best_owner)
     c = below(rng, k)
     old, entering = sets[c], below(rng, n)
-    if old & only(sets, entering):
+    if state.lacks_edges:
+        around = _around(search, old)
+        if not around:
+            return
+        entering = random_vertex(rng, around)
+    elif old & only(sets, entering):
         if old == first_vertices(sets, n):
             return
         entering = random_vertex(rng, first_vertices(sets, n) & ~old)
@@ -95,12 +112,25 @@ def _propose(state: State) -> None:
         search.counts[FAULTS] += change
 
 
+@inline_kernel
+def _around(search: SearchState, vertices: int) -> int:
+    """The vertices outside a set that have a neighbour in it."""
+    found, rest = empty(vertices), vertices
+    while rest:
+        found |= adjacent(search.packing, lowest(rest))
+        rest = without_lowest(rest)
+    outside: int = found & ~vertices
+    return outside
+
+
 @kernel
 def _open_class(search: SearchState) -> None:
     """Try a random edge as a new class; if it cannot be had, try to make room by shrinking a class."""
     sets, rng, counts, n = search.packing.sets, search.rng, search.counts, len(search.best_owner)
     k, u = counts[K], below(rng, n)
-    edge = only(sets, u) | only(sets, random_vertex(rng, first_vertices(sets, n) & ~only(sets, u)))
+    if not adjacent(search.packing, u):
+        return
+    edge = only(sets, u) | only(sets, random_vertex(rng, adjacent(search.packing, u)))
     if _reshape_two(search, k, edge, k, edge):
         counts[FAULTS] += unmet_change(sets, k, first_vertices(sets, n), edge)
         counts[K] += 1

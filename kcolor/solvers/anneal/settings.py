@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from kcolor.model.checks import MAX_SEARCH_N, check_int, check_real
+from kcolor.model.checks import MAX_SEARCH_N, InputError, check_int, check_real
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.search.protocols import Search
 
@@ -26,10 +27,14 @@ class Anneal:
         check_real("solver.temperature", self.temperature, 1e-3, 1e3)
         check_real("solver.transfer_share", self.transfer_share, 0, 0.9)
 
-    def check(self, n: int) -> None:
+    def check(self, n: int, problem: Problem = DEFAULT) -> None:
+        if not problem.is_connected:
+            raise InputError(f"solver=anneal needs index=connected; for {problem.index}, use orbits, rank_ga or auto")
         check_int("n", n, 2, MAX_SEARCH_N)
 
-    def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
         from kcolor.solvers.anneal.search import AnnealSearch
 
-        return AnnealSearch(n, seed, resize(start, n) if start else None, self.temperature, self.transfer_share)
+        return AnnealSearch(
+            n, seed, resize(start, n) if start else None, self.temperature, self.transfer_share, problem
+        )

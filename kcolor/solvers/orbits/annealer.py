@@ -6,7 +6,7 @@ meet, twice each, and for a proper colouring `_CLASH` for each surplus edge of a
 
 from collections.abc import Sequence
 from math import log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -160,7 +160,7 @@ def _recolor(state: State, symmetry: Symmetry, proper: bool, u: int, v: int, tak
         state.owner[orbit], state.shift[orbit] = taker, symmetry.phase[u, v]
 
 
-Change = tuple[int, int, int, int, int]  # a held class or FREE; a vertex and the edges that it gains there; another
+Change = tuple[Any, int, int, int, int]  # a held class or FREE; a vertex and the edges that it gains there; another
 
 
 @inline_kernel

@@ -18,7 +18,9 @@ class Group(NamedTuple):
         """From 7 or "5x5"."""
         factors = re.fullmatch(r"([1-9][0-9]?)(?:[xX×]([1-9][0-9]?))?", str(value))
         if not factors or (group := cls(int(factors[1]), int(factors[2] or 1))).order > MAX_HOST_N:
-            raise InputError(f"solver.group must be an order from 1 to {MAX_HOST_N} or a product like 5x5, got {value!r}")
+            raise InputError(
+                f"solver.group must be an order from 1 to {MAX_HOST_N} or a product like 5x5, got {value!r}"
+            )
         return group
 
     @property
@@ -37,7 +39,9 @@ class Group(NamedTuple):
         """Whether it maps the host onto itself."""
         edges = set(map(frozenset, problem.host.edges)) if problem.host else set()
         generators = 1 % self.order, self.a % self.order
-        return self.order <= n and all({self.move(s, v, n) for v in edge} in edges for s in generators for edge in edges)
+        return self.order <= n and all(
+            {self.move(s, v, n) for v in edge} in edges for s in generators for edge in edges
+        )
 
 
 TRIVIAL = Group(1)
@@ -46,5 +50,7 @@ TRIVIAL = Group(1)
 def groups_for(n: int, problem: Problem) -> list[Group]:
     """Every group worth trying, largest first. Each is written with b dividing a, so none is listed twice."""
     every = (Group(a, b) for a in range(2, n + 1) for b in range(1, n // a + 1) if a % b == 0)
-    fitting = (group for group in every if n % group.order <= _MOST_FIXED and group.order % 4 and group.suits(n, problem))
+    fitting = (
+        group for group in every if n % group.order <= _MOST_FIXED and group.order % 4 and group.suits(n, problem)
+    )
     return sorted(fitting, key=lambda group: -group.order)

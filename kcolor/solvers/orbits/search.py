@@ -1,4 +1,4 @@
-"""The search behind `orbits`: attempts under a group take turns with attempts to add one class to the best colouring."""
+"""The search behind `orbits`: attempts under a group alternate with attempts to add a class to the best colouring."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from kcolor.kernel.rng import Rng, below
 from kcolor.model.coloring import Coloring
-from kcolor.model.resize import keep_meeting
 from kcolor.model.problem import Edge
+from kcolor.model.resize import keep_meeting
 from kcolor.solvers.orbits import annealer
 from kcolor.solvers.orbits.annealer import BEGAN, COST, FREE, HELD, STEPS, Rules, Shorts, Symmetry, Words
 from kcolor.solvers.orbits.groups import TRIVIAL, Group
@@ -34,7 +34,8 @@ class OrbitsSearch:
         sets, degree = np.zeros(upper + 1, np.int64), np.zeros((upper + 1, self._n), np.int16)
         owner, shift, counts = np.zeros(size, np.int16), np.zeros(size, np.int16), np.zeros(4, np.int64)
         inner = annealer.State(sets, degree, owner, shift, counts, rng)
-        self.state = State(inner, *np.array([floor.colors] * 2, np.int16), np.array([0, floor.k], np.int64))
+        best = np.array(floor.colors, np.int16)
+        self.state = State(inner, best, best.copy(), np.array([0, floor.k], np.int64))
         self._begin_attempt()
         annealer.anneal(inner, *self._tables(), 0)  # compiles
 

@@ -31,8 +31,8 @@ class Orbits:
 
     group: int | str | None = None
     plane: int | None = None
-    temperature: float = 0.6
-    plain_temperature: float = 0.25
+    temperature: float = 0.9
+    plain_temperature: float = 0.3
     swap_share: float = 0.85
     patience: int = 2_000_000
 

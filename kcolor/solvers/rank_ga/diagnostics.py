@@ -5,9 +5,19 @@ from numpy.typing import NDArray
 
 from kcolor.kernel.jit import kernel
 from kcolor.solvers.rank_ga.fitness import std_and_avg
-from kcolor.solvers.rank_ga.population import SPLIT, UNMET, USED
+from kcolor.solvers.rank_ga.population import SPLIT, UNMET, USED, clashes
 from kcolor.solvers.rank_ga.ranks import Table
-from kcolor.solvers.rank_ga.state import BEST_K, BEST_SLOT, CROSSOVER, MUTATION, NEW_POPULATION, Credits, Rules, State
+from kcolor.solvers.rank_ga.state import (
+    BEST_K,
+    BEST_SLOT,
+    CROSSOVER,
+    MUTATION,
+    NEW_POPULATION,
+    PALETTE,
+    Credits,
+    Rules,
+    State,
+)
 
 FIFTHS = 5
 
@@ -33,13 +43,23 @@ def credit(
         credits.improvements[operator, leader] += 1
 
 
+def leaders_faults(state: State, rules: Rules) -> dict[str, float]:
+    """β and γ of the best individual, under their names for this index."""
+    leader, population = state.order[0], state.population
+    faults = {"unmet_pairs": float(population.terms[leader, UNMET])}
+    if rules.connected:
+        faults["split_classes"] = float(population.terms[leader, SPLIT])
+    if rules.proper:
+        faults["clashes"] = float(clashes(population, leader, len(rules.ends), state.counters[PALETTE]))
+    return faults
+
+
 def diagnostics(state: State, rules: Rules) -> dict[str, float]:
     """At most 24 values: ranks are pooled into fifths, of which the first holds the best."""
     size, leader = len(state.order), state.order[0]
     genomes = state.population.genes[state.order[:, None], rules.ends[:, 0], rules.ends[:, 1]]
-    used, unmet, split = state.population.terms[leader, [USED, UNMET, SPLIT]]
     std, avg = std_and_avg(state.population.terms, leader, len(rules.ends), rules.avg_is_index)
-    terms = {"used": used, "unmet_pairs": unmet, "split_classes": split, "std": std, "avg": avg}
+    terms = {"used": state.population.terms[leader, USED], **leaders_faults(state, rules), "std": std, "avg": avg}
     values = {"diversity": diversity(genomes)} | {f"term.{name}": value for name, value in terms.items()}
 
     distances = (genomes != genomes[0]).mean(axis=1)

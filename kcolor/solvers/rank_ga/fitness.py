@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.solvers.rank_ga.own_calls import own_fitness
-from kcolor.solvers.rank_ga.population import INDEX_SUM, SPLIT, SQUARES, UNMET, USED
+from kcolor.solvers.rank_ga.population import INDEX_SUM, SPLIT, SQUARES, UNMET, USED, clashes
 from kcolor.solvers.rank_ga.state import BEST_K, BEST_SLOT, PALETTE, PALETTE_FILLED, Rules, State
 
 
@@ -24,6 +24,8 @@ def evaluate(state: State, rules: Rules, slot: int) -> None:
     """α − β·w_pairs − γ·w_colors − std·w_std − avg·w_avg. A valid individual is noted before it can be lost."""
     terms, genes = state.population.terms, len(rules.ends)
     used, unmet, split = terms[slot, USED], terms[slot, UNMET], terms[slot, SPLIT]
+    if not rules.connected:
+        split = clashes(state.population, slot, genes, state.counters[PALETTE]) if rules.proper else 0
     state.evaluated[slot] = True
     if unmet == 0 and split == 0:
         if used > state.counters[BEST_K]:

@@ -11,7 +11,7 @@ from kcolor.kernel.rng import Rng, below, random_word, uniform
 from kcolor.kernel.vectors import GENE_BLOCK, different
 from kcolor.solvers.rank_ga.fitness import evaluate
 from kcolor.solvers.rank_ga.own_calls import own_mutation
-from kcolor.solvers.rank_ga.population import clone, paint, row_offset
+from kcolor.solvers.rank_ga.population import NO_COLOR, clone, paint, row_offset
 from kcolor.solvers.rank_ga.ranks import Table
 from kcolor.solvers.rank_ga.state import PALETTE, Rules, State
 
@@ -97,8 +97,11 @@ def _genes_skipped(state: State, rules: Rules, rank: int) -> int:
 def _new_color(state: State, rules: Rules, slot: int, u: int, v: int) -> int:
     if rules.local_mutation and uniform(state.rng) < rules.local_mutation:
         end = u if random_word(state.rng) < 0 else v
-        other = below(state.rng, state.population.genes.shape[1] - 1)
-        return state.population.genes[slot, end, other + (other >= end)]
+        while True:  # until it draws an edge of the host, as uv is
+            other = below(state.rng, state.population.genes.shape[1] - 1)
+            color: int = state.population.genes[slot, end, other + (other >= end)]
+            if color != NO_COLOR:
+                return color
     return below(state.rng, state.counters[PALETTE])
 
 

@@ -101,7 +101,7 @@ class Fitness(NamedTuple):
 
     used: int  # α
     unmet_pairs: int  # β
-    split_classes: int  # γ
+    split_classes: int  # γ; 0 for the sister indices
     std: float
     avg: float
     colors: NDArray[np.int64]  # [edge]: a copy
@@ -109,6 +109,7 @@ class Fitness(NamedTuple):
     ends: NDArray[np.int64]
     palette: int
     params: Any
+    clashes: int  # in place of γ for the achromatic index; 0 for the others
 
 
 @register_jitable(forceinline=True)
@@ -123,4 +124,6 @@ def fitness_argument(call: Call, params: Any) -> Fitness:
     counts, std, avg = call.counts, call.numbers[calls.STD_GIVEN], call.numbers[calls.AVG_GIVEN]
     used, unmet, split = counts[calls.USED_GIVEN], counts[calls.UNMET_GIVEN], counts[calls.SPLIT_GIVEN]
     n, palette = counts[calls.N_GIVEN], counts[calls.PALETTE_GIVEN]
-    return Fitness(used, unmet, split, std, avg, call.colors, n, call.ends, palette, params)
+    return Fitness(
+        used, unmet, split, std, avg, call.colors, n, call.ends, palette, params, counts[calls.CLASHES_GIVEN]
+    )

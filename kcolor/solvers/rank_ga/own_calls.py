@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from kcolor.kernel.jit import inline_kernel
 from kcolor.kernel.vectors import call_at
-from kcolor.solvers.rank_ga.population import SPLIT, UNMET, USED, paint
+from kcolor.solvers.rank_ga.population import SPLIT, UNMET, USED, clashes, paint
 from kcolor.solvers.rank_ga.state import PALETTE, Call, Rules, State
 
-N_GIVEN, PALETTE_GIVEN, RANK_GIVEN, USED_GIVEN, UNMET_GIVEN, SPLIT_GIVEN = range(6)  # Call.counts
+N_GIVEN, PALETTE_GIVEN, RANK_GIVEN, USED_GIVEN, UNMET_GIVEN, SPLIT_GIVEN, CLASHES_GIVEN = range(7)  # Call.counts
 RATE_GIVEN, STD_GIVEN, AVG_GIVEN, RESULT = range(4)  # Call.numbers
 
 
@@ -24,7 +24,7 @@ def new_call(n: int, ends: NDArray[np.int8], params: Mapping[str, float]) -> Cal
         colors=np.zeros(len(ends), np.int64),
         before=np.zeros(len(ends), np.int16),
         ends=ends.astype(np.int64),
-        counts=np.zeros(SPLIT_GIVEN + 1, np.int64),
+        counts=np.zeros(CLASHES_GIVEN + 1, np.int64),
         numbers=np.zeros(RESULT + 1),
         params=np.array([np.array(value).view(np.int64) for value in params.values()], np.int64),
         rng=np.zeros(1, np.int64),
@@ -48,7 +48,10 @@ def own_fitness(state: State, rules: Rules, slot: int, std: float, avg: float) -
     call, terms = rules.call, state.population.terms
     _hand_over(state, rules, slot)
     call.counts[USED_GIVEN], call.counts[UNMET_GIVEN] = terms[slot, USED], terms[slot, UNMET]
-    call.counts[SPLIT_GIVEN], call.numbers[STD_GIVEN], call.numbers[AVG_GIVEN] = terms[slot, SPLIT], std, avg
+    call.counts[SPLIT_GIVEN] = terms[slot, SPLIT] * rules.connected
+    call.numbers[STD_GIVEN], call.numbers[AVG_GIVEN] = std, avg
+    if rules.proper:
+        call.counts[CLASHES_GIVEN] = clashes(state.population, slot, len(rules.ends), state.counters[PALETTE])
     if call_at(rules.own_fitness, call):
         raise CallFailed("fitness", True)
     fitness: float = call.numbers[RESULT]

@@ -18,7 +18,7 @@ USED, UNMET, SPLIT, SQUARES, INDEX_SUM = range(5)  # α, β, γ, Σ size², Σ g
 
 
 class Population(NamedTuple):
-    genes: NDArray[np.int16]  # [slot, u, v]: symmetric; NO_COLOR on the diagonal and in the padding
+    genes: NDArray[np.int16]  # [slot, u, v]: symmetric; NO_COLOR where the host has no edge, and in the padding
     vertices: NDArray[np.int64]  # [slot, color]: the vertex set of a class
     classes: NDArray[np.int16]  # [slot, color, SIZE or PARTS]
     terms: NDArray[np.int64]  # [slot, USED … INDEX_SUM]
@@ -118,6 +118,15 @@ def paint(population: Population, slot: int, u: int, v: int, color: int, palette
     _count_edge(population, slot, color, 1, parts)
     _set_vertices(population, slot, color, vertices | bit(u) | bit(v), palette)
     population.genes[slot, u, v] = population.genes[slot, v, u] = color
+
+
+@inline_kernel
+def clashes(population: Population, slot: int, genes: int, palette: int) -> int:
+    """The edges too many of one colour at one vertex, over all vertices and colours. A proper colouring has none."""
+    visits = 0
+    for color in range(palette):
+        visits += popcount(population.vertices[slot, color])
+    return 2 * genes - visits
 
 
 @inline_kernel

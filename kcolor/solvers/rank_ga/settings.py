@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from itertools import combinations
-from math import comb
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int, check_real
 from kcolor.model.coloring import Coloring
+from kcolor.model.completion import plainest
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.search.protocols import OMIT_UNSET, OWN_FUNCTION, Search
 from kcolor.solvers.rank_ga.own_settings import Params, check_function, find_function
@@ -16,13 +16,16 @@ if TYPE_CHECKING:
     from kcolor.solvers.rank_ga.state import Rules
 
 MAX_POPULATION = 2048  # room for N = G at n = 64
-MAX_PALETTE = 512  # above ψ_c(64)
+MAX_PALETTE = 512  # above every index of K_64
 _FUNCTION = {OMIT_UNSET: True, OWN_FUNCTION: True}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Weights:
-    """What the fitness subtracts for each unmet pair and split class, and per unit of std and avg."""
+    """What the fitness subtracts for each unmet pair and split class, and per unit of std and avg.
+
+    For the achromatic index, `colors` weighs each clash: an edge too many of one colour at one vertex.
+    """
 
     pairs: float = 0.01
     colors: float = 1.0
@@ -80,10 +83,10 @@ class RankGA:
         if self.params is not None:
             object.__setattr__(self, "params", Params.checked(self.params) or None)
 
-    def check(self, n: int) -> None:
+    def check(self, n: int, problem: Problem = DEFAULT) -> None:
         check_int("n", n, 2, MAX_SEARCH_N)
-        genes = comb(n, 2)
-        if n > 2 and self.max_mutation is not None and self.max_mutation * genes <= 1:
+        genes = problem.edge_count(n)
+        if genes > 1 and self.max_mutation is not None and self.max_mutation * genes <= 1:
             raise InputError(
                 f"solver.max_mutation must be above 1/G = 1/{genes} = {1 / genes:.4g} and at most 1 at n={n}, "
                 f"got {self.max_mutation!r}"
@@ -91,20 +94,20 @@ class RankGA:
         find_function("solver.mutation", self.mutation)
         find_function("solver.fitness", self.fitness)
 
-    def for_n(self, n: int) -> "RankGA":
+    def for_n(self, n: int, problem: Problem = DEFAULT) -> "RankGA":
         """These settings with p_max filled in."""
-        return replace(self, max_mutation=self.max_mutation or min(1.0, max(0.1, 2 / comb(n, 2))))
+        return replace(self, max_mutation=self.max_mutation or min(1.0, max(0.1, 2 / problem.edge_count(n))))
 
-    def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
         from kcolor.solvers.rank_ga.search import RankGASearch
 
-        rules = _rules(self.for_n(n), n, resize(start, n) if start else None)
+        rules = _rules(self.for_n(n, problem), n, problem, resize(start, n) if start else None)
         named = {role: find_function(f"solver.{role}", getattr(self, role)) for role in ("mutation", "fitness")}
         functions = {role: function for role, function in named.items() if function}
-        return RankGASearch(n, seed, rules, functions, Params(self.params or {}))
+        return RankGASearch(n, problem, seed, rules, functions, Params(self.params or {}))
 
 
-def _rules(settings: RankGA, n: int, start: Coloring | None) -> "Rules":
+def _rules(settings: RankGA, n: int, problem: Problem, start: Coloring | None) -> "Rules":
     """The settings as the kernels need them."""
     import numpy as np
 
@@ -113,19 +116,23 @@ def _rules(settings: RankGA, n: int, start: Coloring | None) -> "Rules":
     from kcolor.solvers.rank_ga.state import Rules
 
     assert settings.max_mutation is not None
-    genes = comb(n, 2)
+    genes = problem.edge_count(n)
+    if problem.is_proper and not start:  # random genes seldom become proper on a small palette, which then never grows
+        start = plainest(n, problem)
     palette = max(settings.palette, start.k if start else 0)
     clones = clone_numbers(settings.population, settings.selective_pressure)
     rates = mutation_rates(settings.population, settings.max_mutation, genes)
     with np.errstate(divide="ignore"):  # the best does not mutate, and p_max may be 1
         skip_scales = 1 / np.log1p(-np.minimum(rates, 1))
-    ends = np.array(list(combinations(range(n), 2)), np.int8)
+    ends = np.array(problem.edges(n), np.int8)
     return Rules(
         w_pairs=float(settings.weights.pairs),
         w_colors=float(settings.weights.colors),
         w_std=float(settings.weights.std),
         w_avg=float(settings.weights.avg),
         avg_is_index=settings.avg == "index",
+        connected=problem.is_connected,
+        proper=problem.is_proper,
         first_palette=int(palette),
         last_palette=int(max(palette, min(genes, MAX_PALETTE)) if settings.grow_palette else palette),
         local_mutation=float(settings.local_mutation),

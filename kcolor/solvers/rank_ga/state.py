@@ -40,6 +40,8 @@ class Rules(NamedTuple):
     w_std: float
     w_avg: float
     avg_is_index: bool
+    connected: bool  # γ counts the split classes
+    proper: bool  # γ counts the clashes
     first_palette: int
     last_palette: int
     local_mutation: float

@@ -8,14 +8,13 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from kcolor import load
+from kcolor import best_known, load
 from kcolor.bounds.literature import PUBLIC_RECORD
 from kcolor.catalog.known import known_bounds
 from kcolor.pipeline.report.manifest import MANIFEST
 from kcolor.pipeline.report.site import write_report
 from kcolor.pipeline.studies.contents import Contents
 from kcolor.proofs.refuted import LOGS
-from kcolor.records import best_known
 from tests.browser import shades
 from tests.conftest import run_kcolor
 from tests.pipeline.harness import contents_of

@@ -1,0 +1,73 @@
+"""The runs that a hunt for records tries: varied settings, and budgets that grow."""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from kcolor.geometry.projective import point_count
+from kcolor.model.checks import MAX_SEARCH_N
+from kcolor.model.problem import DEFAULT, Problem
+from kcolor.records.store import record, record_orders
+from kcolor.search.values import Budget, RunSpec
+from kcolor.solvers.auto import PLANES_FROM
+from kcolor.solvers.memetic.settings import Memetic
+from kcolor.solvers.orbits.groups import groups_for
+from kcolor.solvers.orbits.settings import Orbits
+from kcolor.solvers.planes.settings import Planes
+
+_FIRST_STEPS = 2_000_000
+_ORBITS_STEPS = 10_000_000  # its steps are cheaper
+_LAST_MEMETIC_N = 22  # beyond it, a search that assumes no structure stays far behind
+_LAST_SYMMETRIC_N = 30  # beyond it, symmetry alone stays far behind the planes
+_WARM_SHARE = 0.75
+
+
+def attempts(
+    orders: Sequence[int], rng: random.Random, problem: Problem = DEFAULT, warm: bool = False
+) -> Iterator[RunSpec]:
+    """Rounds over all n. Their budgets go 1, 2, 1, 4, 1, 2, 1, 8, …, so each length gets the same share of the time.
+
+    If `warm`, most runs start from the record of n or of a neighbour.
+    """
+    for round_number in count(1):
+        for n in rng.sample(orders, len(orders)):
+            start = None
+            if warm and rng.random() < _WARM_SHARE:
+                near = [each for each in (n - 1, n, n + 1) if each in record_orders(problem)]
+                start = record(rng.choice(near), problem).coloring
+            steps = (_FIRST_STEPS if problem.is_connected else _ORBITS_STEPS) * (round_number & -round_number)
+            solver = _connected(n, rng) if problem.is_connected else _orbits(n, problem, steps, start is None, rng)
+            seed, budget = rng.randrange(10**6), Budget(steps=steps)
+            yield RunSpec(n=n, problem=problem, solver=solver, seed=seed, budget=budget, start=start)
+
+
+def _between(rng: random.Random, low: float, high: float) -> float:
+    return round(rng.uniform(low, high), 2)
+
+
+def _connected(n: int, rng: random.Random) -> Memetic | Planes:
+    if n < PLANES_FROM or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
+        return Memetic(population=rng.choice((2, 4, 8)), temperature=_between(rng, 0.18, 0.28))
+    if n > MAX_SEARCH_N:  # so many classes need a colder and more patient search
+        heat, cost = _between(rng, 0.05, 0.09), _between(rng, 0.15, 0.35)
+        return Planes(temperature=heat, outer_edge_cost=cost, patience=500_000)
+    return Planes(
+        temperature=_between(rng, 0.08, 0.15),
+        plane_edge_cost=_between(rng, 0.3, 0.9),
+        outer_edge_cost=_between(rng, 0.2, 0.6),
+        patience=rng.choice((20_000, 50_000, 200_000)),
+    )
+
+
+def _orbits(n: int, problem: Problem, steps: int, is_cold: bool, rng: random.Random) -> Orbits:
+    """From scratch a run takes a plane or one group. From a record it only adds classes."""
+    planes = [q for q in (3, 5, 7) if -q - 1 <= n - point_count(q) <= 5 * q]
+    groups = [f"{a}x{b}" if b > 1 else str(a) for a, b in groups_for(n, problem)] * (n <= _LAST_SYMMETRIC_N)
+    by_group = is_cold and bool(groups) and (not planes or rng.random() < 0.7)
+    return Orbits(
+        group=rng.choice(groups) if by_group else 1,
+        plane=rng.choice(planes) if is_cold and planes and not by_group else None,
+        temperature=_between(rng, 0.7, 1.2),
+        plain_temperature=_between(rng, 0.2, 0.36),
+        patience=steps // rng.choice((2, 5, 20)),
+    )
