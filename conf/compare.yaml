@@ -6,6 +6,8 @@ defaults:
 
 arms: ???           # options of the group solver, or config files: [rank_ga,anneal,mine.yaml]
 n: ???              # 12, [9,10] or 9..12
+index: connected    # or pseudoachromatic, or achromatic
+host: null          # a graph in place of K_n: K5,5, Q5, petersen, or a file
 seed: 0             # the first of the seeds that all arms share
 seeds: 20           # the total wanted, so the same command resumes
 out: null           # a folder for the tables and figures; null leaves them in the store alone

@@ -8,6 +8,8 @@ defaults:
   - experiment: quick
 
 n: ???                  # 12, [9,10] or 9..12
+index: connected        # or pseudoachromatic, or achromatic
+host: null              # a graph in place of K_n: K5,5, Q5, petersen, or a file
 seed: 0
 workers: null           # processes; null is one for each core
 diagnostics: false      # log why the Rank GA stalls

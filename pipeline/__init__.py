@@ -17,6 +17,7 @@ from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
 from kcolor.model.checks import MAX_PLANES_N, InputError, check_int
+from kcolor.model.problem import CONNECTED, Problem
 from kcolor.search.protocols import Solver
 from kcolor.search.values import Result
 
@@ -75,12 +76,14 @@ def open_store(folder: Word = "mlruns", *overrides: str) -> "StoreFrames":
     return StoreFrames(compose("studies", _words([f"tracking.dir={_words([folder])[0]}", *overrides]), read_store))
 
 
-def settings(source: Word, n: int | None = None) -> Solver:
+def settings(source: Word, n: int | None = None, *, index: str | None = None, host: Any = None) -> Solver:
     """The settings, for `kcolor.solve`, of a solver such as "rank_ga_tuned" at n, or of a file such as a tuned.yaml.
 
-    A file's own n serves if none is given.
+    A file's own n, index and host serve where none are given.
     """
     from omegaconf import OmegaConf
+
+    from kcolor.formats.hosts import problem_at
 
     from .config.compare_job import arm_config, arm_settings
     from .config.solvers import build_solver
@@ -88,9 +91,12 @@ def settings(source: Word, n: int | None = None) -> Solver:
 
     (name,) = _words([source])
     config = arm_config(name, [])
-    n = whole(OmegaConf.select(config, "n")) if n is None else n
+    index = index or config.get("index", CONNECTED)
+    if n is None and host is None:
+        n, host = whole(OmegaConf.select(config, "n")), config.get("host")
+    n, problem = (n, Problem(index)) if host is None else problem_at(n, index, host)
     check_int("n", n, 2, MAX_PLANES_N)
-    return build_solver(arm_settings(name, config, int(n)))
+    return build_solver(arm_settings(name, config, int(n or 0), problem))
 
 
 def _run(

@@ -1,3 +1,3 @@
-# The best method for n: anneal up to n = 12, planes from 13.
+# The best method for the problem: planes for K_n from n = 13, else anneal; orbits for the sister indices.
 name: auto
 temperature_factor: 1.0  # multiplies that method's default temperature

@@ -1,6 +1,7 @@
 """Everything known about one n, as a value."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from kcolor.bounds.literature import figures_of_others
 from kcolor.bounds.theorems import FIRST_FORMULA_N, estimate
@@ -61,7 +62,7 @@ def known_bounds(n: int | None = None, *, index: str = CONNECTED, host: HostLike
 
 
 def best_record(n: int, problem: Problem) -> Record:
-    return _searched(problem, problem.host.n) if problem.host else record(n, problem)
+    return _searched(problem, problem.host.n, problem.host.name) if problem.host else record(n, problem)
 
 
 def bounds_of(n: int, problem: Problem) -> KnownBounds:
@@ -84,6 +85,8 @@ def bounds_of(n: int, problem: Problem) -> KnownBounds:
     )
 
 
-def _searched(problem: Problem, n: int) -> Record:
+@lru_cache(maxsize=16)
+def _searched(problem: Problem, n: int, _name: str) -> Record:
+    """Hosts that differ only in their names are equal, so the name is part of the cache's key."""
     spec = RunSpec(n=n, problem=problem, solver=Auto(), budget=Budget(steps=_HOST_STEPS))
     return Record(with_command(run(spec, Observer()).coloring), "a short search")

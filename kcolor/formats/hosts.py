@@ -40,9 +40,7 @@ def as_host(host: HostLike) -> Host:
     if host == OWN:
         raise InputError("host=own is for reading a colouring whose file lists its edges; here, name that file as host")
     try:
-        if isinstance(host, str) and host.startswith(_INLINE):
-            return from_graph6(host.removeprefix(_INLINE))
-        if isinstance(host, str) and (named := _family(host)):
+        if isinstance(host, str) and (named := from_key(host)):
             return named
         if not (path := Path(host).expanduser()).exists():
             raise InputError(f"there is no such file, and no such family; the families are written {FAMILIES}")
@@ -60,6 +58,11 @@ def host_key(host: Host) -> str:
     size = [host.n] if host.n < 63 else [63, 0, host.n >> 6, host.n & 63]
     sixes = [int(bits[start : start + 6].ljust(6, "0"), 2) for start in range(0, len(bits), 6)]
     return _INLINE + "".join(chr(63 + six) for six in size + sixes)
+
+
+def from_key(key: str) -> Host | None:
+    """The graph of a `host_key`; None for any other text. It opens no file."""
+    return from_graph6(key.removeprefix(_INLINE)) if key.startswith(_INLINE) else _family(key)
 
 
 def _is_family(host: Host) -> bool:

@@ -46,7 +46,7 @@ def grown_coloring(q: int, n: int, extra: Sequence[int], problem: Problem) -> Co
 
 
 def _round_robin(size: int) -> list[list[Edge]]:
-    """The perfect matchings of an even number of vertices. In this order, size/2 − 1 edges in a row are disjoint."""
+    """The perfect matchings of an even number of vertices. Any size/2 − 1 edges in a row are disjoint."""
     last = size - 1
     pairs = [[(i, last), *(((i - d) % last, (i + d) % last) for d in range(1, size // 2))] for i in range(last)]
     return [[(min(pair), max(pair)) for pair in each] for each in pairs]
@@ -63,7 +63,7 @@ def _matchings(line: Sequence[int], count: int) -> list[list[Edge]]:
 
 
 def _bipartite_edge_colors(edges: list[tuple[int, int]]) -> dict[tuple[int, int], int]:
-    """König's proper colouring of a bipartite graph's edges (left, right), with as many colours as its largest degree."""
+    """König's proper colouring of a bipartite graph's edges (left, right), with no more colours than its top degree."""
     at: dict[tuple[int, int], dict[int, tuple[int, int]]] = {}  # (side, vertex) -> colour -> the other end
 
     def first_free(end: tuple[int, int]) -> int:

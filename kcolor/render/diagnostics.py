@@ -41,7 +41,9 @@ def diagnostics_figure(points: Points) -> Figure:
 
     faults.set(title="Faults of the fittest individual", ylabel="count")
     _plot(faults, points, "term.unmet_pairs", "β, unmet pairs", _BLUE)
-    _plot(faults, points, "term.split_classes", "γ, split classes", _ORANGE, "--")
+    for term in "split_classes", "clashes":  # an index has at most one of them
+        if _curve(points, f"term.{term}")[0]:
+            _plot(faults, points, f"term.{term}", f"γ, {term.replace('_', ' ')}", _ORANGE, "--")
 
     ties.set(title="Its other two terms", ylabel="value")
     _plot(ties, points, "term.std", "std", _BLUE)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from kcolor.formats.faults import fault_counts
+from kcolor.formats.faults import fault_counts, other_index, shared_ends
 from kcolor.formats.json_text import dumps
 from kcolor.formats.names import color_names, printable, vertex_names
 from kcolor.model.coloring import Coloring
@@ -40,6 +40,8 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
             "dashes": class_dashes(color),
             "edges": edges,
             "parts": components(edges),
+            "split": color in verdict.split_classes,
+            "clashes": shared_ends(edges) if coloring.problem.is_proper else [],
         }
         for color, (name, edges) in enumerate(zip(names, coloring.classes(), strict=True))
     ]
@@ -58,6 +60,9 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
     return _template().render(
         back=back,
         verdict=verdict,
+        problem=coloring.problem,
+        graph=printable(coloring.problem.graph_name(coloring.n)),
+        other_index=other_index(coloring, verdict),
         fault_counts=fault_counts(verdict),
         max_faults=_MAX_FAULTS,
         names=shortened(names, 24),

@@ -1,29 +1,31 @@
 """Adopting records from files and from folders of runs."""
 
 import os
+from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from kcolor.catalog.known import best_known
 from kcolor.formats import load
+from kcolor.formats.faults import for_index
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
-from kcolor.records.store import RECORD_ORDERS, adopt
+from kcolor.records.store import RECORD_ORDERS, adopt, record, record_orders
 
 from .terminal import note
+from .verify import load_as_asked
 
 
-def adopt_from(paths: list[Path], format: str | None) -> int:
+def adopt_from(paths: list[Path], options: Namespace) -> int:
     """Offer every colouring to the records, and return the exit status. One bad file does not stop the others."""
     status = 0
     for path in paths:
         try:
             is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir can raise)
-            valid = _adopt_folder(path) if is_folder else _adopt_file(path, format)
+            valid = _adopt_folder(path, options.index) if is_folder else _adopt_file(path, options)
             status = max(status, 0 if valid else 1)
         except InputError as error:
             note(f"kcolor: {error}")
@@ -32,32 +34,39 @@ def adopt_from(paths: list[Path], format: str | None) -> int:
 
 
 def announce_record(coloring: Coloring, path: Path) -> None:
-    print(f"n={coloring.n} k={coloring.k} valid, a new record: {path}\n", end="", flush=True)  # one write, for threads
+    line = f"n={coloring.n} k={coloring.k} valid{for_index(coloring.problem)}, a new record: {path}\n"
+    print(line, end="", flush=True)  # one write, for threads
 
 
-def _adopt_file(path: Path, format: str | None) -> bool:
-    coloring = load(path, format=format)
-    if coloring.n not in RECORD_ORDERS:
-        raise InputError(printable(f"{path}: records are kept up to n={RECORD_ORDERS[-1]}, not for n={coloring.n}"))
+def _adopt_file(path: Path, options: Namespace) -> bool:
+    coloring = load_as_asked(path, options)
+    if coloring.n not in (orders := record_orders(coloring.problem)):
+        raise InputError(printable(f"{path}: records are kept up to n={orders[-1]}, not for n={coloring.n}"))
     if not _check(coloring, path):
         return False
     if kept := adopt(coloring):
         announce_record(coloring, kept)
     else:
-        print(printable(f"{path}: n={coloring.n} k={coloring.k} does not beat the record, {best_known(coloring.n).k}"))
+        held = record(coloring.n, coloring.problem).coloring.k
+        print(
+            printable(
+                f"{path}: n={coloring.n} k={coloring.k} does not beat the record{for_index(coloring.problem)}, {held}"
+            )
+        )
     return True
 
 
-def _adopt_folder(folder: Path) -> bool:
+def _adopt_folder(folder: Path, index: str | None) -> bool:
     """Only the colourings that claim to beat a record are verified, since a store holds thousands."""
-    record = cache(best_known)
+    held = cache(record)
     seen, all_valid = 0, True
-    best: dict[int, Coloring] = {}
-    for path, coloring in _colorings_in(folder):
+    best: dict[tuple[str, int], Coloring] = {}
+    for path, coloring in _colorings_in(folder, index):
         seen += 1
-        if coloring.k > (best.get(coloring.n) or record(coloring.n)).k:
+        key = coloring.problem.index, coloring.n
+        if coloring.k > (best.get(key) or held(coloring.n, coloring.problem).coloring).k:
             if _check(coloring, path):
-                best[coloring.n] = coloring
+                best[key] = coloring
             else:
                 all_valid = False
     if not seen:
@@ -71,10 +80,13 @@ def _adopt_folder(folder: Path) -> bool:
     return all_valid
 
 
-def _colorings_in(folder: Path) -> Iterator[tuple[Path, Coloring]]:
+def _colorings_in(folder: Path, index: str | None) -> Iterator[tuple[Path, Coloring]]:
+    """Those of complete graphs. `index` stands for that of the files which name none."""
     for path in sorted(filter(Path.is_file, folder.rglob("*.json"))):
         with suppress(InputError):  # a store holds other JSON too
-            if (coloring := load(path)).n in RECORD_ORDERS:
+            coloring = load(path)
+            coloring = coloring.for_index(index) if index and coloring.problem.is_default else coloring
+            if coloring.n in record_orders(coloring.problem):
                 yield path, coloring
 
 

@@ -4,7 +4,9 @@ import argparse
 import re
 from typing import TYPE_CHECKING, NoReturn
 
+from kcolor.formats.hosts import FAMILIES, problem_at
 from kcolor.model.checks import InputError
+from kcolor.model.problem import CONNECTED, INDICES, Problem
 
 if TYPE_CHECKING:
     from ..config.jobs import StoreJob
@@ -61,3 +63,21 @@ def wants_help(arguments: list[str], text: str | None) -> bool:
     if wanted:
         print(text, end="")
     return wanted
+
+
+def add_problem_flags(parser: Parser, reads_files: bool = False) -> None:
+    """--index and --host."""
+    default = "the file's own, or else connected" if reads_files else "connected"
+    parser.add_argument("--index", choices=INDICES, metavar="INDEX", help=f"{', '.join(INDICES)}; by default {default}")
+    own = "; own means the edges that the colouring's file lists" * reads_files
+    parser.add_argument("--host", metavar="GRAPH", help=f"a graph in place of K_n: {FAMILIES}, or a file{own}")
+
+
+def chosen_problem(options: argparse.Namespace, ns: list[int] | None) -> tuple[list[int] | None, Problem]:
+    """What --index and --host ask for. A host stands in place of the values of n."""
+    index = options.index or CONNECTED
+    if options.host is None:
+        return ns, Problem(index)
+    given: list[int | None] = [*ns] if ns else [None]
+    n, problem = [problem_at(each, index, options.host) for each in given][-1]
+    return [n], problem

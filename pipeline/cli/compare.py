@@ -6,9 +6,11 @@ running times and paired tests. Every run is logged to MLflow, and the same comm
   kcolor compare 'arms=[rank_ga,rank_ga_tuned]' 'n=[9,12]' budget.steps=1e6 out=results
   kcolor compare 'arms=[anneal,auto,mine.yaml]' n=20 seeds=10 budget.seconds=2
 
-  arms=[A,B]          solvers (rank_ga, rank_ga_tuned, anneal, memetic, planes, auto), or config files such as
-                      a study's tuned.yaml, of which only the solver counts
+  arms=[A,B]          solvers (rank_ga, rank_ga_tuned, anneal, memetic, planes, orbits, auto), or config files
+                      such as a study's tuned.yaml, of which only the solver counts
   n=12, n=9..12       the orders
+  index=NAME          connected (the default), pseudoachromatic or achromatic
+  host=GRAPH          in place of n: K5,5, Q5, C9, grid4x5, petersen, or a file
   seeds=N             20 by default; seed=N is the first of them
   budget.steps=N      each run's budget. budget.seconds=S is the fair one between different solvers
   budget.target=K     stop at this k, and count it as success; by default the best k of any run is

@@ -16,14 +16,14 @@ example:
 
 import sys
 
-from kcolor.formats import FORMATS, format_of, genome, load, save
+from kcolor.formats import FORMATS, format_of, genome, save
 from kcolor.formats.names import color_names, printable
 from kcolor.formats.overwrite import is_same_file, keep_if_better, keep_if_input
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
 from .arguments import Parser
-from .verify import add_format_flag
+from .verify import add_reading_flags, load_as_asked
 
 
 def main(arguments: list[str]) -> int:
@@ -31,10 +31,10 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("file", metavar="FILE", help="a colouring")
     parser.add_argument("--out", required=True, metavar="FILE", help="the file to write")
     parser.add_argument("--to", choices=FORMATS, metavar="FORMAT", help="the format to write, whatever the suffix")
-    add_format_flag(parser)
+    add_reading_flags(parser)
     options = parser.parse_args(arguments)
     format = format_of(options.out, options.to)
-    coloring = load(options.file, format=options.format)
+    coloring = load_as_asked(options.file, options)
     lost = " or ".join(_left_out(coloring, format))
     if lost and is_same_file(options.out, options.file):
         raise InputError(printable(f"writing over {options.file} would lose {lost}; give --out another name"))
@@ -47,9 +47,12 @@ def main(arguments: list[str]) -> int:
 
 
 def _left_out(coloring: Coloring, format: str) -> list[str]:
+    is_table = format not in ("json", "node-link", "graphml")
     lost = {
         "the vertex names": format == "genome" and coloring.vertex_names,
         "the colour names": format == "genome" and genome.written_names(coloring) != color_names(coloring),
-        "the provenance": format not in ("json", "node-link", "graphml") and coloring.provenance,
+        "the provenance": is_table and coloring.provenance,
+        "the index, which --index must give when it is read": is_table and not coloring.problem.is_connected,
+        "the host, which --host must give when it is read": is_table and coloring.problem.host,
     }
     return [what for what, is_lost in lost.items() if is_lost]

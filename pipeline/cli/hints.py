@@ -9,6 +9,7 @@ from pathlib import Path
 from kcolor.model.coloring import Coloring
 
 from ..config.options import Tracking
+from ..config.problem_names import problem_keys
 
 
 def command(*arguments: str) -> str:
@@ -30,10 +31,10 @@ def ui_command(tracking: Tracking) -> str:
 
 def record_news(coloring: Coloring, source: Path) -> str | None:
     """A line for a verified colouring that beats the record. `source` is the file or store that holds it."""
-    from kcolor.catalog.known import best_known
+    from kcolor.records.store import record
 
-    record = best_known(coloring.n).k
-    if coloring.k <= record:
+    if coloring.problem.host or coloring.k <= (held := record(coloring.n, coloring.problem).coloring.k):
         return None
-    adopt = command("records", "--adopt", str(source))
-    return f"NEW RECORD: n={coloring.n} k={coloring.k} beats {record}, the best known to us. Keep it with: {adopt}"
+    flags = [word for key, value in problem_keys(coloring.problem).items() for word in (f"--{key}", value)]
+    adopt = command("records", "--adopt", str(source), *flags)
+    return f"NEW RECORD: n={coloring.n} k={coloring.k} beats {held}, the best known to us. Keep it with: {adopt}"

@@ -28,6 +28,7 @@ from ..config import multirun
 from ..config.compose import PACKAGE, Arguments, compose_parsed, one_message, parse
 from ..config.jobs import SolveJob
 from ..config.passwords import hide_in
+from ..config.problem_names import problem_keys
 from ..config.tuned import register_resolver
 from ..config.values import digest
 from ..store.folder import Store
@@ -136,7 +137,15 @@ def _hydras_parser_mended(command: str) -> Iterator[None]:
 def _resumed_name(jobs: list[SolveJob]) -> str:
     """A name for this multirun, which the same command keeps until all jobs have finished, in order to skip those."""
     searches = [
-        [job.search.n, job.search.settings, job.search.seed, str(job.search.budget), str(job.out)] for job in jobs
+        [
+            job.search.n,
+            job.search.settings,
+            job.search.seed,
+            str(job.search.budget),
+            str(job.out),
+            *problem_keys(job.search.problem).values(),
+        ]
+        for job in jobs
     ]
     store = Store(jobs[0].tracking.dir)
     path, name = store.checkpoints / f"multirun-{digest([searches, sys.argv], 16)}.txt", ""

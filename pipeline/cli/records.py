@@ -6,7 +6,10 @@
   kcolor records --adopt k30.json mlruns  keep what beats a record, from files or whole folders
   kcolor records --hunt --n 32..56        search on all cores until Ctrl-C, keeping what it finds
   kcolor records --plane 9 --out DIR      write the colouring that the plane PG(2,9) gives K_91
+  kcolor records --index achromatic       any of these for a sister index, up to n = 64
+  kcolor records --host petersen          no records are kept for other hosts, so it searches for a moment
 
+A hunt starts each run from scratch, unless --warm lets it start from the records.
 A hunt's runs that beat a record are tracked, in the store that the tracking.* keys name.
 --out also writes the logs that prove the upper bounds of small n, which are not peer-reviewed, into
 proofs/, and the standalone checkers check.py and check_proof.py.
@@ -20,45 +23,46 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
-from kcolor.catalog.known import best_known
+from kcolor.catalog.known import best_record
 from kcolor.catalog.upper import upper_bound
 from kcolor.formats import save
+from kcolor.formats.faults import summary
+from kcolor.formats.overwrite import keep_if_better
+from kcolor.geometry.matchings import bouchet_coloring
 from kcolor.geometry.projective import plane_coloring
 from kcolor.model.checks import MAX_FILE_N, check_real
+from kcolor.model.problem import CONNECTED, Problem
 from kcolor.model.verify import verify
 from kcolor.proofs.files import write_keeping
 from kcolor.records.certificate_files import file_name
-from kcolor.records.store import RECORD_ORDERS, writable_folder
+from kcolor.records.store import record, record_orders, writable_folder
 
 from ..config.ns import read_ns
 from ..config.options import read_workers
+from ..config.problem_names import name_part
 from ..report.evidence import checker_files, log_files
-from ..report.records_table import LEGEND, records_table
+from ..report.records_table import legend, records_table
 from .adopt import adopt_from, announce_record
-from .arguments import Parser
-from .verify import add_format_flag
+from .arguments import Parser, chosen_problem
+from .verify import add_reading_flags
 
 
 def main(arguments: list[str]) -> int:
     options = _parse(arguments)
-    most = RECORD_ORDERS[-1] if options.hunt else MAX_FILE_N
-    orders = RECORD_ORDERS if options.n is None else sorted(read_ns(options.n, most))
     if options.adopt:
-        return adopt_from(options.adopt, options.format)
+        return adopt_from(options.adopt, options)
+    kept = record_orders(Problem(options.index or CONNECTED))
+    most = MAX_FILE_N if options.index in (None, CONNECTED) and not options.hunt else kept[-1]
+    given, problem = chosen_problem(options, None if options.n is None else sorted(read_ns(options.n, most)))
+    orders = given or list(kept)
     if options.hunt:
-        _hunt(list(orders), options.workers, options.seconds, options.keys or [])
+        _hunt(orders, problem, options)
     elif options.plane is not None:
-        _write_plane(options.plane, options.out)
+        _write_plane(options.plane, problem, options.out)
     elif options.out is not None:
-        for n in orders:
-            save(best_known(n), options.out / file_name(n))
-        logs = log_files(orders)
-        for name, content in (logs | checker_files()).items():
-            write_keeping(options.out / name, content)
-        print(f"wrote {len(orders)} certificate{'s' * (len(orders) != 1)} to {options.out}")
-        print(f"and beside them check.py, check_proof.py and {len(logs)} proof log{'s' * (len(logs) != 1)}")
+        _export(orders, problem, options.out)
     else:
-        print(f"{records_table(orders)}\n\n{LEGEND}")
+        print(f"{records_table(orders, problem)}\n\n{legend(problem)}")
     return 0
 
 
@@ -72,7 +76,8 @@ def _parse(arguments: list[str]) -> Namespace:
     job.add_argument("--plane", type=int, metavar="Q", help="the colouring from PG(2,Q), for a prime power Q up to 31")
     parser.add_argument("--seconds", type=float, metavar="S", help="end the hunt after this long")
     parser.add_argument("--workers", type=int, metavar="W", help="the hunt's cores; all by default")
-    add_format_flag(parser)
+    parser.add_argument("--warm", action="store_true", default=None, help="let the hunt start from the records")
+    add_reading_flags(parser)
     keys = [word for word in arguments if re.match(r"tracking(\.\w+)?=", word)]
     options = parser.parse_args([word for word in arguments if word not in keys], Namespace(keys=keys))
     if keys and not options.hunt:
@@ -80,6 +85,8 @@ def _parse(arguments: list[str]) -> Namespace:
     suits = {
         "n": not options.adopt and options.plane is None,
         "out": not options.adopt and not options.hunt,
+        "host": not options.adopt and not options.hunt and options.plane is None,
+        "warm": options.hunt,
         "seconds": options.hunt,
         "workers": options.hunt,
         "format": options.adopt,
@@ -92,35 +99,48 @@ def _parse(arguments: list[str]) -> Namespace:
     return options
 
 
-def _write_plane(q: int, folder: Path | None) -> None:
-    coloring = plane_coloring(q)
-    if not verify(coloring):
+def _export(orders: list[int], problem: Problem, folder: Path) -> None:
+    """The name of a file shows any problem but the default, so that all can share a folder."""
+    for n in orders:
+        coloring, path = best_record(n, problem).coloring, folder / file_name(n).replace(".", f"{name_part(problem)}.")
+        keep_if_better(path, coloring)
+        save(coloring, path)
+    logs = log_files(orders if problem.is_default else [])
+    for name, content in (logs | checker_files()).items():
+        write_keeping(folder / name, content)
+    print(f"wrote {len(orders)} certificate{'s' * (len(orders) != 1)} to {folder}")
+    print(f"and beside them check.py, check_proof.py and {len(logs)} proof log{'s' * (len(logs) != 1)}")
+
+
+def _write_plane(q: int, problem: Problem, folder: Path | None) -> None:
+    coloring = plane_coloring(q) if problem.is_connected else bouchet_coloring(q, problem)
+    if not (verdict := verify(coloring)):
         raise RuntimeError(f"the colouring from PG(2,{q}) is invalid")
     if folder is None:
-        print(f"n={coloring.n} k={coloring.k} valid; --out DIR writes it")
+        print(f"{summary(verdict)}; --out DIR writes it")
     else:
-        path = folder / f"plane{q}.json"
+        keep_if_better(path := folder / f"plane{q}{name_part(problem)}.json", coloring)
         save(coloring, path)
-        print(f"n={coloring.n} k={coloring.k} valid: {path}")
+        print(f"{summary(verdict)}: {path}")
 
 
-def _hunt(orders: list[int], workers: int | None, seconds: float | None, keys: list[str]) -> None:
+def _hunt(orders: list[int], problem: Problem, options: Namespace) -> None:
     from ..config.compose import compose
     from ..config.jobs import read_store
     from ..runs.hunt import hunt
     from .terminal import note, tracked
 
-    workers = read_workers("--workers", workers)
+    workers, seconds = read_workers("--workers", options.workers), options.seconds
     if seconds is not None:
         check_real("--seconds", seconds, 0, above=True)
-    unsettled = [n for n in orders if best_known(n).k < upper_bound(n).value]
+    unsettled = [n for n in orders if record(n, problem).coloring.k < upper_bound(n, problem).value]
     if not unsettled:
         print("nothing to hunt: these records meet their upper bounds")
         return
     end = f"for {seconds:g} s" if seconds else "until Ctrl-C"
-    start = f"Hunting at {len(unsettled)} n on {workers} cores {end}. New records go to {writable_folder()}."
-    job = compose("records", keys, read_store)
+    start = f"Hunting at {len(unsettled)} n on {workers} cores {end}. New records go to {writable_folder(problem)}."
+    job = compose("records", options.keys, read_store)
     with tracked(job.tracking) as session:
         note(start)
-        runs = hunt(unsettled, workers, seconds, session, announce_record)
+        runs = hunt(unsettled, workers, seconds, session, announce_record, problem, bool(options.warm))
         note(f"The hunt made {runs} runs.")

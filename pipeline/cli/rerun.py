@@ -6,6 +6,8 @@ The first few characters of the id that MLflow shows are enough.
 
 Exit status: 0 if the colouring is the same, 3 if it is another."""
 
+from kcolor.formats.faults import for_index
+
 from .arguments import StoreParser
 
 
@@ -28,5 +30,5 @@ def main(arguments: list[str]) -> int:
         result = with_progress(rerun, found, session)
     is_same = result.coloring == found.coloring
     verdict = "the same colouring as" if is_same else f"another colouring than the k={found.coloring.k} of"
-    print(f"n={result.coloring.n} k={result.k} valid: {verdict} run {found.run_id}")
+    print(f"n={result.coloring.n} k={result.k} valid{for_index(found.search.problem)}: {verdict} run {found.run_id}")
     return 0 if is_same else 3

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kcolor.bounds.literature import PAPER_GA, PUBLISHED_LOWER
+from kcolor.bounds.literature import figures_of_others
 from kcolor.catalog.upper import upper_bound
 
 from ..comparisons.results import Results
@@ -20,11 +20,12 @@ def print_studies(summaries: list[StudySummary], tracking: Tracking) -> None:
     rows = [["n", "k found", "paper", "upper", "tuned against default (score, 95% interval)", "time a step"]]
     for each in summaries:
         n, tuned = each.definition.n, each.comparisons.get(TUNED)
+        others = figures_of_others(each.definition.problem)
         figures = (
             n,
             each.best.k if each.best else "-",
-            PAPER_GA.get(n) or PUBLISHED_LOWER.get(n) or "-",
-            upper_bound(n).value,
+            others.paper_ga.get(n) or others.published.get(n) or "-",
+            upper_bound(n, each.definition.problem).value,
         )
         rows.append([*map(str, figures), each.verdict, f"{tuned.time_ratio:.2f} x" if tuned else ""])
     print(terminal_table(rows), end="")

@@ -9,8 +9,10 @@ best colouring so far, and the same command then goes on from where it stopped.
   kcolor solve n=12 solver.population=8 solver.weights.std=0 budget.steps=5e6
 
   n=N                  the order, from 2 to 64; to 128 for auto and planes
+  index=NAME           connected (the default), pseudoachromatic or achromatic
+  host=GRAPH           in place of n: K5,5, Q5, C9, grid4x5, petersen, or a file
   solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, anneal, memetic, planes,
-                       or auto (the strongest)
+                       orbits, or auto (the strongest)
   solver.KEY=VALUE     its settings, such as population, selective_pressure, max_mutation, weights.pairs
   solver.mutation=F    your own code, as MODULE.NAME; also solver.fitness and solver._target_
   diagnostics=true     log why the Rank GA stalls
@@ -57,19 +59,22 @@ def main(arguments: list[str]) -> int:
 
 def run(job: "SolveJob") -> None:
     from kcolor.catalog.upper import upper_bound
+    from kcolor.formats.faults import for_index
 
     from ..runs.single import solve
     from .hints import record_news, ui_command
     from .terminal import note, tracked, with_progress
 
-    n = job.search.n
+    n, problem = job.search.n, job.search.problem
     with tracked(job.tracking) as session:
         result = with_progress(solve, job, session)
         if result is None:
             note(f"Skipped, since it finished before the interruption: {' '.join(job.origin.varied)}")
             return
+        upper = upper_bound(n, problem).value
+        optimal = ", so it is optimal" * (result.k == upper and not problem.is_default)
         print(
-            f"n={n} k={result.k} valid (upper bound {upper_bound(n).value}), found after "
+            f"n={n} k={result.k} valid{for_index(problem)} (upper bound {upper}{optimal}), found after "
             f"{result.found_at_seconds:.2f} s of {result.seconds:.2f} s and {result.steps:,} steps; "
             f"{_ENDINGS[result.stopped_by]}"
         )

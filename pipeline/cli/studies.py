@@ -63,7 +63,7 @@ def _list(options: Namespace, job: "StoreJob") -> None:
     if options.csv:
         print(csv_text(rows, COLUMNS), end="")
     elif rows:
-        shown = ["name", "n", "trials", "runs", "k", "verdict"]
+        shown = ["name", "n", "trials", "runs", "k", "verdict"] + ["problem"] * any(row["problem"] for row in rows)
         print(
             terminal_table([shown, *(["-" if row[key] is None else str(row[key]) for key in shown] for row in rows)]),
             end="",

@@ -10,7 +10,9 @@ log every run to MLflow. The same command resumes after any interruption.
   kcolor sweep n=20..22 solver=anneal budget.seconds=2
 
   n=12, n=[9,10], n=9..12    the orders, from 2 to 64; to 128 for auto and planes
-  solver=NAME                rank_ga, rank_ga_tuned, anneal, memetic, planes or auto: the baseline
+  index=NAME                 connected (the default), pseudoachromatic or achromatic
+  host=GRAPH                 in place of n: K5,5, Q5, C9, grid4x5, petersen, or a file
+  solver=NAME                rank_ga, rank_ga_tuned, anneal, memetic, planes, orbits or auto: the baseline
   space=NAME                 what is tuned, such as rank_ga_wide; space.params.KEY=null leaves a setting alone
   budget.steps=N             each run's budget; or budget.seconds=S
   study.name=TEXT            by default made from the solver, the space and the budget

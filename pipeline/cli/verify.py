@@ -2,6 +2,7 @@
 
 A valid file prints `n=9 k=14 valid`, which proves psi_c(9) >= 14. An invalid one names its split
 classes and the pairs that never meet. With several files, each line starts with the file's name.
+--index and --host ask about another problem; a file that fails, but suits another index, says so.
 
 It reads kcolor's JSON, node-link JSON, GraphML, a bare genome, an edge list or a matrix, as text or
 in an .xlsx workbook, and tells which from the content. A folder stands for its .json, .graphml, .csv,
@@ -14,24 +15,26 @@ Exit status: 0 if all are valid, 2 if any is unreadable, else 1."""
 
 import os
 import sys
+from argparse import Namespace
 from pathlib import Path
 from typing import TextIO
 
 from kcolor.formats import READ_FORMATS, load
-from kcolor.formats.faults import fault_lines, summary
+from kcolor.formats.faults import fault_lines, other_index, summary
 from kcolor.formats.folder import coloring_files
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError
+from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 from kcolor.proofs.files import is_log
 
-from .arguments import Parser
+from .arguments import Parser, add_problem_flags
 
 
 def main(arguments: list[str]) -> int:
     parser = Parser("verify", __doc__)
     parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring, a folder of them, or a proof log")
-    add_format_flag(parser)
+    add_reading_flags(parser)
     options = parser.parse_intermixed_args(arguments)
     status = 0
     for name in options.files:
@@ -43,27 +46,34 @@ def main(arguments: list[str]) -> int:
         for file in files:
             prefix = f"{printable(file)}: " if is_folder or len(options.files) > 1 else ""
             try:
-                status = max(status, _check(file, options.format, prefix))
+                status = max(status, _check(file, options, prefix))
             except InputError as error:
                 status = _refuse(error)
     return status
 
 
-def add_format_flag(parser: Parser) -> None:
-    """The flag of every command that reads a colouring."""
+def add_reading_flags(parser: Parser) -> None:
+    """The flags of every command that reads a colouring."""
     help = f"how to read FILE where two readings fit: {', '.join(READ_FORMATS)}"
     parser.add_argument("--format", choices=READ_FORMATS, metavar="FORMAT", help=help)
+    add_problem_flags(parser, reads_files=True)
 
 
-def _check(file: str, format: str | None, prefix: str) -> int:
+def load_as_asked(file: str | Path, options: Namespace) -> Coloring:
+    return load(file, format=options.format, index=options.index, host=options.host)
+
+
+def _check(file: str, options: Namespace, prefix: str) -> int:
     """Print the verdict on one file, and return its exit status."""
     if is_log(Path(file)):
         return _check_log(file, prefix)
-    coloring = load(file, format=format)
+    coloring = load_as_asked(file, options)
     verdict = verify(coloring)
     _say(prefix + summary(verdict), sys.stdout)
     for line in fault_lines(coloring, verdict):
         _say(f"{prefix}  {line}", sys.stdout)
+    if index := other_index(coloring, verdict):
+        _say(f"{prefix}  it is valid for the {index} index; --index {index} checks that", sys.stdout)
     return 0 if verdict.valid else 1
 
 

@@ -12,7 +12,6 @@ examples:
 import sys
 from pathlib import Path
 
-from kcolor.formats import load
 from kcolor.formats.faults import summary
 from kcolor.formats.overwrite import keep_if_input
 from kcolor.model.verify import verify
@@ -20,7 +19,7 @@ from kcolor.render import SUFFIXES, draw
 from kcolor.render.limits import LAYOUTS
 
 from .arguments import Parser
-from .verify import add_format_flag
+from .verify import add_reading_flags, load_as_asked
 
 
 def main(arguments: list[str]) -> int:
@@ -29,9 +28,9 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--out", required=True, metavar="FILE", help="the file to write")
     help = "all edges on a circle (the default), the edge matrix, or one panel for each class"
     parser.add_argument("--layout", choices=LAYOUTS, default="circle", help=help)
-    add_format_flag(parser)
+    add_reading_flags(parser)
     options = parser.parse_args(arguments)
-    coloring = load(options.file, format=options.format)
+    coloring = load_as_asked(options.file, options)
     if Path(options.out).suffix.lower() in SUFFIXES:  # else nothing will be written
         keep_if_input(options.out, options.file)
     draw(coloring, options.out, layout=options.layout)

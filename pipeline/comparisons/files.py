@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ..analysis.output import csv_text, figure_bytes
 from ..config.definition import safe_name
+from ..config.problem_names import name_part
 from ..runs.outcome import Outcome
 from .results import Results
 from .tables import latex
@@ -31,11 +32,12 @@ def comparison_files(results: Results, figures: bool = True) -> dict[str, str | 
 
 def _ioh_files(results: Results) -> Iterator[tuple[str, str]]:
     """A folder for each arm. The function is k, its dimension is n, and an evaluation is a step."""
+    function = name_part(results.comparisons[0].problem).replace("-", "_")[1:] or "psi_c"
     for arm, settings in results.comparisons[0].arms.items():
         folder, scenarios = f"ioh/{safe_name(arm)[-100:].replace('.', '_')}", []
         for n, arms in results.outcomes.items():
             if runs := arms.get(arm):
-                path = f"data_f1_psi_c/IOHprofiler_f1_DIM{n}.dat"
+                path = f"data_f1_{function}/IOHprofiler_f1_DIM{n}.dat"
                 yield f"{folder}/{path}", "".join(map(_ioh_rows, runs))
                 listed = [
                     {
@@ -50,13 +52,13 @@ def _ioh_files(results: Results) -> Iterator[tuple[str, str]]:
             "version": "0.3.3",
             "suite": "kcolor",
             "function_id": 1,
-            "function_name": "psi_c",
+            "function_name": function,
             "maximization": True,
         }
         algorithm = {"algorithm": {"name": arm, "info": settings["name"]}, "attributes": ["evaluations", "raw_y"]}
         if scenarios:
             yield (
-                f"{folder}/IOHprofiler_f1_psi_c.json",
+                f"{folder}/IOHprofiler_f1_{function}.json",
                 json.dumps(about | algorithm | {"scenarios": scenarios}, indent=1),
             )
 

@@ -1,7 +1,7 @@
 """`compare`: every arm on every seed at every n, worked on by a pool of processes."""
 
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ from ..analysis.output import COLORS
 from ..analysis.views import curves_view, markdown, text_table, view_link, view_tag
 from ..config.compare_job import CompareJob, Comparison
 from ..config.definition import check_resumes, describe, safe_name
-from ..config.jobs import SearchJob
+from ..config.problem_names import heading
 from ..store.outbox import Outbox
 from ..store.studies import Notes, StoredStudy, StudyDatabase, best_coloring
 from ..workers.cost import run_seconds, span
@@ -51,7 +51,8 @@ def compare(job: CompareJob, session: Session) -> Results:
             )
             _check_resumes(each, study.notes())
             study.write("seeds", job.seeds)
-            name, tags = f"n={each.n} {each.name}", {"kcolor.role": "comparison", "kcolor.study": each.name}
+            name = f"{heading(each.n, each.problem)} {each.name}"
+            tags = {"kcolor.role": "comparison", "kcolor.study": each.name}
             parents[each.n] = stack.enter_context(parent_run(session, study, name, tags, each.config_values()))
         session.call("set_experiment_tags", {key: view for run in parents.values() for key, view in views(run).items()})
 
@@ -99,16 +100,15 @@ def work(parent: Parent) -> None:
 
 def planned_runs(comparison: Comparison, job: CompareJob) -> list[PlannedRun]:
     """Seed by seed, so that a machine whose speed drifts slows all arms alike."""
-    common = {"n": comparison.n, "budget": comparison.budget, "diagnostics": job.diagnostics}
     return [
         PlannedRun(
             note=run_note(place, index),
-            job=SearchJob(settings=settings, seed=comparison.seed + index, **common),  # type: ignore[arg-type]
+            job=replace(comparison.search(arm, comparison.seed + index), diagnostics=job.diagnostics),
             name=arm,
             tags={"kcolor.role": "arm", "kcolor.arm": arm, "mlflow.runColor": COLORS[place % len(COLORS)]},
         )
         for index in range(job.seeds)
-        for place, (arm, settings) in enumerate(comparison.arms.items())
+        for place, arm in enumerate(comparison.arms)
     ]
 
 

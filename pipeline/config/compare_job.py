@@ -9,13 +9,16 @@ from omegaconf import DictConfig, OmegaConf
 
 from kcolor.catalog.solvers import check_run
 from kcolor.model.checks import InputError, check_int
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.values import Budget
 
 from .compose import compose, config_folders, is_config_file
-from .definition import FORMAT, describe, study_name
+from .definition import describe, study_name
 from .jobs import SearchJob, can_write_in, plain_values, read_diagnostics
 from .ns import read_ns
 from .options import MAX_SEEDS, Tracking, check_text, read_path, read_storage, read_workers
+from .problem import KEYS, read_problem
+from .problem_names import name_part, problem_keys, problem_of_stored, stored_problem
 from .solvers import Settings, code_hashes, read_solver
 from .values import build, check_keys, digest, flatten, whole
 
@@ -32,24 +35,28 @@ class Comparison:
     budget: Budget
     seed: int
     code: Mapping[str, str] = field(default_factory=dict)
+    problem: Problem = DEFAULT
 
     @property
     def study_name(self) -> str:
         return study_name(self.name, self.n)
 
+    def search(self, arm: str, seed: int) -> SearchJob:
+        return SearchJob(n=self.n, problem=self.problem, settings=self.arms[arm], seed=seed, budget=self.budget)
+
     def to_stored(self) -> dict[str, Any]:
-        return asdict(self) | {"format": FORMAT}
+        return {key: value for key, value in asdict(self).items() if key != "problem"} | stored_problem(self.problem)
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "Comparison":
-        if stored["format"] > FORMAT:
-            raise InputError(f"the comparison {stored['name']!r} was made by a newer kcolor; upgrade kcolor to open it")
+        problem = problem_of_stored(stored, "comparison")
         plain = {key: stored[key] for key in ("name", "n", "arms", "seed", "code")}
-        return cls(**plain, budget=Budget(**stored["budget"]))
+        return cls(**plain, problem=problem, budget=Budget(**stored["budget"]))
 
     def config_values(self) -> dict[str, Any]:
+        about = {"n": self.n, **problem_keys(self.problem), "seed": self.seed}
         arms = {"arms": list(self.arms), "arm": dict(enumerate(self.arms.values()))}
-        return flatten({"n": self.n, "seed": self.seed, **arms, "budget": asdict(self.budget), "code": self.code})
+        return flatten({**about, **arms, "budget": asdict(self.budget), "code": self.code})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,9 +71,10 @@ class CompareJob:
 
 
 def read_compare(config: DictConfig) -> CompareJob:
-    ns = read_ns(OmegaConf.to_container(config.n, resolve=True) if OmegaConf.is_list(config.n) else config.n)
+    given, problem = read_problem(config)
+    ns = read_ns(given)
     keys = ["arms", "n", "seed", "seeds", "workers", "budget", "out", "study", "tracking"]
-    values = plain_values(config, keys, ["diagnostics"])
+    values = plain_values(config, keys, ["diagnostics", *KEYS], ns[0])
     study = check_keys("study", values["study"], ["name", "storage"])
     seed, seeds, budget = whole(values["seed"]), whole(values["seeds"]), build(Budget, "budget", values["budget"])
     check_int("seeds", seeds, 1, MAX_SEEDS)
@@ -75,16 +83,22 @@ def read_compare(config: DictConfig) -> CompareJob:
     if out and not can_write_in(out):
         raise InputError(f"out must be a folder that can be written, got {out}")
     arms = {arm: arm_config(arm, config_folders(config)) for arm in _read_arms(values["arms"])}
-    settings = {n: {arm: arm_settings(arm, each, n) for arm, each in arms.items()} for n in ns}
+    settings = {n: {arm: arm_settings(arm, each, n, problem) for arm, each in arms.items()} for n in ns}
     for n in ns:
-        check_run(SearchJob(n=n, settings=next(iter(settings[n].values())), seed=seed, budget=budget).spec())
+        check_run(
+            SearchJob(n=n, problem=problem, settings=next(iter(settings[n].values())), seed=seed, budget=budget).spec()
+        )
     code = {name: hashed for each in settings[ns[0]].values() for name, hashed in code_hashes(each).items()}
     if (name := study.get("name")) is None:
         unresolved = [[arm, OmegaConf.to_container(each.solver)] for arm, each in arms.items()]
-        name = f"compare-{describe(budget)}-{digest([unresolved, asdict(budget), seed, code])}"
+        identity = [unresolved, asdict(budget), seed, code, *filter(None, [problem_keys(problem)])]
+        name = f"compare{name_part(problem)}-{describe(budget)}-{digest(identity)}"
     check_text("study.name", name, 100)
     return CompareJob(
-        comparisons=[Comparison(name=name, n=n, arms=settings[n], budget=budget, seed=seed, code=code) for n in ns],
+        comparisons=[
+            Comparison(name=name, n=n, arms=settings[n], budget=budget, seed=seed, code=code, problem=problem)
+            for n in ns
+        ],
         seeds=seeds,
         workers=read_workers("workers", whole(values["workers"])),
         tracking=build(Tracking, "tracking", values["tracking"]),
@@ -100,14 +114,14 @@ def arm_config(arm: str, folders: list[Path]) -> DictConfig:
     return compose("solve", [*arguments, *(f"--config-dir={each}" for each in folders)], lambda config: config)
 
 
-def arm_settings(arm: str, config: DictConfig, n: int) -> Settings:
+def arm_settings(arm: str, config: DictConfig, n: int, problem: Problem) -> Settings:
     """The arm's solver at n. Whatever else its file says, such as a budget, is the comparison's to decide."""
     try:
-        others = ["n", "seed", "budget", "start", "out", "tracking", "diagnostics"]
+        others = ["n", "seed", "budget", "start", "out", "tracking", "diagnostics", *KEYS]
         values = plain_values(config, ["solver"], others, n)
         if values.get("start"):
             raise InputError("an arm cannot have a warm start")
-        return read_solver(values["solver"], n)
+        return read_solver(values["solver"], n, problem)
     except InputError as error:
         raise InputError(f"{arm}: {error}") from error
 

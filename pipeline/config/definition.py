@@ -7,14 +7,16 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from kcolor.model.checks import InputError
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.values import Budget
 
+from .jobs import SearchJob
 from .options import MAX_SEEDS
+from .problem_names import problem_keys, problem_of_stored, stored_problem
 from .solvers import Settings, from_store
 from .space import Dimension, Space
 from .values import digest, flatten
 
-FORMAT = 1
 _SEED_RANGE = 2**62
 
 
@@ -37,6 +39,7 @@ class Definition:
     pruner: str
     code: Mapping[str, str] = field(default_factory=dict)
     pool: list[int] = field(default_factory=list)
+    problem: Problem = DEFAULT
 
     @property
     def study_name(self) -> str:
@@ -51,6 +54,10 @@ class Definition:
         """The n whose study holds the trials."""
         return max(self.pool, default=self.n)
 
+    def search(self, settings: Settings, seed: int, budget: Budget | None = None) -> SearchJob:
+        """One run of this study."""
+        return SearchJob(n=self.n, problem=self.problem, settings=settings, seed=seed, budget=budget or self.budget)
+
     def trial_seed(self, index: int) -> int:
         """All trials share these, in this order."""
         return (self.seed + index) % _SEED_RANGE
@@ -63,17 +70,22 @@ class Definition:
         return [self.trial_seed((2 * trials + 1) * MAX_SEEDS + index) for index in range(count)]
 
     def to_stored(self) -> dict[str, Any]:
-        stored = asdict(self) | {"format": FORMAT}
-        return {key: value for key, value in stored.items() if value or key not in ("code", "pool")}
+        stored = asdict(self) | {"problem": None} | stored_problem(self.problem)
+        return {key: value for key, value in stored.items() if value or key not in ("code", "pool", "problem")}
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "Definition":
-        if stored["format"] > FORMAT:
-            raise InputError(f"the study {stored['name']!r} was made by a newer kcolor; upgrade kcolor to open it")
+        problem = problem_of_stored(stored, "study")
         keys = "name", "n", "seed", "seeds", "sampler", "pruner", "code", "pool"
         plain = {key: stored[key] for key in keys if key in stored}
         space = {name: Dimension(**dimension) for name, dimension in stored["space"].items()}
-        return cls(**plain, baseline=from_store(stored["baseline"]), space=space, budget=Budget(**stored["budget"]))
+        return cls(
+            **plain,
+            problem=problem,
+            baseline=from_store(stored["baseline"]),
+            space=space,
+            budget=Budget(**stored["budget"]),
+        )
 
     def config_values(self) -> dict[str, Any]:
         """The definition under its config keys."""
@@ -84,7 +96,7 @@ class Definition:
         study = {"seeds": self.seeds, "sampler": self.sampler, "pruner": self.pruner}
         groups = {"solver": self.baseline, "space.params": space, "budget": asdict(self.budget), "code": self.code}
         pool = {"study.pool": self.pool} if self.pool else {}
-        return flatten({"n": self.n, "seed": self.seed, **groups, "study": study, **pool})
+        return flatten({"n": self.n, **problem_keys(self.problem), "seed": self.seed, **groups, "study": study, **pool})
 
 
 def check_resumes(name: str, n: int, was: Mapping[str, Any], now: Mapping[str, Any]) -> None:

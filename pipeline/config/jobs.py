@@ -7,14 +7,16 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.catalog.solvers import check_run
-from kcolor.formats import check_writable_format, load
+from kcolor.catalog.solvers import check_run, load_start
+from kcolor.formats import check_writable_format, format_of
 from kcolor.model.checks import MAX_PLANES_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.values import Budget, RunSpec
 
 from .multirun import origin_of
 from .options import Origin, Tracking, read_path, read_storage
+from .problem import KEYS, read_problem
 from .solvers import Settings, build_solver, read_solver
 from .values import build, check_keys, whole
 
@@ -27,13 +29,16 @@ class SearchJob:
     settings: Settings
     seed: int
     budget: Budget
+    problem: Problem = DEFAULT
     start: Coloring | None = None
     start_path: Path | None = None
     diagnostics: bool = False
 
     def spec(self) -> RunSpec:
         solver = build_solver(self.settings)
-        return RunSpec(n=self.n, solver=solver, seed=self.seed, budget=self.budget, start=self.start)
+        return RunSpec(
+            n=self.n, solver=solver, seed=self.seed, budget=self.budget, start=self.start, problem=self.problem
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,25 +56,31 @@ class StoreJob:
 
 
 def read_solve(config: DictConfig) -> SolveJob:
-    if not isinstance(whole(config.n), int):
+    given, problem = read_problem(config)
+    if not isinstance(whole(given), int):
         raise InputError(
-            f"n must be one whole number from 2 to {MAX_PLANES_N}, got {config.n}; --multirun n=9,10 runs several"
+            f"n must be one whole number from 2 to {MAX_PLANES_N}, got {given}; --multirun n=9,10 runs several"
         )
-    check_int("n", n := whole(config.n), 2, MAX_PLANES_N)
-    values = plain_values(config, ["n", "seed", "solver", "budget", "start", "out", "tracking"], ["diagnostics"])
+    check_int("n", n := whole(given), 2, MAX_PLANES_N)
+    values = plain_values(
+        config, ["n", "seed", "solver", "budget", "start", "out", "tracking"], ["diagnostics", *KEYS], n
+    )
     start_path = None if values["start"] is None else read_path("start", values["start"])
     search = SearchJob(
         n=n,
-        settings=read_solver(values["solver"], n),
+        settings=read_solver(values["solver"], n, problem),
+        problem=problem,
         seed=whole(values["seed"]),
         budget=build(Budget, "budget", values["budget"]),
-        start=load(start_path) if start_path else None,
+        start=load_start(start_path, problem) if start_path else None,
         start_path=start_path,
         diagnostics=read_diagnostics(values),
     )
     check_run(search.spec())
     tracking = build(Tracking, "tracking", values["tracking"])
-    return SolveJob(search=search, out=read_out(values["out"]), tracking=tracking, origin=origin_of(config))
+    if (out := read_out(values["out"])) and problem.host and format_of(out) == "genome":
+        raise InputError(f"out={out} would be a genome, which lists no edges; for a host, choose another suffix")
+    return SolveJob(search=search, out=out, tracking=tracking, origin=origin_of(config))
 
 
 def read_store(config: DictConfig) -> StoreJob:

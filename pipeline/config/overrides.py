@@ -7,7 +7,7 @@ from .passwords import URI_KEYS, hide
 
 TEXT_KEYS = (
     *URI_KEYS,
-    *("out", "start", "proof", "tracking.dir", "tracking.experiment", "study.name"),
+    *("out", "start", "host", "proof", "tracking.dir", "tracking.experiment", "study.name"),
     *("solver._target_", "solver.mutation", "solver.fitness"),
 )
 _LIMITS = "budget.seconds", "budget.steps"
@@ -28,9 +28,12 @@ def implied_by(given: Mapping[str, object], chosen: Mapping[str, object]) -> dic
     """What some keys mean for others, on the command line and in a file alike.
 
     Seconds or steps replace both of the config's limits. The user's own class inherits nothing from rank_ga.yaml.
+    A host stands in place of n.
     """
     limited = any(given.get(key) not in (None, "null") for key in _LIMITS)
     implied: dict[str, str | None] = {key: None for key in _LIMITS if limited and key not in given}
+    if given.get("host") not in (None, "null") and "n" not in given:
+        implied["n"] = None
     return implied | ({"solver": "own"} if "solver._target_" in given and "solver" not in chosen else {})
 
 
@@ -44,7 +47,10 @@ def _for_hydra(override: str, multirun: bool) -> str:
     if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" and bare in URI_KEYS:
         value = value[1:-1]
     several = multirun and bare in TEXT_KEYS and not value.startswith(("'", '"'))
-    parts = [hide(part) for part in (value.split(",") if several else [value])]  # a mistyped key's error quotes it
+    comma = r",(?! *[0-9]+[ }]*(?:,|$))" if bare == "host" else ","  # K5,5 is one host
+    parts = [
+        hide(part) for part in (re.split(comma, value) if several else [value])
+    ]  # a mistyped key's error quotes it
     if bare == "arms" and not re.search(r"""['"]|\],\[""", value):
         return f"{key}=[{','.join(_quoted(arm.strip()) for arm in value.strip('[]').split(',') if arm.strip())}]"
     return f"{key}={','.join(map(_quoted, parts) if bare in TEXT_KEYS else parts)}"

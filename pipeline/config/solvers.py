@@ -7,14 +7,16 @@ import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import is_dataclass
-from math import comb
 from typing import Any
 
 from kcolor.catalog.solvers import SOLVERS, check_run, solver_class
 from kcolor.model.checks import InputError
+from kcolor.model.problem import DEFAULT, Problem
+from kcolor.search.components import parts_to_search
 from kcolor.search.own_code import blaming, import_own, source_file
 from kcolor.search.protocols import Solver, settings_of
 from kcolor.search.values import RunSpec
+from kcolor.solvers.rank_ga.settings import RankGA
 
 from .values import build
 
@@ -39,13 +41,17 @@ def build_solver(values: object) -> Solver:
     return solver
 
 
-def read_solver(values: object, n: int) -> Settings:
+def read_solver(values: object, n: int, problem: Problem = DEFAULT) -> Settings:
     """A config's `solver` at n, checked, with every default and every choice that depends on n filled in."""
-    at_n = {key: per_gene(value, n) for key, value in values.items()} if isinstance(values, Mapping) else values
+    at_n = (
+        {key: per_gene(value, n, problem) for key, value in values.items()} if isinstance(values, Mapping) else values
+    )
     solver = build_solver(at_n)
-    check_run(RunSpec(n=n, solver=solver))
+    check_run(RunSpec(n=n, solver=solver, problem=problem))
     assert isinstance(at_n, Mapping)
-    return _plain(solver.for_n(n) if hasattr(solver, "for_n") else solver, at_n)
+    if isinstance(solver, RankGA):
+        solver = solver.for_n(n, _smallest_part(n, problem))
+    return _plain(solver, at_n)
 
 
 def checked(settings: Settings) -> Settings:
@@ -62,10 +68,15 @@ def default_settings(name: str) -> Settings:
     return checked({"name": name}) if name in SOLVERS else {}
 
 
-def per_gene(value: Any, n: int) -> Any:
+def genes(n: int, problem: Problem) -> int:
+    """G. Where components take turns, that of the smallest, so that a rate above 1/G suits them all."""
+    return _smallest_part(n, problem).edge_count(n)
+
+
+def per_gene(value: Any, n: int, problem: Problem = DEFAULT) -> Any:
     """`x/G` is x divided by the number of genes, and at most 1. Any other value stays as it is."""
     share = _PER_GENE.fullmatch(value) if isinstance(value, str) else None
-    return min(1.0, float(share[1]) / comb(n, 2)) if share else value
+    return min(1.0, float(share[1]) / genes(n, problem)) if share else value
 
 
 def code_names(settings: Mapping[str, Any]) -> list[str]:
@@ -81,6 +92,10 @@ def code_hashes(settings: Settings) -> dict[str, str]:
     """The SHA-256 of the file that holds each piece of the user's code."""
     files = {name: source_file(name) for name in code_names(settings)}
     return {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in files.items() if path}
+
+
+def _smallest_part(n: int, problem: Problem) -> Problem:
+    return min(parts_to_search(problem), key=lambda part: part.edge_count(n))
 
 
 def _plain(solver: Solver, given: Mapping[str, Any]) -> Settings:

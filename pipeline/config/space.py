@@ -7,6 +7,7 @@ from math import comb, prod
 from typing import Any
 
 from kcolor.model.checks import InputError, check_choice, check_real
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.own_code import OwnCodeError
 
 from .solvers import TARGET, Settings, per_gene, read_solver
@@ -48,7 +49,7 @@ class Dimension:
 Space = dict[str, Dimension]
 
 
-def read_space(params: object, baseline: Settings, n: int) -> Space:
+def read_space(params: object, baseline: Settings, n: int, problem: Problem = DEFAULT) -> Space:
     """The space at n. Every end of a range and every choice must be a setting that the solver accepts."""
     settings, space = tunable(baseline), {}
     for name, spec in _specs(params, ""):
@@ -57,10 +58,10 @@ def read_space(params: object, baseline: Settings, n: int) -> Space:
             raise InputError(f"unknown key {key}; the settings of {baseline['name']} are {', '.join(settings)}")
         # The user's own numbers have no declared type, so there the range's ends decide.
         is_real = isinstance(settings[name], float) and not name.startswith("params.")
-        dimension = space[name] = _dimension(key, spec, n, is_real)
+        dimension = space[name] = _dimension(key, spec, n, problem, is_real)
         for value in dimension.choices or (dimension.low, dimension.high):
             try:
-                read_solver(changed(baseline, {name: value}), n)
+                read_solver(changed(baseline, {name: value}), n, problem)
             except InputError as error:
                 raise InputError(f"{key}: {error}") from error
             except OwnCodeError:  # that fails the trials which meet it, and no others
@@ -109,20 +110,20 @@ def _specs(params: object, prefix: str) -> Iterator[tuple[str, Mapping[str, Any]
             yield from _specs(inner, f"{prefix}{name}.")
 
 
-def _dimension(key: str, spec: Mapping[str, Any], n: int, is_real: bool) -> Dimension:
+def _dimension(key: str, spec: Mapping[str, Any], n: int, problem: Problem, is_real: bool) -> Dimension:
     if spec.get("choices") is not None:  # Hydra merges, so they replace a shipped range
         choices = check_keys(key, spec, ["choices", "low", "high", "log"])["choices"]
         if len(spec) > 1 and next(iter(spec)) == "choices":
             raise InputError(f"{key} has choices and a range; {key}.choices=null drops the choices")
         if not isinstance(choices, list) or not choices or any(isinstance(each, list | dict) for each in choices):
             raise InputError(f"{key}.choices must be a list with at least one value, got {choices!r}")
-        at_n = [per_gene(choice, n) for choice in choices]
+        at_n = [per_gene(choice, n, problem) for choice in choices]
         scaled = all(ours != given for ours, given in zip(at_n, choices, strict=True))
         return Dimension(choices=list(dict.fromkeys(at_n)), per_gene=scaled)
     check_keys(key, spec, ["low", "high", "log", "choices"], ["low", "high"])
     log = spec.get("log", False)
     check_choice(f"{key}.log", log, (True, False))
-    low, high = (per_gene(spec[side], n) for side in ("low", "high"))
+    low, high = (per_gene(spec[side], n, problem) for side in ("low", "high"))
     scaled = low != spec["low"]
     low, high = ((whole if isinstance(end, str) else real)(end) for end in (low, high))
     check_real(f"{key}.low", low, 0 if log else -1e299, above=log)

@@ -8,6 +8,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from kcolor.catalog.solvers import SOLVERS, check_run
 from kcolor.model.checks import InputError, check_choice
+from kcolor.model.problem import Problem
 from kcolor.search.values import Budget
 
 from .definition import Definition, describe
@@ -15,6 +16,8 @@ from .jobs import SearchJob, plain_values, read_diagnostics
 from .multirun import origin_of
 from .ns import read_ns
 from .options import Origin, StudyOptions, Tracking, read_workers
+from .problem import KEYS, read_problem
+from .problem_names import name_part, problem_keys
 from .solvers import TARGET, Settings, build_solver, code_hashes, default_settings, read_solver
 from .space import check_grid, read_space, tunable
 from .values import build, changed, check_keys, digest, flatten, whole
@@ -37,19 +40,22 @@ class SweepJob:
 
 
 def read_sweep(config: DictConfig) -> SweepJob:
-    ns = read_ns(OmegaConf.to_container(config.n, resolve=True) if OmegaConf.is_list(config.n) else config.n)
+    given, problem = read_problem(config)
+    ns = read_ns(given)
 
     def values_at(n: int) -> dict[str, Any]:
         keys = ["n", "seed", "workers", "solver", "budget", "study", "tracking"]
-        return plain_values(config, keys, ["space", "diagnostics"], n)
+        return plain_values(config, keys, ["space", "diagnostics", *KEYS], n)
 
     first = values_at(ns[0])
     options = build(StudyOptions, "study", first["study"])
+    if problem.host and options.test_n:
+        raise InputError("a host has one n, so study.test_n must be empty")
     if seen := set(ns) & set(options.test_n):
         raise InputError(f"study.test_n must hold no n of the sweep itself, got {min(seen)}")
     unresolved: Any = OmegaConf.to_container(config.solver) if OmegaConf.is_dict(config.solver) else {}
     pool = sorted(ns) if options.pool else []
-    read = [_definition(values_at(n), options, pool) for n in ns + options.test_n]
+    read = [_definition(values_at(n), problem, options, pool) for n in ns + options.test_n]
 
     def under(method: tuple[str, str]) -> list[Definition]:
         sampler = options.sampler or method[0]
@@ -68,26 +74,36 @@ def read_sweep(config: DictConfig) -> SweepJob:
     )
 
 
-def _definition(values: dict[str, Any], options: StudyOptions, pool: list[int]) -> tuple[Definition, dict[str, Any]]:
+def _definition(
+    values: dict[str, Any], problem: Problem, options: StudyOptions, pool: list[int]
+) -> tuple[Definition, dict[str, Any]]:
     """The study at one n, still without its name and method; and its space as the config gives it."""
     n, seed, budget = values["n"], whole(values["seed"]), build(Budget, "budget", values["budget"])
-    baseline = read_solver(values["solver"], n)
-    check_run(SearchJob(n=n, settings=baseline, seed=seed, budget=budget).spec())
+    baseline = read_solver(values["solver"], n, problem)
+    check_run(SearchJob(n=n, problem=problem, settings=baseline, seed=seed, budget=budget).spec())
     given = check_keys("space", values.get("space") or _own_space(baseline), ["name", "params"], ["params"])
-    space = read_space(given["params"], baseline, n)
+    space = read_space(given["params"], baseline, n, problem)
     if options.sampler == "grid":
         check_grid(space)
     for key in options.ablations:
         check_choice("study.ablations", key, tunable(baseline))
         try:
-            read_solver(changed(baseline, {key: 0}), n)
+            read_solver(changed(baseline, {key: 0}), n, problem)
         except InputError as error:
             raise InputError(f"study.ablations: {error}") from error
     code = code_hashes(baseline)
     for name, dimension in space.items():  # a space may choose among the user's functions
         for choice in dimension.choices or ():
             code |= code_hashes({name: choice})
-    common = {"n": n, "seed": seed, "seeds": options.seeds, "budget": budget, "code": code, "pool": pool}
+    common = {
+        "n": n,
+        "seed": seed,
+        "seeds": options.seeds,
+        "budget": budget,
+        "code": code,
+        "pool": pool,
+        "problem": problem,
+    }
     return Definition(baseline=baseline, space=space, name="", sampler="", pruner="", **common), given
 
 
@@ -110,8 +126,8 @@ def _name(study: Definition, solver: dict[str, Any], space: dict[str, Any], opti
     defaults = {} if TARGET in study.baseline else flatten(default_settings(name))
     own = {key: value for key, value in flatten(solver).items() if value != defaults.get(key)}
     method = [study.seed, study.seeds, study.sampler, study.pruner, options.from_neighbor]
-    later = [each for each in (study.code, study.pool) if each]
+    later = [each for each in (study.code, study.pool, problem_keys(study.problem)) if each]
     code = digest([own, space["params"], [budget.seconds, budget.steps, budget.target], method, *later])
     space_name = str(space.get("name", name))
     label = space_name if space_name.startswith(name) else f"{name}-{space_name}"
-    return f"{label}{'-pooled' if study.pool else ''}-{describe(budget)}-{code}"
+    return f"{label}{name_part(study.problem)}{'-pooled' if study.pool else ''}-{describe(budget)}-{code}"

@@ -8,17 +8,20 @@ from typing import Any
 import yaml
 from omegaconf import DictConfig, OmegaConf
 
+from kcolor.model.problem import DEFAULT, Problem
+
 from .ns import read_ns
+from .problem_names import problem_keys
 from .solvers import TARGET, Settings
 from .values import flatten
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
-def solve_config(comment: str, n: int, settings: Settings, **more: Any) -> str:
+def solve_config(comment: str, n: int, settings: Settings, problem: Problem = DEFAULT, **more: Any) -> str:
     """The text of a config for `kcolor solve`. `more` are further top-level keys."""
     defaults = ["solve", {"override solver": "own" if TARGET in settings else settings["name"]}, "_self_"]
-    config = {"defaults": defaults, "n": n, "solver": settings, **more}
+    config = {"defaults": defaults, "n": n, **problem_keys(problem), "solver": settings, **more}
     return f"# {comment}\n{yaml.dump(config, Dumper=_DUMPER, sort_keys=False, allow_unicode=True)}"
 
 

@@ -1,6 +1,6 @@
 """The paper's Figure 2, with our bounds beside its own."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from math import nan
 from operator import attrgetter
 from typing import Any
@@ -8,7 +8,10 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from kcolor.catalog.known import known_bounds
+from kcolor.catalog.known import KnownBounds
+
+from ..analysis.output import literal
+from .bounds_tables import title
 
 # The colours are Okabe and Ito's, and every series differs in its line or marker too.
 _SERIES: dict[str, dict[str, Any]] = {
@@ -22,9 +25,8 @@ _SERIES: dict[str, dict[str, Any]] = {
 }
 
 
-def bounds_figure(ns: Iterable[int]) -> Figure:
-    """Every bound against n. The shaded band holds ψ_c(n)."""
-    rows = [known_bounds(n) for n in sorted(set(ns))]
+def bounds_figure(rows: Sequence[KnownBounds]) -> Figure:
+    """Every bound against n, for rows in rising order. The shaded band holds the index."""
     xs = [row.n for row in rows]
     figure = Figure(figsize=(7, 4.5), layout="constrained")
     axes = figure.subplots()
@@ -35,7 +37,8 @@ def bounds_figure(ns: Iterable[int]) -> Figure:
         if any(ys):
             marked = {"marker": "_"} | style if len(rows) == 1 else style  # a line through one point is invisible
             axes.plot(xs, [y or nan for y in ys], linewidth=1.2, markersize=4 if len(rows) <= 40 else 2.5, **marked)
-    axes.set(xlabel="$n$", ylabel=r"bounds on $\psi_c(n)$")
+    problem = rows[0].problem
+    axes.set(xlabel="$n$", ylabel=r"bounds on $\psi_c(n)$" if problem.is_default else literal(title(problem)))
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.spines[["top", "right"]].set_visible(False)

@@ -2,12 +2,14 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from kcolor.bounds.literature import PAPER, PUBLIC_RECORDS, PUBLISHED_UPPER
 from kcolor.catalog.known import KnownBounds
 from kcolor.catalog.upper import degree_upper
+from kcolor.model.problem import Problem
 
 EXCEEDED, MISPRINTED = "*", "†"
 _BLOCK = 10  # the paper lays its tables out ten n at a time
@@ -24,7 +26,7 @@ class Sheet:
 
 def printed_upper(row: KnownBounds) -> int | None:
     """What the paper's Table 1 prints, where that is not the value of the published formula."""
-    printed = PUBLISHED_UPPER.get(row.n)
+    printed = PUBLISHED_UPPER.get(row.n) if row.problem.is_default else None
     return None if printed == row.published_upper else printed
 
 
@@ -52,6 +54,8 @@ _SOURCES = {
     "estimate": f"estimate: that paper's Theorem 5.1, which is no bound. {EXCEEDED} A known colouring exceeds it.",
 }
 
+_OWN_COLUMNS = ["n", "lower", "upper", "gap", "lower from", "upper from"]
+_OTHERS_COLUMNS = ["published lower", "public record"]
 PAPER_TABLES = {
     1: ("published upper", "published lower"),
     2: ("published upper", "paper's GA", "published lower"),
@@ -61,8 +65,31 @@ PAPER_TABLES = {
 
 def overview(rows: Sequence[KnownBounds]) -> Sheet:
     """A row for each n."""
-    block = [list(_CELLS), *([_cell(name, row) for name in _CELLS] for row in rows)]
-    return Sheet("Bounds on ψ_c(n)", [block], _notes(list(_CELLS), rows))
+    problem = rows[0].problem
+    names = list(_CELLS) if problem.is_default else _OWN_COLUMNS + _OTHERS_COLUMNS * (problem.host is None)
+    block = [names, *([_cell(name, row) for name in names] for row in rows)]
+    return Sheet(title(problem), [block], _notes(names, rows) if problem.is_default else other_notes(problem))
+
+
+def title(problem: Problem) -> str:
+    """It keeps only those signs of a file's name that are safe in every format."""
+    if problem.is_default:
+        return "Bounds on ψ_c(n)"
+    host = problem.host
+    graph = re.sub(r"[^A-Za-z0-9,. -]", "-", problem.graph_name(host.n)) if host else "complete graphs"
+    return f"Bounds on the {problem.index} index of {graph}"
+
+
+def other_notes(problem: Problem) -> list[str]:
+    """Where the numbers come from, for any problem but the default."""
+    notes = [
+        "lower: a verified colouring, which `kcolor records --out DIR` writes with the same flags.",
+        "upper: a bound that names no publication is ours, and is not peer-reviewed. docs/problems.md has the proofs.",
+    ]
+    return notes + [
+        "published lower: Bouchet's and Jamison's values, and arXiv 1507.08338. The literature may hold more.",
+        f"public record: {PUBLIC_RECORDS}, by its file names.",
+    ] * (problem.host is None)
 
 
 def paper_table(number: int, rows: Sequence[KnownBounds]) -> Sheet:
@@ -105,7 +132,7 @@ def as_csv(rows: Sequence[KnownBounds]) -> str:
             "public_record": row.public_record,
             "estimate": row.estimate,
             "exceeds_estimate": int(row.exceeds_estimate),
-            "degree_upper": degree_upper(row.n),
+            "degree_upper": degree_upper(row.n) if row.problem.is_default else None,
             "published_upper": row.published_upper,
             "misprinted_upper": printed_upper(row),
         }

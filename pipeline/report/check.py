@@ -6,46 +6,55 @@ from itertools import combinations
 from pathlib import Path
 
 
-def fault(n: int, k: int, colors: list[int]) -> str:
-    """Why this is no connected and complete colouring of K_n with k colours, or "" if it is one."""
-    if len(colors) != n * (n - 1) // 2 or k > len(colors) or set(colors) != set(range(k)):
+def fault(k: int, colors: list[int], edges: list[set[int]], index: str) -> str:
+    """Why this is no complete colouring of the edges with k colours that suits the index, or "" if it is one."""
+    if not 0 < len(colors) == len(edges) or k > len(colors) or set(colors) != set(range(k)):
         return "each edge needs one colour, and each of 0..k-1 must be used"
-    edges = list(combinations(range(n), 2))  # (0,1), (0,2), ..., (n-2,n-1)
     vertex_sets = []
     for color in range(k):
-        own = [set(edge) for index, edge in enumerate(edges) if colors[index] == color]
-        reached = set(own[0])
+        own = [edge for place, edge in enumerate(edges) if colors[place] == color]
+        held, reached = set().union(*own), own[0]
         for _ in own:  # each round reaches a further edge, if any can be reached
             reached = reached.union(*(edge for edge in own if edge & reached))
-        if not all(edge <= reached for edge in own):
+        if index == "connected" and reached != held:
             return f"class {color} is split"
-        vertex_sets.append(reached)
+        if index == "achromatic" and len(held) < 2 * len(own):
+            return f"class {color} has edges that touch"
+        vertex_sets.append(held)
     for first, second in combinations(range(k), 2):
         if not vertex_sets[first] & vertex_sets[second]:
             return f"classes {first} and {second} never meet"
     return ""
 
 
-def read(path: str) -> tuple[int, int, list[int]]:
-    """The n, k and colours of a certificate."""
+def read(path: str) -> tuple[int, int, list[int], list[set[int]], str]:
+    """The n, k, colours, edges and index of a certificate. Those of K_n are (0,1), (0,2), ..., (n-2,n-1)."""
     file = json.loads(Path(path).read_bytes())
-    if not isinstance(file, dict) or file.get("format", 1) != 1:
-        raise ValueError("it is no JSON object of format 1")
+    if not isinstance(file, dict) or file.get("format", 1) not in (1, 2):
+        raise ValueError("it is no JSON object of format 1 or 2")
     n, k, colors = file.get("n", ""), file.get("k", ""), file.get("colors")
     if not isinstance(colors, list) or any(type(number) is not int for number in [n, k, *colors]) or n < 2:
         raise ValueError('it needs whole numbers "n" (at least 2) and "k", and a list "colors" of whole numbers')
-    return n, k, colors
+    index, pairs = (file.get("index"), file.get("edges")) if file.get("format") == 2 else ("connected", None)
+    if index not in ("connected", "pseudoachromatic", "achromatic"):
+        raise ValueError("its index is unknown")
+    if pairs is None:
+        pairs = list(combinations(range(n), 2)) if len(colors) == n * (n - 1) // 2 else []
+    if len({frozenset((u, v)) for u, v in pairs if u != v and u in range(n) and v in range(n)}) < len(pairs):
+        raise ValueError("its edges are not those of a simple graph on n vertices")
+    return n, k, colors, list(map(set, pairs)), index
 
 
 def check(path: str) -> int:
     """Print one line. Return 0 for a valid certificate, 1 for an invalid one, and 2 for any other file."""
     try:
-        n, k, colors = read(path)
-    except (OSError, ValueError, RecursionError) as error:
+        n, k, colors, edges, index = read(path)
+    except (OSError, TypeError, ValueError, RecursionError) as error:
         print(f"{path}: cannot be read as a certificate: {getattr(error, 'strerror', error)}", file=sys.stderr)
         return 2
-    found = fault(n, k, colors)
-    print(f"{path}: n={n} k={k}", f"invalid: {found}" if found else "valid")
+    found, about = fault(k, colors, edges, index), f" for index={index}" * (index != "connected")
+    about += f" on its own {len(edges)} edges" * (len(colors) == len(edges) < n * (n - 1) // 2 and not found)
+    print(f"{path}: n={n} k={k}", f"invalid{about}: {found}" if found else f"valid{about}")
     return 1 if found else 0
 
 

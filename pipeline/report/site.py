@@ -1,6 +1,6 @@
 """The report's files, and writing them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
@@ -8,10 +8,11 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from kcolor.bounds import literature
-from kcolor.catalog.known import best_known, known_bounds
+from kcolor.catalog.known import best_known, best_record, bounds_of, known_bounds
 from kcolor.formats import to_json
 from kcolor.model.checks import MAX_SEARCH_N
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
 from kcolor.render.viewer import Link, viewer_html
 
@@ -21,9 +22,11 @@ from ..comparisons.files import comparison_files
 from ..comparisons.results import Results
 from ..comparisons.tables import remarks, summary_table, tests_table
 from ..config.definition import describe, safe_name
+from ..config.problem_names import name_part
 from ..studies.contents import Contents
 from ..tuning import page as study_page
 from .bounds_figure import bounds_figure
+from .bounds_tables import title
 from .evidence import checker_files, log_files
 from .manifest import replace_report
 from .proofs import proof_pages
@@ -35,12 +38,12 @@ _NS = range(2, MAX_SEARCH_N + 1)
 File = tuple[str, str | bytes]  # a path within the report, and its content
 
 
-def write_report(folder: Path, contents: Contents) -> None:
-    """Write the site. It replaces an earlier report, and leaves every other file alone."""
-    replace_report(folder, dict(_files(contents)))
+def write_report(folder: Path, contents: Contents, problems: Sequence[Problem] = ()) -> None:
+    """Write the site, with a page for each further problem. It replaces an earlier report, and no other file."""
+    replace_report(folder, dict(_files(contents, problems)))
 
 
-def _files(contents: Contents) -> Iterator[File]:
+def _files(contents: Contents, problems: Sequence[Problem]) -> Iterator[File]:
     pages = _pages()
     rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
     studies = [Study(list(group)) for _, group in groupby(contents.studies, lambda summary: summary.definition.name)]
@@ -48,24 +51,46 @@ def _files(contents: Contents) -> Iterator[File]:
     yield (
         "index.html",
         pages.get_template("index.html").render(
-            rows=rows, studies=studies, comparisons=contents.comparisons, checker=checker
+            rows=rows, studies=studies, comparisons=contents.comparisons, checker=checker, problems=problems
         ),
     )
     yield from (checker_files() | log_files(row.bounds.n for row in rows if row.log)).items()
     for page in proof_pages():
         yield page.name, pages.get_template("proof.html").render(page=page, proofs=proof_pages())
-    yield "bounds.svg", figure_bytes(bounds_figure(_NS), "svg")
-    yield "bounds-paper.svg", figure_bytes(bounds_figure(literature.PUBLISHED_LOWER), "svg")
+    yield "bounds.svg", figure_bytes(bounds_figure([row.bounds for row in rows]), "svg")
+    yield (
+        "bounds-paper.svg",
+        figure_bytes(bounds_figure([row.bounds for row in rows if row.bounds.published_lower]), "svg"),
+    )
     for row in rows:
         n = row.bounds.n
         back = Link(f"../index.html#n{n}", "The table of record")
         yield from _coloring_files(row.coloring, f"certificates/n{n:02}.json", f"viewer/n{n:02}.html", back)
+    for problem in problems:
+        yield from ((f"{_folder(problem)}/{name}", content) for name, content in _problem_files(problem, pages))
     for study in studies:
         yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
         yield from ((f"{study.folder}/{name}", content) for name, content in _study_files(study))
     for results in contents.comparisons:
         folder = f"comparisons/{safe_name(results.name)}"
         yield from ((f"{folder}/{name}", content) for name, content in _comparison_files(results, pages))
+
+
+def _folder(problem: Problem) -> str:
+    return name_part(problem)[1:] if problem.host is None else f"hosts/{name_part(problem)[1:]}"
+
+
+def _problem_files(problem: Problem, pages: Environment) -> Iterator[File]:
+    ns = [problem.host.n] if problem.host else _NS
+    rows = [RecordRow(bounds_of(n, problem), best_record(n, problem).coloring) for n in ns]
+    root = "../" * len(_folder(problem).split("/"))
+    yield "index.html", pages.get_template("problem.html").render(problem=problem, rows=rows, root=root)
+    if len(rows) > 1:
+        yield "bounds.svg", figure_bytes(bounds_figure([row.bounds for row in rows]), "svg")
+    for n, row in zip(ns, rows, strict=True):
+        yield from _coloring_files(
+            row.coloring, f"n{n:02}.json", f"n{n:02}.html", Link(f"index.html#n{n}", "The table")
+        )
 
 
 def _study_files(study: Study) -> Iterator[File]:
@@ -100,5 +125,5 @@ def _pages() -> Environment:
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.globals.update(version=version("kcolor"), literature=literature, study_page=study_page)
-    pages.filters.update(value=show_value, safe_name=safe_name, budget=describe)
+    pages.filters.update(value=show_value, safe_name=safe_name, budget=describe, folder=_folder, heading=title)
     return pages

@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
+from kcolor.formats.faults import for_index
+
 from ..analysis.output import show_value
 from ..config.definition import describe, safe_name
 from ..config.values import flatten
@@ -55,6 +57,7 @@ class Study:
     def method(summary: StudySummary) -> str:
         definition = summary.definition
         solver, budget = definition.baseline["name"], describe(definition.budget).replace("-", " ")
+        solver += for_index(definition.problem)
         return f"{solver}, {budget} a run, {definition.seeds} seed{'s' * (definition.seeds > 1)} a trial"
 
 

@@ -13,7 +13,7 @@ from kcolor.formats.names import printable
 from ..analysis.output import markdown_table
 from .bounds_tables import EXCEEDED, MISPRINTED, Sheet
 
-_LATEX = {"ψ_c(n)": r"$\psi_c(n)$", EXCEEDED: "$^*$", MISPRINTED: r"$^\dagger$", "ó": r"\'o"}
+_LATEX = {"ψ_c(n)": r"$\psi_c(n)$", EXCEEDED: "$^*$", MISPRINTED: r"$^\dagger$", "ó": r"\'o", "K_": "K"}
 _LATEX_PAGE = 45  # rows of one tabular, which cannot break across pages
 
 

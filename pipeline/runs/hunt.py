@@ -1,36 +1,33 @@
-"""Hunting for records: run after run from scratch, with varied settings and growing budgets."""
+"""Hunting for records: run after run on all cores, keeping and tracking what beats a record."""
 
 import random
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
-from itertools import count, islice
+from itertools import islice
 from math import inf
 from pathlib import Path
 
-from kcolor.catalog.known import best_known
+from kcolor.catalog.hunting import attempts
 from kcolor.catalog.solvers import run
 from kcolor.model.checks import MAX_SEARCH_N, InputError, Note
 from kcolor.model.coloring import Coloring
-from kcolor.records.store import adopt
+from kcolor.model.problem import DEFAULT, Problem
+from kcolor.records.replay import with_command
+from kcolor.records.store import adopt, record
 from kcolor.search.loop import Observer
-from kcolor.search.protocols import settings_of
-from kcolor.search.values import Budget, Progress
-from kcolor.solvers.auto import PLANES_FROM
-from kcolor.solvers.memetic.settings import Memetic
-from kcolor.solvers.planes.settings import Planes
+from kcolor.search.protocols import settings_of, solver_name
+from kcolor.search.values import Progress, RunSpec
 
 from ..config.jobs import SearchJob
+from ..config.problem_names import heading
 from .context import Context
 from .curves import marks_of
 from .search import Recorder, recording
-
-_FIRST_STEPS = 2_000_000
-_LAST_MEMETIC_N = 22  # beyond it, a search that assumes no structure stays far behind
 
 Announce = Callable[[Coloring, Path], None]
 
@@ -38,16 +35,24 @@ Announce = Callable[[Coloring, Path], None]
 _opening = threading.Lock()
 
 
-def hunt(orders: Sequence[int], workers: int, seconds: float | None, context: Context, announce: Announce) -> int:
+def hunt(
+    orders: Sequence[int],
+    workers: int,
+    seconds: float | None,
+    context: Context,
+    announce: Announce,
+    problem: Problem = DEFAULT,
+    warm: bool = False,
+) -> int:
     """Hunt until the user stops it or the time is up, and return the number of runs.
 
     The workers are threads, since the kernels release the interpreter's lock.
     """
-    sample = islice(attempts(orders, random.Random(0)), 200)
-    for attempt in {(each.settings["name"], each.n > MAX_SEARCH_N): each for each in sample}.values():
-        run(attempt.spec(), Observer(interrupted=lambda: True))  # compiles, which is not the hunt's time
+    sample = islice(attempts(orders, random.Random(0), problem), 200)
+    for attempt in {(type(each.solver), each.n > MAX_SEARCH_N): each for each in sample}.values():
+        run(attempt, Observer(interrupted=lambda: True))  # compiles, which is not the hunt's time
     deadline = time.monotonic() + (seconds or inf)
-    queue, turn, failed = attempts(orders, random.Random()), threading.Lock(), threading.Event()
+    queue, turn, failed = attempts(orders, random.Random(), problem, warm), threading.Lock(), threading.Event()
 
     def is_over() -> bool:
         return context.stop.is_set() or failed.is_set() or time.monotonic() >= deadline
@@ -58,7 +63,7 @@ def hunt(orders: Sequence[int], workers: int, seconds: float | None, context: Co
             while not is_over():
                 with turn:
                     attempt = next(queue)
-                run_attempt(attempt, is_over, context, announce)
+                run_attempt(as_job(attempt), is_over, context, announce)
                 runs += 1
         except BaseException:
             failed.set()
@@ -69,28 +74,30 @@ def hunt(orders: Sequence[int], workers: int, seconds: float | None, context: Co
         return sum(future.result() for future in [pool.submit(work) for _ in range(workers)])
 
 
-def attempts(orders: Sequence[int], rng: random.Random) -> Iterator[SearchJob]:
-    """Rounds over all n. Their budgets go 1, 2, 1, 4, 1, 2, 1, 8, …, so each length gets the same share of the time."""
-    for round_number in count(1):
-        for n in rng.sample(orders, len(orders)):
-            solver, budget = _draw_solver(n, rng), Budget(steps=_FIRST_STEPS * (round_number & -round_number))
-            settings = {"name": solver.name} | settings_of(solver)
-            yield SearchJob(n=n, settings=settings, seed=rng.randrange(10**6), budget=budget)
+def as_job(spec: RunSpec) -> SearchJob:
+    settings = {"name": solver_name(spec.solver)} | settings_of(spec.solver)
+    return SearchJob(
+        n=spec.n, problem=spec.problem, settings=settings, seed=spec.seed, budget=spec.budget, start=spec.start
+    )
 
 
 def run_attempt(job: SearchJob, is_over: Callable[[], bool], context: Context, announce: Announce) -> None:
     """One run. Only colourings that beat the record are built and verified, and it is tracked once one is adopted."""
-    least_k, waiting = best_known(job.n).k + 1, list[Progress]()
+    least_k, waiting = record(job.n, job.problem).coloring.k + 1, list[Progress]()
     recorder: Recorder | None = None
     with ExitStack() as tracked:
 
         def watch(progress: Progress) -> None:
             nonlocal recorder
             waiting.append(progress)
-            if progress.improved and progress.k >= least_k and (path := adopt(progress.coloring)):
+            if (
+                progress.improved
+                and progress.k >= least_k
+                and (path := adopt(with_command(progress.coloring, job.start)))
+            ):
                 announce(progress.coloring, path)
                 if recorder is None and _is_tracking(context):
-                    name = f"n={job.n} hunt {job.settings['name']} seed {job.seed}"
+                    name = f"{heading(job.n, job.problem)} hunt {job.settings['name']} seed {job.seed}"
                     entry = recording(context.outbox, job, name, {"kcolor.role": "hunt"}, least_k)
                     recorder = tracked.enter_context(entry)
             while recorder and waiting:
@@ -111,19 +118,3 @@ def _is_tracking(context: Context) -> bool:
     except InputError as error:
         warnings.warn(f"the record is kept, but its run is not tracked: {error}", Note, stacklevel=2)
         return False
-
-
-def _draw_solver(n: int, rng: random.Random) -> Memetic | Planes:
-    def between(low: float, high: float) -> float:
-        return round(rng.uniform(low, high), 2)
-
-    if n < PLANES_FROM or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
-        return Memetic(population=rng.choice((2, 4, 8)), temperature=between(0.18, 0.28))
-    if n > MAX_SEARCH_N:  # so many classes need a colder and more patient search
-        return Planes(temperature=between(0.05, 0.09), outer_edge_cost=between(0.15, 0.35), patience=500_000)
-    return Planes(
-        temperature=between(0.08, 0.15),
-        plane_edge_cost=between(0.3, 0.9),
-        outer_edge_cost=between(0.2, 0.6),
-        patience=rng.choice((20_000, 50_000, 200_000)),
-    )

@@ -14,6 +14,7 @@ from kcolor.search.own_code import OwnCodeError, source_file
 from kcolor.search.values import Budget, Progress, Result
 
 from ..config.jobs import SearchJob
+from ..config.problem_names import problem_keys
 from ..config.solvers import code_hashes
 from ..config.tuned import solve_config
 from ..config.values import flatten
@@ -91,8 +92,13 @@ def recording(
     about |= {"diagnostics": True} if job.diagnostics else {}
     hashes = code_hashes(job.settings)
     tags = {**tags, **version_tags(), **{f"kcolor.code.{code}": hashed for code, hashed in hashes.items()}}
-    with outbox.entry(name=name, params=as_params({**about, "solver": job.settings}), tags=tags) as entry:
-        entry.put("config.yaml", solve_config("`kcolor solve FILE` repeats this run.", settings=job.settings, **about))
+    with outbox.entry(
+        name=name, params=as_params({**about, **problem_keys(job.problem), "solver": job.settings}), tags=tags
+    ) as entry:
+        entry.put(
+            "config.yaml",
+            solve_config("`kcolor solve FILE` repeats this run.", settings=job.settings, problem=job.problem, **about),
+        )
         if job.start:
             entry.put("start_coloring.json", to_json(job.start))
         for path in filter(None, map(source_file, hashes)):

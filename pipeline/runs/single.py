@@ -15,12 +15,14 @@ from kcolor.formats.atomic import write_atomically
 from kcolor.formats.overwrite import keep_if_better
 from kcolor.model.checks import InputError, Note
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.verify import verify
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
 from kcolor.search.values import Progress, Result
 
 from ..config.jobs import SearchJob, SolveJob
+from ..config.problem_names import heading, problem_keys
 from ..config.solvers import TARGET
 from ..config.values import digest
 from .context import Context
@@ -49,14 +51,15 @@ def solve(job: SolveJob, context: Context) -> Result | None:
         if checkpoint and (saved := checkpoint.tally()):
             context.say(f"Resuming at k={saved.best.k}, after {saved.steps:,} steps and {saved.seconds:.1f} s.")
             tags["kcolor.resumed_at_steps"] = str(saved.steps)
-        out = _OutFile(job.out, search.n)
+        out = _OutFile(job.out, search.n, search.problem)
 
         def watch(progress: Progress) -> None:
             context.show(f"n={search.n}", search.budget.spent(progress.steps, progress.seconds), f"k={progress.k}")
             if progress.seconds > _FIRST_SAVE_SECONDS:
                 out.improve(progress.coloring)
 
-        name = f"n={search.n} {label} seed {search.seed}{job.origin.suffix('n', 'solver', 'seed')}"
+        suffix = job.origin.suffix("n", "index", "host", "solver", "seed")
+        name = f"{heading(search.n, search.problem)} {label} seed {search.seed}{suffix}"
         observer = Observer(progress=watch, interrupted=context.stop.is_set, checkpoint=checkpoint)
         result = run_search(context.outbox, search, name, tags, observer)
         if result.stopped_by == "interrupt":
@@ -71,9 +74,9 @@ def solve(job: SolveJob, context: Context) -> Result | None:
     return result
 
 
-def save_unless_worse(coloring: Coloring, path: Path) -> None:
-    """Write `out=`. A better colouring of the same n stays in its place; anything else that is there is kept beside."""
-    if coloring.k < (held := _k_in(path, coloring.n)) < inf:
+def save_unless_worse(coloring: Coloring, path: Path, problem: Problem = DEFAULT) -> None:
+    """Write `out=`. A better colouring for the same problem stays; anything else that is there is kept beside."""
+    if coloring.k < (held := _k_in(path, coloring.n, problem)) < inf:
         message = (
             f"{path} stays as it is, since its k={held} is more than this run's {coloring.k}, which is in the store"
         )
@@ -84,37 +87,40 @@ def save_unless_worse(coloring: Coloring, path: Path) -> None:
 
 
 class _OutFile:
-    """The file `out`, which a running search only ever replaces with a better colouring of the same n."""
+    """The file `out`, which a running search only ever replaces with a better colouring for the same problem."""
 
-    def __init__(self, path: Path | None, n: int) -> None:
-        self._path, self._k = path, _k_in(path, n) if path else inf
+    def __init__(self, path: Path | None, n: int, problem: Problem) -> None:
+        self._path, self._problem, self._k = path, problem, _k_in(path, n, problem) if path else inf
 
     def improve(self, coloring: Coloring) -> None:
         if self._path and coloring.k > self._k:
-            self._k = _k_in(self._path, coloring.n)  # another job may write it too
+            self._k = _k_in(self._path, coloring.n, self._problem)  # another job may write it too
             if coloring.k > self._k:
                 save(coloring, self._path)
                 self._k = coloring.k
 
     def finish(self, coloring: Coloring) -> None:
         if self._path:
-            save_unless_worse(coloring, self._path)
+            save_unless_worse(coloring, self._path, self._problem)
 
 
-def _k_in(path: Path, n: int) -> float:
-    """The k of the valid colouring of K_n in a file; 0 if there is no file, and infinity if it holds anything else."""
+def _k_in(path: Path, n: int, problem: Problem) -> float:
+    """The k of a file that solves this problem; 0 if there is no file, and infinity if it holds anything else."""
     if not path.is_file():
         return 0
     try:
         with warnings.catch_warnings(action="ignore", category=Note):
-            earlier = load(path)
+            earlier = load(path, host=problem.host)
     except InputError:
         return inf
-    return earlier.k if earlier.n == n and verify(earlier) else inf
+    if not verify(earlier):  # most formats do not name their index
+        earlier = earlier.for_index(problem.index)
+    return earlier.k if earlier.n == n and earlier.problem in problem.parts() and verify(earlier) else inf
 
 
 def _name(search: SearchJob, start: object) -> str:
-    return f"n{search.n}-{digest([search.settings, search.seed, asdict(search.budget), start], 16)}"
+    problem = filter(None, [problem_keys(search.problem)])
+    return f"n{search.n}-{digest([search.settings, search.seed, asdict(search.budget), start, *problem], 16)}"
 
 
 def _start_copy(job: SolveJob, folder: Path) -> Path:

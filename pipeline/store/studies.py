@@ -21,6 +21,7 @@ from optuna.trial import FrozenTrial
 
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Problem
 
 from .database import Database
 from .folder import Store
@@ -111,9 +112,15 @@ class StoredStudy:
                 best = best_coloring(self.notes())
                 if best is None or coloring.k > best.k:
                     best = coloring
-                    self.write("best", {"n": best.n, "colors": best.colors, "provenance": dict(best.provenance)})
+                    note = {"n": best.n, "colors": best.colors, "provenance": dict(best.provenance)}
+                    self.write("best", note | ({} if best.problem.is_default else {"problem": best.problem.to_plain()}))
             self._best_k = best.k
 
 
 def best_coloring(notes: Notes) -> Coloring | None:
-    return Coloring(**notes["best"]) if "best" in notes else None
+    if "best" not in notes:
+        return None
+    problem = Problem.from_plain(notes["best"].get("problem"))
+    return Coloring(
+        **notes["best"] | {"problem": problem}, vertex_names=problem.host.vertex_names if problem.host else None
+    )

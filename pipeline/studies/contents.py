@@ -14,7 +14,7 @@ from ..store.studies import Notes, StudyDatabase
 from ..tuning.plan import TUNED
 from ..tuning.summary import StudySummary, load_studies
 
-COLUMNS = "name", "n", "kind", "solver", "budget", "trials", "runs", "k", "gain", "seconds", "verdict"
+COLUMNS = "name", "n", "kind", "solver", "budget", "trials", "runs", "k", "gain", "seconds", "verdict", "problem"
 
 
 @dataclass(frozen=True)
@@ -29,13 +29,24 @@ class Contents:
             study, gain = each.definition, each.comparisons.get(TUNED)
             about = study.name, study.n, "study", study.baseline["name"], describe(study.budget)
             reached = each.best.k if each.best else None, gain.gain if gain else None
-            rows.append((*about, len(each.trials) + each.failed, each.runs, *reached, each.seconds, each.verdict))
+            rows.append(
+                (
+                    *about,
+                    len(each.trials) + each.failed,
+                    each.runs,
+                    *reached,
+                    each.seconds,
+                    each.verdict,
+                    str(study.problem),
+                )
+            )
         for results in self.comparisons:
             for one in results.comparisons:
                 runs = [row for row in results.runs if row["n"] == one.n]
                 about = one.name, one.n, "comparison", " ".join(one.arms), describe(one.budget)
                 k, seconds = max((row["k"] for row in runs), default=None), sum(row["seconds"] for row in runs)
-                rows.append((*about, 0, len(runs), k, None, seconds, "finished" if results.finished else "unfinished"))
+                verdict = "finished" if results.finished else "unfinished"
+                rows.append((*about, 0, len(runs), k, None, seconds, verdict, str(one.problem)))
         return [dict(zip(COLUMNS, row, strict=True)) for row in rows]
 
 

@@ -69,7 +69,8 @@ def _check(document: dict[str, Any], folder: Path) -> str:
         if stored.name != name or not str(notes["key"]).isalnum():
             raise InputError(f"its part for n={n} belongs to another study")
         best = best_coloring(notes)
-        if best and not (best.n == n and verify(best)):
+        problem = (stored if isinstance(stored, Definition) else stored.comparisons[0]).problem
+        if best and not (best.n == n and best.problem in problem.parts() and verify(best)):
             raise InputError(f"its best colouring for n={n} is invalid")
         claims = [notes[key].get("k", 0) for key in notes if key.startswith("run/")]
         claims += [run["k"] for trial in trials for run in trial.user_attrs.get("outcomes", ())]
@@ -78,7 +79,10 @@ def _check(document: dict[str, Any], folder: Path) -> str:
         for _, plain, artifacts in _runs(folder, n):
             claims = [value for key, value, *_ in plain["metrics"] if key in ("k_verified", "k_curve", "k_best")]
             found = artifacts / "best_coloring.json"
-            if plain["status"] == "FINISHED" and max(claims, default=0) > (load(found).k if found.exists() else 0):
+            held = load(found) if found.exists() else None
+            if held and held.problem not in problem.parts():
+                raise InputError(f"the run {plain['name']!r} holds a colouring for another problem")
+            if plain["status"] == "FINISHED" and max(claims, default=0) > (held.k if held else 0):
                 raise InputError(f"the run {plain['name']!r} claims more colours than its colouring has")
     for file in folder.rglob("*_coloring.json"):
         if not verify(load(file)):

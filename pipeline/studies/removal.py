@@ -22,7 +22,7 @@ from .contents import about, notes_by_name, study_database
 
 _OUR_FILES = re.compile(
     r"best_coloring\.json|tuned\.yaml|comparison\.json|table\.tex|(trials|effects|surface|runs|summary|tests)\.csv"
-    r"|(surface-[^/]*|k|anytime|ecdf)\.(png|pdf)|ioh/[^/]+/(data_f1_psi_c/)?IOHprofiler_f1_\w+\.(json|dat)"
+    r"|(surface-[^/]*|k|anytime|ecdf)\.(png|pdf)|ioh/[^/]+/(data_f1_\w+/)?IOHprofiler_f1_\w+\.(json|dat)"
 )
 
 

@@ -12,14 +12,17 @@ from typing import Any
 import yaml
 
 from kcolor.formats import load
+from kcolor.formats.hosts import from_key
 from kcolor.model.checks import InputError, check_int
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import CONNECTED, Problem
 from kcolor.search.loop import Observer
 from kcolor.search.values import Budget, Progress, Result
 
 from ..config.compare_job import CompareJob
 from ..config.jobs import SearchJob, StoreJob
 from ..config.options import MAX_SEEDS, StudyOptions, Tracking
+from ..config.problem_names import heading
 from ..config.solvers import Settings, code_hashes, code_names
 from ..config.sweep_job import SweepJob
 from ..runs.context import Context
@@ -82,8 +85,11 @@ def find_rerun(tracking: Tracking, prefix: str, trust: bool) -> Rerun:
             config: dict[str, Any] = yaml.safe_load((folder / "config.yaml").read_bytes())
             steps = max(1, int(coloring.provenance["steps"]))
             about = {"n": config["n"], "seed": config["seed"], "settings": dict(config["solver"])}
+            about["problem"] = Problem(
+                config.get("index", CONNECTED), from_key(config["host"]) if "host" in config else None
+            )
             search = SearchJob(**about, budget=Budget(steps=steps), start=load(start) if start.exists() else None)
-        except (yaml.YAMLError, KeyError, TypeError, ValueError, RecursionError) as error:
+        except (yaml.YAMLError, AttributeError, KeyError, TypeError, ValueError, RecursionError) as error:
             raise InputError(f"run {run_id} cannot be repeated: its config.yaml or its colouring is damaged") from error
     hashes = _hashes([search.settings], trust or "kcolor.imported" not in tags)
     return Rerun(run_id, search, coloring, [code for code in hashes if tags.get(f"kcolor.code.{code}") != hashes[code]])
@@ -97,7 +103,7 @@ def rerun(found: Rerun, context: Context) -> Result:
     def watch(progress: Progress) -> None:
         context.show(f"n={search.n}", search.budget.spent(progress.steps, 0), f"k={progress.k}")
 
-    name = f"n={search.n} rerun of {found.run_id[:8]} seed {search.seed}"
+    name = f"{heading(search.n, search.problem)} rerun of {found.run_id[:8]} seed {search.seed}"
     return run_search(context.outbox, search, name, tags, Observer(progress=watch, interrupted=context.stop.is_set))
 
 

@@ -14,7 +14,6 @@ from kcolor.search.own_code import OwnCodeError
 
 from ..analysis.output import GREY
 from ..config.definition import Definition
-from ..config.jobs import SearchJob
 from ..config.options import Tracking
 from ..config.solvers import checked
 from ..store.outbox import ChildUpdate, Outbox
@@ -179,7 +178,7 @@ class Executor:
 
     def _trial_run(self, trial: optuna.Trial | FrozenTrial, index: int, n: int, role: str) -> PlannedRun:
         here = self._studies[n]
-        job = SearchJob(n=n, settings=settings_at(trial, here), seed=here.trial_seed(index), budget=here.budget)
+        job = here.search(settings_at(trial, here), here.trial_seed(index))
         name = f"{role} {trial.number:03}{' (baseline)' * is_baseline(trial)}"
         tags = {"kcolor.role": role, "kcolor.trial": str(trial.number), "mlflow.runColor": GREY}
         return PlannedRun(note=f"trial/{trial.number}/{index}", job=job, name=name, tags=tags)

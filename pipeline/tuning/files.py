@@ -25,7 +25,9 @@ def study_files(summary: StudySummary) -> dict[str, str]:
         files["best_coloring.json"] = to_json(summary.best)
     if summary.winner:
         comment = f"The winner of {len(summary.trials)} trials at {describe(definition.budget)}; {summary.verdict}."
-        files["tuned.yaml"] = solve_config(comment, definition.n, changed(summary.winner, summary.portable_values))
+        files["tuned.yaml"] = solve_config(
+            comment, definition.n, changed(summary.winner, summary.portable_values), definition.problem
+        )
         files["trials.csv"] = csv_text(trial_rows(summary))
     if summary.finished:
         files["comparison.json"] = _comparison_json(summary)

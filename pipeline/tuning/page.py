@@ -4,6 +4,8 @@ import json
 from math import nan
 from statistics import fmean, median
 
+from kcolor.formats.faults import for_index
+
 from ..analysis.output import show_value
 from ..analysis.views import curves_view, markdown, settings_view, text_table, view_link, view_tag
 from ..config.definition import Definition
@@ -34,7 +36,11 @@ def views(definition: Definition, parent_run: str) -> dict[str, str]:
 
 def headline(summary: StudySummary) -> list[str]:
     """The answers, in sentences. A study that tuned nothing leads with what it did measure."""
-    best = f"Best k = {summary.best.k}." if summary.best else "No run has finished yet."
+    best = (
+        f"Best k = {summary.best.k}{for_index(summary.definition.problem)}."
+        if summary.best
+        else "No run has finished yet."
+    )
     remarks = [f"{remark[0].upper()}{remark[1:]}." for remark in summary.remarks]
     if not summary.finished:
         return [f"{best} The study is {summary.verdict}, so there is no verdict yet.", *remarks]

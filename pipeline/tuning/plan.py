@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, field, fields
 
-from kcolor.bounds.literature import PAPER_GA
+from kcolor.bounds.literature import figures_of_others
 from kcolor.search.values import Budget
 
 from ..analysis.output import BLUE, COLORS, GREY, ORANGE
 from ..config.definition import Definition
-from ..config.jobs import SearchJob
 from ..config.options import StudyOptions
 from ..config.solvers import Settings
 from ..config.space import combinations
@@ -54,7 +53,7 @@ def fresh_runs(definition: Definition, plan: Plan, trials: int, winner: Settings
         arms.setdefault(reset_arm(definition, winner, setting), changed(winner, {setting: defaults[setting]}))
 
     def planned(arm: str, settings: Settings, seed: int, budget: Budget) -> PlannedRun:
-        job = SearchJob(n=definition.n, settings=settings, seed=seed, budget=budget)
+        job = definition.search(settings, seed, budget)
         tags = {"kcolor.role": arm, "mlflow.runColor": _color(definition, arm)}
         if not arm.startswith((f"{RESET} ", f"{CHECK} ")):  # MLflow's filters have no OR, so a view needs this tag
             tags["kcolor.compared"] = "true"
@@ -62,20 +61,22 @@ def fresh_runs(definition: Definition, plan: Plan, trials: int, winner: Settings
 
     seeds = definition.validation_seeds(trials, plan.validation_seeds)
     runs = [planned(arm, settings, seed, definition.budget) for seed in seeds for arm, settings in arms.items()]
-    if definition.n in PAPER_GA:
-        arm, budget = (
-            f"{CHECK} {plan.check_seconds:g}s",
-            Budget(seconds=plan.check_seconds, target=PAPER_GA[definition.n]),
-        )
+    if target := papers_k(definition):
+        arm, budget = f"{CHECK} {plan.check_seconds:g}s", Budget(seconds=plan.check_seconds, target=target)
         runs += [planned(arm, winner, seed, budget) for seed in definition.check_seeds(trials, plan.check_seeds)]
     return runs
+
+
+def papers_k(definition: Definition) -> int:
+    """What the paper's GA reached for this problem, or 0."""
+    return figures_of_others(definition.problem).paper_ga.get(definition.n, 0)
 
 
 def most_runs(definition: Definition, plan: Plan) -> tuple[int, int, int]:
     """The most runs at this n: for tuning, on fresh seeds, and as long checks."""
     tuning = plan.trials * definition.seeds if definition.n in (definition.pool or [definition.n]) else 0
     variants = (1 + len(definition.space) * plan.effects) * (plan.trials > 1)
-    checks = plan.check_seeds if definition.n in PAPER_GA else 0
+    checks = plan.check_seeds if papers_k(definition) else 0
     return tuning, plan.validation_seeds * (1 + variants + len(plan.ablations)), checks
 
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from optuna.trial import FrozenTrial
 
-from kcolor.bounds.literature import PAPER_GA
 from kcolor.model.checks import InputError, Note
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
@@ -19,7 +18,7 @@ from ..config.solvers import Settings
 from ..config.values import digest, flatten
 from ..runs.outcome import Outcome
 from ..store.studies import Notes, StoredStudy, StudyDatabase, best_coloring
-from .plan import CHECK, DEFAULT, RESET, TUNED, Plan, fresh_runs, reset_arm
+from .plan import CHECK, DEFAULT, RESET, TUNED, Plan, fresh_runs, papers_k, reset_arm
 from .trials import (
     best_trial,
     failed_trials,
@@ -124,7 +123,7 @@ class StudySummary:
         tuned, pool = self.comparisons.get(TUNED), self.definition.pool
         lines = [f"the baseline with {arm}, {each}" for arm, each in self.comparisons.items() if arm != TUNED]
         for arm, runs in self.checks.items():
-            reached = sum(run.k >= PAPER_GA[self.definition.n] for run in runs)
+            reached = sum(run.k >= papers_k(self.definition) for run in runs)
             lines.append(
                 f"{arm}: {reached} of {len(runs)} seeds reach the paper's k; "
                 f"median k={median(run.k for run in runs):g} after {median(run.seconds for run in runs):.2f} s"
@@ -180,7 +179,7 @@ def summarize(stored: StoredStudy) -> StudySummary:
         finished=finished,
         trials=trials,
         failed=failed,
-        best=best if best and verify(best) else None,
+        best=best if best and best.problem in definition.problem.parts() and verify(best) else None,
         winning_trial=None if number is None else every_trial[number],
         arms=arms,
         outdated=outdated,

@@ -8,7 +8,7 @@ from typing import Any
 from kcolor.catalog.upper import upper_bound
 
 from ..config.definition import Definition, check_resumes, describe, study_name
-from ..config.jobs import SearchJob
+from ..config.problem_names import heading
 from ..config.solvers import TARGET
 from ..config.sweep_job import SweepJob
 from ..store.studies import Notes, StoredStudy, StudyDatabase
@@ -83,7 +83,7 @@ def _as_begun(job: SweepJob, existing: dict[str, Notes]) -> tuple[list[Definitio
 def _create(database: StudyDatabase, definition: Definition, plan: Plan, is_former: bool) -> StoredStudy:
     notes: Notes = {"definition": definition.to_stored(), _CURRENT_DEFAULTS: not is_former}
     if definition.pool:
-        notes["scales"] = [upper_bound(n).value for n in definition.pool]
+        notes["scales"] = [upper_bound(n, definition.problem).value for n in definition.pool]
     stored = StoredStudy.create(database, definition.study_name, "definition", notes)
     was = Definition.from_stored(stored.notes()["definition"])  # another job may have been quicker
     check_resumes(definition.name, definition.n, was.config_values(), definition.config_values())
@@ -96,7 +96,8 @@ def _parent_run(session: Session, stored: StoredStudy, definition: Definition, j
     solver = definition.baseline["name"]
     label = solver if TARGET in definition.baseline else job.origin.solver or solver
     origin = job.origin if label == solver else replace(job.origin, varied=(label, *job.origin.varied))
-    name = f"n={definition.n} study {definition.name}{origin.suffix('n', 'solver', 'study.name', 'tracking.dir')}"
+    suffix = origin.suffix("n", "index", "host", "solver", "study.name", "tracking.dir")
+    name = f"{heading(definition.n, definition.problem)} study {definition.name}{suffix}"
     tags = {"kcolor.role": "study", "kcolor.study": definition.name, "kcolor.solver": label}
     return parent_run(session, stored, name, tags, definition.config_values())
 
@@ -117,9 +118,7 @@ def _describe_cost(
             tuning, fresh, checks = most_runs(each, plan)
             own = max(0, tuning - done * each.seeds) + fresh
             runs += own + checks
-            seconds += own * run_seconds(
-                SearchJob(n=each.n, settings=each.baseline, seed=each.seed, budget=each.budget)
-            )
+            seconds += own * run_seconds(each.search(each.baseline, each.seed))
             check_seconds += checks * plan.check_seconds
     first = studies[0]
     where = "for all n together" if first.pool else "for each n"

@@ -16,14 +16,13 @@ The study's notes, beside those of store/studies.py:
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import comb
 from statistics import fmean
 from typing import Any
 
 from optuna.trial import FrozenTrial, TrialState
 
 from ..config.definition import Definition
-from ..config.solvers import Settings, from_store, per_gene
+from ..config.solvers import Settings, from_store, genes, per_gene
 from ..config.values import changed, flatten
 from ..store.studies import Notes
 from . import race
@@ -83,9 +82,9 @@ def seed_score(scores: Sequence[float], scales: Sequence[float] | None) -> float
 
 def portable_values(trial: Any, definition: Definition) -> dict[str, Any]:
     """A pooled trial's tuned settings in a form that holds at every n: rates are `x/G`."""
-    settings, genes = flatten(trial.user_attrs["settings"]), comb(definition.lead_n, 2)
+    settings, count = flatten(trial.user_attrs["settings"]), genes(definition.lead_n, definition.problem)
     return {
-        name: f"{settings[name] * genes:.6g}/G" if dimension.per_gene else settings[name]
+        name: f"{settings[name] * count:.6g}/G" if dimension.per_gene else settings[name]
         for name, dimension in definition.space.items()
     }
 
@@ -95,7 +94,9 @@ def settings_at(trial: Any, definition: Definition) -> Settings:
     if not definition.pool:
         return from_store(trial.user_attrs["settings"])
     values = {} if is_baseline(trial) else portable_values(trial, definition)
-    return changed(definition.baseline, {name: per_gene(value, definition.n) for name, value in values.items()})
+    return changed(
+        definition.baseline, {name: per_gene(value, definition.n, definition.problem) for name, value in values.items()}
+    )
 
 
 def entrants_of(trials: Sequence[FrozenTrial]) -> list[race.Entrant]:

@@ -16,6 +16,7 @@ from kcolor.search.values import Progress
 from ..config.compare_job import Comparison
 from ..config.definition import Definition
 from ..config.jobs import SearchJob
+from ..config.problem_names import heading
 from ..config.solvers import code_hashes
 from ..config.values import digest
 from ..runs.outcome import Outcome
@@ -75,7 +76,7 @@ class Runner:
                 share = job.budget.spent(progress.steps, progress.seconds)
                 curve.append([round(share, 6), progress.k, progress.steps, round(progress.seconds, 6)])
 
-        name = f"n={job.n} {planned.name} seed {job.seed}"
+        name = f"{heading(job.n, job.problem)} {planned.name} seed {job.seed}"
         tags = {**planned.tags, **self._tags, "kcolor.identity": digest([self.stored.key, planned.note], 24)}
         try:
             result = run_search(self.outbox, job, name, tags, Observer(progress=watch, interrupted=self._stop))

@@ -6,7 +6,7 @@ from importlib import import_module
 
 from kcolor.pipeline.config.options import read_workers
 
-QUICK = "ga", "peer", "commands", "speed", "workers"
+QUICK = "ga", "peer", "hosts", "commands", "speed", "workers"
 LONG = "tracking", "sweep", "tuners", "ranks", "targets", "replay", "proofs", "store", "database"
 
 

@@ -8,6 +8,7 @@ import networkx
 
 from kcolor import pipeline, verify
 from kcolor.model.completion import complete
+from kcolor.model.problem import DEFAULT
 from tests.benchmarks.measure import heading, row, scratch
 
 SECONDS = 10
@@ -15,12 +16,13 @@ ARMS = "rank_ga", "rank_ga_tuned", "anneal", "memetic", "planes", "auto"
 NS = 12, 20, 30, 50
 
 
-def embedded(n):
-    """Embed K_k in the line graph of K_n for rising k, in strides that halve at each failure. A chain is a class."""
-    target = list(networkx.line_graph(networkx.complete_graph(n)).edges)
-    deadline, chains, stride, seed = time.perf_counter() + SECONDS, {}, n // 3, 0
+def embedded(n, problem=DEFAULT):
+    """Embed K_k in the host's line graph for rising k, in strides that halve at each failure. A chain is a class."""
+    graph = networkx.Graph(problem.edges(n))
+    target, star = list(networkx.line_graph(graph).edges), max(degree for _, degree in graph.degree)
+    deadline, chains, stride, seed = time.perf_counter() + SECONDS, {}, (star + 1) // 3 or 1, 0
     while (left := deadline - time.perf_counter()) > 0:
-        k, seed = (len(chains) or n - 1) + stride, seed + 1  # the edges at one vertex give n − 1
+        k, seed = (len(chains) or star) + stride, seed + 1  # the edges at one vertex are a clique
         found = minorminer.find_embedding(
             list(combinations(range(k), 2)),
             target,
@@ -31,12 +33,13 @@ def embedded(n):
             chainlength_patience=0,  # by default most of its time goes into shortening chains, which is of no use here
         )
         if found and time.perf_counter() <= deadline:
-            verdict = verify(complete(n, {tuple(sorted(edge)): color for color in found for edge in found[color]}))
+            colors = {tuple(sorted(edge)): color for color in found for edge in found[color]}
+            verdict = verify(complete(n, colors, problem=problem))
             assert verdict.valid and verdict.k == k
             chains = found
         else:
             stride = max(1, stride // 2)
-    return len(chains) or "none"
+    return len(chains) or star
 
 
 def main():

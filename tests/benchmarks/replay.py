@@ -2,17 +2,18 @@
 
 import time
 
-from kcolor import best_known
-from kcolor.records.store import RECORD_ORDERS
+from kcolor import Problem, best_known
+from kcolor.model.problem import INDICES
+from kcolor.records.store import record_orders
 from tests.benchmarks.measure import heading, row
 from tests.records.test_certificates import replay
 
 
 def main():
-    heading("n", "k", "seconds")
-    for n in RECORD_ORDERS:
-        record, began = best_known(n), time.perf_counter()
-        if "command" not in record.provenance:  # a construction
-            continue
-        assert replay(record.provenance["command"]) == record
-        row(n, record.k, f"{time.perf_counter() - began:.2f}")
+    heading("index", "n", "k", "seconds")
+    for index in INDICES:
+        for n in record_orders(Problem(index)):
+            record, began = best_known(n, index=index), time.perf_counter()
+            if "command" in record.provenance:  # else it is a construction
+                assert replay(record.provenance["command"]) == record
+                row(index, n, record.k, f"{time.perf_counter() - began:.2f}")

@@ -190,6 +190,7 @@ def test_the_bounds_are_those_of_a_separate_program_or_one_less():
         20: 1,
         23: 1,
         28: 1,
+        32: 1,
         33: 1,
         34: 1,
         59: 1,

@@ -16,11 +16,15 @@ from tests.conftest import imported_by
 
 
 def replay(command):
-    """Run a record's command without the tracking."""
-    keys = {key: yaml.safe_load(value) for key, value in (word.split("=") for word in shlex.split(command)[2:])}
-    settings = {key.removeprefix("solver."): value for key, value in keys.items() if key.startswith("solver.")}
-    solver = solver_class(keys["solver"])(**settings)
-    return solve(keys["n"], solver, seed=keys["seed"], budget=Budget(steps=keys["budget.steps"])).coloring
+    """Run a record's command without the tracking. Each part before a && makes the start of the next."""
+    found = None
+    for part in command.split(" && "):
+        keys = {key: yaml.safe_load(value) for key, value in (word.split("=") for word in shlex.split(part)[2:])}
+        settings = {key.removeprefix("solver."): value for key, value in keys.items() if key.startswith("solver.")}
+        solver, budget = solver_class(keys["solver"])(**settings), Budget(steps=keys["budget.steps"])
+        index = keys.get("index", "connected")
+        found = solve(keys["n"], solver, index=index, seed=keys["seed"], budget=budget, start=found).coloring
+    return found
 
 
 def pencil_lower(n):
@@ -31,7 +35,7 @@ def pencil_lower(n):
 def test_there_is_one_certificate_for_each_n_to_64_and_a_packed_one_where_it_beats_the_pencils():
     large = [claim for claim in claims(SHIPPED, 128) if claim.n > 64]
     names = [*(f"n{n:02}.json" for n in range(2, 65)), *(f"n{claim.n}.json.gz" for claim in large)]
-    assert sorted(path.name for path in SHIPPED.iterdir()) == sorted(names)
+    assert sorted(path.name for path in SHIPPED.iterdir() if path.is_file()) == sorted(names)
     assert all(claim.k > pencil_lower(claim.n) for claim in large)
 
 
@@ -67,5 +71,5 @@ def test_there_are_no_other_records(n):
 
 
 def test_records_and_planes_need_no_numba():
-    program = "import kcolor.records, kcolor.geometry.projective, kcolor.solvers.auto; kcolor.records.best_known(9)"
+    program = "import kcolor.records, kcolor.geometry.projective, kcolor.solvers.auto; kcolor.best_known(9)"
     assert "numba" not in imported_by(program)

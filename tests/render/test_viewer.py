@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from kcolor import Coloring, best_known, verify
+from kcolor import Coloring, Problem, best_known, verify
+from kcolor.formats.hosts import as_host
 from kcolor.render.structure import structure_of
 from kcolor.render.style import class_hex
 from kcolor.render.viewer import viewer_html
@@ -250,3 +251,27 @@ def test_dark_and_forced_colours_are_readable(page, show, forced):
     for part in page.locator("#status"), page.locator("#matrix .vertex text").first, chip(page, 0).locator("svg"):
         ground, _, lightest = shades(part)
         assert ground < 80 and lightest > 140
+
+
+def test_a_host_is_drawn_with_its_own_edges_and_its_indexs_faults(page, show):
+    path = Coloring(5, (0, 0, 1, 2), problem=Problem("achromatic", as_host("grid1x5")))
+    status = show(path)
+    expect(page.locator("h1")).to_have_text("grid1x5 in 3 colours")
+    expect(page.locator("#verdict")).to_contain_text(
+        "achromatic index: 1 class has edges that touch, 1 pair never meets"
+    )
+    page.get_by_label("0 has edges that touch").click()
+    expect(status).to_have_text("Class 0 has edges that touch, at 1.")
+    expect(page.locator("#circle .marked text")).to_have_text(["1"])
+
+
+def test_a_split_class_is_no_fault_for_a_sister_index(page, show):
+    matchings = Coloring(4, (0, 1, 2, 2, 1, 0))
+    show(matchings)
+    expect(page.locator("#other-index")).to_have_text("It is valid for the achromatic index.")
+    expect(page.locator(".chip.split")).to_have_count(3)
+    status = show(matchings.for_index("achromatic"))
+    expect(page.locator("#verdict")).to_have_text("✓ valid: proper and complete, so its achromatic index is at least 3")
+    expect(page.locator(".chip.split")).to_have_count(0)
+    chip(page, 0).hover()
+    expect(status).to_contain_text("a matching with 2 edges")

@@ -6,16 +6,30 @@ from functools import cache
 
 import pytest
 
-from kcolor import Anneal, Budget, Coloring, InputError, RankGA, check_solver, solve, verify
+from kcolor import Anneal, Budget, Coloring, InputError, Problem, RankGA, check_solver, solve, verify
 from kcolor.catalog.solvers import SOLVERS, run, solver_class
 from kcolor.model.resize import resize
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
+from kcolor.search.running import RunningSearch
 from kcolor.search.values import RunSpec
 
 EXACT = {2: 1, 3: 3, 4: 4, 5: 6, 6: 7, 7: 10}
 SHORT = Budget(steps=20_000)
 every_solver = pytest.mark.parametrize("name", SOLVERS)
+
+
+def spec_of(name, **more):
+    """A short run at n = 20, for ψ_c if the solver does that."""
+    return RunSpec(n=20, problem=Problem(index_of(name)), solver=solver_class(name)(), budget=SHORT, **more)
+
+
+def index_of(name):
+    return "pseudoachromatic" if name == "orbits" else "connected"
+
+
+def search(n, name, **more):
+    return solve(n, name, index=index_of(name), **more)
 
 
 @cache
@@ -26,7 +40,7 @@ def some_coloring(n):
 @pytest.mark.parametrize("name", ["rank_ga", "anneal", "memetic", "auto"])
 @pytest.mark.parametrize("n", EXACT)
 def test_search_finds_the_exact_values_and_stops_there(name, n):
-    result = solve(n, name, seed=1, budget=Budget(steps=50_000_000))
+    result = search(n, name, seed=1, budget=Budget(steps=50_000_000))
     assert (result.k, result.stopped_by) == (EXACT[n], "upper_bound")
 
 
@@ -34,31 +48,31 @@ def test_search_finds_the_exact_values_and_stops_there(name, n):
 @pytest.mark.parametrize("n", [17, 33, 64])
 def test_a_run_reports_verified_progress_and_keeps_its_step_budget(name, n):
     reports = []
-    result = solve(n, name, budget=SHORT, progress=reports.append)
+    result = search(n, name, budget=SHORT, progress=reports.append)
     assert verify(result.coloring).valid and result.coloring.n == n and result.k > 10
     assert 19_000 < result.steps <= 20_000 and result.stopped_by == "steps"
     ks = [each.k for each in reports if each.improved]
     assert ks == sorted(set(ks)) and ks[-1] == result.k
-    assert len(reports[-1].metrics) > 1 and "fitness_best" in solver_class(name)().begin(n, 0, None).metrics()
+    assert len(reports[-1].metrics) > 1 and "fitness_best" in RunningSearch(spec_of(name)).raw.metrics()
     assert result.coloring.provenance["steps"] == result.steps
 
 
 @every_solver
 def test_it_passes_the_public_checks(name):
-    check_solver(name, n=20, steps=20_000)
-    assert len({solve(20, name, seed=seed, budget=SHORT).coloring for seed in (0, 1)}) == 2
+    check_solver(name, index=index_of(name), n=20, steps=20_000)
+    assert len({search(20, name, seed=seed, budget=SHORT).coloring for seed in (0, 1)}) == 2
 
 
 @every_solver
 def test_a_target_ends_the_run_at_the_coloring_that_reached_it(name):
-    first = solve(20, name, budget=SHORT)
-    longer = solve(20, name, budget=Budget(steps=10**9, target=first.k))
+    first = search(20, name, budget=SHORT)
+    longer = search(20, name, budget=Budget(steps=10**9, target=first.k))
     assert (longer.coloring, longer.steps, longer.stopped_by) == (first.coloring, first.found_at_steps, "target")
 
 
 @every_solver
 def test_a_time_budget_ends_the_run(name):
-    assert solve(40, name, budget=Budget(seconds=0.05, steps=10**12)).stopped_by == "seconds"
+    assert search(40, name, budget=Budget(seconds=0.05, steps=10**12)).stopped_by == "seconds"
 
 
 @every_solver
@@ -67,7 +81,7 @@ def test_a_warm_start_is_never_lost(name, start_n):
     start = some_coloring(start_n)
     floor = resize(start, 20)
     assert floor.k >= {19: start.k + 1, 20: start.k, 21: start.k // 2}[start_n]
-    assert solve(20, name, budget=Budget(steps=50), start=start).k >= floor.k
+    assert search(20, name, budget=Budget(steps=50), start=start).k >= floor.k
 
 
 @pytest.mark.parametrize("name", ["rank_ga", "anneal", "memetic"])
@@ -87,7 +101,7 @@ def cut_short(spec, checkpoint, steps):
 @every_solver
 def test_a_checkpoint_resumes_to_the_same_coloring(name, tmp_path):
     spec, checkpoint = (
-        RunSpec(n=20, solver=solver_class(name)(), seed=3, budget=SHORT),
+        spec_of(name, seed=3),
         Checkpoint(tmp_path / "run.npz"),
     )
     cut, reports = cut_short(spec, checkpoint, 500), []
@@ -118,7 +132,7 @@ def test_a_checkpoint_that_was_cut_short_starts_afresh(kept, tmp_path):
 @every_solver
 def test_each_mark_gets_a_report_from_the_last_move_before_it(name):
     reports, marks = [], (1, 50, 51, 999, 12_345, 20_000)
-    spec = RunSpec(n=20, solver=solver_class(name)(), budget=SHORT)
+    spec = spec_of(name)
     assert run(spec, Observer(progress=reports.append, marks=marks)).coloring == run(spec, Observer()).coloring
     stride = 39 if name == "rank_ga" else 1
     assert {mark - mark % stride for mark in marks} <= {each.steps for each in reports}
@@ -157,6 +171,19 @@ def test_ctrl_c_returns_the_best_so_far():
         ({"n": 7, "budget": Budget(target=11)}, "budget.target must be from 1 to 10"),
         ({"n": 9, "start": Coloring(3, (0, 1, 2))}, "n=8, 9 or 10"),
         ({"n": 4, "start": Coloring(4, range(6))}, "valid"),
+        ({}, "give n, or a host"),
+        ({"n": 9, "index": "chromatic"}, "index must be one of connected, pseudoachromatic, achromatic"),
+        ({"n": 9, "host": "petersen"}, "the host has 10 vertices, but n is 9"),
+        ({"host": 5}, "host must be a name"),
+        ({"host": "own"}, "name that file as host"),
+        ({"n": 65, "solver": "auto", "index": "achromatic"}, "from 2 to 64"),
+        ({"n": 9, "solver": "orbits"}, "needs index=achromatic"),
+        ({"n": 9, "solver": "anneal", "index": "achromatic"}, "needs index=connected"),
+        ({"host": "Q4", "solver": "planes"}, "solver=planes does only ψ_c of a complete graph, not host=Q4"),
+        ({"n": 9, "solver": "memetic", "index": "achromatic"}, "solver=auto does any"),
+        ({"host": "C4", "start": Coloring(4, (0,) * 6)}, "start must colour C4"),
+        ({"n": 3, "index": "achromatic", "start": Coloring(3, (0, 0, 0))}, "valid colouring for index=achromatic"),
+        ({"host": "C9", "budget": Budget(target=4)}, "from 1 to 3"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, message):

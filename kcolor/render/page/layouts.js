@@ -136,8 +136,8 @@ function panelsLayout(container) {
   const labelPoints = onCircle(450);
   const dot = Math.min(22, 850 / n);
   const everyVertex = dotPath(points, dot / 2);
-  const panels = classes.map(({ edges, held, parts }, color) => {
-    const panel = add(container, "button", { class: parts.length > 1 ? "panel split" : "panel", "data-color": color });
+  const panels = classes.map(({ edges, held, split, clashes }, color) => {
+    const panel = add(container, "button", { class: split || clashes.length ? "panel split" : "panel", "data-color": color });
     const svg = add(panel, "svg", { viewBox: "-510 -510 1020 1020", "aria-hidden": true });
     add(svg, "path", { d: everyVertex, class: "faint" });
     addLine(svg, color, edgePath(edges, points), 0.9 * dot, []);

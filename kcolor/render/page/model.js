@@ -21,7 +21,7 @@ function currentFocus() {
   if (state.vertex !== null) {
     return { lit: lit.length ? lit : colorsAt(state.vertex), marked: [state.vertex], star: !lit.length };
   }
-  return { lit, marked: lit.length === 2 ? sharedVertices(...lit) : [], star: false };
+  return { lit, marked: lit.length === 2 ? sharedVertices(...lit) : (classes[lit[0]]?.clashes ?? []), star: false };
 }
 
 const count = (number, one, many = `${one}s`) => `${number} ${number === 1 ? one : many}`;
@@ -35,12 +35,14 @@ function describe({ lit, marked, star }) {
     return `Classes ${names[0]} and ${names[1]} ${where}.`;
   }
   if (lit.length === 1) {
-    const { edges, parts, held } = classes[lit[0]];
-    if (parts.length > 1) {
+    const { edges, parts, held, split, clashes } = classes[lit[0]];
+    if (clashes.length) return `Class ${names[0]} has edges that touch, at ${vertexList(clashes)}.`;
+    if (split) {
       const listed = parts.map((part) => "{" + vertexList(part) + "}").join(", ");
       return `Class ${names[0]} is split into ${parts.length} parts: ${listed}.`;
     }
-    const shape = edges.length === held.length - 1 ? "a tree" : "connected, with a cycle,";
+    const whole = edges.length === held.length - 1 ? "a tree" : "connected, with a cycle,";
+    const shape = parts.length === 1 ? whole : parts.length === edges.length ? "a matching" : `in ${parts.length} parts,`;
     return `Class ${names[0]} is ${shape} with ${count(edges.length, "edge")} on the vertices ${vertexList(held)}.`;
   }
   const hidden = state.hidden.size ? ` ${count(state.hidden.size, "class is", "classes are")} hidden.` : "";

@@ -1,24 +1,50 @@
+import json
 import subprocess
 import sys
+from itertools import combinations
 
 import pytest
 from hypothesis import given
 
 from kcolor import Coloring, save, verify
+from kcolor.model.problem import INDICES
 from kcolor.pipeline.report import check
 from tests.formats.samples import K4, colorings
 
 
+def fault(n, k, colors, index="connected"):
+    return check.fault(k, list(colors), list(map(set, combinations(range(n), 2))), index)
+
+
+@pytest.mark.parametrize("index", INDICES)
 @given(colorings(max_n=5))
-def test_the_checker_agrees_with_the_verifier(coloring):
-    assert (check.fault(coloring.n, coloring.k, list(coloring.colors)) == "") == verify(coloring).valid
+def test_the_checker_agrees_with_the_verifier(index, coloring):
+    assert (fault(coloring.n, coloring.k, coloring.colors, index) == "") == verify(coloring, index=index).valid
+
+
+@pytest.mark.parametrize(
+    ("edges", "status"),
+    [
+        ([[0, 1], [1, 2]], 0),
+        ([[0, 1], [2, 3]], 1),
+        ([[0, 1], [1, 0]], 2),
+        ([[0, 1], [1, 1]], 2),
+        ([[0, 1], [1, 4]], 2),
+        (7, 2),
+    ],
+)
+def test_the_checker_reads_a_hosts_edges(edges, status, tmp_path):
+    document = {"format": 2, "n": 4, "k": 2, "index": "achromatic", "edges": edges, "colors": [0, 1]}
+    (tmp_path / "f.json").write_text(json.dumps(document))
+    assert check.check(str(tmp_path / "f.json")) == status
 
 
 def test_the_checker_names_each_kind_of_fault():
-    assert check.fault(4, 2, [0, 1, 1, 1, 1, 0]) == "class 0 is split"
-    assert check.fault(4, 3, [0, 1, 1, 1, 1, 2]) == "classes 0 and 2 never meet"
-    assert "must be used" in check.fault(4, 5, list(K4.colors))
-    assert "needs one colour" in check.fault(3, 4, list(K4.colors))
+    assert fault(4, 2, [0, 1, 1, 1, 1, 0]) == "class 0 is split"
+    assert fault(4, 3, [0, 1, 1, 1, 1, 2]) == "classes 0 and 2 never meet"
+    assert fault(3, 1, [0, 0, 0], "achromatic") == "class 0 has edges that touch"
+    assert "must be used" in fault(4, 5, list(K4.colors))
+    assert "needs one colour" in fault(3, 4, list(K4.colors))
 
 
 def test_one_invalid_file_fails_the_script(tmp_path):
@@ -60,6 +86,7 @@ def test_a_missing_or_broken_file_gets_one_message_and_the_next_is_checked(tmp_p
     assert message.startswith("broken.json: cannot be read as a certificate: ")
 
 
-def test_a_huge_claim_is_refused_without_building_it():
-    assert "needs one colour" in check.fault(10**9, 1, [0])
-    assert "must be used" in check.fault(2, 10**12, [0])
+def test_a_huge_claim_is_refused_without_building_it(tmp_path):
+    for n, k in (10**9, 1), (2, 10**12):
+        (tmp_path / "f.json").write_text(json.dumps({"n": n, "k": k, "colors": [0]}))
+        assert check.check(str(tmp_path / "f.json")) == 1
