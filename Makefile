@@ -47,4 +47,5 @@ $(READY): requirements.lock pyproject.toml
 	@# pip would compile on one core, and the libraries' tests too. Some libraries ship files that are not Python.
 	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x 'site-packages/.*/tests/' .venv/lib || true
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	@$(BIN)/python -m compileall -qq kcolor pipeline
 	@touch $@

@@ -5,4 +5,4 @@ plane: null             # begin from the plane of order 3, 5 or 7
 temperature: 0.9        # under a group, in units of one orbit of unmet pairs
 plain_temperature: 0.3  # while it tries to add one class, with no symmetry
 swap_share: 0.85        # the share of proposals that swap the colours of two edges that share an end
-patience: 2_000_000     # the steps of one attempt
+patience: 100_000       # the steps of one attempt

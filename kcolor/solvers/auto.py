@@ -39,7 +39,7 @@ class Auto:
         factor = self.temperature_factor
         if not problem.is_connected:
             plane = None if problem.host else nearest_plane(n)
-            orbits = Orbits(plane=plane, group=1 if plane else None)
+            orbits = Orbits(plane=plane, group=1, patience=1_000_000) if plane else Orbits(patience=200_000)
             return replace(
                 orbits, temperature=orbits.temperature * factor, plain_temperature=orbits.plain_temperature * factor
             )

@@ -14,6 +14,7 @@ from kcolor import (
     OwnCodeError,
     Problem,
     RankGA,
+    Weights,
     check_solver,
     solve,
     verify,
@@ -66,17 +67,19 @@ def test_the_certificate_of_a_disconnected_host_holds_its_best_component():
 
 
 def test_the_ga_counts_clashes_in_place_of_split_classes():
-    seen = []
-
-    def fitness(f):
-        at = {(int(end), int(color)) for ends, color in zip(f.ends, f.colors, strict=True) for end in ends}
-        seen.append((f.clashes - (2 * len(f.colors) - len(at)), f.split_classes, f.clashes > 0))
-        return f.used - f.clashes - 0.1 * f.unmet_pairs
-
     reports = []
-    solve(8, RankGA(fitness=fitness), index="achromatic", budget=Budget(steps=2000), progress=reports.append)
-    assert set(seen) == {(0, 0, True), (0, 0, False)}
-    assert "clashes" in reports[-1].metrics and "split_classes" not in reports[-1].metrics
+    solve(8, index="achromatic", budget=Budget(steps=2000), progress=reports.append, diagnostics=True)
+    assert {"clashes", "diagnostics.term.clashes"} <= reports[-1].metrics.keys() and "split_classes" not in reports[
+        -1
+    ].metrics
+    solver = RankGA(weights=Weights(pairs=0, colors=1, std=0, avg=0), max_mutation=0.5)
+    search, clashing = solver.begin(8, 0, None, Problem("achromatic")), 0
+    search.advance(2000)
+    for genes, fitness in zip(search.state.population.genes.tolist(), search.state.fitness, strict=True):
+        at = [(u, genes[u][v]) for u in range(8) for v in range(8) if u != v]
+        assert fitness == len({color for _, color in at}) - (len(at) - len(set(at)))
+        clashing += len(at) > len(set(at))
+    assert clashing
 
 
 @pytest.mark.parametrize("index", SISTERS)

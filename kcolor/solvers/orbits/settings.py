@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from kcolor.bounds.counting import smallest_class_bound
+from kcolor.bounds.counting import host_bound, smallest_class_bound
 from kcolor.model.checks import MAX_HOST_N, InputError, check_choice, check_int, check_real
 from kcolor.model.coloring import Coloring
 from kcolor.model.completion import plainest
@@ -34,7 +34,7 @@ class Orbits:
     temperature: float = 0.9
     plain_temperature: float = 0.3
     swap_share: float = 0.85
-    patience: int = 2_000_000
+    patience: int = 100_000
 
     def __post_init__(self) -> None:
         if self.group is not None:
@@ -71,4 +71,5 @@ class Orbits:
             for heat in (self.temperature, self.plain_temperature)
         )
         groups = groups_for(n, problem) if self.group is None else [Group.parse(self.group)]
-        return OrbitsSearch(floor, groups, (symmetric, plain), smallest_class_bound(n), rng)
+        upper = host_bound(problem.host, connected=False) if problem.host else smallest_class_bound(n)
+        return OrbitsSearch(floor, groups, (symmetric, plain), upper, rng)
