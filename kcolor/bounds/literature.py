@@ -50,7 +50,7 @@ _PUBLIC_PSEUDOACHROMATIC = {
 
 # Bouchet's planes of odd order and his K_25, and Jamison's K_12. We have seen no list of the other published values.
 _PUBLISHED_ACHROMATIC = {12: 32, 13: 39, 25: 100, 31: 155, 57: 399}
-PUBLISHED_ACHROMATIC_UPPER = {4: 3, 12: 32}  # the exact values that lie below the counting bounds
+PUBLISHED_ACHROMATIC_UPPER = {12: 32}  # Horňák's, which lies below the counting bound
 # arXiv 1507.08338: (n − a)q at n = (q+1)² − a, for q = 4 and a = −1..3.
 _PUBLISHED_PSEUDOACHROMATIC = _PUBLISHED_ACHROMATIC | {22: 76, 23: 84, 24: 92, 26: 108}
 

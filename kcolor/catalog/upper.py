@@ -70,7 +70,7 @@ def _sister_upper(n: int, problem: Problem) -> Bound:
         if 4 * x * x - x <= n <= 4 * x * x + 3 * x - 3
     ]
     if n in (4, 6):
-        bounds.append(Bound(smallest_class_bound(n) - 1, "classes of one edge"))
+        bounds.append(Bound(8 if n == 6 else 4 - problem.is_proper, "classes of one edge"))
     if problem.is_proper and n in PUBLISHED_ACHROMATIC_UPPER:
         bounds.append(Bound(PUBLISHED_ACHROMATIC_UPPER[n], "published exact value"))
     return min(bounds, key=attrgetter("value"))
