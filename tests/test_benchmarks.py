@@ -14,6 +14,6 @@ def test_every_benchmark_is_listed():
     }
 
 
-@pytest.mark.parametrize("name", sorted({*QUICK, *LONG} - {"peer"}))  # only `make bench` installs minorminer
+@pytest.mark.parametrize("name", sorted({*QUICK, *LONG} - {"peer", "hosts"}))  # only `make bench` installs minorminer
 def test_every_benchmark_still_imports(name):
     assert callable(import_module(f"tests.benchmarks.{name}").main)

@@ -67,6 +67,7 @@ def test_the_wheel_holds_the_repositorys_files_under_one_name(wheel):
 
 
 @pytest.mark.skipif(not os.environ.get("CI"), reason="installing needs a package index; CI=true runs it")
+@pytest.mark.slow
 def test_the_wheel_works_in_another_folder_and_writes_nothing_into_itself(wheel, tmp_path):
     """On the Python that KCOLOR_TEST_PYTHON names, which .ci/run sets to the newest that kcolor supports."""
     home, work = tmp_path / "environment", tmp_path / "work"

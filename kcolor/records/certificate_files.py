@@ -21,6 +21,9 @@ _HEAD = re.compile(rb'\{"format": [12], "n": ([0-9]+), "k": ([0-9]+),')
 _DAMAGE = OSError, EOFError, zlib.error, ValueError, KeyError, TypeError
 
 
+Version = tuple[int, int, int]
+
+
 class Claim(NamedTuple):
     """A file, the n in its name and the k that it states. Only `read` verifies it."""
 
@@ -44,9 +47,8 @@ def claims(folder: Path, most: int, problem: Problem = DEFAULT) -> list[Claim]:
     found = []
     for entry, n in named:
         if 2 <= n <= most and entry.is_file():
-            stat = entry.stat()
             try:
-                found.append(_claim(entry.path, n, problem, (stat.st_ino, stat.st_mtime_ns, stat.st_size)))
+                found.append(_claim(entry.path, n, problem, _version(entry.stat())))
             except InputError:
                 if n == most:  # an unreadable file for a smaller n is named when that n is asked for
                     raise
@@ -55,6 +57,11 @@ def claims(folder: Path, most: int, problem: Problem = DEFAULT) -> list[Claim]:
 
 def read(path: str, n: int, problem: Problem = DEFAULT) -> Coloring:
     """The file's colouring, verified."""
+    return _read(path, n, problem, _version(Path(path).stat()))
+
+
+@lru_cache(maxsize=2)  # a table asks for each record twice in a row
+def _read(path: str, n: int, problem: Problem, _version: Version) -> Coloring:
     coloring = _unpack(path, n) if path.endswith(".gz") else load(path)
     if (coloring.n, coloring.problem) != (n, problem) or not verify(coloring):
         raise _damaged(path, n)
@@ -71,13 +78,17 @@ def write(coloring: Coloring, folder: Path, *, packed: bool) -> Path:
 
 
 @lru_cache(maxsize=1024)
-def _claim(path: str, n: int, problem: Problem, _version: tuple[int, int, int]) -> Claim:
+def _claim(path: str, n: int, problem: Problem, _version: Version) -> Claim:
     try:
         with (gzip.open if path.endswith(".gz") else open)(path, "rb") as file:
             head = _HEAD.match(file.read(64))
     except _DAMAGE:
         head = None
     return Claim(path, n, int(head[2]) if head and int(head[1]) == n else read(path, n, problem).k, problem)
+
+
+def _version(stat: os.stat_result) -> Version:
+    return stat.st_ino, stat.st_mtime_ns, stat.st_size
 
 
 def _unpack(path: str, n: int) -> Coloring:

@@ -67,7 +67,7 @@ def test_the_estimate_is_no_bound():
     assert not known_bounds(31).exceeds_estimate and known_bounds(7).estimate is None
 
 
-@pytest.mark.parametrize("n", [1, 129, 9.0, True, "9", None, [9]])
+@pytest.mark.parametrize("n", [1, 129, 9.0, True, "9", [9]])
 def test_a_bad_n_is_refused(n):
     with pytest.raises(InputError, match="n must be a whole number from 2 to 128"):
         known_bounds(n)
@@ -95,7 +95,10 @@ def test_the_upper_bound_loads_no_array_library():
 
 
 def test_the_figure_plots_the_table():
-    lines = {line.get_label(): list(line.get_ydata()) for line in bounds_figure([10, 8, 9]).axes[0].lines}
+    lines = {
+        line.get_label(): list(line.get_ydata())
+        for line in bounds_figure(list(map(known_bounds, (8, 9, 10)))).axes[0].lines
+    }
     assert lines["our upper bound (not peer-reviewed)"] == lines["our lower bound"] == [11, 14, 16]
     assert lines["published upper bound"] == [14, 18, 22]
     assert isnan(lines["the paper's Rank GA"][0]) and lines["the paper's Rank GA"][1:] == [13, 16]

@@ -62,7 +62,7 @@ BAD_FILES = [
     ("0 1 2\n1 0 5\n2 0 0", r"edge \(2, 1\) has two colours"),
     ("5,0,1,2\n7,1,0,3\n9,2,3,0", "4 wide, but has 3 rows"),
     ("0 1 {'weight': 1, 'color': 0}\n0 2 {'size': 1}\n1 2 {'color': 0}", "line 2: the colour is missing"),
-    ('{"format": 2, "colors": [0]}', "reads only format 1; upgrade"),
+    ('{"format": 3, "colors": [0]}', "reads only formats 1 and 2; upgrade"),
     ('{"n": 3, "k": 2, "colors": [0, 1, 2]}', "declares k = 2, but the colouring has 3"),
     ('{"n": 4, "colors": [0, 1, 2]}', "K_4 has 6 edges"),
     ('{"n": 1001, "colors": [0]}', "from 2 to 1000"),

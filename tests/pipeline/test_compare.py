@@ -5,6 +5,7 @@ from kcolor import Budget, RankGA, solve
 from tests.pipeline.harness import client_of, rows_of, runs_of
 
 
+@pytest.mark.slow
 def test_a_comparison_of_solvers_and_a_file_resumed_extended_and_reported(kcolor, store, tmp_path):
     (tmp_path / "=my_$ga$.yaml").write_text("n: 30\nsolver: {population: 5, max_mutation: 3/G}")
     command = "compare", "arms=[rank_ga,anneal,=my_$ga$.yaml]", "n=[9,12]", "budget.steps=5000", "out=result"

@@ -20,6 +20,10 @@ from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.config.sweep_job import read_sweep
 
 
+def index_for(name):
+    return "index=achromatic" if name.endswith("orbits") else "index=connected"
+
+
 def sweep(*overrides):
     return compose("sweep", list(map(str, overrides)), read_sweep)
 
@@ -38,18 +42,22 @@ def options(group):
 )
 def test_every_config_composes(override, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", "http://127.0.0.1:1")
-    for definition in sweep(override, "n=[13,64]").studies:
+    for definition in sweep(override, "n=[13,64]", index_for(override)).studies:
         assert Definition.from_stored(definition.to_stored()) == definition
 
 
 @pytest.mark.parametrize("name", options("space"))
 def test_every_space_fits_its_solver(name):
-    assert sweep(f"solver={name if name in SOLVERS else 'rank_ga'}", f"space={name}", "n=20").studies[0].space
+    assert (
+        sweep(f"solver={name if name in SOLVERS else 'rank_ga'}", f"space={name}", "n=20", index_for(name))
+        .studies[0]
+        .space
+    )
 
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_the_yaml_and_the_library_have_the_same_defaults(name):
-    job = solve("n=20", f"solver={name}")
+    job = solve("n=20", f"solver={name}", index_for(name))
     assert (job.spec().solver, job.budget) == (
         RankGA(max_mutation=0.1) if name == "rank_ga" else solver_class(name)(),
         Budget(),

@@ -68,6 +68,7 @@ def test_a_bad_problem_is_refused_before_anything_runs(words, message):
         compose("solve", words, read_solve)
 
 
+@pytest.mark.long
 def test_a_multirun_over_hosts_is_tracked_and_can_be_repeated_without_their_files(kcolor, store, tmp_path):
     (tmp_path / "tail.txt").write_text("ann bob\nbob cy\ncy ann\ncy di\n")
     said = kcolor("solve", "-m", "host=K2,2,petersen,tail.txt", "solver=auto", "budget.steps=50000").stdout
@@ -98,6 +99,7 @@ def test_a_store_of_format_2_opens_goes_on_and_is_reported(kcolor, tmp_path):
     assert set(pipeline.open_store(store).studies().problem) == {"index=achromatic host=K3,3", "index=pseudoachromatic"}
 
 
+@pytest.mark.long
 def test_a_comparison_on_a_host(here):
     runs = pipeline.compare("arms=[rank_ga,anneal]", "host=Q4", "seeds=2", "budget.steps=3000", "workers=1").runs
     for run in runs.itertuples():

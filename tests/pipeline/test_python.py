@@ -10,6 +10,7 @@ from nbclient import NotebookClient
 from kcolor import InputError, pipeline
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_twice_in_one_kernel_and_logs_its_runs_once(store, tmp_path):
     notebook = nbformat.read(Path(__file__).parents[2] / "docs/own-mutation.ipynb", 4)
     count = len(notebook.cells)

@@ -8,6 +8,7 @@ from kcolor.model.checks import Note
 from kcolor.pipeline.cli.hints import record_news
 from kcolor.pipeline.runs.curves import Thinning
 from kcolor.pipeline.runs.single import save_unless_worse
+from kcolor.records.store import Record
 from tests.pipeline.harness import artifact, background_kcolor, client_of, runs_of, verified_k, wait_for
 
 
@@ -40,6 +41,7 @@ def test_a_run_is_logged_whole_and_its_config_repeats_it(kcolor, store, tmp_path
     assert sorted(path.name for path in tmp_path.glob("[!0-9a-f]*")) == ["mlruns", "é (1).json"]
 
 
+@pytest.mark.long
 def test_multirun_with_a_users_config_folder_and_a_warm_start(kcolor, store, tmp_path):
     (tmp_path / "mine/solver").mkdir(parents=True)
     (tmp_path / "mine/solver/small.yaml").write_bytes(b"\xef\xbb\xbfdefaults: [rank_ga]\r\npopulation: 5\r\n")
@@ -64,6 +66,7 @@ def test_multirun_with_a_users_config_folder_and_a_warm_start(kcolor, store, tmp
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.long
 def test_a_stopped_run_keeps_its_best_and_the_same_command_resumes(kcolor, store, tmp_path, blow):
     command = "solve", "n=40", "budget.seconds=1000", "out=best.json"
     with background_kcolor(*command, cwd=tmp_path) as process:
@@ -97,7 +100,7 @@ def test_prove_is_tracked(kcolor, store, tmp_path):
 def test_a_run_that_beats_the_record_says_so(monkeypatch, tmp_path):
     weak, strong = (solve(9, budget=Budget(steps=steps)).coloring for steps in (100, 100_000))
     assert record_news(strong, tmp_path) is None
-    monkeypatch.setattr("kcolor.records.best_known", lambda n: weak)
+    monkeypatch.setattr("kcolor.records.store.record", lambda n, problem: Record(weak, "certificate"))
     assert f"k={strong.k} beats {weak.k}" in record_news(strong, tmp_path)
 
 
@@ -118,6 +121,7 @@ def test_out_never_loses_a_better_coloring_or_another_file(tmp_path):
     assert {load(each).n for each in tmp_path.iterdir()} == {9, 10} and load(path).n == 10
 
 
+@pytest.mark.long
 def test_a_run_whose_out_is_its_start_resumes(store, tmp_path):
     save(solve(40, budget=Budget(steps=100)).coloring, path := tmp_path / "f.json")
     command, first = ("solve", "n=40", "budget.seconds=1000", "start=f.json", "out=f.json"), load(path)
@@ -133,6 +137,7 @@ def test_a_run_whose_out_is_its_start_resumes(store, tmp_path):
     assert [load(artifact(client, run, "start_coloring.json", tmp_path)) for run in runs_of(client)] == [first] * 2
 
 
+@pytest.mark.long
 def test_an_interrupted_multirun_skips_its_finished_jobs_and_names_them_apart(kcolor, store, tmp_path):
     command = "solve", "-m", "n=20", "solver=rank_ga,rank_ga_tuned", "solver.palette=2,3", "budget.seconds=0.4"
     with background_kcolor(*command, cwd=tmp_path) as process:

@@ -72,6 +72,7 @@ def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, ol
     kcolor("solve", next(old_store.glob("studies/*/tuned.yaml")), "budget.steps=100")
 
 
+@pytest.mark.long
 def test_a_copy_keeps_to_its_own_artifacts(kcolor, store, tmp_path):
     kcolor("solve", "n=5")
     copy = shutil.copytree(store, tmp_path / "é 100% copy")
@@ -96,6 +97,7 @@ def test_an_older_schema_is_a_guided_upgrade_with_a_backup(kcolor, old_store):
     )
 
 
+@pytest.mark.long
 def test_a_failed_upgrade_leaves_the_database_as_it_was(store):
     database = store / "mlflow.db"
     first = ScriptDirectory(str(MLFLOW.folder)).get_base()
@@ -124,6 +126,7 @@ def test_the_revisions_are_those_that_alembic_finds(schema):
     assert schema.revisions == {each.revision: each.is_head for each in scripts.walk_revisions()}
 
 
+@pytest.mark.long
 def test_two_jobs_create_one_database_which_then_moves_with_its_project(kcolor, tmp_path):
     project, solve = tmp_path / "a?b #1", ("solve", "n=5", "tracking.uri=sqlite:///new.db?timeout=30")
     project.mkdir()
@@ -141,6 +144,7 @@ def test_two_jobs_create_one_database_which_then_moves_with_its_project(kcolor, 
     assert not project.exists()
 
 
+@pytest.mark.long
 def test_one_database_cannot_serve_both_libraries(kcolor, store, tmp_path):
     shutil.copy(store / "mlflow.db", tmp_path / "copy.db")
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}

@@ -29,6 +29,7 @@ def comparable(frame):
     return frame.drop(columns=["run_id", "parent_run_id"], errors="ignore").sort_index(axis=1).to_dict("list")
 
 
+@pytest.mark.slow
 def test_a_study_of_the_first_release_from_listing_to_removal(
     kcolor, old_store, empty_store, tmp_path, capsys, monkeypatch
 ):
@@ -83,6 +84,7 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
         study_of(old_store, f"{name}-n9")
 
 
+@pytest.mark.long
 def test_imported_code_runs_only_when_it_is_trusted(kcolor, here, store):
     assert import_file(job(store), EXPORT) == ("toy", 7)
     toy = (here / "own.py").read_text()

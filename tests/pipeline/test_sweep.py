@@ -78,6 +78,7 @@ def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
     assert len({run.data.params["seed"] for run in runs_of(client, "default") if run.data.params["n"] == "9"}) == 6
 
 
+@pytest.mark.long
 def test_ablations_checks_odd_names_and_a_baseline_outside_the_space(kcolor, store):
     name = "O'Neil/<b> 100% $x$"
     extra = "study.ablations=[weights.pairs]", "study.check_seeds=2", "solver.population=30", "study.validation_seeds=7"
@@ -95,6 +96,7 @@ def test_ablations_checks_odd_names_and_a_baseline_outside_the_space(kcolor, sto
     assert json.loads(comparison.read_text())["against_default"]["weights.pairs=0"]["high"] < 0
 
 
+@pytest.mark.long
 def test_the_same_sweep_tunes_every_solver(kcolor, store, tmp_path):
     options = (
         "study.trials=2",
@@ -162,6 +164,7 @@ def test_runs_of_one_budget_share_their_steps_even_if_they_end_early(here, store
     assert set(curves[(curves.metric == "k_curve") & (curves.step == 50_000)].value) == {9}
 
 
+@pytest.mark.long
 def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store):
     keys = *TOY, "n=9", "solver._target_=own.Fragile", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none"
     keys += "space.params.level={choices:[0,1,2,3]}", "study.sampler=tpe"

@@ -16,6 +16,7 @@ def links_of(ui):
     return wait_for(lambda: re.findall(r"http\S+", ui.log.read_text()))
 
 
+@pytest.mark.slow
 def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser):
     keys = "solver._target_=own.Toy", "space.params={a:{choices:[0,1]},b:{choices:[1,0]}}", "study.sampler=grid"
     pipeline.sweep(

@@ -58,7 +58,7 @@ def accepted(log):
     "log",
     [
         pytest.param(
-            log, id=log.name, marks=[pytest.mark.long] * (hashlib.sha256(log.read_bytes()).hexdigest() in SLOW)
+            log, id=log.name, marks=[pytest.mark.slow] * (hashlib.sha256(log.read_bytes()).hexdigest() in SLOW)
         )
         for log in sorted(LOGS[8].parent.iterdir())
     ],

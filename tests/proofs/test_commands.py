@@ -13,6 +13,7 @@ from kcolor.pipeline.cli import records, verify
 from kcolor.proofs.refuted import LOGS
 
 
+@pytest.mark.long
 def test_prove_goes_on_with_a_larger_budget_and_writes_its_log(kcolor, tmp_path):
     command = "prove", "n=9", "k=15", "proof=logs/nine", "workers=2", "tracking.dir=store"
     assert "undecided within the budget (40 steps" in kcolor(*command, "budget.steps=40").stdout

@@ -7,12 +7,15 @@ from itertools import islice
 import pytest
 
 from kcolor import Coloring, InputError, best_known, load, pipeline, save, verify
+from kcolor.catalog.hunting import attempts
+from kcolor.catalog.solvers import check_run
 from kcolor.geometry.projective import plane_coloring
+from kcolor.model.problem import INDICES, Problem
 from kcolor.pipeline.cli.records import main
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.runs import hunt
 from kcolor.pipeline.workers.session import Session
-from kcolor.records.store import RECORD_ORDERS
+from kcolor.records.store import record_orders
 from tests.conftest import KCOLOR
 from tests.records.test_certificates import replay
 
@@ -84,11 +87,15 @@ def test_a_hunt_adopts_colourings_that_replay_and_tracks_their_runs(weak_records
         assert runs[runs.n == n].k.max() == best_known(n).k
 
 
-def test_every_attempt_of_a_hunt_can_run():
-    attempts = list(islice(hunt.attempts(RECORD_ORDERS, random.Random(0)), 4 * len(RECORD_ORDERS)))
-    for attempt in attempts:
-        attempt.spec().solver.check(attempt.n)
-    assert sorted(attempt.n for attempt in attempts) == sorted([*RECORD_ORDERS] * 4)
+@pytest.mark.parametrize("index", INDICES)
+def test_every_attempt_of_a_hunt_can_run_and_none_starts_from_a_record_unasked(index):
+    orders = record_orders(Problem(index))
+    cold = list(islice(attempts(orders, random.Random(0), Problem(index)), 2 * len(orders)))
+    warm = list(islice(attempts([2, 14, 64], random.Random(0), Problem(index), warm=True), 12))
+    for attempt in cold + warm:
+        check_run(hunt.as_job(attempt).spec())
+    assert sorted(attempt.n for attempt in cold) == sorted([*orders] * 2)
+    assert not any(attempt.start for attempt in cold) and any(attempt.start for attempt in warm)
 
 
 def test_a_hunt_ends_on_time_and_skips_what_is_settled(capsys):
@@ -113,6 +120,10 @@ def test_ctrl_c_ends_a_hunt():
         ("--hunt --n 129", "n must be a whole number from 2 to 128"),
         ("--n 9..8", "rising range"),
         ("--n nine", "n must be a number"),
+        ("--index achromatic --n 65", "from 2 to 64"),
+        ("--index achromatic --plane 4", "odd order"),
+        ("--hunt --host Q4", "--host has no meaning with --hunt"),
+        ("--warm", "--warm has no meaning alone"),
         ("--plane 6", "prime power"),
         ("--seconds 3", "--seconds has no meaning alone"),
         ("--hunt --out x", "--out has no meaning with --hunt"),
