@@ -81,6 +81,7 @@ def test_a_multirun_over_hosts_is_tracked_and_can_be_repeated_without_their_file
     assert "the same colouring" in kcolor("rerun", runs[2].info.run_id).stdout
 
 
+@pytest.mark.slow
 def test_a_store_of_format_2_opens_goes_on_and_is_reported(kcolor, tmp_path):
     with tarfile.open(Path(__file__).with_name("format2") / "mlruns.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

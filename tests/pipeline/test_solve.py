@@ -88,6 +88,7 @@ def test_a_stopped_run_keeps_its_best_and_the_same_command_resumes(kcolor, store
     assert min(steps) == int(second.data.tags["kcolor.resumed_at_steps"]) > 0
 
 
+@pytest.mark.slow
 def test_prove_is_tracked(kcolor, store, tmp_path):
     said = kcolor("prove", "--multirun", "n=7", "k=10,11", "out=k7.json").stdout.splitlines()
     assert said[0].startswith("n=7 k=10 found") and said[1].startswith("n=7 k=11 refuted")

@@ -72,6 +72,7 @@ def test_adopt_goes_on_after_an_unusable_file(weak_records, tmp_path, capsys):
     assert "does not beat the record, 26" in out
 
 
+@pytest.mark.slow
 def test_a_hunt_adopts_colourings_that_replay_and_tracks_their_runs(weak_records, tmp_path):
     def announce(*_):
         if best_known(9).k >= 13 and best_known(25).k >= 64:
