@@ -68,6 +68,6 @@ def _orbits(n: int, problem: Problem, steps: int, is_cold: bool, rng: random.Ran
         group=rng.choice(groups) if by_group else 1,
         plane=rng.choice(planes) if is_cold and planes and not by_group else None,
         temperature=_between(rng, 0.7, 1.2),
-        plain_temperature=_between(rng, 0.2, 0.36),
+        plain_temperature=_between(rng, 0.22, 0.45),
         patience=steps // rng.choice((2, 5, 20)),
     )

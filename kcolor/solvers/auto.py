@@ -53,4 +53,4 @@ class Auto:
 
 def nearest_plane(n: int) -> int | None:
     """The order of the plane from which `orbits` gets furthest at n; None where symmetry alone does as well."""
-    return 3 if n == 13 else None if n < 29 else 5 if n < 54 else 7
+    return 3 if n == 13 else None if n < 30 else 5 if n < 55 else 7
