@@ -70,9 +70,16 @@ def _labels(values: list[Any]) -> list[str]:
     return [color_label(value, f"colors[{index}]") for index, value in enumerate(values)]
 
 
+def _ends(edge: object) -> tuple[int, int]:
+    ends = [label(end, "a vertex", '"edges"') for end in edge] if isinstance(edge, list) else []
+    if len(ends) != 2 or not all(map(is_integer, ends)):
+        raise InputError('"edges" must list pairs of whole numbers')
+    return int(ends[0]), int(ends[1])
+
+
 def _of_host(document: dict[str, Any], values: list[Any]) -> Coloring:
     """The file may list the edges in any order, and the colours in the same."""
-    edges, name = list_at(document, "edges"), document.get("host")
+    edges, name = list(map(_ends, list_at(document, "edges"))), document.get("host")
     if len(edges) != len(values):
         raise InputError(f'"edges" lists {len(edges)} edges, but "colors" lists {len(values)}')
     host = Host(_stated_n(document), tuple(edges), name if isinstance(name, str) else "")

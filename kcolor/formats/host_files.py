@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from kcolor.formats import certificate
 from kcolor.formats.assemble import unless_numerals
@@ -96,7 +97,7 @@ def _from_json(document: dict[str, Any]) -> Host:
 
 
 def _from_edge_list(text: str) -> tuple[Host, str]:
-    """The host, and a note on what was left out. networkx ends each row with its attributes in braces."""
+    """The host, and a note on what was left out or may be a slip. networkx ends each row with its attributes in braces."""
     text = re.sub(r"(?<=[ \t,;])\"?\{.*\}\"?[ \t]*$", "", text, flags=re.MULTILINE)
     rows, notes = without_margin(parse_table(without_brackets(text)[0]).rows), []
     header = next((index for index, row in enumerate(rows[:60]) if end_columns(row.cells)), None)
@@ -117,7 +118,14 @@ def _from_edge_list(text: str) -> tuple[Host, str]:
     ]:
         raise InputError(f"{rows[0].place} may count the vertices and edges, or be an edge; delete it, or move it down")
     listed = ((from_cell(row.cells[first]), from_cell(row.cells[second]), row.place) for row in rows)
-    return _host(listed, []), " and ".join(notes)
+    host, names = _host(listed, []), [row.cells[column] for row in rows for column in (first, second)]
+    if header is None and len(rows) > 1 and all(is_word(name) and name not in names[2:] for name in names[:2]):
+        notes.append(f"{rows[0].place} as an edge, not as a header")
+    spelled: dict[str, str] = {}
+    for name in host.vertex_names or ():
+        if (other := spelled.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)) != name:
+            return host, " and ".join([*notes, f"{quoted(other)} and {quoted(name)} as two vertices"])
+    return host, " and ".join(notes)
 
 
 def _width(row: Row) -> int:

@@ -35,7 +35,8 @@ def records_table(orders: Iterable[int] = RECORD_ORDERS, problem: Problem = DEFA
 def legend(problem: Problem) -> str:
     if problem.is_default:
         return _LEGEND
-    return "\n".join([f"{title(problem)}.", *other_notes(problem)]).replace("\nlower:", "\nkcolor:")
+    gain = "\ngain: over the better of the next two columns." * (problem.host is None)
+    return "\n".join([f"{title(problem)}.", *other_notes(problem)]).replace("\nlower:", gain + "\nkcolor:")
 
 
 def _row(n: int, problem: Problem) -> tuple[str, ...]:

@@ -123,6 +123,16 @@ def test_a_bad_host_file_is_refused(text, message, tmp_path):
         as_host(tmp_path / "graph")
 
 
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [("one,other\na,b\nb,c\n", "line 1 as an edge"), ("Ann,Bob\nBob,ann\n", "Ann and ann as two vertices")],
+)
+def test_what_may_be_a_slip_in_a_hosts_file_is_noted(text, note, tmp_path):
+    (tmp_path / "graph").write_text(text)
+    with pytest.warns(Note, match=note):
+        as_host(tmp_path / "graph")
+
+
 @st.composite
 def colorings_of_hosts(draw):
     n = draw(st.integers(3, 8))
@@ -184,7 +194,10 @@ def test_a_bad_certificate_of_format_2_is_refused(change, message, tmp_path):
 @pytest.mark.parametrize(
     ("text", "host"),
     [
-        ('{"format": 2, "n": 4, "index": "connected", "edges": [[3, 2], [0, 1], [2, 1]], "colors": [1, 0, 1]}', None),
+        (
+            '{"format": 2, "n": 4, "index": "connected", "edges": [[3.0, "2"], [0, 1], [2, 1]], "colors": [1, 0, 1]}',
+            None,
+        ),
         ("0 1 1", "grid1x4"),
         ("1 2 5\n2 3 7\n3 4 7\n", "grid1x4"),
         ("a,b,c\n0,1,0\n1,2,1\n2,3,1\n", "own"),
