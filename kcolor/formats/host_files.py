@@ -97,7 +97,7 @@ def _from_json(document: dict[str, Any]) -> Host:
 
 
 def _from_edge_list(text: str) -> tuple[Host, str]:
-    """The host, and a note on what was left out or may be a slip. networkx ends each row with its attributes in braces."""
+    """The host, and a note on what was left out or may be a slip. networkx ends each row with a dict."""
     text = re.sub(r"(?<=[ \t,;])\"?\{.*\}\"?[ \t]*$", "", text, flags=re.MULTILINE)
     rows, notes = without_margin(parse_table(without_brackets(text)[0]).rows), []
     header = next((index for index, row in enumerate(rows[:60]) if end_columns(row.cells)), None)
