@@ -49,7 +49,9 @@ def test_it_passes_the_public_checks(solver, index, host):
     check_solver(solver, index=index, host=host, steps=45_000)
 
 
-@pytest.mark.parametrize(("host", "k"), [("petersen", 6), ("K5,5", 9), ("K10,10", 19), ("Q5", 13), ("C9", 3)])
+@pytest.mark.parametrize(
+    ("host", "k"), [("petersen", 6), ("K5,5", 9), ("K10,10", 19), ("Q5", 13), ("grid8x8", 10), ("C9", 3)]
+)
 def test_auto_reaches_what_minorminer_does(host, k):
     assert solve(host=host, solver="auto", budget=Budget(steps=100_000_000, target=k)).k == k
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcolor.forests.exchange import span
-from kcolor.forests.packing import Words, adjacent, class_capacity, commit, reshape, undo
+from kcolor.forests.packing import FREE, Words, adjacent, class_capacity, commit, reach, reshape, undo
 from kcolor.forests.search_state import (
     BEST_K,
     FAULTS,
@@ -26,6 +26,7 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem
 
 _ADD_SHARE = 1 / 16
+_TAKE_SHARE = 0.85  # where the host lacks edges, most other proposals find no trees
 
 
 class State(NamedTuple):
@@ -71,6 +72,8 @@ def anneal(state: State, until: int) -> None:
         counts[STEPS] += 1
         if counts[K] == counts[BEST_K]:
             _open_class(search)
+        elif state.lacks_edges and uniform(search.rng) < _TAKE_SHARE:
+            _take_edge(state)
         else:
             _propose(state)
         if record_success(search):
@@ -108,6 +111,33 @@ def _propose(state: State) -> None:
         change += unmet_change(sets, k, sets[giver], remainder)
         sets[c] = old
     # The trees cost far more than the test, so they come last.
+    if (change <= 0 or uniform(rng) < state.odds[change]) and _reshape_two(search, c, new, giver, remainder):
+        search.counts[FAULTS] += change
+
+
+@kernel
+def _take_edge(state: State) -> None:
+    """A class grows along an edge of the host, whose owner keeps the larger side of it. The trees always fit."""
+    search = state.search
+    packing, sets, rng, k = search.packing, search.packing.sets, search.rng, search.counts[K]
+    c = below(rng, k)
+    old, u = sets[c], random_vertex(rng, sets[c])
+    if not adjacent(packing, u) & ~old:
+        return
+    v = random_vertex(rng, adjacent(packing, u) & ~old)
+    new, giver = old | only(sets, v), packing.owner[u, v] + 0  # widened, since it may become c
+    change, remainder = unmet_change(sets, k, old, new), new
+    if giver == FREE:
+        giver = c
+    else:
+        remainder = reach(packing, giver, u, only(sets, v))
+        if 2 * size(remainder) + below(rng, 2) <= size(sets[giver]):
+            remainder ^= sets[giver]
+        if size(remainder) < 2:
+            return
+        sets[c] = new
+        change += unmet_change(sets, k, sets[giver], remainder)
+        sets[c] = old
     if (change <= 0 or uniform(rng) < state.odds[change]) and _reshape_two(search, c, new, giver, remainder):
         search.counts[FAULTS] += change
 
