@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from kcolor.model.problem import ACHROMATIC, DEFAULT, PSEUDOACHROMATIC, Problem
+from kcolor.model.indices import ACHROMATIC, PSEUDOACHROMATIC
+from kcolor.model.problem import DEFAULT, Problem
 
 PAPER = "Cervantes-Ojeda, Gómez-Fuentes and Rubio-Montiel, arXiv 2405.01811"
 PUBLIC_RECORDS = "Mendoza Villar and Rubio-Montiel, github.com/richi1325/graph-invariants-visualizer"

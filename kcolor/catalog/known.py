@@ -9,7 +9,8 @@ from kcolor.catalog.solvers import run
 from kcolor.catalog.upper import Bound, published_upper, upper_bound
 from kcolor.formats.hosts import HostLike, problem_at
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import CONNECTED, DEFAULT, Problem
+from kcolor.model.indices import CONNECTED
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.records.replay import with_command
 from kcolor.records.store import Record, record
 from kcolor.search.loop import Observer

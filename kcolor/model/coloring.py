@@ -8,7 +8,8 @@ from typing import Any
 
 from kcolor.model.checks import MAX_FILE_N, InputError, check_choice, check_int
 from kcolor.model.graphs import from_graph, to_graph
-from kcolor.model.problem import CONNECTED, DEFAULT, OWN, Edge, Host, Problem
+from kcolor.model.indices import CONNECTED
+from kcolor.model.problem import DEFAULT, OWN, Edge, Host, Problem
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC, Shape
 from kcolor.model.problem import DEFAULT, Edge, Problem
 
 
@@ -12,14 +13,18 @@ def complete(
 ) -> Coloring:
     """Colour the spare edges so that valid classes stay valid. Edges have u < v, and colours count from 0."""
     edges, colors = problem.edges(n), dict(color_of)
-    (_join_classes if problem.is_connected else _avoid_classes)(n, edges, colors)
+    methods = {CONNECTED: _join_classes, PSEUDOACHROMATIC: _avoid_classes, ACHROMATIC: _avoid_classes}
+    color_spare_edges = problem.rules.choose("completing a colouring", methods)
+    color_spare_edges(n, edges, colors)
     return Coloring(n, tuple(colors[edge] for edge in edges), problem=problem, provenance=provenance or {})
 
 
 def plainest(n: int, problem: Problem) -> Coloring:
     """A valid colouring that takes no search: one colour, or as few as come easily if it must be proper."""
     part = problem.parts()[0]
-    return complete(n, {}, None, part) if part.is_proper else Coloring(n, (0,) * part.edge_count(n), problem=part)
+    if part.rules.shape in (Shape.CONNECTED, Shape.ANY):
+        return Coloring(n, (0,) * part.edge_count(n), problem=part)
+    return complete(n, {}, None, part)
 
 
 def _join_classes(n: int, edges: Sequence[Edge], colors: dict[Edge, int]) -> None:
@@ -31,16 +36,23 @@ def _join_classes(n: int, edges: Sequence[Edge], colors: dict[Edge, int]) -> Non
     for (u, v), color in colors.items():
         colors_at[u].add(color)
         colors_at[v].add(color)
-    reached, joined = [vertex for vertex in range(n) if colors_at[vertex]], set(edges) if not all(colors_at) else ()
-    for anchor in reached if joined else ():  # it grows
-        for vertex in range(n):
-            if not colors_at[vertex] and (edge := (min(anchor, vertex), max(anchor, vertex))) in joined:
-                color = colors[edge] = min(colors_at[anchor])
-                colors_at[vertex].add(color)
-                reached.append(vertex)
+    if not all(colors_at):
+        _reach_every_vertex(set(edges), colors, colors_at)
     for u, v in edges:
         if (u, v) not in colors:
             colors[u, v] = min(colors_at[u] & colors_at[v] or colors_at[u])
+
+
+def _reach_every_vertex(edges: set[Edge], colors: dict[Edge, int], colors_at: list[set[int]]) -> None:
+    """Extend the classes, breadth first, to the vertices that have no colour yet."""
+    reached = [vertex for vertex, present in enumerate(colors_at) if present]
+    for anchor in reached:  # it grows
+        for vertex, present in enumerate(colors_at):
+            edge = min(anchor, vertex), max(anchor, vertex)
+            if not present and edge in edges:
+                colors[edge] = min(colors_at[anchor])
+                present.add(colors[edge])
+                reached.append(vertex)
 
 
 def _avoid_classes(n: int, edges: Sequence[Edge], colors: dict[Edge, int]) -> None:
@@ -49,11 +61,19 @@ def _avoid_classes(n: int, edges: Sequence[Edge], colors: dict[Edge, int]) -> No
     for (u, v), color in colors.items():
         colors_at[u] |= 1 << color
         colors_at[v] |= 1 << color
-    rounds = n - 1 + n % 2  # in the order of a round-robin tournament, K_n takes no more colours than it must
     spare = (edge for edge in edges if edge not in colors)
-    for u, v in sorted(spare, key=lambda edge: (2 * edge[0] if edge[1] == rounds else sum(edge)) % rounds):
+    for u, v in sorted(spare, key=lambda edge: _round_of(edge, n)):
         taken = colors_at[u] | colors_at[v]
         first = ~taken & (taken + 1)
         colors[u, v] = first.bit_length() - 1
         colors_at[u] |= first
         colors_at[v] |= first
+
+
+def _round_of(edge: Edge, n: int) -> int:
+    """The edge's round in a round-robin tournament. In that order, K_n takes no more colours than it must."""
+    u, v = edge
+    rounds = n - 1 + n % 2
+    if v == rounds:  # for an even n, the last vertex plays the one that would rest
+        return 2 * u % rounds
+    return (u + v) % rounds

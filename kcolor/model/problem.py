@@ -8,11 +8,12 @@ from itertools import combinations, pairwise
 from math import comb
 from typing import Any
 
-from kcolor.model.checks import MAX_HOST_N, InputError, check_choice, check_int
+from kcolor.model.checks import MAX_HOST_N, InputError, check_int
+from kcolor.model.indices import ACHROMATIC, CONNECTED, Index, Shape, index_named
+from kcolor.model.indices import INDICES as INDICES
 
 Edge = tuple[int, int]
 
-CONNECTED, PSEUDOACHROMATIC, ACHROMATIC = INDICES = "connected", "pseudoachromatic", "achromatic"
 OWN = "own"  # as a host: whatever edges a colouring's file lists
 
 
@@ -69,16 +70,21 @@ class Problem:
     host: Host | None = None
 
     def __post_init__(self) -> None:
-        check_choice("index", self.index, INDICES)
+        index_named(self.index)
         if self.host is not None and not isinstance(self.host, Host):
             raise InputError("a Problem's host comes from another problem; give host= to solve or load instead")
         if self.host and len(self.host.edges) == comb(self.host.n, 2):
             object.__setattr__(self, "host", None)
 
     @property
+    def rules(self) -> Index:
+        """What the index asks of a colouring."""
+        return index_named(self.index)
+
+    @property
     def is_default(self) -> bool:
         """Whether it is ψ_c of K_n."""
-        return self.is_connected and self.host is None
+        return self.rules.is_default and self.host is None
 
     @property
     def is_connected(self) -> bool:
@@ -99,27 +105,33 @@ class Problem:
 
     def parts(self) -> list["Problem"]:
         """The problems whose best colouring answers this one: for ψ_c one for each component, and else itself."""
-        if self.host and self.is_connected:
+        if self.host and self.rules.shape is Shape.CONNECTED:
             return [replace(self, host=component) for component in self.host.components]
         return [self]
 
     def graph_name(self, n: int) -> str:
         if self.host is None:
             return f"K_{n}"
-        return (
-            self.host.name
-            or f"a graph with {n} vertices and {len(self.host.edges)} edge{'s' * (len(self.host.edges) > 1)}"
-        )
+        if self.host.name:
+            return self.host.name
+        edges = "1 edge" if len(self.host.edges) == 1 else f"{len(self.host.edges)} edges"
+        return f"a graph with {n} vertices and {edges}"
 
     def __str__(self) -> str:
         """What differs from the default, as the keys that say so."""
-        keys = [f"index={self.index}"] * (not self.is_connected)
-        return " ".join(keys + ([f"host={self.host.name or OWN}"] if self.host else []))
+        keys = []
+        if not self.rules.is_default:
+            keys.append(f"index={self.index}")
+        if self.host:
+            keys.append(f"host={self.host.name or OWN}")
+        return " ".join(keys)
 
     def to_plain(self) -> dict[str, Any]:
         """As JSON values, which `from_plain` reads."""
-        host = self.host
-        return {"index": self.index} | ({"host": [host.n, host.edges, host.name, host.vertex_names]} if host else {})
+        plain: dict[str, Any] = {"index": self.index}
+        if host := self.host:
+            plain["host"] = [host.n, host.edges, host.name, host.vertex_names]
+        return plain
 
     @classmethod
     def from_plain(cls, plain: Mapping[str, Any] | None) -> "Problem":

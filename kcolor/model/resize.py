@@ -6,6 +6,7 @@ from itertools import combinations
 
 from kcolor.model.coloring import Coloring
 from kcolor.model.completion import complete
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import Edge, Problem
 from kcolor.model.verify import verify
 
@@ -13,7 +14,11 @@ from kcolor.model.verify import verify
 def resize(coloring: Coloring, n: int) -> Coloring:
     if n == coloring.n:
         return coloring
-    return _grow(coloring) if n > coloring.n else _shrink(coloring)
+    if n > coloring.n:
+        methods = {CONNECTED: _add_star, PSEUDOACHROMATIC: _add_star, ACHROMATIC: _add_spare_edges}
+    else:
+        methods = {CONNECTED: _drop_poorest_vertex, PSEUDOACHROMATIC: _drop_best_vertex, ACHROMATIC: _drop_best_vertex}
+    return coloring.problem.rules.choose("a start of another n", methods)(coloring)
 
 
 def keep_meeting(n: int, classes: Iterable[list[Edge]], problem: Problem) -> Coloring:
@@ -29,33 +34,38 @@ def keep_meeting(n: int, classes: Iterable[list[Edge]], problem: Problem) -> Col
 
 
 def without_vertex(coloring: Coloring, gone: int) -> Coloring:
-    """A valid colouring of K_(n−1), from the classes that can be kept."""
-    n, problem = coloring.n - 1, coloring.problem
-    if not problem.is_connected:
-        classes = coloring.classes()
-        left = ([(u - (u > gone), v - (v > gone)) for u, v in edges if gone not in (u, v)] for edges in classes)
-        return keep_meeting(n, left, problem)
-    smaller = Coloring.from_labels(n, (color for u, v, color in coloring.edges() if gone not in (u, v)))
+    """For a sister index: a valid colouring of K_(n−1), from the classes that can be kept."""
+    classes = coloring.classes()
+    left = ([(u - (u > gone), v - (v > gone)) for u, v in edges if gone not in (u, v)] for edges in classes)
+    return keep_meeting(coloring.n - 1, left, coloring.problem)
+
+
+def _add_star(coloring: Coloring) -> Coloring:
+    """The star at a new vertex touches every vertex, so it is one more class."""
+    n = coloring.n + 1
+    old = {(u, v): color for u, v, color in coloring.edges()}
+    return Coloring(n, tuple(old.get(edge, coloring.k) for edge in combinations(range(n), 2)), problem=coloring.problem)
+
+
+def _add_spare_edges(coloring: Coloring) -> Coloring:
+    old = {(u, v): color for u, v, color in coloring.edges()}
+    return complete(coloring.n + 1, old, None, coloring.problem)
+
+
+def _drop_best_vertex(coloring: Coloring) -> Coloring:
+    """Most vertices have as many colours as each other, so each is tried."""
+    return max((without_vertex(coloring, gone) for gone in range(coloring.n)), key=lambda smaller: smaller.k)
+
+
+def _drop_poorest_vertex(coloring: Coloring) -> Coloring:
+    """Delete the vertex with the fewest colours, and dissolve the class with the most faults until none is left."""
+    degree = Counter(vertex for edges in coloring.classes() for vertex in {end for edge in edges for end in edge})
+    gone = min(degree, key=degree.__getitem__)
+    smaller = Coloring.from_labels(coloring.n - 1, (color for u, v, color in coloring.edges() if gone not in (u, v)))
     while not (verdict := verify(smaller)):
         faults = Counter(verdict.split_classes) + Counter(color for pair in verdict.unmet_pairs for color in pair)
         smaller = _dissolve(smaller, faults.most_common(1)[0][0])
     return smaller
-
-
-def _grow(coloring: Coloring) -> Coloring:
-    """The star at a new vertex touches every vertex, so it is one more class, unless classes must be matchings."""
-    n, old = coloring.n + 1, {(u, v): color for u, v, color in coloring.edges()}
-    if coloring.problem.is_proper:
-        return complete(n, old, None, coloring.problem)
-    return Coloring(n, tuple(old.get(edge, coloring.k) for edge in combinations(range(n), 2)), problem=coloring.problem)
-
-
-def _shrink(coloring: Coloring) -> Coloring:
-    """Delete the vertex with the fewest colours. For a sister index most have as many, so each is tried."""
-    if not coloring.problem.is_connected:
-        return max((without_vertex(coloring, gone) for gone in range(coloring.n)), key=lambda smaller: smaller.k)
-    degree = Counter(vertex for edges in coloring.classes() for vertex in {end for edge in edges for end in edge})
-    return without_vertex(coloring, min(degree, key=degree.__getitem__))
 
 
 def _dissolve(coloring: Coloring, gone: int) -> Coloring:

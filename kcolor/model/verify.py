@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import islice
 from operator import or_
+from typing import assert_never
 
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import Meeting, Shape
 from kcolor.model.problem import DEFAULT, Edge, Problem
 
 MAX_LISTED_PAIRS = 10_000  # a large file can have billions of pairs that do not meet
@@ -41,10 +43,23 @@ def verify(coloring: Coloring, *, index: str | None = None) -> Verdict:
     """Check that every two classes share a vertex, and what else the colouring's index asks, or `index` if given."""
     problem = coloring.problem if index is None else replace(coloring.problem, index=index)
     classes = coloring.classes()
-    split = tuple(color for color, edges in enumerate(classes) if problem.is_connected and not _is_connected(edges))
-    improper = tuple(color for color, edges in enumerate(classes) if problem.is_proper and not _is_matching(edges))
-    unmet = tuple(islice(_unmet_pairs(classes), MAX_LISTED_PAIRS))
-    return Verdict(coloring.n, len(classes), split, unmet, improper, problem)
+    split: tuple[int, ...] = ()
+    improper: tuple[int, ...] = ()
+    match problem.rules.shape:
+        case Shape.CONNECTED:
+            split = tuple(color for color, edges in enumerate(classes) if not _is_connected(edges))
+        case Shape.MATCHING:
+            improper = tuple(color for color, edges in enumerate(classes) if not _is_matching(edges))
+        case Shape.ANY:
+            pass
+        case unknown_shape:
+            assert_never(unknown_shape)
+    match problem.rules.meeting:
+        case Meeting.VERTEX:
+            unmet = _unmet_pairs(classes)
+        case unknown_meeting:
+            assert_never(unknown_meeting)
+    return Verdict(coloring.n, len(classes), split, tuple(islice(unmet, MAX_LISTED_PAIRS)), improper, problem)
 
 
 def _is_matching(edges: list[Edge]) -> bool:

@@ -20,9 +20,10 @@ def with_command(coloring: Coloring, start: Coloring | None = None) -> Coloring:
     if ("start_k" in run and not earlier) or not all(isinstance(run.get(key), kind) for key, kind in _NEEDED.items()):
         return coloring
     host = coloring.problem.host
-    keys = [
-        f"host={host_key(host)}" if host else f"n={coloring.n}",
-        *[f"index={coloring.problem.index}"] * (not coloring.problem.is_connected),
+    keys = [f"host={host_key(host)}" if host else f"n={coloring.n}"]
+    if not coloring.problem.rules.is_default:
+        keys.append(f"index={coloring.problem.index}")
+    keys += [
         f"solver={run['solver']}",
         *_overrides("solver", run["settings"]),
         f"seed={run['seed']}",

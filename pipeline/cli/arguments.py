@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NoReturn
 
 from kcolor.formats.hosts import FAMILIES, problem_at
 from kcolor.model.checks import InputError
-from kcolor.model.problem import CONNECTED, INDICES, Problem
+from kcolor.model.indices import CONNECTED, INDICES
+from kcolor.model.problem import Problem
 
 if TYPE_CHECKING:
     from ..config.jobs import StoreJob
