@@ -1,0 +1,41 @@
+"""The names of the tags that kcolor gives its runs in MLflow. Importing this module does not load MLflow."""
+
+PARENT = "mlflow.parentRunId"
+DESCRIPTION = "mlflow.note.content"
+COLOR = "mlflow.runColor"
+
+ROLE = "kcolor.role"
+KEY = "kcolor.key"  # what a run was created under, so that it is created once
+IDENTITY = "kcolor.identity"  # shared by all attempts at one run of an experiment
+STUDY = "kcolor.study"  # the name of its study or comparison
+SOLVER = "kcolor.solver"
+STOPPED_BY = "kcolor.stopped_by"
+IMPORTED = "kcolor.imported"  # its id in the store that it was exported from
+RERUN_OF = "kcolor.rerun_of"
+RESUMED_AT_STEPS = "kcolor.resumed_at_steps"
+
+TRIAL = "kcolor.trial"
+TRIAL_STATE = "kcolor.trial_state"
+WINNER = "kcolor.winner"
+COMPARED = "kcolor.compared"  # whether it counts for the verdict. MLflow's filters have no OR, so a view needs this
+SUPERSEDED = "kcolor.superseded"  # its role before another trial won
+ARM = "kcolor.arm"
+VERDICT = "kcolor.verdict"
+PROGRESS = "kcolor.progress"
+
+PROOF_OUTCOME = "kcolor.outcome"
+LOG_CHECKED = "kcolor.log_checked"
+
+
+def code(name: str) -> str:
+    """The tag that holds the hash of the file with this function or class of the user's."""
+    return f"kcolor.code.{name}"
+
+
+def helper(module: str) -> str:
+    """The tag that holds the hash of a further module that the user's code imports."""
+    return f"kcolor.helper.{module}"
+
+
+def tuned(setting: str) -> str:
+    return f"tuned.{setting}"
