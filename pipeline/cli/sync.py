@@ -19,7 +19,7 @@ def main(arguments: list[str]) -> int:
 
     Store(job.tracking.dir).require()
     with tracked(job.tracking) as session:
-        if left := session.call("sync"):
+        if left := session.uploader.sync():
             raise InputError(f"{job.tracking.dir} is not up to date. It holds " + ". It holds ".join(left))
     print(f"{job.tracking.dir} is up to date.")
     return 0

@@ -59,7 +59,7 @@ def main(arguments: list[str]) -> int:
 
 def _prepare(tracking: "Tracking") -> dict[str, str]:
     """Bring the store up to date, and return the links to print."""
-    from ..analysis.views import table_view, view_link, view_tag
+    from ..tracking.views import table_view, view_link, view_tag
     from ..workers.session import Session
     from .terminal import note
 
@@ -69,13 +69,13 @@ def _prepare(tracking: "Tracking") -> dict[str, str]:
         "the newest runs, 100 at a time": table_view("", ["k_verified", "score"], ["kcolor.role"]),
     }
     with closing(Session(note)) as session, session.tracking(tracking):
-        session.call("drain")
+        session.uploader.drain()
         try:
-            experiment = session.call("experiment")
+            experiment = session.uploader.experiment()
         except InputError as error:  # it is deleted, and the UI is where to see what is left
             note(f"kcolor: note: {error}")
             return {"the other experiments": "#/experiments"}
-        session.call("set_experiment_tags", {view_tag(label): view for label, view in views.items()})
+        session.uploader.set_experiment_tags({view_tag(label): view for label, view in views.items()})
     return {label: view_link(experiment, label) for label in views}
 
 

@@ -1,11 +1,4 @@
-"""The only code that knows MLflow: connecting to it, delivering the outbox to it, and reading runs back."""
+"""The only code that knows MLflow: its tags, its views and its tables, and in `client` the calls to it.
 
-import os
-
-# MLflow reads these when it is imported.
-os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
-os.environ["MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT"] = "true"
-os.environ["MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR"] = "false"
-os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "CRITICAL")
-os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")  # the uploader does the retrying
-os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", "20")
+Outside `client`, importing a module neither loads MLflow nor changes the environment.
+"""

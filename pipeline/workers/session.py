@@ -12,6 +12,7 @@ from kcolor.model.checks import InputError, Note
 from ..config.options import Tracking
 from ..config.passwords import hide
 from ..store.outbox import Outbox, entries_in
+from ..tracking.calls import UploaderCalls
 from .signals import stop_flag
 from .upload import UploadProcess
 
@@ -47,7 +48,7 @@ class Session:
                 if self._opened and (count := len(entries_in(self.outbox.store.pending))) > _LONG_WAIT:
                     self.say(f"Sending the last {count:,} entries of the outbox to MLflow.")
                 with suppress(InputError):  # an earlier error is the one to show
-                    if self._opened and (waiting := self.call("drain")):
+                    if self._opened and (waiting := self.uploader.drain()):
                         pending = self.outbox.store.pending
                         _note(f"{waiting} runs wait in {pending}; `kcolor sync` with the same tracking keys sends them")
 
@@ -65,16 +66,20 @@ class Session:
 
     def open(self) -> str:
         """Wait until MLflow answers and has what earlier commands left. Returns the experiment's id."""
-        experiment: str = self.call("experiment")
-        self.call("drain")
+        experiment = self.uploader.experiment()
+        self.uploader.drain()
         self._opened = True
         return experiment
 
-    def call(self, method: str, *arguments: object) -> Any:
-        """Call a method of `tracking.uploader.Uploader`."""
+    @property
+    def uploader(self) -> UploaderCalls:
+        """The uploader, which is started if need be."""
         self.start()
-        assert self._uploader
-        return self._uploader.call(method, *arguments)
+        return self.expect_runs()
+
+    def call(self, method: str, *arguments: object) -> Any:
+        """Call a method of `uploader`."""
+        return getattr(self.uploader, method)(*arguments)
 
     def show(self, label: str, share: float, remark: str) -> None:
         self.show_bar(label, share, remark)

@@ -3,8 +3,8 @@ import pytest
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.store.outbox import Entry, Outbox
-from kcolor.pipeline.tracking.delivery import deliver, merged_description
-from kcolor.pipeline.tracking.uploader import Uploader
+from kcolor.pipeline.tracking.client.delivery import deliver, merged_description
+from kcolor.pipeline.tracking.client.uploader import Uploader
 from tests.pipeline.harness import client_of, runs_of
 
 

@@ -21,7 +21,7 @@ from kcolor.pipeline.store.database import Database
 from kcolor.pipeline.store.folder import Store
 from kcolor.pipeline.store.schemas import MLFLOW, OPTUNA
 from kcolor.pipeline.store.upgrade import upgrade
-from kcolor.pipeline.tracking.connection import connect
+from kcolor.pipeline.tracking.client.connection import connect
 from tests.pipeline.harness import (
     all_gone,
     assert_whole,

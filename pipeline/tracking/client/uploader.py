@@ -10,9 +10,10 @@ from mlflow.exceptions import MlflowException
 
 from kcolor.model.checks import Note
 
-from ..config.options import Tracking
-from ..config.passwords import scrub
-from ..store.outbox import DamagedEntry, Entry, Header, Outbox, entries_in
+from ...config.options import Tracking
+from ...config.passwords import scrub
+from ...store.outbox import DamagedEntry, Entry, Header, Outbox, entries_in
+from ..calls import UploaderCalls
 from .connection import DeletedExperiment, connect, experiment_id
 from .delivery import deliver, find_run
 
@@ -22,7 +23,7 @@ _PATIENCE_SECONDS = 10.0  # how long a command's end waits for a delivery that m
 _REFUSALS = "RESOURCE_DOES_NOT_EXIST", "INVALID_PARAMETER_VALUE"  # such as for a run deleted in the UI
 
 
-class Uploader:
+class Uploader(UploaderCalls):
     def __init__(self, tracking: Tracking) -> None:
         self.tracking, self._outbox = tracking, Outbox(tracking)
         self._store, self._mlflow = self._outbox.store, connect(tracking)
