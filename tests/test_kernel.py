@@ -138,3 +138,12 @@ def test_numba_switched_off_is_one_input_error(run_kernel, monkeypatch):
     monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
     with pytest.raises(InputError, match="NUMBA_DISABLE_JIT is set"):
         run_kernel()
+
+
+def test_each_kind_of_cpu_has_its_own_cache_folder(run_kernel, tmp_path, monkeypatch):
+    run_kernel()
+    for setting, value in ("CPU_NAME", "generic"), ("CPU_FEATURES", ""):
+        monkeypatch.setattr(numba.config, setting, value)
+        run_kernel()
+    folders = [folder.name for folder in (tmp_path / "cache/kcolor").iterdir()]
+    assert len(folders) == 3 and sum("-generic-" in name for name in folders) == 2

@@ -1,13 +1,15 @@
 """The decorators that compile kernels.
 
 numba's cache does not notice an edit to a callee in another file. So each package's kernels are cached in a folder
-named after the sources of that package and of the packages whose kernels it calls.
+named after the sources of that package and of the packages whose kernels it calls. The name holds the CPU's too: numba
+numbers its files without a lock, so two kinds of machine that share a home folder could get each other's code.
 """
 
 import hashlib
 import os
 import re
 import tempfile
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,6 +17,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding
 
 from kcolor.model.checks import InputError
 
@@ -73,12 +76,22 @@ def _cache_folder(chosen: str, package: Path) -> Path | None:
     with suppress(RuntimeError):  # there is no home folder
         roots.insert(0, Path(chosen or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"))
     for root in roots:
-        folder = root / "kcolor" / source_digest(package)
+        folder = root / "kcolor" / f"{source_digest(package)}-{_cpu_name()}"
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return folder
     return None
+
+
+def _cpu_name() -> str:
+    """The CPU that numba compiles for. Virtual machines may offer other features under one name."""
+    config: Any = numba.config
+    features = config.CPU_FEATURES
+    if features is None:
+        with suppress(RuntimeError):  # LLVM cannot tell on every system
+            features = binding.get_host_cpu_features().flatten()
+    return f"{config.CPU_NAME or binding.get_host_cpu_name()}-{zlib.crc32(str(features).encode()):08x}"
 
 
 def _heal_cache_on_failure(compiled: Any) -> None:

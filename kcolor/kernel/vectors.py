@@ -2,7 +2,7 @@
 
 A comparison reads a whole block from a C-contiguous array, so rows are padded to a multiple of the block.
 
-This is the one module that uses llvmlite and numba's private names, so two uses of pointers are here too.
+This is the one module that uses llvmlite's IR and numba's private names, so two uses of pointers are here too.
 """
 
 from typing import Any

@@ -15,7 +15,7 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
 from kcolor.search.components import TakingTurns
-from kcolor.search.own_code import is_shipped
+from kcolor.search.origins import is_shipped
 from kcolor.search.protocols import Search
 
 _EVERY_SECONDS = 2.0
@@ -32,6 +32,7 @@ class Tally:
     found_at_steps: int = 0
     found_at_seconds: float = 0.0
     start_k: int | None = None  # the colours of the warm start, if there was one
+    evaluations: int | None = None
 
 
 class Checkpoint:

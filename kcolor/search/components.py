@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from numbers import Integral
 from typing import Any
 
 from kcolor.bounds.counting import host_bound
@@ -34,10 +35,16 @@ class TakingTurns:
     def steps(self) -> int:
         return sum(int(search.steps) for search in self._searches)
 
+    @property
+    def evaluations(self) -> int | None:
+        counts = [getattr(search, "evaluations", None) for search in self._searches]
+        return sum(counts) if all(isinstance(count, Integral) for count in counts) else None  # type: ignore[arg-type]
+
     def advance(self, until: int) -> None:
-        length, done = max(1, _TURN_STEPS // self.stride) * self.stride, self.steps
-        search = self._searches[done // length % len(self._searches)]
-        search.advance(search.steps + min(until - done, length - done % length))
+        turn_steps = max(1, _TURN_STEPS // self.stride) * self.stride
+        turn, spent = divmod(self.steps, turn_steps)
+        search = self._searches[turn % len(self._searches)]
+        search.advance(search.steps + min(until - self.steps, turn_steps - spent))
 
     def best(self) -> Coloring | None:
         found: Coloring | None = self._leader().best() if self._k(self._leader()) else None

@@ -1,6 +1,6 @@
 """The one loop that drives a search. Between chunks of steps it verifies, reports, saves and checks the budget."""
 
-import time
+import sys
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +12,9 @@ from kcolor.model.completion import plainest
 from kcolor.model.resize import resize
 from kcolor.model.verify import verify
 from kcolor.search.checkpoint import Checkpoint, Tally
-from kcolor.search.own_code import fingerprint, import_own
+from kcolor.search.clock import Clock
+from kcolor.search.fingerprint import fingerprint
+from kcolor.search.own_code import import_own
 from kcolor.search.protocols import own_code_of, settings_of, solver_name
 from kcolor.search.running import RunningSearch
 from kcolor.search.values import Progress, Reason, Result, RunSpec
@@ -58,59 +60,88 @@ class _Loop:
             raise RuntimeError(f"the verifier refuses the colouring that the run at n={self._n} would start from")
         self._tally = Tally(floor, start_k=spec.start.k if spec.start else None)
         self._search = self._begin(floor if spec.start else None)
-        own = [*own_code_of(self._solver), self._search.kind] if observer.checkpoint else []
-        self._own_code = fingerprint(*(import_own(each) if isinstance(each, str) else each for each in own))
-        self._earlier_steps = 0  # those taken before a resume that had to begin the search again
-        saved = observer.checkpoint.tally() if observer.checkpoint else None
-        if observer.checkpoint and saved and saved.best.n == self._n and saved.best.problem in spec.problem.parts():
-            self._resume(observer.checkpoint, saved)
+        self._own_code = self._fingerprint() if observer.checkpoint else ""
+        # What the run had spent before a resume that had to begin the search again.
+        self._earlier_steps = 0
+        self._earlier_evaluations: int | None = 0
+        if observer.checkpoint:
+            self._resume(observer.checkpoint)
+        self._clock = Clock(self._tally.seconds)
 
     def _begin(self, start: Coloring | None) -> RunningSearch:
         return RunningSearch(replace(self._spec, start=start), self._observer.diagnostics)
 
-    def _resume(self, checkpoint: Checkpoint, saved: Tally) -> None:
+    def _fingerprint(self) -> str:
+        own = [import_own(each) if isinstance(each, str) else each for each in own_code_of(self._solver)]
+        return fingerprint(*own, self._search.kind)
+
+    def _resume(self, checkpoint: Checkpoint) -> None:
         """If there are no saved arrays, or other code made them, the search begins again from the saved colouring."""
+        saved = checkpoint.tally()
+        if saved is None or saved.best.n != self._n or saved.best.problem not in self._spec.problem.parts():
+            return
         if not checkpoint.restore(self._search.raw, self._own_code):
-            self._search, saved.start_k = self._begin(saved.best), saved.best.k
+            self._search = self._begin(saved.best)
+            saved.start_k = saved.best.k
         saved.start_k = saved.start_k or self._tally.start_k
         self._earlier_steps = saved.steps - self._search.steps
+        if saved.evaluations is None:  # the release that saved it did not count them, so the total is unknown
+            self._earlier_evaluations = None
+        else:
+            self._earlier_evaluations = saved.evaluations - (self._search.evaluations or 0)
         self._tally = saved
 
     def finish(self) -> Result:
-        search, now, observer = self._search, self._tally, self._observer
-        began = time.perf_counter() - now.seconds
-        chunk, improved = search.stride, True
+        observer, checkpoint = self._observer, self._observer.checkpoint
+        chunk, is_first = self._search.stride, True
         while True:
-            now.steps, now.seconds = self._earlier_steps + search.steps, time.perf_counter() - began
-            if better := search.better_than(max(now.best.k, observer.least_k - 1)):
-                now.best, improved = better, True
-                now.found_at_steps, now.found_at_seconds = now.steps, now.seconds
+            improved = self._update_tally() or is_first
             if improved:
-                now.best = self._stamped()
+                self._tally.best = self._stamped()
             if observer.progress:
-                paused = time.perf_counter()
-                observer.progress(self._progress(improved))
-                began += (time.perf_counter() - paused) * observer.stops_clock
-            reason = self._limit_reached() or ("interrupt" if observer.interrupted() else None)
-            if observer.checkpoint and (reason == "interrupt" or observer.checkpoint.is_due()):
-                observer.checkpoint.save(search.raw, now, self._own_code)
+                with self._clock.stopped() if observer.stops_clock else self._clock.without_compiling():
+                    observer.progress(self._progress(improved))
+            reason = self._limit_reached()
+            if reason is None and observer.interrupted():
+                reason = "interrupt"
+            if checkpoint and (reason == "interrupt" or checkpoint.is_due()):
+                checkpoint.save(self._search.raw, self._tally, self._own_code)
             if reason:
                 return self._result(reason)
-            chunk, improved = self._advance(chunk), False
+            chunk, is_first = self._advance(chunk), False
+
+    def _update_tally(self) -> bool:
+        """Note where the search stands. True if it has a better colouring."""
+        search, now = self._search, self._tally
+        with self._clock.without_compiling():
+            steps, evaluations = search.steps, search.evaluations
+        now.steps, now.seconds = self._earlier_steps + steps, self._clock.seconds()
+        if evaluations is not None and self._earlier_evaluations is not None:
+            now.evaluations = self._earlier_evaluations + evaluations
+        with self._clock.without_compiling():
+            better = search.better_than(max(now.best.k, self._observer.least_k - 1))
+        if better:
+            now.best, now.found_at_steps, now.found_at_seconds = better, now.steps, now.seconds
+        return better is not None
 
     def _advance(self, chunk: int) -> int:
         """Run one chunk, or less to stop at a mark, and return the size of the next."""
-        search, budget, marks, done = self._search, self._budget, self._observer.marks, self._tally.steps
-        steps = chunk
-        if (ahead := bisect_left(marks, done + search.stride)) < len(marks):
-            steps = min(steps, marks[ahead] - done)
-        elif budget.steps is not None:
-            steps = min(steps, max(search.stride, budget.steps // _LEAST_CHUNKS), budget.steps - done)
-        before, began = search.steps, time.perf_counter()
-        search.advance(before + steps)
-        rate = (search.steps - before) / max(time.perf_counter() - began, 1e-7)
-        seconds = min(_CHUNK_SECONDS, (budget.seconds or inf) / _LEAST_CHUNKS)
+        search = self._search
+        steps_before, seconds_before = search.steps, self._clock.seconds()
+        with self._clock.without_compiling():
+            search.advance(steps_before + min(chunk, self._steps_to_next_report()))
+        rate = (search.steps - steps_before) / max(self._clock.seconds() - seconds_before, 1e-7)
+        seconds = min(_CHUNK_SECONDS, (self._budget.seconds or inf) / _LEAST_CHUNKS)
         return max(search.stride, min(4 * chunk, int(rate * seconds)))
+
+    def _steps_to_next_report(self) -> int:
+        marks, limit, done, stride = self._observer.marks, self._budget.steps, self._tally.steps, self._search.stride
+        ahead = bisect_left(marks, done + stride)
+        if ahead < len(marks):
+            return marks[ahead] - done
+        if limit is None:
+            return sys.maxsize
+        return min(max(stride, limit // _LEAST_CHUNKS), limit - done)
 
     def _limit_reached(self) -> Reason | None:
         now, budget = self._tally, self._budget
@@ -162,4 +193,5 @@ class _Loop:
             found_at_steps=now.found_at_steps,
             found_at_seconds=now.found_at_seconds,
             stopped_by=reason,
+            evaluations=now.evaluations,
         )

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Any, Protocol
 
 from kcolor.model.coloring import Coloring
-from kcolor.search.own_code import dotted_name, is_shipped
+from kcolor.search.origins import dotted_name, is_shipped
 
 # Keys of a settings field's metadata.
 OMIT_UNSET = "omit_unset"  # `settings_of` leaves the field out while it is None
@@ -20,6 +20,7 @@ class Search(Protocol):
 
     stride: the steps of one indivisible move; 1 without it.
     best_k: the colours of `best()`, or 0 for none. With it, `best()` is called only when that number has risen.
+    evaluations: the candidates that it has really evaluated so far.
     metrics(): the current values of its own curves, by name. `fitness_best` is k unless it is among them.
     state: all that changes during the run, `steps` included, as a tuple of numpy arrays (or of such tuples) that keep
         their shapes. A checkpoint fills them in place to resume. Otherwise a run goes on from its best colouring.

@@ -14,8 +14,9 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.verify import verify
 from kcolor.search.components import TakingTurns, parts_to_search
-from kcolor.search.own_code import OwnCodeError, blaming, dotted_name, is_shipped
-from kcolor.search.protocols import Solver, solver_name
+from kcolor.search.origins import dotted_name, is_shipped
+from kcolor.search.own_code import OwnCodeError, blaming
+from kcolor.search.protocols import Search, Solver, solver_name
 from kcolor.search.values import RunSpec
 
 
@@ -43,18 +44,10 @@ class RunningSearch:
 
     def __init__(self, spec: RunSpec, diagnostics: bool = False) -> None:
         """`spec.start` is a colouring for this very n and index."""
-        solver, start = spec.solver, spec.start
+        solver = spec.solver
         self._solver, self._n, self._problem = solver, int(spec.n), spec.problem
         with _guard(solver):
-            searches = [
-                solver.begin(
-                    self._n,
-                    int(spec.seed),
-                    start if start and start.problem == part else None,
-                    **_keywords(solver.begin, part),
-                )
-                for part in parts_to_search(spec.problem)
-            ]
+            searches = [_begin(spec, part) for part in parts_to_search(spec.problem)]
             self.kind = type(searches[0])
             if missing := [name for name in ("steps", "advance", "best") if not hasattr(searches[0], name)]:
                 raise self._fault(f"began a {self.kind.__name__}, which lacks {' and '.join(missing)}")
@@ -67,6 +60,13 @@ class RunningSearch:
     def steps(self) -> int:
         with _guard(self._solver):
             return self._whole("steps", self.raw.steps, 0)
+
+    @property
+    def evaluations(self) -> int | None:
+        """A user's search may have something else under this name, which is then no count."""
+        with _guard(self._solver):
+            count = getattr(self.raw, "evaluations", None)
+        return int(count) if isinstance(count, Integral) else None
 
     def advance(self, until: int) -> None:
         """`until` leaves room for a move, so a user's search that makes none would never end its run."""
@@ -121,6 +121,11 @@ class RunningSearch:
     def _fault(self, what: str) -> Exception:
         kind = type(self._solver)
         return (RuntimeError if is_shipped(kind) else OwnCodeError)(f"{dotted_name(kind)} {what}")
+
+
+def _begin(spec: RunSpec, part: Problem) -> Search:
+    start = spec.start if spec.start and spec.start.problem == part else None
+    return spec.solver.begin(int(spec.n), int(spec.seed), start, **_keywords(spec.solver.begin, part))
 
 
 def _keywords(method: Callable[..., object], problem: Problem) -> dict[str, Problem]:

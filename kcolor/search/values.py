@@ -64,7 +64,10 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A run's best colouring, verified; what the whole run took; and when that colouring was found."""
+    """A run's best colouring, verified; what the whole run took; and when that colouring was found.
+
+    evaluations: the individuals that a genetic solver changed, and so evaluated. None if the solver does not count.
+    """
 
     coloring: Coloring
     steps: int
@@ -72,6 +75,7 @@ class Result:
     found_at_steps: int
     found_at_seconds: float
     stopped_by: Reason
+    evaluations: int | None = None
 
     @property
     def k(self) -> int:

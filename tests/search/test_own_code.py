@@ -14,26 +14,14 @@ import pytest
 from kcolor import Anneal, Budget, Coloring, InputError, OwnCodeError, RankGA, check_solver, solve
 from kcolor.catalog.solvers import run
 from kcolor.search.checkpoint import Checkpoint
+from kcolor.search.fingerprint import fingerprint
 from kcolor.search.loop import Observer
-from kcolor.search.own_code import fingerprint, import_own, source_file
+from kcolor.search.own_code import import_own, source_file
 from kcolor.search.protocols import own_code_of, settings_of, solver_name
 from kcolor.search.values import RunSpec
 from tests.solvers.test_every_solver import cut_short
 
 MANUAL = Path(__file__).parents[2] / "docs/own-code.md"
-
-
-@pytest.fixture
-def write(tmp_path, monkeypatch):
-    """Writes files into a current folder that, as for the installed command, is not on Python's path."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [each for each in sys.path if each])
-
-    def write_file(name, text):
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text(text)
-
-    return write_file
 
 
 @pytest.fixture

@@ -10,15 +10,9 @@ import numpy as np
 
 from kcolor.kernel.rng import Rng
 from kcolor.kernel.vectors import read_like
-from kcolor.search.own_code import (
-    OwnCodeError,
-    belongs_with,
-    dotted_name,
-    fault,
-    fingerprint,
-    global_names,
-    plain_function,
-)
+from kcolor.search.fingerprint import fingerprint
+from kcolor.search.origins import belongs_with, dotted_name, global_names, plain_function
+from kcolor.search.own_code import OwnCodeError, fault
 from kcolor.solvers.rank_ga.own_arguments import fitness_argument, mutation_argument, params_tuple
 from kcolor.solvers.rank_ga.own_calls import PALETTE_GIVEN, RESULT
 from kcolor.solvers.rank_ga.own_settings import Params

@@ -8,7 +8,8 @@ from types import FunctionType
 from typing import Any, NoReturn
 
 from kcolor.model.checks import InputError
-from kcolor.search.own_code import dotted_name, import_own, is_dotted_name, plain_function
+from kcolor.search.origins import dotted_name, is_dotted_name, plain_function
+from kcolor.search.own_code import import_own
 
 
 class Params(dict[str, float]):
