@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
-from kcolor.model.indices import ACHROMATIC, PSEUDOACHROMATIC
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 
 PAPER = "Cervantes-Ojeda, Gómez-Fuentes and Rubio-Montiel, arXiv 2405.01811"
 PUBLIC_RECORDS = "Mendoza Villar and Rubio-Montiel, github.com/richi1325/graph-invariants-visualizer"
+PUBLIC_CHECKER = "That collection's own checker asks only that the union of two classes be connected."
+SISTER_SOURCES = "Those that Jamison's problem page reports, with Bouchet's, and those of arXiv 1507.08338."
+UNSEEN = "We have not seen Jamison's table of 1989, nor Hornak, Pcola and Wozniak on n = q(q + 1)."
 
 # fmt: off
 # The paper's Table 1, after Abrams and Berman (2014) and Araujo-Pardo and Rubio-Montiel (2017).
@@ -47,13 +51,19 @@ _PUBLIC_PSEUDOACHROMATIC = {
     17: 54, 18: 59, 19: 63, 20: 67, 21: 71, 27: 116, 28: 122, 29: 129, 30: 138, 31: 155, 32: 157, 33: 162, 34: 165,
     35: 167, 36: 171, 40: 195, 41: 202, 42: 202, 47: 226, 48: 227,
 }
+
+# Jamison's problem page says that the exact values are known up to n = 13, and gives Bouchet's K_25 and his planes.
+_PUBLISHED_ACHROMATIC = {
+    2: 1, 3: 3, 4: 3, 5: 7, 6: 8, 7: 11, 8: 14, 9: 18, 10: 22, 11: 27, 12: 32, 13: 39, 25: 100, 31: 155, 57: 399,
+}
 # fmt: on
 
-# Bouchet's planes of odd order and his K_25, and Jamison's K_12. We have seen no list of the other published values.
-_PUBLISHED_ACHROMATIC = {12: 32, 13: 39, 25: 100, 31: 155, 57: 399}
+# The paper's Theorem 5.2, for the planes of odd order that Table 1 does not reach.
+_PUBLISHED_PLANES = {q * q + q + 1: (q + 1) // 2 * (q * q + q + 1) for q in (7, 9, 11, 13, 17, 19, 23, 25, 27, 29, 31)}
+
 PUBLISHED_ACHROMATIC_UPPER = {12: 32}  # Horňák's, which lies below the counting bound
-# arXiv 1507.08338: (n − a)q at n = (q+1)² − a, for q = 4 and a = −1..3.
-_PUBLISHED_PSEUDOACHROMATIC = _PUBLISHED_ACHROMATIC | {22: 76, 23: 84, 24: 92, 26: 108}
+# ψ_c(4) = 4 counts here too. arXiv 1507.08338 gives (n − a)q at n = (q+1)² − a, for q = 4 and a = −1..3.
+_PUBLISHED_PSEUDOACHROMATIC = _PUBLISHED_ACHROMATIC | {4: 4, 22: 76, 23: 84, 24: 92, 26: 108}
 
 
 @dataclass(frozen=True)
@@ -64,13 +74,39 @@ class Figures:
     paper_ga: Mapping[int, int] = field(default_factory=dict)
     public: Mapping[int, int] = field(default_factory=dict)
 
+    def best_at(self, n: int) -> int:
+        """The largest figure for this n, or 0 if there is none."""
+        return max(source.get(n, 0) for source in (self.published, self.paper_ga, self.public))
+
 
 _FIGURES = {
-    DEFAULT: Figures(PUBLISHED_LOWER, PAPER_GA, PUBLIC_RECORD),
+    DEFAULT: Figures(PUBLISHED_LOWER | _PUBLISHED_PLANES, PAPER_GA, PUBLIC_RECORD),
     Problem(ACHROMATIC): Figures(_PUBLISHED_ACHROMATIC, public=_PUBLIC_ACHROMATIC),
     Problem(PSEUDOACHROMATIC): Figures(_PUBLISHED_PSEUDOACHROMATIC, public=_PUBLIC_PSEUDOACHROMATIC),
 }
 
 
+# The colours that one more vertex is sure to add, as a star; and the indices whose colourings count for this one.
+_IMPLICATIONS = {CONNECTED: (1, ()), PSEUDOACHROMATIC: (1, (CONNECTED, ACHROMATIC)), ACHROMATIC: (0, ())}
+
+
 def figures_of_others(problem: Problem) -> Figures:
     return _FIGURES.get(problem, Figures())
+
+
+def best_of_others(n: int, problem: Problem) -> int | None:
+    """The best lower bound that the sources state or imply, for an n at which one of them has a figure."""
+    return _implied(problem.index)[n] if figures_of_others(problem).best_at(n) else None
+
+
+@cache
+def _implied(index: str) -> tuple[int, ...]:
+    """For each n, what follows from the figures for smaller n, and from those of an index that asks more."""
+    problem = Problem(index)
+    gained_by_a_vertex, stricter = problem.rules.choose("comparing with the literature", _IMPLICATIONS)
+    implied = [0, 0]
+    for n in range(2, problem.rules.largest_n + 1):
+        stated = figures_of_others(problem).best_at(n)
+        inherited = [_implied(other)[n] for other in stricter]
+        implied.append(max(stated, implied[-1] + gained_by_a_vertex, *inherited))
+    return tuple(implied)

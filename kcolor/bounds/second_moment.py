@@ -3,21 +3,24 @@
 The numbers in brackets are the steps of the proof in docs/proofs.md. All arithmetic is in whole numbers.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 from math import comb
 
-from kcolor.bounds.caps import can_reach, degree_caps, last_unrefuted, least_class_size, rises
+from kcolor.bounds.caps import degree_caps, last_unrefuted, least_class_size, rises
 
 UNIT = 256  # z and c are whole multiples of its inverse, and the code holds them multiplied by it
-# The exact maximum is slow and never far below its quick estimate, so it is sought only for a near miss at a small n.
-_LAST_EXACT_N, _NEAR_MISS = 23, 2 * UNIT**4
 
 
 def second_moment_bound(n: int, smaller: Sequence[int]) -> int:
     """An upper bound on ψ_c(n), given upper bounds `smaller[a]` on ψ_c(a) for 0 ≤ a < n."""
     return last_unrefuted(lambda k: refutes(n, k, smaller), smaller)
+
+
+def bisected_bound(n: int, smaller: Sequence[int], known: int) -> int:
+    """The same without a guess from the last two of `smaller`, which may be loose. It is at most the `known` bound."""
+    return bisect_left(range(known + 1), True, lo=n, key=lambda k: refutes(n, k, smaller)) - 1
 
 
 def refutes(n: int, k: int, smaller: Sequence[int]) -> bool:
@@ -58,9 +61,7 @@ def truncated_refutes(k: int, caps: Sequence[int], low: int, high: int) -> bool:
     degrees = sorted(rises(caps), reverse=True)
 
     def fails(c: int, goal: int) -> bool:
-        value = truncated_square(c)
-        spare = sum(map(value, degrees)) - goal
-        return spare < 0 or (spare < _NEAR_MISS and len(degrees) <= _LAST_EXACT_N and not can_reach(caps, value, goal))
+        return sum(map(truncated_square(c), degrees)) < goal
 
     waiting = [(low, high)]
     for low, high in waiting:  # it grows

@@ -6,8 +6,10 @@ from itertools import count
 
 from kcolor.geometry.projective import point_count
 from kcolor.model.checks import MAX_SEARCH_N
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.records.store import record, record_orders
+from kcolor.search.protocols import Solver
 from kcolor.search.values import Budget, RunSpec
 from kcolor.solvers.auto import PLANES_FROM
 from kcolor.solvers.memetic.settings import Memetic
@@ -29,16 +31,27 @@ def attempts(
 
     If `warm`, most runs start from the record of n or of a neighbour.
     """
+    methods = {CONNECTED: _connected_run, PSEUDOACHROMATIC: _sister_run, ACHROMATIC: _sister_run}
+    plan_run = problem.rules.choose("a hunt", methods)
     for round_number in count(1):
+        length = round_number & -round_number  # the largest power of 2 that divides it
         for n in rng.sample(orders, len(orders)):
             start = None
             if warm and rng.random() < _WARM_SHARE:
                 near = [each for each in (n - 1, n, n + 1) if each in record_orders(problem)]
                 start = record(rng.choice(near), problem).coloring
-            steps = (_FIRST_STEPS if problem.is_connected else _ORBITS_STEPS) * (round_number & -round_number)
-            solver = _connected(n, rng) if problem.is_connected else _orbits(n, problem, steps, start is None, rng)
-            seed, budget = rng.randrange(10**6), Budget(steps=steps)
-            yield RunSpec(n=n, problem=problem, solver=solver, seed=seed, budget=budget, start=start)
+            solver, steps = plan_run(n, problem, length, start is None, rng)
+            seed = rng.randrange(10**6)
+            yield RunSpec(n=n, problem=problem, solver=solver, seed=seed, budget=Budget(steps=steps), start=start)
+
+
+def _connected_run(n: int, _problem: Problem, length: int, _is_cold: bool, rng: random.Random) -> tuple[Solver, int]:
+    return _connected(n, rng), length * _FIRST_STEPS
+
+
+def _sister_run(n: int, problem: Problem, length: int, is_cold: bool, rng: random.Random) -> tuple[Solver, int]:
+    steps = length * _ORBITS_STEPS
+    return _orbits(n, problem, steps, is_cold, rng), steps
 
 
 def _between(rng: random.Random, low: float, high: float) -> float:
@@ -62,7 +75,9 @@ def _connected(n: int, rng: random.Random) -> Memetic | Planes:
 def _orbits(n: int, problem: Problem, steps: int, is_cold: bool, rng: random.Random) -> Orbits:
     """From scratch a run takes a plane or one group. From a record it only adds classes."""
     planes = [q for q in (3, 5, 7) if -q - 1 <= n - point_count(q) <= 5 * q]
-    groups = [f"{a}x{b}" if b > 1 else str(a) for a, b in groups_for(n, problem)] * (n <= _LAST_SYMMETRIC_N)
+    groups = []
+    if n <= _LAST_SYMMETRIC_N:
+        groups = [f"{a}x{b}" if b > 1 else str(a) for a, b in groups_for(n, problem)]
     by_group = is_cold and bool(groups) and (not planes or rng.random() < 0.7)
     return Orbits(
         group=rng.choice(groups) if by_group else 1,

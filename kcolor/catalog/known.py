@@ -24,7 +24,7 @@ _HOST_STEPS = 10_000_000  # a second or two
 class KnownBounds:
     """`lower` ≤ ψ_c(n) ≤ `upper`, or the same for another `problem`, and the figures of others to compare with.
 
-    `best_known(n)` has `lower` colours. Above n = 7, `upper` rests on our own proofs, which are not peer-reviewed.
+    `best_known(n)` has `lower` colours. Unless `upper.published`, it rests on our own proofs, which no peer reviewed.
     A figure is None where its source gives none. `estimate` is the paper's Theorem 5.1, and is no bound.
     """
 
@@ -58,7 +58,7 @@ def best_known(n: int | None = None, *, index: str = CONNECTED, host: HostLike =
 
 
 def known_bounds(n: int | None = None, *, index: str = CONNECTED, host: HostLike = None) -> KnownBounds:
-    """What is proved about ψ_c(n) for n from 2 to 128, or about another index or host, and each number's source."""
+    """What is proved about ψ_c(n) for n from 2 to 1000, or about another index or host, and each number's source."""
     return bounds_of(*problem_at(n, index, host))
 
 

@@ -1,7 +1,8 @@
 """Check logs that refute k colours on K_n, with nothing but numpy 2: python3 check_proof.py proofs/*.jsonl.gz
 
-A log is gzipped JSON lines: {"format": 1, "n": N, "k": K}, then steps. A vertex set is a bit mask. The checker keeps a
-family of sets, and for each prefix of it the candidates: if T is no candidate, no solution holds the prefix and T.
+A log is JSON lines, gzipped or not: {"format": 1, "n": N, "k": K}, then steps. A vertex set is a bit mask.
+The checker keeps a family of sets, and for each prefix of it the candidates: if T is no candidate, no solution holds
+the prefix and T.
 
     ["try", T]                  T joins the family
     ["copy", T, j, renaming]    renamed, the family and T hold the first j sets and one that is no candidate after them
@@ -18,7 +19,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -168,22 +169,31 @@ def check(lines: Iterable[bytes]) -> tuple[int, int]:
 
 
 def read_lines(path: Path) -> Iterator[bytes]:
-    """The lines of a gzip file, unpacked only as they are asked for."""
+    """The lines of a file, read only as they are asked for. A browser may have unpacked it and kept its name."""
     require(path.stat().st_size <= MOST_FILE_BYTES, f"the file has over {MOST_FILE_BYTES:,} bytes", Malformed)
-    stream, rest = zlib.decompressobj(wbits=31), b""
+    rest = b""
     with path.open("rb") as file:
-        while not stream.eof:
-            packed = stream.unconsumed_tail or file.read(2**16)
-            try:
-                text = stream.decompress(packed, MOST_LINE_BYTES)
-            except zlib.error:
-                raise Malformed("the file is not gzip, or is damaged") from None
-            require(packed or text or stream.eof, "the file is cut short", Malformed)
+        is_plain = file.peek(1).startswith(b"{")
+        for text in iter(lambda: file.read(MOST_LINE_BYTES), b"") if is_plain else unpacked(file):
             *lines, rest = pieces = (rest + text).split(b"\n")
             require(len(pieces[0]) <= MOST_LINE_BYTES, f"a line has over {MOST_LINE_BYTES:,} bytes", Malformed)
             yield from lines
-        require(not stream.unused_data and not file.read(1), "something follows the gzip stream", Malformed)
-    yield from [rest] if rest else []
+    if rest:
+        yield rest
+
+
+def unpacked(file: BinaryIO) -> Iterator[bytes]:
+    """The text of one gzip stream, in short pieces."""
+    stream = zlib.decompressobj(wbits=31)
+    while not stream.eof:
+        packed = stream.unconsumed_tail or file.read(2**16)
+        try:
+            text = stream.decompress(packed, MOST_LINE_BYTES)
+        except zlib.error:
+            raise Malformed("the file is not gzip, or is damaged") from None
+        require(packed or text or stream.eof, "the file is cut short", Malformed)
+        yield text
+    require(not stream.unused_data and not file.read(1), "something follows the gzip stream", Malformed)
 
 
 if __name__ == "__main__":

@@ -2,16 +2,25 @@
 
 import gzip
 import json
+from functools import cache
 from pathlib import Path
 
 
+@cache
 def _claim(log: Path) -> tuple[int, int]:
     with gzip.open(log) as file:
         header = json.loads(file.readline())
     return header["n"], header["k"]
 
 
-_CLAIMS = sorted(((*_claim(log), log) for log in Path(__file__).with_name("logs").glob("*.jsonl.gz")), reverse=True)
+def _strongest_logs() -> dict[int, Path]:
+    """For each n, in rising order, the log with the least k."""
+    strongest: dict[int, Path] = {}
+    for log in sorted(Path(__file__).with_name("logs").glob("*.jsonl.gz"), key=_claim):
+        n, _ = _claim(log)
+        strongest.setdefault(n, log)
+    return strongest
 
-LOGS = dict(sorted({n: log for n, _, log in _CLAIMS}.items()))  # for each n, the log with the least k
-REFUTED = dict(sorted({n: k for n, k, _ in _CLAIMS}.items()))  # and that k
+
+LOGS = _strongest_logs()
+REFUTED = dict(map(_claim, LOGS.values()))  # for each n, the k that its log refutes

@@ -17,7 +17,7 @@ from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.verify import verify
 
 _NAME = re.compile(r"n([0-9]{2}|[1-9][0-9]{2})\.json(\.gz)?")
-_HEAD = re.compile(rb'\{"format": [12], "n": ([0-9]+), "k": ([0-9]+),')
+_HEAD = re.compile(rb'\{"format": [12], "n": (?P<n>[0-9]+), "k": (?P<k>[0-9]+),')
 _DAMAGE = OSError, EOFError, zlib.error, ValueError, KeyError, TypeError
 
 
@@ -69,8 +69,9 @@ def _read(path: str, n: int, problem: Problem, _version: Version) -> Coloring:
 
 
 def write(coloring: Coloring, folder: Path, *, packed: bool) -> Path:
-    path = folder / (file_name(coloring.n) + ".gz" * packed)
+    path = folder / file_name(coloring.n)
     if packed:
+        path = path.with_suffix(".json.gz")
         write_atomically(path, gzip.compress(to_json(coloring).encode(), mtime=0))
     else:
         save(coloring, path)
@@ -84,7 +85,9 @@ def _claim(path: str, n: int, problem: Problem, _version: Version) -> Claim:
             head = _HEAD.match(file.read(64))
     except _DAMAGE:
         head = None
-    return Claim(path, n, int(head[2]) if head and int(head[1]) == n else read(path, n, problem).k, problem)
+    if head and int(head["n"]) == n:
+        return Claim(path, n, int(head["k"]), problem)
+    return Claim(path, n, read(path, n, problem).k, problem)
 
 
 def _version(stat: os.stat_result) -> Version:

@@ -13,10 +13,13 @@ from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
+from kcolor.geometry.matchings import bouchet_coloring
 from kcolor.geometry.pencils import Pencils, best_pencils, pencil_coloring
-from kcolor.model.checks import MAX_FILE_N, MAX_HOST_N, MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
+from kcolor.geometry.projective import plane_coloring
+from kcolor.model.checks import MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import ACHROMATIC, DEFAULT, Problem
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.model.verify import verify
 from kcolor.records.certificate_files import Claim, claims, file_name, read, write
@@ -38,17 +41,27 @@ def record_orders(problem: Problem) -> range:
     """The n for which certificates are kept."""
     if problem.host:
         raise InputError(f"records are kept for complete graphs only, not for {problem.graph_name(problem.host.n)}")
-    return RECORD_ORDERS if problem.is_default else range(2, MAX_HOST_N + 1)
+    return range(2, min(problem.rules.largest_n, RECORD_ORDERS[-1]) + 1)
 
 
 def record(n: int, problem: Problem = DEFAULT) -> Record:
     """The colouring of K_n with the most colours known to us: for n up to 1000, or 64 for a sister index."""
-    check_int("n", n, 2, MAX_FILE_N if problem.is_default else record_orders(problem)[-1])
+    record_orders(problem)  # refuses a host
+    check_int("n", n, 2, problem.rules.largest_n)
     n = int(n)
     origins = _origins(n, problem)
     if n <= MAX_SEARCH_N and not any(origin.n == n for origin in origins):
         raise InputError(f"{_within(SHIPPED, problem) / file_name(n)} is missing; install kcolor again")
     return _best_of(origins, n, problem)
+
+
+def plane_record(q: int, problem: Problem) -> Coloring:
+    """The colouring that the plane PG(2,q) gives the complete graph on its points, verified."""
+    by_matchings = problem.rules.choose("a plane", {CONNECTED: False, PSEUDOACHROMATIC: True, ACHROMATIC: True})
+    coloring = bouchet_coloring(q, problem) if by_matchings else plane_coloring(q)
+    if not verify(coloring):
+        raise RuntimeError(f"the colouring from PG(2,{q}) is invalid")
+    return coloring
 
 
 def adopt(coloring: Coloring) -> Path | None:
@@ -93,15 +106,16 @@ def _beats_record(coloring: Coloring) -> bool:
 
 def _origins(n: int, problem: Problem) -> list[Claim | Pencils]:
     """All that can give a colouring of K_n. Up to n = 64 no pencil construction beats the shipped certificate."""
-    sources = [problem] if problem.is_connected or problem.is_proper else [problem, Problem(ACHROMATIC)]
+    sources = [problem, *map(Problem, problem.rules.inherits_from)]
     folders = dict.fromkeys((SHIPPED, _folder()))
     stored = [claim for each in sources for folder in folders for claim in claims(_within(folder, each), n, each)]
     return [*stored, best_pencils(n)] if n > MAX_SEARCH_N else [*stored]
 
 
 def _best_of(origins: list[Claim | Pencils], n: int, problem: Problem) -> Record:
-    """Each vertex that an origin lacks adds a colour, unless classes are matchings. Of equals, the largest n."""
-    best = max(origins, key=lambda origin: (origin.k - origin.n * (not problem.is_proper), origin.n))
+    """The origin that is sure to give the most colours, grown to n vertices. Of equals, the one of the largest n."""
+    gained_by_a_vertex = 1 if _grows_by_stars(problem) else 0
+    best = max(origins, key=lambda origin: (origin.k + gained_by_a_vertex * (n - origin.n), origin.n))
     if isinstance(best, Claim):
         coloring, source = read(best.path, best.n, best.problem).for_index(problem.index), "certificate"
         if best.n == n:
@@ -115,8 +129,13 @@ def _best_of(origins: list[Claim | Pencils], n: int, problem: Problem) -> Record
     return Record(coloring, source)
 
 
+def _grows_by_stars(problem: Problem) -> bool:
+    """Whether the star at a new vertex is a valid further class."""
+    return problem.rules.choose("a record", {CONNECTED: True, PSEUDOACHROMATIC: True, ACHROMATIC: False})
+
+
 def _grown(coloring: Coloring, n: int) -> Coloring:
-    if not coloring.problem.is_proper:
+    if _grows_by_stars(coloring.problem):
         return _with_stars(coloring, n)
     larger = reduce(resize, range(coloring.n + 1, n + 1), coloring)
     return replace(

@@ -17,7 +17,7 @@ from pathlib import Path
 from kcolor.bounds.literature import PUBLISHED_LOWER
 from kcolor.catalog.known import KnownBounds, bounds_of
 from kcolor.formats.atomic import write_atomically
-from kcolor.model.checks import MAX_BOUNDS_N, MAX_SEARCH_N, check_choice
+from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, check_choice
 
 from ..config.ns import read_ns
 from ..report.bounds_tables import PAPER_TABLES, as_csv, overview, paper_table
@@ -29,7 +29,7 @@ _FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 def main(arguments: list[str]) -> int:
     parser = Parser("bounds", __doc__)
-    parser.add_argument("--n", help=f"one n, a range 9..16 or a list 9,13,31, up to {MAX_BOUNDS_N}; also as n=9..16")
+    parser.add_argument("--n", help=f"one n, a range 9..16 or a list 9,13,31, up to {MAX_FILE_N}; also as n=9..16")
     parser.add_argument("--table", type=int, choices=PAPER_TABLES, help="one of the paper's tables (n = 2..31)")
     add_problem_flags(parser)
     output = parser.add_mutually_exclusive_group()
@@ -40,7 +40,7 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args([f"--{word}" if word.startswith("n=") else word for word in arguments])
 
     default = PUBLISHED_LOWER if options.table else range(2, MAX_SEARCH_N + 1)
-    ns, problem = chosen_problem(options, None if options.n is None else sorted(read_ns(options.n, MAX_BOUNDS_N)))
+    ns, problem = chosen_problem(options, None if options.n is None else sorted(read_ns(options.n, MAX_FILE_N)))
     if options.table and not problem.is_default:
         parser.error("the paper's tables are those of the connected index of K_n, so --table takes no other")
     if options.figure:
@@ -54,7 +54,7 @@ def main(arguments: list[str]) -> int:
     else:
         render = as_markdown if options.markdown else as_latex if options.latex else as_terminal
         text = render(paper_table(options.table, rows) if options.table else overview(rows))
-    print(text, end="")
+    print(*text, sep="", end="")
     return 0
 
 

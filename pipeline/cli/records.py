@@ -28,14 +28,13 @@ from kcolor.catalog.upper import upper_bound
 from kcolor.formats import save
 from kcolor.formats.faults import summary
 from kcolor.formats.overwrite import keep_if_better
-from kcolor.geometry.matchings import bouchet_coloring
-from kcolor.geometry.projective import plane_coloring
-from kcolor.model.checks import MAX_FILE_N, check_real
-from kcolor.model.problem import CONNECTED, Problem
+from kcolor.model.checks import check_real
+from kcolor.model.indices import CONNECTED
+from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
 from kcolor.proofs.files import write_keeping
 from kcolor.records.certificate_files import file_name
-from kcolor.records.store import record, record_orders, writable_folder
+from kcolor.records.store import plane_record, record, record_orders, writable_folder
 
 from ..config.ns import read_ns
 from ..config.options import read_workers
@@ -51,8 +50,9 @@ def main(arguments: list[str]) -> int:
     options = _parse(arguments)
     if options.adopt:
         return adopt_from(options.adopt, options)
-    kept = record_orders(Problem(options.index or CONNECTED))
-    most = MAX_FILE_N if options.index in (None, CONNECTED) and not options.hunt else kept[-1]
+    complete = Problem(options.index or CONNECTED)
+    kept = record_orders(complete)
+    most = kept[-1] if options.hunt else complete.rules.largest_n
     given, problem = chosen_problem(options, None if options.n is None else sorted(read_ns(options.n, most)))
     orders = given or list(kept)
     if options.hunt:
@@ -113,9 +113,8 @@ def _export(orders: list[int], problem: Problem, folder: Path) -> None:
 
 
 def _write_plane(q: int, problem: Problem, folder: Path | None) -> None:
-    coloring = plane_coloring(q) if problem.is_connected else bouchet_coloring(q, problem)
-    if not (verdict := verify(coloring)):
-        raise RuntimeError(f"the colouring from PG(2,{q}) is invalid")
+    coloring = plane_record(q, problem)
+    verdict = verify(coloring)
     if folder is None:
         print(f"{summary(verdict)}; --out DIR writes it")
     else:

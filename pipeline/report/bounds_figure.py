@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from kcolor.catalog.known import KnownBounds
 
-from ..analysis.output import literal
+from ..output.figures import literal
 from .bounds_tables import title
 
 # The colours are Okabe and Ito's, and every series differs in its line or marker too.

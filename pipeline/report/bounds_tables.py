@@ -1,33 +1,27 @@
 """The tables of `kcolor bounds` as rows of text: our overview, and the paper's Tables 1–3 with our rows added."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from kcolor.bounds.literature import PAPER, PUBLIC_RECORDS, PUBLISHED_UPPER
+from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBLISHED_UPPER, SISTER_SOURCES, UNSEEN
 from kcolor.catalog.known import KnownBounds
-from kcolor.catalog.upper import degree_upper
+from kcolor.catalog.upper import LAST_DEGREE_N, degree_upper
 from kcolor.model.problem import Problem
 
-EXCEEDED, MISPRINTED = "*", "†"
+from ..output.table import Table, csv_line
+from .text_tables import EXCEEDED, MISPRINTED, Sheet
+
 _BLOCK = 10  # the paper lays its tables out ten n at a time
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """Blocks of rows; the first row of each is its heading. The notes say where the numbers come from."""
-
-    title: str
-    blocks: list[list[list[str]]]
-    notes: list[str]
 
 
 def printed_upper(row: KnownBounds) -> int | None:
     """What the paper's Table 1 prints, where that is not the value of the published formula."""
     printed = PUBLISHED_UPPER.get(row.n) if row.problem.is_default else None
     return None if printed == row.published_upper else printed
+
+
+def _degree_bound(row: KnownBounds) -> int | None:
+    return degree_upper(row.n) if row.problem.is_default and row.n <= LAST_DEGREE_N else None
 
 
 _CELLS: dict[str, Callable[[KnownBounds], object]] = {
@@ -41,7 +35,7 @@ _CELLS: dict[str, Callable[[KnownBounds], object]] = {
     "paper's GA": lambda row: row.paper_ga,
     "public record": lambda row: row.public_record,
     "estimate": lambda row: f"{EXCEEDED}{row.estimate}" if row.exceeds_estimate else row.estimate,
-    "degree bound": lambda row: degree_upper(row.n),
+    "degree bound": _degree_bound,
     "published upper": lambda row: f"{MISPRINTED if printed_upper(row) else ''}{row.published_upper}",
 }
 
@@ -50,11 +44,12 @@ _SOURCES = {
     "upper": "upper: above n = 7 it rests on our own proofs and exhaustive searches, which are not peer-reviewed.",
     "published upper": f"published: Abrams and Berman 2014, Araujo-Pardo and Rubio-Montiel 2017, as cited by {PAPER}.",
     "paper's GA": "paper's GA: that paper's Table 2.",
-    "public record": f"public record: {PUBLIC_RECORDS}.",
+    "public record": f"public record: {PUBLIC_RECORDS}. {PUBLIC_CHECKER}",
     "estimate": f"estimate: that paper's Theorem 5.1, which is no bound. {EXCEEDED} A known colouring exceeds it.",
 }
 
 _OWN_COLUMNS = ["n", "lower", "upper", "gap", "lower from", "upper from"]
+_TEXT_COLUMNS = ["host", "lower from", "upper from"]
 _OTHERS_COLUMNS = ["published lower", "public record"]
 PAPER_TABLES = {
     1: ("published upper", "published lower"),
@@ -66,9 +61,14 @@ PAPER_TABLES = {
 def overview(rows: Sequence[KnownBounds]) -> Sheet:
     """A row for each n."""
     problem = rows[0].problem
-    names = list(_CELLS) if problem.is_default else _OWN_COLUMNS + _OTHERS_COLUMNS * (problem.host is None)
-    block = [names, *([_cell(name, row) for name in names] for row in rows)]
-    return Sheet(title(problem), [block], _notes(names, rows) if problem.is_default else other_notes(problem))
+    if problem.is_default:
+        names = list(_CELLS)
+    elif problem.host:
+        names = _OWN_COLUMNS
+    else:
+        names = _OWN_COLUMNS + _OTHERS_COLUMNS
+    table = Table(names, [[_cell(name, row) for name in names] for row in rows], _TEXT_COLUMNS)
+    return Sheet(title(problem), [table], _notes(names, rows) if problem.is_default else other_notes(problem))
 
 
 def title(problem: Problem) -> str:
@@ -77,30 +77,31 @@ def title(problem: Problem) -> str:
         return "Bounds on ψ_c(n)"
     host = problem.host
     graph = re.sub(r"[^A-Za-z0-9,. -]", "-", problem.graph_name(host.n)) if host else "complete graphs"
-    return f"Bounds on the {problem.index} index of {graph}"
+    return f"Bounds on the {problem.rules.title} of {graph}"
 
 
-def other_notes(problem: Problem) -> list[str]:
-    """Where the numbers come from, for any problem but the default."""
+def other_notes(problem: Problem, lower: str = "lower") -> list[str]:
+    """Where the numbers come from, for any problem but the default. `lower` heads the lower bound's column."""
     notes = [
-        "lower: a verified colouring, which `kcolor records --out DIR` writes with the same flags.",
+        f"{lower}: a verified colouring, which `kcolor records --out DIR` writes with the same flags.",
         "upper: a bound that names no publication is ours, and is not peer-reviewed. docs/problems.md has the proofs.",
     ]
-    return notes + [
-        "published lower: Bouchet's and Jamison's values, and arXiv 1507.08338. The literature may hold more.",
-        f"public record: {PUBLIC_RECORDS}, by its file names.",
-    ] * (problem.host is None)
+    if problem.host is None:
+        notes.append(f"published: {SISTER_SOURCES} {UNSEEN}")
+        notes.append(f"public: {PUBLIC_RECORDS}, by its file names.")
+    return notes
 
 
 def paper_table(number: int, rows: Sequence[KnownBounds]) -> Sheet:
     """A column for each n, as in the paper."""
-    names = ["n", *PAPER_TABLES[number], "upper", "lower"]
+    names = [*PAPER_TABLES[number], "upper", "lower"]
     labels = {"upper": "our upper", "lower": "our lower"}
-    blocks = [
-        [[labels.get(name, name), *(_cell(name, row) for row in rows[start : start + _BLOCK])] for name in names]
-        for start in range(0, len(rows), _BLOCK)
-    ]
-    return Sheet(f"The paper's Table {number}, with our bounds on ψ_c(n)", blocks, _notes(names, rows))
+    tables = []
+    for start in range(0, len(rows), _BLOCK):
+        block = rows[start : start + _BLOCK]
+        lines = [[labels.get(name, name), *(_cell(name, row) for row in block)] for name in names]
+        tables.append(Table(["n", *(str(row.n) for row in block)], lines, text_columns=["n"]))
+    return Sheet(f"The paper's Table {number}, with our bounds on ψ_c(n)", tables, _notes(names, rows))
 
 
 def _cell(name: str, row: KnownBounds) -> str:
@@ -117,29 +118,36 @@ def _notes(names: Sequence[str], rows: Sequence[KnownBounds]) -> list[str]:
     return [note for name, note in _SOURCES.items() if name in names] + misprints
 
 
-def as_csv(rows: Sequence[KnownBounds]) -> str:
-    """A row for each n, with bare numbers: the marks of the other formats are columns here."""
-    records = [
-        {
-            "n": row.n,
-            "lower": row.lower.value,
-            "upper": row.upper.value,
-            "lower_source": row.lower.source,
-            "upper_source": row.upper.source,
-            "exact": int(row.exact),
-            "published_lower": row.published_lower,
-            "paper_ga": row.paper_ga,
-            "public_record": row.public_record,
-            "estimate": row.estimate,
-            "exceeds_estimate": int(row.exceeds_estimate),
-            "degree_upper": degree_upper(row.n) if row.problem.is_default else None,
-            "published_upper": row.published_upper,
-            "misprinted_upper": printed_upper(row),
-        }
-        for row in rows
-    ]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(records[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(records)
-    return text.getvalue()
+def as_csv(rows: Iterable[KnownBounds]) -> Iterator[str]:
+    """A line for each graph, with bare numbers: the marks of the other formats are columns here."""
+    for number, row in enumerate(rows):
+        cells = _csv_cells(row)
+        if number == 0:
+            yield csv_line(cells.keys())
+        yield csv_line(cells.values())
+
+
+def _csv_cells(row: KnownBounds) -> dict[str, object]:
+    return {
+        "n": row.n,
+        "lower": row.lower.value,
+        "upper": row.upper.value,
+        "lower_source": row.lower.source,
+        "upper_source": row.upper.source,
+        "exact": int(row.exact),
+        "published_lower": row.published_lower,
+        "paper_ga": row.paper_ga,
+        "public_record": row.public_record,
+        "estimate": row.estimate,
+        "exceeds_estimate": int(row.exceeds_estimate),
+        "degree_upper": _degree_bound(row),
+        "published_upper": row.published_upper,
+        "misprinted_upper": printed_upper(row),
+        "host": host_name(row),
+        "edges": row.problem.edge_count(row.n),
+    }
+
+
+def host_name(row: KnownBounds) -> str:
+    """What --host takes for this row's graph."""
+    return row.problem.host.name if row.problem.host else f"K{row.n}"

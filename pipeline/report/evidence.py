@@ -17,6 +17,6 @@ def log_files(orders: Iterable[int]) -> dict[str, bytes]:
 
 def checker_files() -> dict[str, bytes]:
     return {
-        "check.py": files("kcolor.pipeline.report").joinpath("check.py").read_bytes(),
+        "check.py": files("kcolor.records").joinpath("check.py").read_bytes(),
         "check_proof.py": files("kcolor.proofs").joinpath("check.py").read_bytes(),
     }

@@ -1,4 +1,4 @@
-"""The manual's proofs as pages of the report, and the section that proves each kind of upper bound.
+"""The manual's proofs as pages of the report, and the link to the proof of an upper bound.
 
 Every Markdown file in pages/ becomes a page. They are symbolic links to docs/, which put the text into the wheel.
 """
@@ -8,15 +8,18 @@ from dataclasses import dataclass
 from functools import cache
 from html import escape
 from importlib.resources import files
-from itertools import pairwise
+from itertools import chain, count, pairwise
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
+from kcolor.catalog.upper import Bound
+
 PUBLISHED = "index.html#published"  # where the report cites the upper bounds of others
 _MAIN = "proofs"
+_TITLE_TOKENS = 3  # the first heading: its opening, its text and its end
 
 
 class Heading(NamedTuple):
@@ -44,22 +47,10 @@ def proof_pages() -> list[ProofPage]:
     return [proof_page(stem, texts[stem], stems) for stem in stems]
 
 
-def proof_link(source: str) -> str:
-    """Where the report proves or cites an upper bound with this `Bound.source`.
-
-    A source that ends in a year is a publication. Any other leads to the heading that has all its words, or only words
-    of it, with the fewest differences: "exhaustive search" leads to "The exhaustive searches".
-    """
-    if re.search(r"\b\d{4}$", source):
-        return PUBLISHED
-    wanted = _key_words(source)
-    matches = {
-        f"{page.name}#{heading.anchor}": len(words ^ wanted)
-        for page in proof_pages()
-        for heading in page.headings
-        if (words := _key_words(heading.text)) & wanted and (words <= wanted or wanted <= words)
-    }
-    return min(matches, key=matches.__getitem__, default=f"{_MAIN}.html")
+def proof_link(bound: Bound) -> str:
+    """Where the report proves an upper bound. The citations of a page that it lacks stand on its first page."""
+    link = (bound.anchor or "").replace(".md#", ".html#")
+    return link if link.partition("#")[0] in (page.name for page in proof_pages()) else PUBLISHED
 
 
 def proof_page(stem: str, markdown: str, stems: list[str]) -> ProofPage:
@@ -70,16 +61,22 @@ def proof_page(stem: str, markdown: str, stems: list[str]) -> ProofPage:
     for token, inline in pairwise(tokens):
         if token.type == "heading_open":
             text = "".join(child.content for child in inline.children or [])
-            anchor = base = re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-")  # as on GitHub, where docs/ is read
-            while anchor in (heading.anchor for heading in headings):
-                anchor = f"{base}-{int(anchor[len(base) + 1 :] or 0) + 1}"
+            anchor = _new_anchor(text, [heading.anchor for heading in headings])
             token.attrSet("id", anchor)
             headings.append(Heading(int(token.tag[1]), text, anchor))
         if inline.children:
             inline.children = list(map(_with_scripts, _relinked(inline.children, stems)))
-    html = parser.renderer.render(tokens[3:], parser.options, {})
+    body = [_as_formula(token) if token.type == "code_block" else token for token in tokens[_TITLE_TOKENS:]]
+    html = parser.renderer.render(body, parser.options, {})
     html = html.replace("<table>", '<div class="wide"><table>').replace("</table>", "</table></div>")
     return ProofPage(f"{stem}.html", headings, html.replace("<pre>", '<pre tabindex="0">'))
+
+
+def _new_anchor(heading: str, taken: list[str]) -> str:
+    """As on GitHub, where docs/ is read."""
+    base = re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+    numbered = (f"{base}-{number}" for number in count(1))
+    return next(anchor for anchor in chain([base], numbered) if anchor not in taken)
 
 
 def _relinked(tokens: list[Token], stems: list[str]) -> list[Token]:
@@ -98,15 +95,17 @@ def _relinked(tokens: list[Token], stems: list[str]) -> list[Token]:
 
 
 def _with_scripts(token: Token) -> Token:
-    """Lower and raise what the text writes as d_v, Σ_{i<j}, n^1.5 or R^(−½)."""
-    if token.type != "text":
-        return token
-    html = escape(token.content, quote=False)
+    return Token("html_inline", "", 0, content=_typeset(token.content)) if token.type == "text" else token
+
+
+def _as_formula(token: Token) -> Token:
+    """The manual indents its formulas, and puts its commands between fences."""
+    return Token("html_block", "", 0, content=f'<pre class="formula" tabindex="0">{_typeset(token.content)}</pre>\n')
+
+
+def _typeset(text: str) -> str:
+    """Lower and raise what the text writes as d_v, Σ_{i<j}, n^1.5, 2^n or R^(−½)."""
+    html = escape(text, quote=False)
     html = re.sub(r"(?<=\S)_([a-zA-Z0-9₀-₉]+)", r"<sub>\1</sub>", html)
     html = re.sub(r"(?<=\S)_\{([^{}]+)\}", r"<sub>\1</sub>", html)
-    html = re.sub(r"(?<=\S)\^(?:\(([^()]+)\)|([0-9]+(?:\.[0-9]+)?))", r"<sup>\1\2</sup>", html)
-    return Token("html_inline", "", 0, content=html)
-
-
-def _key_words(text: str) -> set[str]:
-    return {re.sub("e?s$|e$", "", word) for word in re.findall(r"\w+", text.lower())} - {"th", "a", "of", "bound"}
+    return re.sub(r"(?<=\S)\^(?:\(([^()]+)\)|([0-9]+(?:\.[0-9]+)?|[a-z]))", r"<sup>\1\2</sup>", html)

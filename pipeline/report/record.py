@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from kcolor.bounds.literature import best_of_others
 from kcolor.catalog.known import KnownBounds
 from kcolor.model.coloring import Coloring
-from kcolor.proofs.refuted import REFUTED
 
 from .evidence import log_name
-from .proofs import PUBLISHED, proof_link
+from .proofs import proof_link
 
 
 @dataclass(frozen=True)
@@ -18,24 +18,22 @@ class RecordRow:
     @property
     def proof(self) -> str:
         """The link to the proof of the upper bound, or to its citation."""
-        return proof_link(self.bounds.upper.source)
+        return proof_link(self.bounds.upper)
 
     @property
     def log(self) -> str | None:
         """The link to the proof log, if the upper bound rests on one."""
-        return log_name(self.bounds.n) if REFUTED.get(self.bounds.n) == self.bounds.upper.value + 1 else None
+        return log_name(self.bounds.n) if self.bounds.problem.is_default else None
 
     @property
     def upper_is_ours(self) -> bool:
         """Whether the upper bound is kcolor's own, and so not peer-reviewed."""
-        return self.proof != PUBLISHED
+        return not self.bounds.upper.published
 
     @property
     def others_best(self) -> int | None:
-        """The largest k of the paper's two tables and the public records, if any has this n."""
-        return max(
-            filter(None, (self.bounds.published_lower, self.bounds.paper_ga, self.bounds.public_record)), default=None
-        )
+        """The largest k that the figures of others state or imply, if any of them is for this n."""
+        return best_of_others(self.bounds.n, self.bounds.problem)
 
     @property
     def lead(self) -> int:

@@ -1,71 +1,96 @@
-"""Tables as terminal text, and the tables of bounds also as Markdown and LaTeX."""
+"""A sheet of tables as terminal text, Markdown or LaTeX. Each is given out in pieces, as its rows arrive."""
 
-import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import TypeVar
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
+from ..output.table import Table
 
-from kcolor.formats.names import printable
+Row = TypeVar("Row")
 
-from ..analysis.output import markdown_table
-from .bounds_tables import EXCEEDED, MISPRINTED, Sheet
+EXCEEDED = "*"
+MISPRINTED = "†"
+PAGE = 45  # rows of one tabular, which cannot break across pages
 
-_LATEX = {"ψ_c(n)": r"$\psi_c(n)$", EXCEEDED: "$^*$", MISPRINTED: r"$^\dagger$", "ó": r"\'o", "K_": "K"}
-_LATEX_PAGE = 45  # rows of one tabular, which cannot break across pages
-
-
-def terminal_table(rows: Sequence[Sequence[str]], stacked: bool = False) -> str:
-    """Rows under their heading, as wide as they need to be: a narrow terminal must not cut digits off."""
-    text, (heading, *body) = io.StringIO(), rows
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=stacked)
-    for name, is_text in zip(heading, _text_columns(body or rows), strict=True):
-        table.add_column(
-            name.replace(" ", "\n") if stacked and not is_text else name, justify="left" if is_text else "right"
-        )
-    for row in body:
-        table.add_row(*map(printable, row))
-    Console(file=text, width=1000, markup=False, highlight=False, emoji=False, force_terminal=False).print(table)
-    return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
-
-
-def as_terminal(sheet: Sheet) -> str:
-    blocks = [terminal_table(block, stacked=True) for block in sheet.blocks]
-    return "\n".join([sheet.title, "", *blocks, *sheet.notes, ""])
+_LATEX = {
+    "ψ_c(n)": r"$\psi_c(n)$",
+    "ψ_c": r"$\psi_c$",
+    EXCEEDED: "$^*$",
+    MISPRINTED: r"$^\dagger$",
+    "ó": r"\'o",
+    "\\": r"$\backslash$",
+    **{sign: f"${sign}$" for sign in "|<>"},
+    **{sign: rf"\{sign}" for sign in "_&%$#"},
+    **{sign: rf"$\{sign}$" for sign in "{}"},
+    **{sign: rf"\{sign}{{}}" for sign in "^~`"},
+}
+_NEEDS_LATEX = re.compile("|".join(map(re.escape, _LATEX)))
 
 
-def as_markdown(sheet: Sheet) -> str:
-    lines = [sheet.title, ""]
-    for block in sheet.blocks:
-        lines += [markdown_table(block, _text_columns(block[1:])), ""]
-    lines += [f"- {note}" for note in sheet.notes]
-    return "\n".join(lines).replace(EXCEEDED, "\\" + EXCEEDED) + "\n"
+@dataclass(frozen=True)
+class Sheet:
+    """Tables under a title, which may be made only as they are asked for. The notes say where the numbers come from."""
+
+    title: str
+    tables: Iterable[Table]
+    notes: Sequence[str]
 
 
-def as_latex(sheet: Sheet) -> str:
+def pages(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    rest = iter(rows)
+    while page := list(islice(rest, PAGE)):
+        yield page
+
+
+def as_terminal(sheet: Sheet) -> Iterator[str]:
+    yield f"{sheet.title}\n\n"
+    for table in sheet.tables:
+        yield f"{table.terminal(stacked=True)}\n"
+    yield "".join(f"{note}\n" for note in sheet.notes)
+
+
+def as_markdown(sheet: Sheet) -> Iterator[str]:
+    """A table with the heading of the one before it continues that one."""
+    yield f"{sheet.title}\n"
+    heading: Sequence[str] = ()
+    for table in sheet.tables:
+        titles, rule, rows = table.markdown().split("\n", 2)
+        if table.heading != heading:
+            yield f"\n{titles}\n{rule}\n"
+        heading = table.heading
+        yield f"{rows}\n"
+    notes = "".join(f"- {note}\n" for note in sheet.notes)
+    yield "\n" + notes.replace(EXCEEDED, "\\" + EXCEEDED)
+
+
+def as_latex(sheet: Sheet) -> Iterator[str]:
     """A fragment for `\\input`, in ASCII, that needs no package."""
-    lines = [r"\begin{center}\scriptsize\setlength{\tabcolsep}{3pt}", _latex(sheet.title), ""]
-    for heading, *rows in sheet.blocks:
-        columns = "".join("l" if is_text else "r" for is_text in _text_columns(rows))
-        stacked = (
-            r"\shortstack{" + _latex(name).replace(" ", r"\\") + "}" if " " in name else name for name in heading
-        )
-        top = " & ".join(stacked) + r" \\ \hline"
-        for start in range(0, len(rows), _LATEX_PAGE):
-            body = (" & ".join(map(_latex, row)) + r" \\" for row in rows[start : start + _LATEX_PAGE])
-            lines += [rf"\medskip\begin{{tabular}}{{{columns}}} \hline", top, *body, r"\hline\end{tabular}", ""]
-    lines += [*(_latex(note) + r"\par" for note in sheet.notes), r"\end{center}"]
-    return "\n".join(lines) + "\n"
-
-
-def _text_columns(rows: Sequence[Sequence[str]]) -> list[bool]:
-    """Which columns hold words, not numbers."""
-    return [all(re.match(r"[^\d+*†-]", cell) for cell in column) for column in zip(*rows, strict=True)]
+    yield r"\begin{center}\scriptsize\setlength{\tabcolsep}{3pt}" + f"\n{_latex(sheet.title)}\n\n"
+    for table in sheet.tables:
+        for rows in pages(table.rows):
+            yield rf"\medskip{replace(table, rows=rows).latex(_latex, stacked=True)}" + "\n\n"
+    for note in sheet.notes:
+        yield _latex_with_code(note) + "\\par\n"
+    yield "\\end{center}\n"
 
 
 def _latex(text: str) -> str:
-    for plain, markup in _LATEX.items():
-        text = text.replace(plain, markup)
-    return re.sub(r"`(.*?)`", r"\\texttt{\1}", text)
+    text = re.sub(r"(?<=of K)_", "", text)  # K_7 reads better as K7 than with its underscore
+    return _NEEDS_LATEX.sub(lambda found: _LATEX[found[0]], text)
+
+
+def _latex_with_code(note: str) -> str:
+    """What stands between backquotes is set as code."""
+    parts = [_latex(part) for part in note.split("`")]
+    parts[1::2] = [rf"\texttt{{{part}}}" for part in parts[1::2]]
+    return "".join(parts)
+
+
+def terminal_table(rows: Sequence[Sequence[str]]) -> str:
+    """Rows under their heading. The columns that hold no number stand to the left."""
+    heading, *body = rows
+    columns = zip(heading, zip(*(body or rows), strict=True), strict=True)
+    words = [title for title, cells in columns if all(re.match(r"[^\d+*†-]", cell) for cell in cells)]
+    return Table(heading, body, words).terminal()

@@ -10,6 +10,7 @@ from kcolor.proofs.prove import Proof, ProofProgress, prove
 from kcolor.render.thumbnail import thumbnail_png
 
 from ..config.prove_job import ProveJob
+from ..tracking import names
 from .context import Context
 from .curves import Thinning
 from .search import as_params
@@ -21,7 +22,7 @@ def run_proof(job: ProveJob, context: Context) -> Proof:
     context.open()
     limits = {"seconds": job.budget.seconds, "steps": job.budget.steps}
     params = as_params({"n": job.n, "k": job.k, "method": job.method, "workers": job.workers, "budget": limits})
-    name, tags, thinning = f"n={job.n} prove k={job.k}", {"kcolor.role": "prove"} | version_tags(), Thinning()
+    name, tags, thinning = f"n={job.n} prove k={job.k}", {names.ROLE: "prove"} | version_tags(), Thinning()
     resumed: dict[str, str] = {}
     with (
         _checkpoint(context.outbox.store.checkpoints / f"prove-n{job.n}-k{job.k}") as checkpoint,
@@ -31,7 +32,7 @@ def run_proof(job: ProveJob, context: Context) -> Proof:
         def watch(progress: ProofProgress) -> None:
             if progress.resumed_at_steps and not resumed:
                 context.say(f"Resuming after {progress.resumed_at_steps:,} steps.")
-                resumed["kcolor.resumed_at_steps"] = str(progress.resumed_at_steps)
+                resumed[names.RESUMED_AT_STEPS] = str(progress.resumed_at_steps)
             context.show(f"n={job.n} k={job.k}", progress.fraction, f"{progress.stage}, {progress.steps:,} steps")
             if thinning.keeps(progress.steps, job.budget.spent(progress.steps, progress.seconds)):
                 run.log(progress.steps, {"fraction": progress.fraction, "depth": progress.depth})
@@ -62,7 +63,7 @@ def run_proof(job: ProveJob, context: Context) -> Proof:
             and job.proof.stat().st_size <= MAX_FILE_BYTES
         ):
             run.put("proof.jsonl.gz", job.proof.read_bytes())
-        outcomes = {"kcolor.outcome": proof.outcome, "kcolor.log_checked": str(proof.checked).lower()}
+        outcomes = {names.PROOF_OUTCOME: proof.outcome, names.LOG_CHECKED: str(proof.checked).lower()}
         run.close("KILLED" if stopped() else "FINISHED", outcomes | resumed)
     return proof
 

@@ -28,7 +28,12 @@ def test_csv_has_a_row_for_each_n(kcolor):
 
 @pytest.mark.parametrize(
     ("arguments", "ns"),
-    [(["--n", "128"], [128]), (["n=9..11"], [9, 10, 11]), (["--n", "[31, 9..10,9]"], [9, 10, 31])],
+    [
+        (["--n", "128"], [128]),
+        (["--n", "129"], [129]),
+        (["n=9..11"], [9, 10, 11]),
+        (["--n", "[31, 9..10,9]"], [9, 10, 31]),
+    ],
 )
 def test_the_choice_of_n(bounds, arguments, ns):
     assert [int(line.split(",")[0]) for line in bounds("--csv", *arguments).splitlines()[1:]] == ns
@@ -81,8 +86,8 @@ def test_figures(bounds, tmp_path, suffix, magic):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["--n", "129"], "from 2 to 128"),
-        (["--n", "1..5"], "from 2 to 128"),
+        (["--n", "1001"], "from 2 to 1000"),
+        (["--n", "1..5"], "from 2 to 1000"),
         (["--n", "9..5"], "rising range"),
         (["--n", "nine"], "must be a number"),
         (["--n", ""], "must be a number"),

@@ -21,13 +21,13 @@ from kcolor.bounds.second_moment import (
     truncated_square,
     z_range,
 )
-from kcolor.catalog.upper import smaller_uppers, upper_bound
+from kcolor.catalog.upper import smaller_uppers
 from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import incidence, random_valid_coloring, record
 
 ROUNDING = 1 + 1e-9  # planes meet most of these inequalities with equality
 
-# The bounds for n = 17..128 from a separate program, which has no exact maximum and tries every c and z on a grid.
+# The bounds for n = 17..128 from a separate program, with no log above n = 16, that tries every c and z on a grid.
 # fmt: off
 ON_A_GRID = [
     40, 44, 48, 52, 55, 59, 64, 68, 72, 76, 81, 86, 90, 95, 100, 105, 110, 115, 120, 125, 130, 135, 141, 146, 152,
@@ -149,31 +149,6 @@ def test_z_has_no_range_outside_the_conditions(n, k, squares):
 def test_the_plain_bound_keeps_to_its_conditions(n, k):
     assert not plain_refutes(n, k, k * k)
     assert plain_refutes(n, k + (1 if n == 20 else -1), k * k)
-
-
-def most_by_table(caps, values):
-    """The largest Σ values[d] under the caps, by a table over (sum, last degree). `values` has a column for each c."""
-    best = {(0, caps[1]): np.zeros(values.shape[1])}
-    for cap in caps[1:]:
-        following = {}
-        for (total, last), reached in best.items():
-            for degree in range(min(last, cap - total) + 1):
-                key, more = (total + degree, degree), reached + values[degree]
-                following[key] = np.maximum(following[key], more) if key in following else more
-        best = following
-    return np.max(list(best.values()), axis=0)
-
-
-@pytest.mark.parametrize("n", [20, 23])
-def test_a_slow_twin_confirms_the_bounds_that_need_the_exact_maximum(n):
-    k, smaller = upper_bound(n).value + 1, smaller_uppers(n)
-    caps = degree_caps(n, k, least_class_size(n, k, smaller), smaller)
-    assert z_range(n, k, sum(rise**2 for rise in rises(caps)))
-    c, d = np.arange(10, 2 * n, 1 / 8), np.arange(n)[:, None]
-    most = most_by_table(caps, d**2 - np.maximum(d - c, 0) ** 2)
-    z = np.linspace(2, (comb(n, 2) + k) / k, 2000)[:, None]
-    fails = 2 * c * k * z - c * c * (z * z - z + 1) > most * ROUNDING
-    assert (fails[1:] & fails[:-1]).any(1).all()
 
 
 def test_the_example_in_the_docs():

@@ -57,6 +57,12 @@ def test_each_bound_names_its_source():
     assert known_bounds(121).lower == Bound(728, "pencils")
 
 
+def test_a_bound_says_where_it_is_proved_and_whether_it_is_published():
+    assert [n for n in range(2, 129) if upper_bound(n).published] == list(range(2, 8))
+    assert upper_bound(40).anchor == "proofs.md#second-moments"
+    assert (Bound(3, "mine").anchor, Bound(3, "mine").published) == (None, False)
+
+
 def test_the_public_colourings_skip_31():
     assert [n for n in range(8, 51) if known_bounds(n).public_record is None] == [31]
 
@@ -67,9 +73,9 @@ def test_the_estimate_is_no_bound():
     assert not known_bounds(31).exceeds_estimate and known_bounds(7).estimate is None
 
 
-@pytest.mark.parametrize("n", [1, 129, 9.0, True, "9", [9]])
+@pytest.mark.parametrize("n", [1, 1001, 9.0, True, "9", [9]])
 def test_a_bad_n_is_refused(n):
-    with pytest.raises(InputError, match="n must be a whole number from 2 to 128"):
+    with pytest.raises(InputError, match="n must be a whole number from 2 to 1000"):
         known_bounds(n)
 
 

@@ -18,8 +18,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import best_known
+from kcolor.formats import to_json
 from kcolor.proofs import check as checker
 from kcolor.proofs.check import MOST_WEIGHT, Malformed, Refused, Replay, check, read_lines
+from kcolor.proofs.files import is_log
 from kcolor.proofs.refuted import LOGS, REFUTED
 from tests.conftest import imported_by
 from tests.proofs import twin
@@ -68,8 +70,8 @@ def test_every_shipped_log_holds(log):
     assert (LOGS[n], REFUTED[n]) == (log, k) and k > best_known(n).k
 
 
-def test_the_logs_are_small_and_settle_8_to_17():
-    assert all(REFUTED[n] == best_known(n).k + 1 for n in range(8, 18))
+def test_the_logs_are_small_and_settle_2_to_17():
+    assert all(REFUTED[n] == best_known(n).k + 1 for n in range(2, 18))
     assert sum(LOGS[n].stat().st_size for n in range(8, 17)) < 3 * 10**6
 
 
@@ -214,7 +216,8 @@ HEADER = b'{"format": 1, "n": 9, "k": 15}\n'
         (lambda log: log[:-5] + b"x" + log[-4:], "damaged"),
         (lambda log: log + b"\0", "follows the gzip stream"),
         (lambda log: log + log, "follows the gzip stream"),
-        (gzip.decompress, "not gzip"),
+        (lambda log: b"x" + log, "not gzip"),
+        (lambda log: HEADER + b" " * 10**5, "a line has over"),
         (lambda log: gzip.compress(b""), "empty"),
         (lambda log: gzip.compress(HEADER + b"\xff\n"), "line 2: this is not JSON"),
         (lambda log: gzip.compress(HEADER + b"[" * 8000), "line 2: this is not JSON"),
@@ -235,6 +238,19 @@ def test_a_bomb_is_refused_before_it_is_unpacked(filler, cause, tmp_path):
     (tmp_path / "log").write_bytes(gzip.compress(HEADER + filler * 10**6)[:-8] + b"damaged!")  # never reached
     with pytest.raises(Refused, match=cause):
         check(read_lines(tmp_path / "log"))
+
+
+@pytest.mark.parametrize("name", ["n09.jsonl", "n09.jsonl.gz"])
+@pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
+def test_a_log_that_a_browser_unpacked_is_checked(name, line_end, tmp_path):
+    (tmp_path / name).write_bytes(gzip.decompress(LOGS[9].read_bytes()).replace(b"\n", line_end))
+    assert is_log(tmp_path / name) and check(read_lines(tmp_path / name)) == (9, 15)
+
+
+@pytest.mark.parametrize("text", [to_json(best_known(4)), '{"format": 1, "n": 9, "k": 15}\n', ""])
+def test_other_json_is_no_log(text, tmp_path):
+    (tmp_path / "file").write_text(text)
+    assert not is_log(tmp_path / "file")
 
 
 def test_an_oversized_file_is_not_read(tmp_path):

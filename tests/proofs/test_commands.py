@@ -51,7 +51,7 @@ def test_verify_knows_a_log_by_its_content(change, status, said, tmp_path, capsy
 def test_records_writes_what_checks_both_bounds(tmp_path):
     (tmp_path / "check.py").write_text("mine")
     with pytest.warns(Note, match="it is kept as"):
-        assert records.main(["--n", "7,9", "--out", str(tmp_path)]) == 0
+        assert records.main(["--n", "9,20", "--out", str(tmp_path)]) == 0
     assert (tmp_path / "check.kept-1.py").read_text() == "mine"
     assert [path.name for path in (tmp_path / "proofs").iterdir()] == ["n09.jsonl.gz"]
     for command, said in ("check.py n09.json", "k=14 valid"), ("check_proof.py proofs/n09.jsonl.gz", "k=15 refuted"):

@@ -10,7 +10,8 @@ from kcolor import Coloring, InputError, best_known, load, pipeline, save, verif
 from kcolor.catalog.hunting import attempts
 from kcolor.catalog.solvers import check_run
 from kcolor.geometry.projective import plane_coloring
-from kcolor.model.problem import INDICES, Problem
+from kcolor.model.indices import INDICES
+from kcolor.model.problem import Problem
 from kcolor.pipeline.cli.records import main
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.runs import hunt

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 from kcolor import Coloring, save, verify
-from kcolor.model.problem import INDICES
-from kcolor.pipeline.report import check
+from kcolor.model.indices import INDICES
+from kcolor.records import check
 from tests.formats.samples import K4, colorings
 
 
