@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from kcolor.model.checks import MAX_HOST_N, MAX_PLANES_N, MAX_SEARCH_N, check_int, check_real
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.protocols import Search
 from kcolor.solvers.anneal.settings import Anneal
@@ -33,11 +34,12 @@ class Auto:
         check_real("solver.temperature_factor", self.temperature_factor, 0.1, 100)
 
     def check(self, n: int, problem: Problem = DEFAULT) -> None:
+        problem.rules.choose("solver=auto", dict.fromkeys((CONNECTED, PSEUDOACHROMATIC, ACHROMATIC)))
         check_int("n", n, 2, MAX_PLANES_N if problem.is_default else MAX_HOST_N)
 
     def method_for(self, n: int, problem: Problem = DEFAULT) -> Anneal | Planes | Orbits:
         factor = self.temperature_factor
-        if not problem.is_connected:
+        if problem.index in (ACHROMATIC, PSEUDOACHROMATIC):
             plane = None if problem.host else nearest_plane(n)
             orbits = Orbits(plane=plane, group=1, patience=1_000_000) if plane else Orbits(patience=200_000)
             return replace(

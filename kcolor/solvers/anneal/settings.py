@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from kcolor.model.checks import MAX_SEARCH_N, InputError, check_int, check_real
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.search.protocols import Search
@@ -28,7 +29,7 @@ class Anneal:
         check_real("solver.transfer_share", self.transfer_share, 0, 0.9)
 
     def check(self, n: int, problem: Problem = DEFAULT) -> None:
-        if not problem.is_connected:
+        if problem.index != CONNECTED:
             raise InputError(f"solver=anneal needs index=connected; for {problem.index}, use orbits, rank_ga or auto")
         check_int("n", n, 2, MAX_SEARCH_N)
 

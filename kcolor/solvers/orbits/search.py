@@ -6,6 +6,7 @@ import numpy as np
 
 from kcolor.kernel.rng import Rng, below
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import Shape
 from kcolor.model.problem import Edge
 from kcolor.model.resize import keep_meeting
 from kcolor.solvers.orbits import annealer
@@ -29,6 +30,7 @@ class OrbitsSearch:
         """`rules` are those for attempts with a symmetry, and for those without. No attempt aims above `upper`."""
         self._n, self._problem, self._upper = floor.n, floor.problem, upper
         self._edges, self._groups, self._rules = floor.problem.edges(floor.n), groups, rules
+        self._proper = floor.problem.rules.shape is Shape.MATCHING
         self._symmetries: dict[Group, Symmetry] = {}
         size = len(self._edges)
         sets, degree = np.zeros(upper + 1, np.int64), np.zeros((upper + 1, self._n), np.int16)
@@ -100,7 +102,7 @@ class OrbitsSearch:
             for orbit in range(len(symmetry.ends)):
                 inner.owner[orbit], inner.shift[orbit] = below(inner.rng, held), below(inner.rng, group.order)
         inner.counts[HELD], inner.counts[BEGAN] = held, self.steps
-        annealer.recount(inner, symmetry, self._problem.is_proper)
+        annealer.recount(inner, symmetry, self._proper)
 
     def _keep(self, symmetry: Symmetry) -> bool:
         """Make a valid colouring of what the attempt ended with, and say whether it is better than the best."""
@@ -111,7 +113,7 @@ class OrbitsSearch:
         for u, v in self._edges:
             if (orbit := orbits[u][v]) != FREE and owners[orbit] != FREE:
                 classes[owners[orbit] * order + minus[phases[u][v]][shifts[orbit]]].append((u, v))
-        if self._problem.is_proper:
+        if self._proper:
             classes = [edges for color, edges in enumerate(classes) if inner.degree[color // order].max() < 2]
         found, best_k = keep_meeting(self._n, classes, self._problem), self.best_k
         if found.k >= best_k:

@@ -7,6 +7,7 @@ from kcolor.bounds.counting import host_bound, smallest_class_bound
 from kcolor.model.checks import MAX_HOST_N, InputError, check_choice, check_int, check_real
 from kcolor.model.coloring import Coloring
 from kcolor.model.completion import plainest
+from kcolor.model.indices import ACHROMATIC, PSEUDOACHROMATIC, Shape
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.search.protocols import Search
@@ -47,7 +48,7 @@ class Orbits:
         check_int("solver.patience", self.patience, 1000)  # beginning an attempt counts as no step, so it must be rare
 
     def check(self, n: int, problem: Problem = DEFAULT) -> None:
-        if problem.is_connected:
+        if problem.index not in (ACHROMATIC, PSEUDOACHROMATIC):
             raise InputError("solver=orbits needs index=achromatic or index=pseudoachromatic; solver=auto does any")
         check_int("n", n, 2, MAX_HOST_N)
         if self.plane and problem.host:
@@ -66,8 +67,9 @@ class Orbits:
             from kcolor.solvers.orbits.plane_start import plane_start
 
             floor = max(floor, plane_start(self.plane, n, problem, rng), key=lambda coloring: coloring.k)
+        proper = problem.rules.shape is Shape.MATCHING
         symmetric, plain = (
-            Rules(float(heat), _COOLING * heat, int(self.patience), float(self.swap_share), problem.is_proper)
+            Rules(float(heat), _COOLING * heat, int(self.patience), float(self.swap_share), proper)
             for heat in (self.temperature, self.plain_temperature)
         )
         groups = groups_for(n, problem) if self.group is None else [Group.parse(self.group)]
