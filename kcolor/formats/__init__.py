@@ -7,14 +7,19 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from kcolor.formats import certificate, edge_list, genome, matrix, node_link, tabular
+from kcolor.formats import certificate
+from kcolor.formats.assemble import check_declared
 from kcolor.formats.atomic import write_atomically
 from kcolor.formats.certificate import to_json
+from kcolor.formats.graphs import node_link
+from kcolor.formats.graphs.building import coloring_from
+from kcolor.formats.graphs.signatures import read_colored
 from kcolor.formats.hosts import HostLike, as_host
 from kcolor.formats.json_text import parse_object
-from kcolor.formats.labels import color_label, label
-from kcolor.formats.names import color_names, printable, quoted, some, vertex_names
+from kcolor.formats.labels import color_label, label, similar_names
+from kcolor.formats.names import color_names, printable, vertex_names
 from kcolor.formats.on_host import on_host
+from kcolor.formats.tables import colorings, edge_list, genome, matrix
 from kcolor.formats.text import ZIP_START, read_bytes, to_plain_text
 from kcolor.model.checks import InputError, Note, check_choice
 from kcolor.model.coloring import Coloring
@@ -37,6 +42,11 @@ class _Wanted(NamedTuple):
     @property
     def own_edges(self) -> bool:
         return self.is_own or self.host is not None
+
+
+class _Found(NamedTuple):
+    coloring: Coloring
+    note: str = ""  # on how it was read, if that is not plain
 
 
 def load(
@@ -64,9 +74,13 @@ def load(
         else:
             coloring, note = _read_text(to_plain_text(data), wanted, Path(path).suffix.lower())
         coloring = coloring.for_index(index or coloring.problem.index)
-        coloring = on_host(coloring, graph) if graph else coloring
+        if graph:
+            coloring = on_host(coloring, graph)
     except InputError as error:
         raise InputError(printable(f"{path}: {error}")) from None
+    if slips := similar_names(coloring.vertex_names, "vertices") + similar_names(coloring.color_names, "colours"):
+        note = f"{note}; " if note else ""
+        note += f"read with {' and '.join(slips)}"
     if note:
         warnings.warn(printable(f"{path}: {note}"), Note, stacklevel=2)
     return coloring
@@ -98,54 +112,54 @@ def check_writable_format(path: str | PathLike[str]) -> None:
     format_of(path)
 
 
-def _read_workbook(data: bytes, wanted: _Wanted) -> tuple[Coloring, str]:
-    """The colouring on which all sheets that hold one agree, and a note on how it was read."""
-    from kcolor.formats import workbook  # openpyxl is slow to import
+def _read_workbook(data: bytes, wanted: _Wanted) -> _Found:
+    from kcolor.formats.tables import workbook  # openpyxl is slow to import
 
-    sheets = {quoted(name): text for name, text in workbook.sheets(data).items()}
-    found, errors = {}, []
-    for name, text in sheets.items():
-        try:
-            found[name] = _read_text(text, wanted, ".tsv")
-        except InputError as error:
-            errors.append(f"sheet {name}: {error}")
-    if not found:
-        raise InputError("; ".join(errors[:3]) or "the workbook is empty")
-    if len({coloring for coloring, _ in found.values()}) > 1:
-        raise InputError(f"the sheets {some(found)} hold different colourings; save each as a file of its own")
-    name, (coloring, note) = next(iter(found.items()))
-    if errors:
-        note = f"sheet {name} {note or 'read'}; left out {'; '.join(errors[:3])}"
-    return coloring, note
+    def read(text: str) -> _Found:
+        return _read_text(text, wanted, ".tsv")
+
+    sheet = workbook.read_sheets(data, read, "colourings", key=lambda found: found.coloring)
+    if not sheet.others:
+        return sheet.content
+    note = f"sheet {sheet.name} {sheet.content.note or 'read'}; left out {'; '.join(sheet.others)}"
+    return _Found(sheet.content.coloring, note)
 
 
-def _read_text(text: str, wanted: _Wanted, suffix: str) -> tuple[Coloring, str]:
-    """The colouring, and a note on how it was read if that is not plain."""
-    if coloring := _read_document(text, wanted.format, wanted.own_edges, suffix):
-        return coloring, ""
+def _read_text(text: str, wanted: _Wanted, suffix: str) -> _Found:
+    if coloring := _read_document(text, wanted, suffix):
+        return _Found(coloring)
     if wanted.host and wanted.format in (None, "genome") and (coloring := genome.of_host(text, wanted.host)):
-        return coloring, ""
-    reading = tabular.read(text, wanted.format, wanted.own_edges)
-    return reading.coloring, f"read as {reading}" if reading.remarks else ""
+        return _Found(coloring)
+    reading = colorings.read(text, wanted.format, wanted.own_edges)
+    return _Found(reading.coloring, f"read as {reading}" if reading.remarks else "")
 
 
-def _read_document(text: str, format: str | None, own_edges: bool, suffix: str) -> Coloring | None:
-    """The colouring in JSON or XML, or None if the text is neither."""
-    start = text.lstrip()[:200]
+def _read_document(text: str, wanted: _Wanted, suffix: str) -> Coloring | None:
+    """The colouring in JSON or in a format of graphs, or None if the text is a table."""
+    format, start = wanted.format, text.lstrip()[:200]
+    if not format and (listing := read_colored(text)):
+        return coloring_from(listing, wanted.own_edges)
     if format == "graphml" or (not format and _is_xml(start, suffix)):
-        from kcolor.formats import graphml  # the XML parser is slow to import
+        from kcolor.formats.graphs import graphml  # the XML parser is slow to import
 
-        return graphml.read(text, own_edges)
-    if format in (None, "node-link") and re.match(r"\[\s*\{", start):  # the links alone, as pandas writes records
-        return node_link.read(parse_object(f'{{"links": {text}}}'), own_edges)
+        return coloring_from(graphml.read(text), wanted.own_edges)
+    if format in (None, "node-link") and node_link.is_list_of_links(text):
+        return coloring_from(node_link.read_list_of_links(text), wanted.own_edges)
     looks_like_json = re.match(r"\{(?!\s*\d)", start) or (suffix == ".json" and '":' in text[:10_000])
     if format in ("json", "node-link") or (not format and looks_like_json):
-        document = parse_object(text)
-        has_links = "links" in document or "edges" in document
-        if format == "node-link" or (not format and has_links and not {"format", "colors"} <= document.keys()):
-            return node_link.read(document, own_edges)
-        return certificate.read(document)
+        return _read_json(text, wanted)
     return None
+
+
+def _read_json(text: str, wanted: _Wanted) -> Coloring:
+    document = parse_object(text)
+    has_links = "links" in document or "edges" in document
+    is_certificate = not has_links or ("format" in document and "colors" in document)
+    if wanted.format == "json" or (not wanted.format and is_certificate):
+        return certificate.read(document)
+    coloring = coloring_from(node_link.read(document), wanted.own_edges)
+    check_declared(coloring, document, "the file")
+    return coloring
 
 
 def _is_xml(start: str, suffix: str) -> bool:
@@ -156,18 +170,24 @@ def _is_xml(start: str, suffix: str) -> bool:
 def _render(coloring: Coloring, format: str, delimiter: str) -> str:
     if format == "json":
         return to_json(coloring)
-    # The other formats know a vertex or colour only by its name, so the names must still differ when read back.
-    coloring = replace(
-        coloring,
-        vertex_names=tuple(label(name, "a name", "vertex_names") for name in vertex_names(coloring)),
-        color_names=tuple(color_label(name, "color_names") for name in color_names(coloring)),
-    )
+    coloring = _with_tidy_names(coloring, is_table=format not in ("graphml", "node-link"))
     if format == "graphml":
-        from kcolor.formats import graphml
+        from kcolor.formats.graphs import graphml
 
         return graphml.write(coloring)
     if format == "node-link":
         return node_link.write(coloring)
     if format == "genome":
         return genome.write(coloring)
-    return (edge_list if format == "edges" else matrix).write(coloring, delimiter)
+    if format == "edges":
+        return edge_list.write(coloring, delimiter)
+    return matrix.write(coloring, delimiter)
+
+
+def _with_tidy_names(coloring: Coloring, is_table: bool) -> Coloring:
+    """Outside a certificate a vertex or colour is known only by its name, so names must still differ when read back."""
+    vertices = tuple(label(name, "a name", "vertex_names") for name in vertex_names(coloring))
+    if not is_table and len(set(vertices)) < coloring.n:  # a list of nodes keeps `1` and `01` apart
+        vertices = vertex_names(coloring)
+    colors = tuple(color_label(name, "color_names") for name in color_names(coloring))
+    return replace(coloring, vertex_names=vertices, color_names=colors)

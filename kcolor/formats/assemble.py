@@ -11,7 +11,7 @@ from kcolor.formats.labels import color_label, in_order, label
 from kcolor.formats.names import numerals, quoted
 from kcolor.model.checks import MAX_FILE_N, InputError
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import INDICES, OWN, Host, Problem
+from kcolor.model.problem import Host, Problem
 
 
 class LabeledEdges:
@@ -19,17 +19,25 @@ class LabeledEdges:
 
     def __init__(self) -> None:
         self._first_seen: dict[str, str] = {}
-        self._declared: set[str] = set()
         self._edges: dict[tuple[str, str], tuple[str, str]] = {}
 
     def declare_vertex(self, value: object, place: str) -> None:
-        vertex = self._vertex(value, place)
-        if vertex in self._declared:
+        self.declare_name(label(value, "a vertex", place), place)
+
+    def declare_name(self, vertex: str, place: str) -> None:
+        if vertex in self._first_seen:
             raise InputError(f"{place}: vertex {quoted(vertex)} is listed twice")
-        self._declared.add(vertex)
+        self._meet(vertex, place)
 
     def add(self, source: object, target: object, value: object, place: str) -> None:
-        u, v, color = self._vertex(source, place), self._vertex(target, place), color_label(value, place)
+        u, v = label(source, "a vertex", place), label(target, "a vertex", place)
+        self._meet(u, place)
+        self._meet(v, place)
+        self.add_between(u, v, value, place)
+
+    def add_between(self, u: str, v: str, value: object, place: str) -> None:
+        """Add an edge between two names that are declared."""
+        color = color_label(value, place)
         if u == v:
             raise InputError(f"{place}: {_edge(u, v)} is a loop, and K_n has none")
         earlier, earlier_place = self._edges.setdefault((u, v) if u < v else (v, u), (color, place))
@@ -42,9 +50,6 @@ class LabeledEdges:
         """With `own_edges`, the host is the graph of the edges listed. Otherwise none of K_n may be missing."""
         if not self._edges:
             raise InputError("the file lists no edges")
-        for vertex, place in self._first_seen.items():
-            if self._declared and vertex not in self._declared:
-                raise InputError(f"{place}: vertex {quoted(vertex)} is not among the file's nodes")
         vertices = in_order(self._first_seen)
         if own_edges and len(self._edges) < comb(len(vertices), 2):
             number = {vertex: index for index, vertex in enumerate(vertices)}
@@ -59,12 +64,10 @@ class LabeledEdges:
             colors.append(found[0])
         return replace(from_color_labels(colors), vertex_names=unless_numerals(vertices))
 
-    def _vertex(self, value: object, place: str) -> str:
-        vertex = label(value, "a vertex", place)
+    def _meet(self, vertex: str, place: str) -> None:
         self._first_seen.setdefault(vertex, place)
         if len(self._first_seen) > MAX_FILE_N:
             raise InputError(f"{place}: more vertices than the limit of n = {MAX_FILE_N}")
-        return vertex
 
     def _missing(self, u: str, v: str) -> InputError:
         n = len(self._first_seen)
@@ -97,18 +100,6 @@ def from_color_labels(labels: Sequence[str], host: Host | None = None) -> Colori
     colors = tuple(number[name] for name in labels)
     n = host.n if host else order_of_genome(len(labels))
     return Coloring(n, colors, problem=Problem(host=host), color_names=unless_numerals(list(number)))
-
-
-def problem_attributes(problem: Problem) -> dict[str, str]:
-    """What a graph file says of itself, so that it is read back without flags."""
-    return {} if problem.is_default else {"index": problem.index} | ({"host": OWN} if problem.host else {})
-
-
-def declared_coloring(edges: LabeledEdges, attributes: Mapping[str, Any], own_edges: bool) -> Coloring:
-    """The colouring of a graph file that may have those attributes. Other programs' of the same names are ignored."""
-    if (index := attributes.get("index")) not in INDICES:
-        return edges.coloring(own_edges)
-    return edges.coloring(own_edges or attributes.get("host") == OWN).for_index(index)
 
 
 def unless_numerals(names: Sequence[str]) -> tuple[str, ...] | None:

@@ -1,21 +1,26 @@
-"""From what a user gives as `index` and `host` to a problem: the named families, and the way to a host's file."""
+"""From what a user gives as `index` and `host` to a problem."""
 
-import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from itertools import combinations
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from kcolor.formats.host_files import from_graph6, read_host
+from kcolor.formats.graphs import graph6
+from kcolor.formats.host_files import ONE_HOST, read_host
+from kcolor.formats.named_hosts import named_range
 from kcolor.formats.names import printable, quoted
-from kcolor.model.checks import MAX_HOST_N, InputError
+from kcolor.formats.text import read_bytes
+from kcolor.model.checks import InputError, Note
 from kcolor.model.graphs import host_of
 from kcolor.model.problem import OWN, Host, Problem
 
-HostLike = Any  # a family's name, a file, a networkx graph, or None for K_n
+HostLike = Any  # a graph's name, a file, a networkx graph, or None for K_n
 FAMILIES = "K9, K5,5, K2,2,2, Q5, C9, grid4x5 or petersen"
-_INLINE = "graph6:"
+INLINE = "graph6:"
+STANDARD_INPUT = "-"
 
 
 def problem_at(n: int | None, index: str, host: HostLike) -> tuple[int, Problem]:
@@ -31,6 +36,7 @@ def problem_at(n: int | None, index: str, host: HostLike) -> tuple[int, Problem]
 
 
 def as_host(host: HostLike) -> Host:
+    """One graph. If it comes from a file, a `Note` says what was read."""
     if isinstance(host, Host):
         return host
     if not isinstance(host, str | PathLike):
@@ -39,60 +45,62 @@ def as_host(host: HostLike) -> Host:
         return host_of(host)
     if host == OWN:
         raise InputError("host=own is for reading a colouring whose file lists its edges; here, name that file as host")
-    try:
+    with naming_host(str(host)):
+        if host == STANDARD_INPUT:
+            raise InputError(f"standard input is read as a family, but {ONE_HOST}")
         if isinstance(host, str) and (named := from_key(host)):
             return named
-        if not (path := Path(host).expanduser()).exists():
-            raise InputError(f"there is no such file, and no such family; the families are written {FAMILIES}")
-        return replace(read_host(path), name=path.name)
-    except (InputError, OSError, ValueError) as error:
-        raise InputError(printable(f"host {quoted(str(host)) if len(str(host)) > 200 else host}: {error}")) from None
+        path = existing_file(host)
+        return host_in_file(read_bytes(path), path)
+
+
+def existing_file(name: str | PathLike[str]) -> Path:
+    path = Path(name).expanduser()
+    if not path.exists():
+        raise InputError(f"there is no such file, and no such family; the families are written {FAMILIES}")
+    return path
+
+
+def host_in_file(data: bytes, path: Path) -> Host:
+    found = read_host(data)
+    warnings.warn(printable(f"{path}: {found}"), Note, stacklevel=3)
+    return replace(found.host, name=path.name)
+
+
+@contextmanager
+def naming_host(value: str) -> Iterator[None]:
+    """Begin each error with the value of `host` that led to it."""
+    try:
+        yield
+    except (OSError, ValueError, RuntimeError) as error:  # the last is for a home folder that cannot be found
+        shown = quoted(value) if len(value) > 200 else value
+        raise InputError(printable(f"host {shown}: {error}")) from None
 
 
 def host_key(host: Host) -> str:
-    """A value of `host` that gives the same graph anywhere: its family's name, or the graph itself in graph6."""
-    if host.name and _is_family(host):
-        return host.name
-    edges = set(host.edges)
-    bits = "".join("01"[(u, v) in edges] for v in range(host.n) for u in range(v))
-    size = [host.n] if host.n < 63 else [63, 0, host.n >> 6, host.n & 63]
-    sixes = [int(bits[start : start + 6].ljust(6, "0"), 2) for start in range(0, len(bits), 6)]
-    return _INLINE + "".join(chr(63 + six) for six in size + sixes)
+    """A value of `host` that gives the same graph anywhere: its name, or the graph itself in graph6."""
+    return host.name if _has_own_name(host) else INLINE + graph6.encode(host)
 
 
 def from_key(key: str) -> Host | None:
     """The graph of a `host_key`; None for any other text. It opens no file."""
-    return from_graph6(key.removeprefix(_INLINE)) if key.startswith(_INLINE) else _family(key)
+    if key.startswith(INLINE):
+        return Host(*graph6.decode(key.removeprefix(INLINE)))
+    return _named_host(key)
 
 
-def _is_family(host: Host) -> bool:
+def _named_host(name: str) -> Host | None:
+    if (graphs := named_range(name)) is None:
+        return None
+    if graphs.count > 1:
+        raise InputError(f"this is a family of {graphs.count} graphs, but {ONE_HOST}")
+    [graph] = graphs
+    return graph.host()
+
+
+def _has_own_name(host: Host) -> bool:
+    """A file may be named like another graph."""
     try:
-        return _family(host.name) == host
+        return _named_host(host.name) == host
     except InputError:
         return False
-
-
-def _family(text: str) -> Host | None:
-    """The graph of a name, in which case, spaces and TeX's `_{}` make no difference."""
-    name = re.sub(r"[\s_{}]", "", text.lower()).replace("×", "x")
-    if name == "petersen":
-        spokes = (((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)) for i in range(5))
-        return Host(10, tuple(edge for three in spokes for edge in three), name)
-    if not re.fullmatch(r"k\d{1,9}(,\d{1,9})*|[qc]\d{1,9}|grid\d{1,9}x\d{1,9}", name, re.ASCII):
-        return None
-    sizes = [int(size) for size in re.findall(r"\d+", name)]
-    first, letter = sizes[0], name[0]
-    n = {"k": sum(sizes), "q": 2 ** min(first, 7), "c": first, "g": first * sizes[-1]}[letter]
-    if n > MAX_HOST_N:
-        raise InputError(f"a host may have at most {MAX_HOST_N} vertices")
-    if letter == "c" and n < 3:
-        raise InputError("a cycle needs at least 3 vertices")
-    side = [number for number, size in enumerate(sizes) for _ in range(size)] if letter == "k" else []
-    joined = {
-        "k": lambda u, v: len(sizes) == 1 or side[u] != side[v],
-        "q": lambda u, v: (u ^ v).bit_count() == 1,
-        "c": lambda u, v: v - u in (1, n - 1),
-        "g": lambda u, v: v - u == sizes[-1] or (v - u == 1 and v % sizes[-1] > 0),
-    }[letter]
-    edges = tuple(edge for edge in combinations(range(n), 2) if joined(*edge))
-    return Host(n, edges, name if letter == "g" else name.upper())

@@ -67,3 +67,13 @@ def in_order(labels: Iterable[str]) -> list[str]:
         return 1, re.sub(r"\d+", lambda digits: digits[0].zfill(20), text), text
 
     return sorted(labels, key=key)
+
+
+def similar_names(names: Sequence[str] | None, things: str) -> list[str]:
+    """A remark on the first two names that differ only in case or a final stop, which may be a slip."""
+    spelled: dict[str, str] = {}
+    for name in names or ():
+        other = spelled.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            return [f"{quoted(other)} and {quoted(name)} as two {things}"]
+    return []

@@ -34,3 +34,8 @@ def some(items: Iterable[str], limit: int = 12) -> str:
     """The first few items, as a message lists them."""
     listed = list(items)
     return ", ".join(listed[:limit]) + (", ..." if len(listed) > limit else "")
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    """`1 edge` or `2 edges`."""
+    return f"{count} {singular}" if count == 1 else f"{count} {plural or singular + 's'}"

@@ -3,6 +3,7 @@
 import codecs
 import re
 from pathlib import Path
+from typing import BinaryIO
 
 from kcolor.model.checks import MAX_FILE_BYTES, MAX_FILE_N, InputError
 
@@ -13,13 +14,6 @@ MAX_VALUES = 6 * MAX_FILE_N**2
 
 ZIP_START = b"PK\x03\x04"
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _BINARY_FILES = {
     ZIP_START: "a workbook or a zip archive, not text",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save the sheet as CSV or .xlsx",
@@ -35,9 +29,14 @@ def read_text(path: Path) -> str:
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            return read_rest(file)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from error
+
+
+def read_rest(file: BinaryIO, start: bytes = b"") -> bytes:
+    """The bytes of a file whose `start` has been read already."""
+    data = start + file.read(MAX_FILE_BYTES + 1)
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
     return data
@@ -49,7 +48,7 @@ def to_plain_text(data: bytes) -> str:
             raise InputError(f"the file is {kind}")
     text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
-        raise InputError("the file is not text: it holds NUL bytes")
+        raise InputError("the file is not text, or is UTF-16 that was cut short: it holds NUL bytes")
     if "```" in text:  # copied from Markdown with its fence
         text = re.sub(r"^```[\w-]*$", "", text, flags=re.MULTILINE)
     if not text or text.isspace():
@@ -63,28 +62,19 @@ def check_size(count: int, limit: int, things: str) -> None:
 
 
 def _decode(data: bytes) -> str:
-    encoding = _stated_encoding(data)
-    try:
-        return data.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"line 1: the encoding {encoding} is unknown") from None
-    except UnicodeError:
-        if encoding:
-            raise InputError(f"the file is not the {encoding} text it claims to be; it may be cut short") from None
-    try:
-        return data.decode("cp1252")  # what Excel calls CSV
-    except UnicodeError:
-        return data.decode("latin-1")
+    from bs4.dammit import EncodingDetector, UnicodeDammit  # slow to import, and `kcolor --help` reads no file
+
+    if data in (b"", codecs.BOM_UTF8):  # for no text at all it would log a warning
+        return ""
+    declared = EncodingDetector.find_declared_encoding(data) or "utf-8"  # by XML
+    likely = ["utf-8", declared, "cp1252", "latin-1"]
+    return UnicodeDammit(data, _unmarked_utf16(data), user_encodings=likely).unicode_markup or ""
 
 
-def _stated_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
+def _unmarked_utf16(data: bytes) -> list[str]:
+    """UTF-16 without a byte-order mark would pass for UTF-8 with a NUL beside each letter."""
     if re.match(rb"([^\0]\0){2}", data):
-        return "utf-16-le"
+        return ["utf-16-le"]
     if re.match(rb"(\0[^\0]){2}", data):
-        return "utf-16-be"
-    declared = re.match(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,30})""", data)
-    # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf-16") else None
+        return ["utf-16-be"]
+    return []

@@ -16,9 +16,10 @@ example:
 
 import sys
 
-from kcolor.formats import FORMATS, format_of, genome, save
+from kcolor.formats import FORMATS, format_of
 from kcolor.formats.names import color_names, printable
-from kcolor.formats.overwrite import is_same_file, keep_if_better, keep_if_input
+from kcolor.formats.overwrite import is_same_file, save_keeping
+from kcolor.formats.tables import genome
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
@@ -38,9 +39,7 @@ def main(arguments: list[str]) -> int:
     lost = " or ".join(_left_out(coloring, format))
     if lost and is_same_file(options.out, options.file):
         raise InputError(printable(f"writing over {options.file} would lose {lost}; give --out another name"))
-    if not keep_if_input(options.out, options.file):
-        keep_if_better(options.out, coloring)
-    save(coloring, options.out, format=format)
+    save_keeping(coloring, options.out, format=format, source=options.file)
     if lost:
         print(f"kcolor: note: the format {format} has no place for {lost}", file=sys.stderr)
     return 0

@@ -22,9 +22,11 @@ from typing import TextIO
 from kcolor.formats import READ_FORMATS, load
 from kcolor.formats.faults import fault_lines, other_index, summary
 from kcolor.formats.folder import coloring_files
+from kcolor.formats.hosts import as_host
 from kcolor.formats.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import OWN
 from kcolor.model.verify import verify
 from kcolor.proofs.files import is_log
 
@@ -36,6 +38,8 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring, a folder of them, or a proof log")
     add_reading_flags(parser)
     options = parser.parse_intermixed_args(arguments)
+    if options.host not in (None, OWN):
+        options.host = as_host(options.host)  # once for all the files
     status = 0
     for name in options.files:
         is_folder = os.path.isdir(name)  # noqa: PTH112 (Path.is_dir can raise)

@@ -74,7 +74,10 @@ BAD_FILES = [
     ('{"a":' * 50_000, "nested too deeply"),
     ('{"nodes": [{"id": 0}], "links": [{"source": 0, "target": 1, "color": 0}]}', r"links\[0\]: vertex 1 is not among"),
     ('{"links": [{"source": 0, "target": 1}]}', r"links\[0\]: the colour is missing"),
-    (GRAPHML.format('<edge source="a" target="b"/>'), 'line 2: the edge has no attribute named "color"'),
+    (
+        GRAPHML.format('<edge source="a" target="b"/>'),
+        'line 2: the colour is missing: the edge has no attribute named "color"',
+    ),
     (GRAPHML.format("</graph><graph>"), "line 2: .*one graph"),
     (GRAPHML.format("")[:-5], "line 2: not valid XML.*cut short"),
     ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "entities"),

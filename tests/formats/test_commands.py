@@ -35,7 +35,7 @@ def test_a_bad_file_hides_no_other_verdict(kcolor, tmp_path):
 
 
 def test_verify_imports_no_large_library():
-    modules = imported_by("import kcolor.pipeline.cli.verify, kcolor.formats.graphml")
+    modules = imported_by("import kcolor.pipeline.cli.verify, kcolor.formats.graphs.graphml")
     assert modules.isdisjoint(
         {"numpy", "numba", "networkx", "matplotlib", "rich", "jinja2", "mlflow", "PIL", "openpyxl"}
     )

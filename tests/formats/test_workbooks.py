@@ -4,7 +4,7 @@ import pytest
 from openpyxl import Workbook
 
 from kcolor import InputError, load
-from kcolor.formats.workbook import MAX_UNPACKED_BYTES
+from kcolor.formats.tables.workbook import MAX_UNPACKED_BYTES
 from kcolor.model.checks import Note
 from tests.formats.samples import K4, K5
 

@@ -4,20 +4,52 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable, Hashable
 from contextlib import closing
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from openpyxl import load_workbook
 
-from kcolor.formats.names import quoted
-from kcolor.formats.table import to_text
+from kcolor.formats.names import quoted, some
+from kcolor.formats.tables.table import to_text
 from kcolor.formats.text import MAX_LINES, MAX_VALUES, check_size
 from kcolor.model.checks import MAX_FILE_BYTES, InputError
 
 MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
 
 
-def sheets(data: bytes) -> dict[str, str]:
+Content = TypeVar("Content")
+
+
+@dataclass(frozen=True)
+class Sheet(Generic[Content]):
+    """`others` says why the first few of the other sheets could not be read."""
+
+    name: str
+    content: Content
+    others: list[str]
+
+
+def read_sheets(
+    data: bytes, read: Callable[[str], Content], things: str, key: Callable[[Content], Hashable]
+) -> Sheet[Content]:
+    """The first sheet whose text can be read. All that can must have the same `key`."""
+    found, errors = {}, []
+    for name, text in _texts(data).items():
+        try:
+            found[quoted(name)] = read(text)
+        except InputError as error:
+            errors.append(f"sheet {quoted(name)}: {error}")
+    if not found:
+        raise InputError("; ".join(errors[:3]) or "the workbook is empty")
+    if len(set(map(key, found.values()))) > 1:
+        raise InputError(f"the sheets {some(found)} hold different {things}; save each as a file of its own")
+    name, content = next(iter(found.items()))
+    return Sheet(name, content, errors[:3])
+
+
+def _texts(data: bytes) -> dict[str, str]:
     """The text of each sheet that is not empty, by its name. A line of the text is the row of that number."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
@@ -37,8 +69,9 @@ def _sheets(data: bytes) -> dict[str, str]:
         parts = (archive.read(name) for name in archive.namelist() if name.endswith(".xml"))
         has_formulas = any(re.search(rb"[<:]f[ >/]", part) for part in parts)
     values = _cells(data, results=True)
-    for name, rows in _cells(data, results=False).items() if has_formulas else ():
-        _check_results(name, rows, values[name])
+    if has_formulas:
+        for name, rows in _cells(data, results=False).items():
+            _check_results(name, rows, values[name])
     texts = {name: _text(rows) for name, rows in values.items()}
     return {name: text for name, text in texts.items() if text.strip()}
 
@@ -53,7 +86,8 @@ def _cells(data: bytes, *, results: bool) -> dict[str, list[list[str | None]]]:
             rows = found[sheet.title] = []
             for row in sheet.iter_rows():
                 rows.append(list(map(_value, row)))
-                check_size(count := count + len(row), MAX_VALUES, "cells")
+                count += len(row)
+                check_size(count, MAX_VALUES, "cells")
                 check_size(len(rows), MAX_LINES, "lines")
     return found
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from kcolor.formats.assemble import check_declared
-from kcolor.formats.cells import is_blank, is_word
-from kcolor.formats.columns import is_header
 from kcolor.formats.labels import is_integer
 from kcolor.formats.names import some
-from kcolor.formats.reading import Attempt, Reading
-from kcolor.formats.table import SPACE, TOP_ROWS, Row, Table
+from kcolor.formats.tables.cells import is_blank, is_word
+from kcolor.formats.tables.columns import is_header, names_color
+from kcolor.formats.tables.reading import Attempt, Reading
+from kcolor.formats.tables.table import SPACE, TOP_ROWS, Row, Table
 from kcolor.model.checks import MAX_FILE_N, InputError
 
 
@@ -70,6 +70,9 @@ def _header_index(table: Table) -> int | None:
     for index, row in enumerate(rows[:TOP_ROWS]):
         if (table.delimiter != SPACE or row.width == 3) and is_header(row.cells):
             return index
+    if table.own_edges and len(rows) > 1 and rows[0].width == rows[1].width == 3:
+        # Any three words could be an edge of the file's own graph, but no colour is called "Colour".
+        return 0 if all(map(is_word, rows[0].cells[:3])) and any(map(names_color, rows[0].cells)) else None
     return None
 
 

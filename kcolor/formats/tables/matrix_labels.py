@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from kcolor.formats.cells import is_blank, is_word
 from kcolor.formats.labels import counts_up, in_order
 from kcolor.formats.names import quoted
-from kcolor.formats.table import SPACE, Row, Table, without_margin
-from kcolor.formats.totals import are_column_totals, is_caption, without_row_totals
+from kcolor.formats.tables.cells import is_blank, is_word
+from kcolor.formats.tables.table import SPACE, Row, Table, without_margin
+from kcolor.formats.tables.totals import are_column_totals, is_caption, without_row_totals
 from kcolor.model.checks import InputError
 
 OWN_CORNER = "vertex"

@@ -7,12 +7,12 @@ from itertools import combinations
 from operator import itemgetter
 
 from kcolor.formats.assemble import LabeledEdges
-from kcolor.formats.cells import from_cell, is_blank, is_word, to_cell
-from kcolor.formats.matrix_labels import OWN_CORNER, Split, splits
 from kcolor.formats.names import color_names, numerals, quoted, vertex_names
-from kcolor.formats.reading import Attempt, Reading
-from kcolor.formats.table import Row, Table, margin, to_text
-from kcolor.formats.totals import is_caption
+from kcolor.formats.tables.cells import from_cell, is_blank, is_word, to_cell
+from kcolor.formats.tables.matrix_labels import OWN_CORNER, Split, splits
+from kcolor.formats.tables.reading import Attempt, Reading
+from kcolor.formats.tables.table import Row, Table, margin, to_text
+from kcolor.formats.tables.totals import is_caption
 from kcolor.model.checks import MAX_FILE_N, InputError
 from kcolor.model.coloring import Coloring
 

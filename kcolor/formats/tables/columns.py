@@ -6,6 +6,7 @@ from kcolor.model.checks import InputError
 
 COLOR_WORDS = ("color", "colour", "class")
 STAND_INS = ("weight", "label", "value")  # the colour, where no column is called so
+_NOUNS = ("node", "vertex", "end", "endpoint", "id", "name")  # as in `Vertex A` and `from_node`
 _ENDS = (
     ("u", "v"),
     ("source", "target"),
@@ -13,8 +14,11 @@ _ENDS = (
     ("src", "dst"),
     ("i", "j"),
     ("v1", "v2"),
-    ("node1", "node2"),
-    ("vertex1", "vertex2"),
+    ("fromnodeid", "tonodeid"),
+    *((f"{noun}1", f"{noun}2") for noun in _NOUNS),
+    *((f"{noun}a", f"{noun}b") for noun in _NOUNS),
+    *((f"from{noun}", f"to{noun}") for noun in _NOUNS),
+    *((f"source{noun}", f"target{noun}") for noun in _NOUNS),
 )
 
 Columns = tuple[int, int, int]  # of the two ends and the colour
@@ -39,6 +43,10 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
     """The columns that a header names as the two ends, if it does."""
     ends, _ = _named(words := _words(cells))
     return (words.index(ends[0]), words.index(ends[1])) if ends else None
+
+
+def names_color(cell: str) -> bool:
+    return _words([cell])[0] in COLOR_WORDS
 
 
 def three_columns(header: list[str]) -> Columns:

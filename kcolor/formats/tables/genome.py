@@ -7,8 +7,8 @@ from math import comb
 from kcolor.formats.assemble import from_color_labels, order_of_genome
 from kcolor.formats.labels import counts_up, is_integer, tidy
 from kcolor.formats.names import color_names, numerals, quoted
-from kcolor.formats.reading import Attempt, Reading
-from kcolor.formats.table import Table, without_margin
+from kcolor.formats.tables.reading import Attempt, Reading
+from kcolor.formats.tables.table import Table, without_margin
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Host

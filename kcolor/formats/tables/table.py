@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
-from kcolor.formats.cells import is_blank, is_word, tidy_cell
-from kcolor.formats.columns import is_header
 from kcolor.formats.labels import is_number
+from kcolor.formats.tables.cells import is_blank, is_word, tidy_cell
+from kcolor.formats.tables.columns import is_header
 from kcolor.formats.text import MAX_LINES, MAX_ROWS, MAX_VALUES, check_size
 from kcolor.model.checks import InputError
 
@@ -80,7 +80,7 @@ def parse_table(text: str) -> Table:
         else:
             table.rows.append(row)
     if not table.rows:
-        raise InputError("the file holds no colouring, only comments")
+        raise InputError("the file holds only comments")
     return table
 
 

@@ -2,8 +2,8 @@
 
 import re
 
-from kcolor.formats.columns import COLOR_WORDS, STAND_INS
-from kcolor.formats.table import OWN_START
+from kcolor.formats.tables.columns import COLOR_WORDS, STAND_INS
+from kcolor.formats.tables.table import OWN_START
 from kcolor.model.checks import InputError
 
 _OPENING = re.compile(r"^(?:\w+ ?[=:] ?)?(?:np\.)?(?:array\()?(?=[\[({]\s*[-\d\[(\]])", re.MULTILINE)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from kcolor.formats.labels import is_integer
-from kcolor.formats.table import Row
+from kcolor.formats.tables.table import Row
 
 _CAPTION = re.compile(r"(?i:(grand |row |column )?(total|sum)s?:?)|All|Σ|∑")
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from kcolor.formats.assemble import LabeledEdges
-from kcolor.formats.cells import from_cell, is_word, to_cell
-from kcolor.formats.columns import USUAL_COLUMNS, Columns, is_header, named_columns, three_columns
 from kcolor.formats.labels import counts_up, is_integer
 from kcolor.formats.names import color_names, quoted, some, vertex_names
-from kcolor.formats.reading import Attempt, Reading
-from kcolor.formats.table import SPACE, Row, Table, to_text, without_margin
-from kcolor.formats.totals import are_edge_totals
+from kcolor.formats.tables.cells import from_cell, is_word, to_cell
+from kcolor.formats.tables.columns import USUAL_COLUMNS, Columns, is_header, named_columns, names_color, three_columns
+from kcolor.formats.tables.reading import Attempt, Reading
+from kcolor.formats.tables.table import SPACE, Row, Table, to_text, without_margin
+from kcolor.formats.tables.totals import are_edge_totals
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
@@ -72,7 +72,8 @@ def _attempt(rows: list[Row], columns: Columns, width: int, table: Table, remark
     except InputError as error:
         return error
     is_mixed = table.own_edges and len(set(map(is_word, vertex_names(coloring)))) > 1  # as a header would make it
-    return Reading(coloring, "edges", remarks, oddities=(rows[0].width > width) + is_mixed)
+    has_surplus = rows[0].width > width
+    return Reading(coloring, "edges", remarks, oddities=is_mixed + has_surplus)
 
 
 def _coloring(rows: list[Row], columns: Columns, width: int, table: Table) -> Coloring:

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from kcolor.formats import edge_list, genome, matrix
-from kcolor.formats.cells import is_word
-from kcolor.formats.printed import without_attributes, without_brackets
-from kcolor.formats.reading import Attempt, Reading, choose
-from kcolor.formats.table import Table, check_limits, parse_table, without_margin
-from kcolor.formats.titles import stated_n, title_splits, with_titles
+from kcolor.formats.tables import edge_list, genome, matrix
+from kcolor.formats.tables.cells import is_word
+from kcolor.formats.tables.printed import without_attributes, without_brackets
+from kcolor.formats.tables.reading import Attempt, Reading, choose
+from kcolor.formats.tables.table import Table, check_limits, parse_table, without_margin
+from kcolor.formats.tables.titles import stated_n, title_splits, with_titles
 from kcolor.model.checks import InputError
 
 

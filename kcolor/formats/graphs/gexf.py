@@ -1,0 +1,25 @@
+"""GEXF, by networkx."""
+
+import io
+from xml.sax.handler import ContentHandler
+
+import networkx as nx
+
+from kcolor.formats.graphs.listing import Listing, check_host_size
+from kcolor.formats.graphs.networkx_graph import listing_of
+from kcolor.formats.graphs.xml_text import parse_xml, without_declaration
+from kcolor.formats.names import quoted
+from kcolor.model.checks import InputError
+
+
+def read(text: str) -> Listing:
+    check_host_size(text)
+    parse_xml(text, ContentHandler(), "gexf")  # networkx would expand entities
+    try:
+        graph = nx.read_gexf(io.BytesIO(without_declaration(text).encode()))
+    except Exception as error:  # on a damaged file it raises errors of many kinds
+        raise InputError(f"not valid GEXF ({str(error)[:200]})") from None
+    for node, attributes in graph.nodes(data=True):
+        if "label" not in attributes:  # networkx gives one, if only None, to each node that is listed
+            raise InputError(f"vertex {quoted(str(node))} is not among the file's nodes")
+    return listing_of(graph, "GEXF", graph.is_directed())

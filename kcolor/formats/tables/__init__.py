@@ -1,0 +1,1 @@
+"""Tables as people type or save them: rows of cells, and the readings of them as a colouring."""
