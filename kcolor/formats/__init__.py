@@ -23,7 +23,8 @@ from kcolor.formats.tables import colorings, edge_list, genome, matrix
 from kcolor.formats.text import ZIP_START, read_bytes, to_plain_text
 from kcolor.model.checks import InputError, Note, check_choice
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import INDICES, OWN, Host, Problem
+from kcolor.model.indices import INDICES
+from kcolor.model.problem import OWN, Host, Problem
 
 __all__ = ["FORMATS", "READ_FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
 

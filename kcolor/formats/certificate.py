@@ -10,7 +10,8 @@ from kcolor.formats.labels import color_label, is_integer, label
 from kcolor.formats.names import quoted
 from kcolor.model.checks import MAX_FILE_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import CONNECTED, INDICES, Host
+from kcolor.model.indices import CONNECTED, INDICES
+from kcolor.model.problem import Host
 
 NEWEST_FORMAT = 2
 

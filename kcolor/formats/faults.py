@@ -4,7 +4,8 @@ from collections import Counter
 
 from kcolor.formats.names import color_names, printable, quoted, some, vertex_names
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import INDICES, Edge, Problem, components
+from kcolor.model.indices import INDICES
+from kcolor.model.problem import Edge, Problem, components
 from kcolor.model.verify import MAX_LISTED_PAIRS, Verdict, verify
 
 MAX_LINES = 20  # of each kind of fault
@@ -25,7 +26,7 @@ def other_index(coloring: Coloring, verdict: Verdict) -> str | None:
     """The strictest index for which a colouring that failed is valid."""
     if verdict.valid or verdict.unmet_pairs:
         return None
-    return next(index for index in sorted(INDICES) if verify(coloring, index=index))
+    return next((index for index in sorted(INDICES) if verify(coloring, index=index)), None)
 
 
 def fault_counts(verdict: Verdict) -> str:

@@ -73,7 +73,7 @@ def _held_coloring(path: Path, problem: Problem) -> Coloring | None:
                 old = load(path, host=host)
         except InputError:
             continue
-        may_lack_index = old.problem.index == Problem().index and not verify(old)
+        may_lack_index = old.problem.rules.is_default and not verify(old)
         return old.for_index(problem.index) if may_lack_index else old
     return None
 

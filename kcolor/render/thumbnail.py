@@ -27,7 +27,7 @@ def thumbnail_png(coloring: Coloring) -> bytes:
     image = Image.new("P", (_SIDE, _SIDE + _CAPTION))
     image.paste(edges)
     image.paste(vertices, (0, 0), mask)
-    index = "" if coloring.problem.is_connected else f", {coloring.problem.index}"
+    index = "" if coloring.problem.rules.is_default else f", {coloring.problem.index}"
     image.paste(_caption(f"n = {coloring.n},  k = {coloring.k},  {'valid' if valid else 'invalid'}{index}"), (0, _SIDE))
     ramps = _ramp(INK, _SHADES) + _ramp(INK if valid else FAULT, _SHADES)
     image.putpalette(palette.ljust(3 * _EDGE_ENTRIES) + ramps)

@@ -9,6 +9,7 @@ from kcolor.formats.faults import fault_counts, other_index, shared_ends
 from kcolor.formats.json_text import dumps
 from kcolor.formats.names import color_names, printable, vertex_names
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import components
 from kcolor.model.verify import verify
 from kcolor.render.labels import shortened
@@ -17,6 +18,7 @@ from kcolor.render.structure import structure_of
 from kcolor.render.style import class_dashes, class_hexes, edge_pulls, is_deep, is_pale
 
 _MAX_FAULTS = 200  # of each kind
+_SHOWS_CLASHES = {CONNECTED: False, PSEUDOACHROMATIC: False, ACHROMATIC: True}
 
 
 class Link(NamedTuple):
@@ -30,6 +32,7 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
     The verdict on it is that of `verify`; its script only draws.
     """
     check_drawable(coloring, layout)
+    shows_clashes = coloring.problem.rules.choose("the viewer", _SHOWS_CLASHES)
     verdict = verify(coloring)
     names, hexes = color_names(coloring), class_hexes(coloring)
     classes = [
@@ -41,7 +44,7 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
             "edges": edges,
             "parts": components(edges),
             "split": color in verdict.split_classes,
-            "clashes": shared_ends(edges) if coloring.problem.is_proper else [],
+            "clashes": shared_ends(edges) if shows_clashes else [],
         }
         for color, (name, edges) in enumerate(zip(names, coloring.classes(), strict=True))
     ]

@@ -51,7 +51,7 @@ def _left_out(coloring: Coloring, format: str) -> list[str]:
         "the vertex names": format == "genome" and coloring.vertex_names,
         "the colour names": format == "genome" and genome.written_names(coloring) != color_names(coloring),
         "the provenance": is_table and coloring.provenance,
-        "the index, which --index must give when it is read": is_table and not coloring.problem.is_connected,
+        "the index, which --index must give when it is read": is_table and not coloring.problem.rules.is_default,
         "the host, which --host must give when it is read": is_table and coloring.problem.host,
     }
     return [what for what, is_lost in lost.items() if is_lost]

@@ -14,7 +14,8 @@ from kcolor.formats import to_json
 from kcolor.formats.hosts import as_host, host_key
 from kcolor.formats.overwrite import keep_if_better
 from kcolor.model.checks import Note
-from kcolor.model.problem import INDICES, Host
+from kcolor.model.indices import INDICES
+from kcolor.model.problem import Host
 
 pytestmark = pytest.mark.filterwarnings("ignore::kcolor.model.checks.Note")
 PETERSEN = nx.petersen_graph()

@@ -9,7 +9,8 @@ from kcolor.formats.labels import in_order
 from kcolor.formats.names import quoted
 from kcolor.model.checks import MAX_HOST_N, InputError
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import INDICES, OWN, Host, Problem
+from kcolor.model.indices import INDICES
+from kcolor.model.problem import OWN, Host, Problem
 
 Arcs = dict[tuple[str, str], ListedEdge]  # by the names of the source and the target
 

@@ -6,7 +6,7 @@ from kcolor.formats.assemble import LabeledEdges
 from kcolor.formats.labels import counts_up, is_integer
 from kcolor.formats.names import color_names, quoted, some, vertex_names
 from kcolor.formats.tables.cells import from_cell, is_word, to_cell
-from kcolor.formats.tables.columns import USUAL_COLUMNS, Columns, is_header, named_columns, names_color, three_columns
+from kcolor.formats.tables.columns import USUAL_COLUMNS, Columns, is_header, named_columns, three_columns
 from kcolor.formats.tables.reading import Attempt, Reading
 from kcolor.formats.tables.table import SPACE, Row, Table, to_text, without_margin
 from kcolor.formats.tables.totals import are_edge_totals
