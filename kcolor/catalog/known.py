@@ -1,23 +1,16 @@
 """Everything known about one n, as a value."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 from kcolor.bounds.literature import figures_of_others
 from kcolor.bounds.theorems import FIRST_FORMULA_N, estimate
-from kcolor.catalog.solvers import run
+from kcolor.catalog.host_search import search_host
 from kcolor.catalog.upper import Bound, published_upper, upper_bound
 from kcolor.formats.hosts import HostLike, problem_at
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import DEFAULT, Problem
-from kcolor.records.replay import with_command
 from kcolor.records.store import Record, record
-from kcolor.search.loop import Observer
-from kcolor.search.values import Budget, RunSpec
-from kcolor.solvers.auto import Auto
-
-_HOST_STEPS = 10_000_000  # a second or two
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,19 +51,25 @@ def best_known(n: int | None = None, *, index: str = CONNECTED, host: HostLike =
 
 
 def known_bounds(n: int | None = None, *, index: str = CONNECTED, host: HostLike = None) -> KnownBounds:
-    """What is proved about ψ_c(n) for n from 2 to 1000, or about another index or host, and each number's source."""
+    """What is proved about ψ_c(n) for n from 2 to 1000, or about another index or host, and each number's source.
+
+    For a host it tries a short exact search, which settles most small graphs and gives the same answer each time.
+    """
     return bounds_of(*problem_at(n, index, host))
 
 
 def best_record(n: int, problem: Problem) -> Record:
-    return _searched(problem, problem.host.n, problem.host.name) if problem.host else record(n, problem)
+    if problem.host:
+        return Record(search_host(problem.host, problem.index).coloring, "a short search")
+    return record(n, problem)
 
 
 def bounds_of(n: int, problem: Problem) -> KnownBounds:
-    upper = upper_bound(n, problem)  # checks n
+    upper = search_host(problem.host, problem.index).upper if problem.host else upper_bound(n, problem)  # checks n
     n = int(n)
     coloring, source = best_record(n, problem)
-    lower, others = Bound(coloring.k, source), figures_of_others(problem)
+    lower = Bound(coloring.k, source)
+    others = figures_of_others(problem)
     if lower.value > upper.value:
         raise RuntimeError(f"the bounds at n={n} contradict each other: {lower} and {upper}")
     return KnownBounds(
@@ -84,10 +83,3 @@ def bounds_of(n: int, problem: Problem) -> KnownBounds:
         estimate=estimate(n) if n >= FIRST_FORMULA_N and problem.is_default else None,
         problem=problem,
     )
-
-
-@lru_cache(maxsize=16)
-def _searched(problem: Problem, n: int, _name: str) -> Record:
-    """Hosts that differ only in their names are equal, so the name is part of the cache's key."""
-    spec = RunSpec(n=n, problem=problem, solver=Auto(), budget=Budget(steps=_HOST_STEPS))
-    return Record(with_command(run(spec, Observer()).coloring), "a short search")

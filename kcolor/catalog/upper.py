@@ -56,6 +56,11 @@ def published_upper(n: int) -> Bound:
     return Bound(formula_upper(n), "Araujo-Pardo and Rubio-Montiel 2017", anchor="bounds.md#sources", published=True)
 
 
+def exact_search_bound(value: int) -> Bound:
+    """The bound that the exact search gives by refuting one more colour."""
+    return Bound(value, "exact search, no log", anchor="problems.md#the-exact-search")
+
+
 def smaller_uppers(n: int) -> list[int]:
     """The upper bounds on ψ_c(0), …, ψ_c(n−1) on which that of ψ_c(n) rests."""
     return [0, 0, *(_connected_upper(a).value if a <= _LAST_CHAINED_N else square_sum_upper(a) for a in range(2, n))]

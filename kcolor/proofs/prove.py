@@ -102,10 +102,7 @@ def prove(
 
     def watched(stage: Stage, lines: Iterable[bytes]) -> Iterator[bytes]:
         report(stage)
-        for line in lines:
-            if interrupted():
-                raise _Interrupted
-            yield line
+        return _until(interrupted, lines)
 
     with nullcontext(checkpoint) if checkpoint else TemporaryDirectory() as folder:
         try:
@@ -117,9 +114,8 @@ def prove(
         proof = Proof(outcome="undecided", steps=journal.steps, seconds=journal.seconds)
         if search.trees is not None:
             provenance = {"solver": "prove/cuts", "steps": proof.steps, "seconds": round(proof.seconds, 4)}
-            proof = replace(
-                proof, outcome="found", coloring=replace(_coloring(n, k, search.trees), provenance=provenance)
-            )
+            coloring = replace(_coloring(n, k, search.trees), provenance=provenance)
+            proof = replace(proof, outcome="found", coloring=coloring)
         elif search.finished:
             try:
                 if log or method == "both":
@@ -130,6 +126,13 @@ def prove(
         if search.finished:
             journal.remove()
         return proof
+
+
+def _until(interrupted: Callable[[], bool], lines: Iterable[bytes]) -> Iterator[bytes]:
+    for line in lines:
+        if interrupted():
+            raise _Interrupted
+        yield line
 
 
 def _finish_log(n: int, k: int, journal: "Journal", log: Path | None, checks: bool, watched: Watch) -> None:

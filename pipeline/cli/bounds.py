@@ -6,28 +6,54 @@ examples:
   kcolor bounds --table 3 --latex        the paper's Table 3, with our rows
   kcolor bounds --n 2..31 --figure f.pdf the paper's Figure 2, with our bounds
   kcolor bounds --index achromatic       a sister index
-  kcolor bounds --host K5,5              another graph
+  kcolor bounds --host K5,5              another graph; a small one is settled by an exact search
+  kcolor bounds --host K2..6,2..7        a row for each graph of a range, or of a graph6 file of many lines
+  geng -c 7 | kcolor bounds --host - --csv
 
 Our upper bounds, those above n = 7, are not peer-reviewed.
 """
 
 import io
+from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
 
 from kcolor.bounds.literature import PUBLISHED_LOWER
 from kcolor.catalog.known import KnownBounds, bounds_of
 from kcolor.formats.atomic import write_atomically
-from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, check_choice
+from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, InputError, check_choice
 
 from ..config.ns import read_ns
-from ..report.bounds_tables import PAPER_TABLES, as_csv, overview, paper_table
-from ..report.text_tables import as_latex, as_markdown, as_terminal
+from ..report.bounds_tables import PAPER_TABLES, as_csv, family_sheet, host_name, overview, paper_table
+from ..report.text_tables import Sheet, as_latex, as_markdown, as_terminal
 from .arguments import Parser, add_problem_flags, chosen_problem
+from .family import family_in
 
 _FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def main(arguments: list[str]) -> int:
+    options = _parse(arguments)
+    if family := family_in(options):
+        if options.table or options.figure:
+            raise InputError("--table and --figure go by n, so they take no family of hosts")
+        if options.csv:
+            family.print(as_csv((row.name, row.bounds) for row in family.rows()))
+        else:
+            family.print(_as_asked(family_sheet(family.rows(), family.index), options))
+        return 0
+    rows = _rows(options)
+    if options.figure:
+        _draw(rows, options.figure)
+    elif options.csv:
+        print("".join(as_csv((host_name(row), row) for row in rows)), end="")
+    else:
+        sheet = paper_table(options.table, rows) if options.table else overview(rows)
+        print("".join(_as_asked(sheet, options)), end="")
+    return 0
+
+
+def _parse(arguments: list[str]) -> Namespace:
     parser = Parser("bounds", __doc__)
     parser.add_argument("--n", help=f"one n, a range 9..16 or a list 9,13,31, up to {MAX_FILE_N}; also as n=9..16")
     parser.add_argument("--table", type=int, choices=PAPER_TABLES, help="one of the paper's tables (n = 2..31)")
@@ -38,24 +64,26 @@ def main(arguments: list[str]) -> int:
     output.add_argument("--latex", action="store_true", help="print LaTeX")
     output.add_argument("--figure", type=Path, metavar="FILE", help=f"draw a figure: {', '.join(_FIGURE_SUFFIXES)}")
     options = parser.parse_args([f"--{word}" if word.startswith("n=") else word for word in arguments])
-
-    default = PUBLISHED_LOWER if options.table else range(2, MAX_SEARCH_N + 1)
-    ns, problem = chosen_problem(options, None if options.n is None else sorted(read_ns(options.n, MAX_FILE_N)))
-    if options.table and not problem.is_default:
-        parser.error("the paper's tables are those of the connected index of K_n, so --table takes no other")
     if options.figure:
         check_choice("the suffix of --figure", options.figure.suffix.lower(), _FIGURE_SUFFIXES)
-    rows = [bounds_of(n, problem) for n in ns or default]
-    if options.figure:
-        _draw(rows, options.figure)
-        return 0
-    if options.csv:
-        text = as_csv(rows)
-    else:
-        render = as_markdown if options.markdown else as_latex if options.latex else as_terminal
-        text = render(paper_table(options.table, rows) if options.table else overview(rows))
-    print(*text, sep="", end="")
-    return 0
+    return options
+
+
+def _rows(options: Namespace) -> list[KnownBounds]:
+    given = None if options.n is None else sorted(read_ns(options.n, MAX_FILE_N))
+    ns, problem = chosen_problem(options, given)
+    if options.table and not problem.is_default:
+        raise InputError("the paper's tables are those of the connected index of K_n, so --table takes no other")
+    default = PUBLISHED_LOWER if options.table else range(2, MAX_SEARCH_N + 1)
+    return [bounds_of(n, problem) for n in ns or default]
+
+
+def _as_asked(sheet: Sheet, options: Namespace) -> Iterator[str]:
+    if options.markdown:
+        return as_markdown(sheet)
+    if options.latex:
+        return as_latex(sheet)
+    return as_terminal(sheet)
 
 
 def _draw(rows: list[KnownBounds], path: Path) -> None:

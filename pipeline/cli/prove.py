@@ -1,25 +1,35 @@
 """usage: kcolor prove n=N k=K [KEY=VALUE ...]
 
-Decide by exhaustive search whether K_n has a colouring with k colours, and log the run to MLflow.
-The answer is refuted, a verified colouring, or undecided within the budget. After a kill, or with
-a larger budget, the search goes on where it stopped. Its upper bounds are not peer-reviewed.
+Decide by exhaustive search whether a graph has a colouring with k colours, and log the run to MLflow.
+The answer is refuted, a verified colouring, or undecided within the budget. Its upper bounds are not
+peer-reviewed.
 
   kcolor prove n=9 k=15 proof=n09.jsonl.gz
   kcolor prove n=9 k=14 out=k9.json
+  kcolor prove host=K5,5 k=10 index=connected
+
+  index=NAME         another index than the connected
+  host=GRAPH         a graph in place of K_n, with at most 128 edges
+  budget.seconds=S   600 by default; or budget.steps=N
+  out=FILE           save the colouring, if there is one
+  tracking.dir=DIR   the store (mlruns); tracking.uri names an MLflow server instead
+
+For psi_c of K_n the search writes a log. After a kill, or with a larger budget, it goes on where it stopped.
 
   proof=FILE         save the log of a refutation, which `kcolor verify FILE` checks
   method=NAME        both (the default: the search, then the checker); cuts or prices: the search alone
   workers=W          threads that share the search; 1 by default, null for every core
-  budget.seconds=S   600 by default; or budget.steps=N
-  out=FILE           save the colouring, if there is one
-  tracking.dir=DIR   the store (mlruns); tracking.uri names an MLflow server instead
 """
 
 from typing import TYPE_CHECKING
 
+from kcolor.formats.names import printable
+
 from .arguments import wants_help
 
 if TYPE_CHECKING:
+    from kcolor.proofs.prove import Proof
+
     from ..config.prove_job import ProveJob
 
 
@@ -36,23 +46,42 @@ def main(arguments: list[str]) -> int:
 
 
 def run(job: "ProveJob") -> None:
+    from ..config.problem_names import heading
     from ..runs.proof import run_proof
     from .hints import record_news
     from .terminal import tracked, with_progress
 
-    meaning = {
-        "refuted": f"refuted: psi_c({job.n}) <= {job.k - 1}",
-        "found": f"found and verified: psi_c({job.n}) >= {job.k}",
-        "undecided": "undecided within the budget",
-    }
     with tracked(job.tracking) as session:
         proof = with_progress(run_proof, job, session)
-        remarks = {
-            "refuted": f"; log {'checked' if proof.checked else 'not checked'}; not peer-reviewed",
-            "found": "",
-            "undecided": "" if session.stop.is_set() else "; a larger budget goes on from here",
-        }
-        spent = f"{proof.steps:,} steps, {proof.seconds:.2f} s"
-        print(f"n={job.n} k={job.k} {meaning[proof.outcome]} ({spent}{remarks[proof.outcome]})")
+        remarks = [f"{proof.steps:,} steps, {proof.seconds:.2f} s"]
+        if proof.outcome == "refuted":
+            remarks += [_about_log(job, proof), "not peer-reviewed"]
+        if proof.outcome == "undecided" and not session.stop.is_set():
+            remarks.append(_way_on(job, proof))
+        question = printable(f"{heading(job.n, job.problem)} k={job.k}")
+        print(f"{question} {_answer(job, proof)} ({'; '.join(remarks)})")
         if proof.coloring and (news := record_news(proof.coloring, job.out or job.tracking.dir)):
             print(news)
+
+
+def _answer(job: "ProveJob", proof: "Proof") -> str:
+    value = f"psi_c({job.n})" if job.problem.is_default else f"its {job.problem.rules.title}"
+    if proof.coloring:
+        return f"found and verified: {value} >= {proof.coloring.k}"
+    if proof.outcome == "refuted":
+        return f"refuted: {value} <= {job.k - 1}"
+    return "undecided within the budget"
+
+
+def _about_log(job: "ProveJob", proof: "Proof") -> str:
+    if not job.problem.is_default:
+        return "no log"
+    return "log checked" if proof.checked else "log not checked"
+
+
+def _way_on(job: "ProveJob", proof: "Proof") -> str:
+    if job.problem.is_default:
+        return "a larger budget goes on from here"
+    if job.budget.spent(proof.steps, proof.seconds) < 1:
+        return "a class has too many candidates to hold, so a larger budget will not help"
+    return "a larger budget begins again"

@@ -8,6 +8,7 @@
   kcolor records --plane 9 --out DIR      write the colouring that the plane PG(2,9) gives K_91
   kcolor records --index achromatic       any of these for a sister index, up to n = 64
   kcolor records --host petersen          no records are kept for other hosts, so it searches for a moment
+  kcolor records --host all.g6 --out DIR  the same for each graph of a family, in numbered files
 
 A hunt starts each run from scratch, unless --warm lets it start from the records.
 A hunt's runs that beat a record are tracked, in the store that the tracking.* keys name.
@@ -29,6 +30,7 @@ from kcolor.formats import save
 from kcolor.formats.faults import summary
 from kcolor.formats.overwrite import keep_if_better
 from kcolor.model.checks import check_real
+from kcolor.model.coloring import Coloring
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
@@ -39,10 +41,14 @@ from kcolor.records.store import plane_record, record, record_orders, writable_f
 from ..config.ns import read_ns
 from ..config.options import read_workers
 from ..config.problem_names import name_part
+from ..output.text import counted
+from ..report.bounds_tables import family_sheet
 from ..report.evidence import checker_files, log_files
 from ..report.records_table import legend, records_table
+from ..report.text_tables import as_markdown
 from .adopt import adopt_from, announce_record
 from .arguments import Parser, chosen_problem
+from .family import Family, family_in
 from .verify import add_reading_flags
 
 
@@ -50,6 +56,12 @@ def main(arguments: list[str]) -> int:
     options = _parse(arguments)
     if options.adopt:
         return adopt_from(options.adopt, options)
+    if family := family_in(options):
+        if options.out is None:
+            family.print(as_markdown(family_sheet(family.rows(), family.index, lower="kcolor")))
+        else:
+            _export_family(family, options.out)
+        return 0
     complete = Problem(options.index or CONNECTED)
     kept = record_orders(complete)
     most = kept[-1] if options.hunt else complete.rules.largest_n
@@ -102,14 +114,31 @@ def _parse(arguments: list[str]) -> Namespace:
 def _export(orders: list[int], problem: Problem, folder: Path) -> None:
     """The name of a file shows any problem but the default, so that all can share a folder."""
     for n in orders:
-        coloring, path = best_record(n, problem).coloring, folder / file_name(n).replace(".", f"{name_part(problem)}.")
-        keep_if_better(path, coloring)
-        save(coloring, path)
-    logs = log_files(orders if problem.is_default else [])
+        _save(best_record(n, problem).coloring, folder / file_name(n).replace(".", f"{name_part(problem)}."))
+    _write_evidence(len(orders), orders if problem.is_default else [], folder)
+
+
+def _export_family(family: Family, folder: Path) -> None:
+    """The files are numbered as the rows of the table are, since the names of two graphs may differ only in signs."""
+    count, complete = 0, set()
+    for count, row in enumerate(family.rows(), 1):
+        _save(row.coloring, folder / f"{count:05}{name_part(row.bounds.problem)}.json")
+        if row.bounds.problem.is_default:
+            complete.add(row.bounds.n)
+    _write_evidence(count, sorted(complete), folder)
+
+
+def _save(coloring: Coloring, path: Path) -> None:
+    keep_if_better(path, coloring)
+    save(coloring, path)
+
+
+def _write_evidence(certificates: int, logged_orders: list[int], folder: Path) -> None:
+    logs = log_files(logged_orders)
     for name, content in (logs | checker_files()).items():
         write_keeping(folder / name, content)
-    print(f"wrote {len(orders)} certificate{'s' * (len(orders) != 1)} to {folder}")
-    print(f"and beside them check.py, check_proof.py and {len(logs)} proof log{'s' * (len(logs) != 1)}")
+    print(f"wrote {counted(certificates, 'certificate')} to {folder}")
+    print(f"and beside them check.py, check_proof.py and {counted(len(logs), 'proof log')}")
 
 
 def _write_plane(q: int, problem: Problem, folder: Path | None) -> None:
@@ -118,8 +147,8 @@ def _write_plane(q: int, problem: Problem, folder: Path | None) -> None:
     if folder is None:
         print(f"{summary(verdict)}; --out DIR writes it")
     else:
-        keep_if_better(path := folder / f"plane{q}{name_part(problem)}.json", coloring)
-        save(coloring, path)
+        path = folder / f"plane{q}{name_part(problem)}.json"
+        _save(coloring, path)
         print(f"{summary(verdict)}: {path}")
 
 

@@ -2,21 +2,26 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from omegaconf import DictConfig
 
 from kcolor.model.checks import InputError
+from kcolor.model.problem import Problem
 from kcolor.proofs.prove import check_proof
+from kcolor.proofs.unlogged import check_unlogged
 from kcolor.search.values import Budget
 
 from .jobs import can_write_in, plain_values, read_out
 from .options import Tracking, read_path, read_workers
+from .problem import KEYS, read_problem
 from .values import build, check_keys, whole
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProveJob:
     n: int
+    problem: Problem
     k: int
     method: str
     workers: int
@@ -27,11 +32,18 @@ class ProveJob:
 
 
 def read_prove(config: DictConfig) -> ProveJob:
-    values = plain_values(config, ["n", "k", "method", "budget", "out", "tracking"], ["workers", "proof"])
-    n, k = whole(values["n"]), whole(values["k"])
-    check_proof(n, k, values["method"])
+    given, problem = read_problem(config)
+    n = whole(given)
+    values = plain_values(config, ["n", "k", "method", "budget", "out", "tracking"], ["workers", "proof", *KEYS], n)
+    k = whole(values["k"])
+    if problem.is_default:
+        check_proof(n, k, values["method"])
+    else:
+        check_unlogged(n, problem, k)
+        _refuse_keys_of_logged_search(values, problem)
     return ProveJob(
         n=n,
+        problem=problem,
         k=k,
         method=values["method"],
         workers=read_workers("workers", whole(values.get("workers", 1))),
@@ -40,6 +52,15 @@ def read_prove(config: DictConfig) -> ProveJob:
         proof=_read_proof(values.get("proof")),
         tracking=build(Tracking, "tracking", values["tracking"]),
     )
+
+
+def _refuse_keys_of_logged_search(values: dict[str, Any], problem: Problem) -> None:
+    for key, default in {"proof": None, "method": "both", "workers": 1}.items():
+        if values.get(key, default) != default:
+            raise InputError(
+                f"{key} is only for ψ_c of a complete graph; for {problem} there is one search, "
+                "which runs on one thread and writes no log"
+            )
 
 
 def _read_proof(value: object) -> Path | None:

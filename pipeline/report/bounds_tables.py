@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBLISHED_UPPER, SISTER_SOURCES, UNSEEN
 from kcolor.catalog.known import KnownBounds
 from kcolor.catalog.upper import LAST_DEGREE_N, degree_upper
+from kcolor.model.indices import index_named
 from kcolor.model.problem import Problem
 
 from ..output.table import Table, csv_line
-from .text_tables import EXCEEDED, MISPRINTED, Sheet
+from .family import HostRow
+from .text_tables import EXCEEDED, MISPRINTED, Sheet, pages
 
 _BLOCK = 10  # the paper lays its tables out ten n at a time
 
@@ -48,6 +50,8 @@ _SOURCES = {
     "estimate": f"estimate: that paper's Theorem 5.1, which is no bound. {EXCEEDED} A known colouring exceeds it.",
 }
 
+_NO_LOG = "exact search, no log: a computer search refuted one more colour. `kcolor prove` repeats it."
+
 _OWN_COLUMNS = ["n", "lower", "upper", "gap", "lower from", "upper from"]
 _TEXT_COLUMNS = ["host", "lower from", "upper from"]
 _OTHERS_COLUMNS = ["published lower", "public record"]
@@ -71,6 +75,19 @@ def overview(rows: Sequence[KnownBounds]) -> Sheet:
     return Sheet(title(problem), [table], _notes(names, rows) if problem.is_default else other_notes(problem))
 
 
+def family_sheet(rows: Iterable[HostRow], index: str, lower: str = "lower") -> Sheet:
+    """A row for each graph. The tables are made as the rows arrive. `lower` heads the lower bound's column."""
+    heading = ["host", "n", "edges", lower, "upper", "gap", "upper from"]
+
+    def cells(row: HostRow) -> list[str]:
+        bounds = row.bounds
+        sizes = [str(bounds.n), str(bounds.problem.edge_count(bounds.n))]
+        return [row.name, *sizes, *(_cell(name, bounds) for name in ("lower", "upper", "gap", "upper from"))]
+
+    tables = (Table(heading, page, _TEXT_COLUMNS) for page in pages(map(cells, rows)))
+    return Sheet(f"Bounds on the {index_named(index).title}", tables, [*_own_notes(lower), _NO_LOG])
+
+
 def title(problem: Problem) -> str:
     """It keeps only those signs of a file's name that are safe in every format."""
     if problem.is_default:
@@ -82,14 +99,17 @@ def title(problem: Problem) -> str:
 
 def other_notes(problem: Problem, lower: str = "lower") -> list[str]:
     """Where the numbers come from, for any problem but the default. `lower` heads the lower bound's column."""
-    notes = [
+    if problem.host:
+        return [*_own_notes(lower), _NO_LOG]
+    public = f"public: {PUBLIC_RECORDS}, by its file names."
+    return [*_own_notes(lower), f"published: {SISTER_SOURCES} {UNSEEN}", public]
+
+
+def _own_notes(lower: str) -> list[str]:
+    return [
         f"{lower}: a verified colouring, which `kcolor records --out DIR` writes with the same flags.",
         "upper: a bound that names no publication is ours, and is not peer-reviewed. docs/problems.md has the proofs.",
     ]
-    if problem.host is None:
-        notes.append(f"published: {SISTER_SOURCES} {UNSEEN}")
-        notes.append(f"public: {PUBLIC_RECORDS}, by its file names.")
-    return notes
 
 
 def paper_table(number: int, rows: Sequence[KnownBounds]) -> Sheet:
@@ -118,16 +138,16 @@ def _notes(names: Sequence[str], rows: Sequence[KnownBounds]) -> list[str]:
     return [note for name, note in _SOURCES.items() if name in names] + misprints
 
 
-def as_csv(rows: Iterable[KnownBounds]) -> Iterator[str]:
-    """A line for each graph, with bare numbers: the marks of the other formats are columns here."""
-    for number, row in enumerate(rows):
-        cells = _csv_cells(row)
+def as_csv(rows: Iterable[tuple[str, KnownBounds]]) -> Iterator[str]:
+    """A line for each graph and its name, with bare numbers: the marks of the other formats are columns here."""
+    for number, (name, row) in enumerate(rows):
+        cells = _csv_cells(name, row)
         if number == 0:
             yield csv_line(cells.keys())
         yield csv_line(cells.values())
 
 
-def _csv_cells(row: KnownBounds) -> dict[str, object]:
+def _csv_cells(name: str, row: KnownBounds) -> dict[str, object]:
     return {
         "n": row.n,
         "lower": row.lower.value,
@@ -143,7 +163,7 @@ def _csv_cells(row: KnownBounds) -> dict[str, object]:
         "degree_upper": _degree_bound(row),
         "published_upper": row.published_upper,
         "misprinted_upper": printed_upper(row),
-        "host": host_name(row),
+        "host": name,
         "edges": row.problem.edge_count(row.n),
     }
 

@@ -26,11 +26,19 @@ upper: no colouring has more colours; `kcolor bounds` names the proof. Ours are 
 def records_table(orders: Iterable[int] = RECORD_ORDERS, problem: Problem = DEFAULT) -> str:
     """Another problem lacks the columns in which others have no figure."""
     others = figures_of_others(problem)
-    sources = {"gain": others.public, "published": others.published, "paper's GA": others.paper_ga}
-    sources["public"] = others.public
+    sources = {
+        "gain": others.public,
+        "published": others.published,
+        "paper's GA": others.paper_ga,
+        "public": others.public,
+    }
     heading = ["n", "kcolor", *(name for name, figures in sources.items() if figures), "upper"]
+    if problem.host:
+        heading.append("upper from")
     rows = [_cells(n, problem) for n in orders]
-    return Table(heading, [[str(row[name] or "") for name in heading] for row in rows]).markdown(padded=True)
+    return Table(heading, [[str(row[name] or "") for name in heading] for row in rows]).markdown(
+        escape=str, padded=True
+    )
 
 
 def legend(problem: Problem) -> str:
@@ -54,4 +62,5 @@ def _cells(n: int, problem: Problem) -> dict[str, int | str | None]:
         "paper's GA": bounds.paper_ga,
         "public": bounds.public_record,
         "upper": bounds.upper.value,
+        "upper from": bounds.upper.source,
     }

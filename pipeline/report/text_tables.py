@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import TypeVar
+
+from kcolor.model.checks import InputError
 
 from ..output.table import Table
 
@@ -39,8 +40,19 @@ class Sheet:
 
 
 def pages(rows: Iterable[Row]) -> Iterator[list[Row]]:
-    rest = iter(rows)
-    while page := list(islice(rest, PAGE)):
+    """If the rows end in bad input or Ctrl-C, those before it are still given."""
+    page: list[Row] = []
+    try:
+        for row in rows:
+            page.append(row)
+            if len(page) == PAGE:
+                yield page
+                page = []
+    except (InputError, KeyboardInterrupt):
+        if page:
+            yield page
+        raise
+    if page:
         yield page
 
 

@@ -1,4 +1,4 @@
-"""`prove`: one exhaustive search as one MLflow run. The next one of the same n and k goes on from where it stopped."""
+"""`prove`: one exhaustive search as one MLflow run. For ψ_c of K_n, the next one goes on from where it stopped."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -7,9 +7,12 @@ from pathlib import Path
 from kcolor.formats import to_json
 from kcolor.model.checks import MAX_FILE_BYTES
 from kcolor.proofs.prove import Proof, ProofProgress, prove
+from kcolor.proofs.unlogged import prove_unlogged
 from kcolor.render.thumbnail import thumbnail_png
 
+from ..config.problem_names import heading, problem_keys
 from ..config.prove_job import ProveJob
+from ..store.outbox import Entry
 from ..tracking import names
 from .context import Context
 from .curves import Thinning
@@ -20,25 +23,52 @@ from .versions import version_tags
 
 def run_proof(job: ProveJob, context: Context) -> Proof:
     context.open()
+    name = f"{heading(job.n, job.problem)} prove k={job.k}"
+    tags = {names.ROLE: "prove"} | version_tags()
+    with context.outbox.entry(name=name, params=_params(job), tags=tags) as run:
+        watch = _Watch(job, context, run)
+        proof = _search(job, context, watch)
+        run.log(proof.steps, {"seconds": proof.seconds})
+        _keep_evidence(job, proof, run)
+        outcomes = {names.PROOF_OUTCOME: proof.outcome, names.LOG_CHECKED: str(proof.checked).lower()}
+        if watch.resumed_at_steps:
+            outcomes[names.RESUMED_AT_STEPS] = str(watch.resumed_at_steps)
+        run.close("KILLED" if context.stop.is_set() else "FINISHED", outcomes)
+    return proof
+
+
+class _Watch:
+    """Shows a proof's progress, and logs its curves."""
+
+    def __init__(self, job: ProveJob, context: Context, run: Entry) -> None:
+        self._job, self._context, self._run = job, context, run
+        self._thinning = Thinning()
+        self.resumed_at_steps = 0
+
+    def __call__(self, progress: ProofProgress) -> None:
+        job = self._job
+        if progress.resumed_at_steps and not self.resumed_at_steps:
+            self.resumed_at_steps = progress.resumed_at_steps
+            self._context.say(f"Resuming after {progress.resumed_at_steps:,} steps.")
+        label = f"{heading(job.n, job.problem)} k={job.k}"
+        self._context.show(label, progress.fraction, f"{progress.stage}, {progress.steps:,} steps")
+        has_curves = job.problem.is_default  # the other search cannot tell how far it is
+        if has_curves and self._thinning.keeps(progress.steps, job.budget.spent(progress.steps, progress.seconds)):
+            self._run.log(progress.steps, {"fraction": progress.fraction, "depth": progress.depth})
+
+
+def _params(job: ProveJob) -> dict[str, str]:
     limits = {"seconds": job.budget.seconds, "steps": job.budget.steps}
-    params = as_params({"n": job.n, "k": job.k, "method": job.method, "workers": job.workers, "budget": limits})
-    name, tags, thinning = f"n={job.n} prove k={job.k}", {names.ROLE: "prove"} | version_tags(), Thinning()
-    resumed: dict[str, str] = {}
-    with (
-        _checkpoint(context.outbox.store.checkpoints / f"prove-n{job.n}-k{job.k}") as checkpoint,
-        context.outbox.entry(name=name, params=params, tags=tags) as run,
-    ):
+    own = {"method": job.method, "workers": job.workers} if job.problem.is_default else problem_keys(job.problem)
+    return as_params({"n": job.n, "k": job.k, **own, "budget": limits})
 
-        def watch(progress: ProofProgress) -> None:
-            if progress.resumed_at_steps and not resumed:
-                context.say(f"Resuming after {progress.resumed_at_steps:,} steps.")
-                resumed[names.RESUMED_AT_STEPS] = str(progress.resumed_at_steps)
-            context.show(f"n={job.n} k={job.k}", progress.fraction, f"{progress.stage}, {progress.steps:,} steps")
-            if thinning.keeps(progress.steps, job.budget.spent(progress.steps, progress.seconds)):
-                run.log(progress.steps, {"fraction": progress.fraction, "depth": progress.depth})
 
-        stopped = context.stop.is_set
-        proof = prove(
+def _search(job: ProveJob, context: Context, watch: _Watch) -> Proof:
+    stopped = context.stop.is_set
+    if not job.problem.is_default:
+        return prove_unlogged(job.n, job.problem, job.k, budget=job.budget, progress=watch, interrupted=stopped)
+    with _checkpoint(context.outbox.store.checkpoints / f"prove-n{job.n}-k{job.k}") as checkpoint:
+        return prove(
             job.n,
             job.k,
             method=job.method,
@@ -49,23 +79,18 @@ def run_proof(job: ProveJob, context: Context) -> Proof:
             progress=watch,
             interrupted=stopped,
         )
-        run.log(proof.steps, {"seconds": proof.seconds})
-        if proof.coloring:
-            run.log(proof.steps, {"k_verified": proof.coloring.k})
-            run.put("best_coloring.json", to_json(proof.coloring))
-            run.put("best_coloring.png", thumbnail_png(proof.coloring))
-            if job.out:
-                save_unless_worse(proof.coloring, job.out)
-        if (
-            proof.outcome == "refuted"
-            and job.proof
-            and job.proof.is_file()
-            and job.proof.stat().st_size <= MAX_FILE_BYTES
-        ):
-            run.put("proof.jsonl.gz", job.proof.read_bytes())
-        outcomes = {names.PROOF_OUTCOME: proof.outcome, names.LOG_CHECKED: str(proof.checked).lower()}
-        run.close("KILLED" if stopped() else "FINISHED", outcomes | resumed)
-    return proof
+
+
+def _keep_evidence(job: ProveJob, proof: Proof, run: Entry) -> None:
+    if proof.coloring:
+        run.log(proof.steps, {"k_verified": proof.coloring.k})
+        run.put("best_coloring.json", to_json(proof.coloring))
+        run.put("best_coloring.png", thumbnail_png(proof.coloring))
+        if job.out:
+            save_unless_worse(proof.coloring, job.out)
+    log = job.proof if proof.outcome == "refuted" else None
+    if log and log.is_file() and log.stat().st_size <= MAX_FILE_BYTES:
+        run.put("proof.jsonl.gz", log.read_bytes())
 
 
 @contextmanager
