@@ -7,7 +7,7 @@ from hypothesis import given
 from kcolor.catalog.upper import upper_bound
 from kcolor.forests.loose_edges import new_loose_edges, pieces
 from kcolor.forests.packing import class_capacity
-from kcolor.forests.repair import repack, try_set
+from kcolor.forests.repacking import repack, try_set
 from kcolor.forests.search_state import FAULTS, span_all
 from kcolor.forests.vertex_sets import as_sets
 from tests.forests.reference import checked_missing, component_count, families, fewest_missing, members, state_with

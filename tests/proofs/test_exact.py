@@ -53,7 +53,7 @@ def test_the_known_values_of_complete_graphs(index, values):
         assert decide(n, Problem(index), known + 1).outcome is Outcome.REFUTED
 
 
-@pytest.mark.parametrize(("index", "total"), zip(INDICES, (534, 586, 602), strict=True))
+@pytest.mark.parametrize(("index", "total"), [("connected", 534), ("achromatic", 586), ("pseudoachromatic", 602)])
 def test_the_sums_over_the_connected_graphs_on_six_vertices(index, total):
     graphs = [graph for graph in nx.graph_atlas_g() if len(graph) == 6 and nx.is_connected(graph)]
     assert sum(value(*problem_at(None, index, graph)) for graph in graphs) == total

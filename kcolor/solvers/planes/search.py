@@ -7,7 +7,7 @@ import numpy as np
 
 from kcolor.forests.loose_edges import LooseEdges, new_loose_edges, pieces
 from kcolor.forests.packing import Words, class_capacity, clear
-from kcolor.forests.repair import repack, try_set
+from kcolor.forests.repacking import repack, try_set
 from kcolor.forests.search_state import (
     BEST_K,
     FAULTS,
