@@ -2,8 +2,11 @@
 
 kcolor ui
 kcolor ui tracking.dir=elsewhere --port 5001
+
+From another machine, reach it through a tunnel: ssh -N -L 5000:127.0.0.1:5000 USER@HOST
 """
 
+import getpass
 import os
 import socket
 import subprocess
@@ -30,7 +33,9 @@ def main(arguments: list[str]) -> int:
     chosen, job = parser.parse_store(arguments)
 
     from ..store.folder import Store
+    from ..store.read_only import writable
     from ..workers.signals import stop_flag
+    from .terminal import note
 
     if job.tracking.is_server:
         print(f"The server shows its own UI: {job.tracking.uri}")
@@ -38,48 +43,60 @@ def main(arguments: list[str]) -> int:
     if job.tracking.uri is None:
         Store(job.tracking.dir).require()
     port = _free_port(chosen.port)
-    links = _prepare(job.tracking)
-    with stop_flag() as stop, _start_server(job.tracking, port) as server:
-        try:
-            if _answers(server, port, stop):
-                print(
-                    "Open",
-                    *(f"  {label}: http://{_HOST}:{port}/{link}" for label, link in links.items()),
-                    sep="\n",
-                    flush=True,
-                )
-            while server.poll() is None and not stop.wait(0.2):
-                pass
-        finally:
-            server.terminate()
-    if server.returncode:
-        raise InputError(f"MLflow's server ended with status {server.returncode}")
+    with writable(job.tracking) as tracking:
+        if tracking != job.tracking and tracking.uri is None:
+            note(f"kcolor: note: {job.tracking.dir} is read-only, so the UI shows it as it is now, and keeps no change")
+        links = _prepare(tracking)
+        with stop_flag() as stop:
+            _serve(tracking, port, _greeting(links, port), stop)
     return 0
 
 
 def _prepare(tracking: "Tracking") -> dict[str, str]:
-    """Bring the store up to date, and return the links to print."""
-    from ..tracking.views import table_view, view_link, view_tag
+    """Bring the store up to date, and return the links to print by their labels."""
+    from ..tracking.views import ALL_EXPERIMENTS, overviews
     from ..workers.session import Session
     from .terminal import note
 
-    views = {
-        "the studies": table_view("tags.`kcolor.role` = 'study'", ["k_best", "trials"], ["kcolor.verdict"]),
-        "the comparisons": table_view("tags.`kcolor.role` = 'comparison'", ["k_best"], []),
-        "the newest runs, 100 at a time": table_view("", ["k_verified", "score"], ["kcolor.role"]),
-    }
     with closing(Session(note)) as session, session.tracking(tracking):
         session.uploader.drain()
         try:
-            experiment = session.uploader.experiment()
+            experiments = session.uploader.save_overviews()
         except InputError as error:  # it is deleted, and the UI is where to see what is left
             note(f"kcolor: note: {error}")
-            return {"the other experiments": "#/experiments"}
-        session.uploader.set_experiment_tags({view_tag(label): view for label, view in views.items()})
-    return {label: view_link(experiment, label) for label in views}
+            return {"the other experiments": ALL_EXPERIMENTS}
+    links: dict[str, str] = {}
+    for experiment, name in experiments.items():
+        where = "" if name == tracking.experiment else f" (in the experiment {name!r})"
+        links |= {view.title + where: view.link(experiment) for view in overviews()}
+    return links
 
 
-def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[bytes]":
+def _greeting(links: dict[str, str], port: int) -> str:
+    from ..tracking.views import AFTER_A_RELOAD
+
+    lines = ["Open", *(f"  {label}: http://{_HOST}:{port}/{link}" for label, link in links.items()), AFTER_A_RELOAD]
+    account = f"{getpass.getuser()}@{socket.gethostname()}" if "SSH_CONNECTION" in os.environ else "USER@HOST"
+    lines.append(f"If your browser is on another machine, first run there: ssh -N -L {port}:{_HOST}:{port} {account}")
+    return "\n".join(lines)
+
+
+def _serve(tracking: "Tracking", port: int, greeting: str, stop: threading.Event) -> None:
+    with _start_server(tracking, port) as server:
+        threading.Thread(target=_pass_on_errors, args=[server], daemon=True).start()
+        try:
+            if _answers(server, port, stop):
+                print(greeting, flush=True)
+            while server.poll() is None and not stop.wait(0.2):
+                pass
+        finally:
+            server.terminate()
+            server.wait()
+    if server.returncode and not stop.is_set():
+        raise InputError(f"MLflow's server ended with status {server.returncode}")
+
+
+def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[str]":
     from ..store.database import Database
     from ..store.folder import Store
     from ..store.schemas import MLFLOW
@@ -94,10 +111,20 @@ def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[bytes]":
     }
     options = ["--host", _HOST, "--port", str(port), "--workers", "1", "--uvicorn-opts", "--log-level warning"]
     options += ["--no-serve-artifacts", "--default-artifact-root", store.artifacts.as_uri()]
-    return subprocess.Popen([sys.executable, "-P", "-m", "mlflow", "server", *options], env=environment)
+    command = [sys.executable, "-P", "-m", "mlflow", "server", *options]
+    return subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True, errors="replace")
 
 
-def _answers(server: "subprocess.Popen[bytes]", port: int, stop: threading.Event) -> bool:
+def _pass_on_errors(server: "subprocess.Popen[str]") -> None:
+    """All that the server says, but for its advice to use --host, which would open the store to the network."""
+    assert server.stderr
+    with suppress(ValueError):  # the pipe has been closed
+        for line in server.stderr:
+            if "--host" not in line:
+                sys.stderr.write(line)
+
+
+def _answers(server: "subprocess.Popen[str]", port: int, stop: threading.Event) -> bool:
     """Wait until the server answers. False if it or the user gives up first."""
     while server.poll() is None and not stop.wait(0.1):
         with suppress(OSError, HTTPException), closing(HTTPConnection(_HOST, port, timeout=1)) as connection:

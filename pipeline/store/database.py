@@ -3,8 +3,9 @@
 import os
 import re
 import shlex
+import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cached_property
 from pathlib import Path
 
@@ -135,3 +136,9 @@ class Database:
             return f"back it up with pg_dump, then run `{self.schema.upgrade_command} URL`"
         keys = [f"tracking.dir={self.store.folder}", *([f"{self.schema.key}={self.uri}"] if self.uri else [])]
         return f"`kcolor upgrade {shlex.join(keys)}` backs it up and upgrades it"
+
+
+def copy_sqlite(source: Path, target: Path) -> None:
+    """A copy that is whole even if another process is writing."""
+    with closing(sqlite3.connect(source, timeout=60)) as old, closing(sqlite3.connect(target)) as new:
+        old.backup(new)

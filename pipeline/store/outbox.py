@@ -71,10 +71,27 @@ class Ending:
     time: int = field(default_factory=now_ms)
 
 
+@dataclass(frozen=True)
+class Sent:
+    """How much MLflow has of a run that has not ended."""
+
+    bytes: int = 0  # of its metrics' file
+    artifacts: Mapping[str, int] = field(default_factory=dict)  # when each had last changed, in nanoseconds
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why MLflow will not take an entry, and what the user can do about it."""
+
+    cause: str
+    cure: str
+
+
 class Entry:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.artifacts = folder / "artifacts"
+        self.attempted = folder / "attempted"  # exists once an uploader has asked MLflow to create its run
         self.closed = False
         self._metrics = folder / "metrics.jsonl"
 
@@ -86,9 +103,16 @@ class Entry:
         with self._metrics.open("a", encoding="utf-8") as file:
             file.write(json.dumps([now_ms(), step, dict(metrics)]) + "\n")
 
-    def close(self, status: str | None, tags: Mapping[str, str] | None = None, **more: Any) -> None:
+    def close(
+        self,
+        status: str | None,
+        tags: Mapping[str, str] | None = None,
+        *,
+        children: Sequence[ChildUpdate] = (),
+        last: tuple[int, Mapping[str, float]] | None = None,
+    ) -> None:
         """Write the `Ending`."""
-        self.write("ending", asdict(Ending(status=status, tags=tags or {}, **more)))
+        self.write("ending", asdict(Ending(status=status, tags=tags or {}, children=children, last=last)))
         self.closed = True
 
     def write(self, name: str, value: object, durable: bool = True) -> None:
@@ -115,15 +139,35 @@ class Entry:
             children = [ChildUpdate(**each) for each in found.get("children", ())]
             return Ending(**found | {"tags": dict(found["tags"]), "children": children})
 
+    def sent(self) -> Sent:
+        """Nothing, if the note of it is damaged. Then all is sent again."""
+        with suppress(DamagedEntry), self._reading("sent.json"):
+            return Sent(**self.read("sent"))
+        return Sent()
+
+    def note_sent(self, sent: Sent) -> None:
+        self.write("sent", asdict(sent), durable=False)
+
+    def refusal(self) -> Refusal | None:
+        with self._reading("refusal.json"):
+            return Refusal(**self.read("refusal")) if self.has("refusal") else None
+
+    def note_refusal(self, refusal: Refusal) -> None:
+        self.write("refusal", asdict(refusal))
+
     def points_after(self, offset: int) -> tuple[list[tuple[str, float, int, int]], int]:
         """Each (key, value, time, step) past so many bytes, and the next offset. A line without its end is left out."""
         text = self._metrics.read_bytes()[offset:] if self._metrics.exists() else b""
         whole = text[: text.rfind(b"\n") + 1]
+        points = []
         with self._reading(self._metrics.name):
-            rows = [json.loads(line) for line in whole.splitlines() if b"\0" not in line]  # a power cut leaves zeros
-            points = [(key, float(each), int(at), int(step)) for at, step, row in rows for key, each in row.items()]
-            if any(abs(step) >= 2**63 for *_, step in points):
-                raise ValueError
+            for line in whole.splitlines():
+                if b"\0" in line:  # a power cut leaves zeros
+                    continue
+                at, step, metrics = json.loads(line)
+                if abs(step) >= 2**63:
+                    raise ValueError
+                points += [(key, float(value), int(at), int(step)) for key, value in metrics.items()]
         return points, offset + len(whole)
 
     @contextmanager
@@ -161,40 +205,73 @@ class Outbox:
         self._last_began = 0
 
     @contextmanager
-    def entry(self, **header: Any) -> Iterator[Entry]:
+    def entry(
+        self,
+        *,
+        name: str = "",
+        run_id: str | None = None,
+        params: Mapping[str, str] | None = None,
+        tags: Mapping[str, str] | None = None,
+    ) -> Iterator[Entry]:
         """An entry for the length of the block. Unless the block closes it, it ends as the block does."""
-        self._last_began = began = max(now_ms(), self._last_began + 1)  # entries are delivered in this order
-        made = Header(destination=self.tracking.uri, experiment=self.tracking.experiment, began=began, **header)
+        began = max(now_ms(), self._last_began + 1)  # entries are delivered in this order
+        self._last_began = began
+        header = Header(
+            destination=self.tracking.uri,
+            experiment=self.tracking.experiment,
+            name=name,
+            run_id=run_id,
+            params=params or {},
+            tags=tags or {},
+            began=began,
+        )
         entry = Entry(self.store.pending / f"{began}-{uuid.uuid4().hex}")
-        writing = ExitStack()
-        with self.creation_lock():
-            entry.artifacts.mkdir(parents=True)
-            writing.enter_context(entry.holding("lock"))
-            entry.write("header", asdict(made))
-        try:
-            yield entry
-            if not entry.closed:
-                entry.close("FINISHED")
-        except BaseException as error:
-            if not entry.closed:
-                with suppress(InputError):  # the first error is the one to show
-                    failed = isinstance(error, Exception)
-                    entry.close(*(("FAILED", {"kcolor.error": scrub(error)[:500]}) if failed else ("KILLED", {})))
-            raise
-        finally:
-            writing.close()
+        with ExitStack() as writing:
+            with self.creation_lock():
+                entry.artifacts.mkdir(parents=True)
+                writing.enter_context(entry.holding("lock"))
+                entry.write("header", asdict(header))
+            try:
+                yield entry
+                if not entry.closed:
+                    entry.close("FINISHED")
+            except BaseException as error:
+                if not entry.closed:
+                    with suppress(InputError):  # the first error is the one to show
+                        _close_after(error, entry)
+                raise
+
+    def has_writer(self, entry: Entry) -> bool:
+        """An entry that is being made has one too, though it may not hold its lock yet."""
+        with self.creation_lock(), entry.holding("lock") as free:
+            return not free
 
     def clear_leftovers(self) -> None:
-        """Remove what a kill left of an entry before its run began, or after its delivery."""
         with self.creation_lock():
             for folder in self.store.pending.glob("*"):
-                unborn = {path.name for path in folder.rglob("[!.]*")} <= {"artifacts", "lock"}
-                if _ENTRY_NAME.fullmatch(folder.stem) and (folder.suffix == ".sent" or (unborn and not folder.suffix)):
+                if _is_leftover(folder):
                     shutil.rmtree(folder, ignore_errors=True)
 
     def creation_lock(self) -> FileLock:
         """Held while an entry is made, so that one without a header is known to have no writer."""
         return FileLock(self.store.root / ".pending.lock")
+
+
+def _close_after(error: BaseException, entry: Entry) -> None:
+    if isinstance(error, Exception):
+        entry.write("error", scrub(error)[:500])
+        entry.close("FAILED")
+    else:
+        entry.close("KILLED")
+
+
+def _is_leftover(folder: Path) -> bool:
+    """Whether a kill left this of an entry before its run began, or after its delivery."""
+    if not _ENTRY_NAME.fullmatch(folder.stem):
+        return False
+    if folder.suffix:
+        return folder.suffix == ".sent"
+    return {path.name for path in folder.rglob("[!.]*")} <= {"artifacts", "lock"}
 
 
 def entries_in(folder: Path) -> list[Entry]:

@@ -4,12 +4,11 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing
 from pathlib import Path
 
 from kcolor.model.checks import InputError
 
-from .database import Database
+from .database import Database, copy_sqlite
 
 
 def upgrade(database: Database) -> Path | None:
@@ -22,22 +21,23 @@ def upgrade(database: Database) -> Path | None:
             return None
         backup = path.with_name(f"{path.name}.{time.strftime('%Y%m%d-%H%M%S')}.backup")
         draft = path.with_name(f".new-upgrade-{path.name}")
-        _copy(path, backup)
+        copy_sqlite(path, backup)
         try:
-            _copy(backup, draft)
-            arguments = [*schema.upgrade_command.split()[1:], database.url(draft)]
-            command = [sys.executable, "-P", "-c", schema.upgrade_program, *arguments]
-            done = subprocess.run(command, capture_output=True, text=True)
-            reached = Database(schema, database.store, database.url(draft)).revision()
-            if done.returncode or not schema.revisions.get(reached or ""):
-                reason = done.stderr.strip().rpartition("\n")[2]
-                raise InputError(f"{schema.library} could not upgrade {path}, which is unchanged: {reason}")
+            copy_sqlite(backup, draft)
+            _migrate(database, draft)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     return backup
 
 
-def _copy(source: Path, target: Path) -> None:
-    with closing(sqlite3.connect(source, timeout=60)) as old, closing(sqlite3.connect(target)) as new:
-        old.backup(new)
+def _migrate(database: Database, draft: Path) -> None:
+    """Run the library's own upgrade on a copy of the database."""
+    schema = database.schema
+    arguments = [*schema.upgrade_command.split()[1:], database.url(draft)]
+    command = [sys.executable, "-P", "-c", schema.upgrade_program, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True)
+    reached = Database(schema, database.store, database.url(draft)).revision()
+    if done.returncode or not schema.revisions.get(reached or ""):
+        reason = done.stderr.strip().rpartition("\n")[2]
+        raise InputError(f"{schema.library} could not upgrade {database.path}, which is unchanged: {reason}")

@@ -1,5 +1,6 @@
-"""The former name of `client.delivery`."""
+"""The former home of these names."""
 
-from .client.delivery import DESCRIPTION, merged_description
+from .description import merged_description
+from .names import DESCRIPTION
 
 __all__ = ["DESCRIPTION", "merged_description"]

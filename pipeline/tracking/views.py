@@ -1,86 +1,121 @@
 """Ready-made views for MLflow's UI.
 
-A view is an experiment's tag in the form of the UI's own "Share" button; a browser test notices when that changes.
+A view is an experiment's tag in the form that the UI itself saves; a browser test notices when that changes.
 """
 
 import json
-from collections.abc import Sequence
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ..config.values import digest
 from . import names
+from .legend import LEGEND
+
+# Once a view is open, MLflow changes the address to one that holds its filter alone.
+AFTER_A_RELOAD = "After a reload or Back, MLflow forgets a view's columns and charts; pick it again in its Views menu."
+
+ALL_EXPERIMENTS = "#/experiments"
+
+_TAG_PREFIX = "mlflow.sharedViewState."
+_FIRST_100 = "MLflow loads 100 runs; for the rest, press Load more at the end of the list"
 
 
-def view_tag(name: str) -> str:
-    return f"mlflow.sharedViewState.{_key(name)}"
+@dataclass(frozen=True)
+class View:
+    key: str  # names it in its tag and its address
+    title: str  # in the UI's menu of views
+    state: Mapping[str, Any]
 
+    def tag(self) -> dict[str, str]:
+        """The experiment's tag that holds it."""
+        saved = {"name": self.title, "createdAt": int(time.time() * 1000), "state": json.dumps(self.state)}
+        return {_TAG_PREFIX + self.key: json.dumps(saved)}
 
-def view_link(experiment: str, name: str, charts: bool = False) -> str:
-    """The part of the view's address from # on."""
-    mode = "&compareRunsMode=CHART" * charts
-    return f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={_key(name)}{mode}"
+    def link(self, experiment: str) -> str:
+        """The part of its address from # on."""
+        address = f"#/experiments/{experiment}/runs?workflowType=machine_learning&viewStateShareKey={self.key}"
+        if "compareRunCharts" in self.state:
+            return f"{address}&compareRunsMode=CHART"
+        return address
 
 
 def artifact_link(experiment: str, run_id: str, name: str) -> str:
     return f"#/experiments/{experiment}/runs/{run_id}/artifacts/{name}"
 
 
-def arms_view(parent_run: str) -> str:
-    """The mean curves of a comparison's arms."""
-    return curves_view(_children(parent_run), names.ARM)
+def arms_view(parent_run: str, run_name: str) -> View:
+    """The mean curves of a comparison's arms. They are true means only if the budget is in steps."""
+    return _mean_curves(parent_run, run_name, _children(parent_run))
 
 
-def fresh_seeds_view(parent_run: str) -> str:
+def fresh_seeds_view(parent_run: str, run_name: str) -> View:
     """The mean curves of the runs that a study's verdict rests on."""
-    return curves_view(f"{_children(parent_run)} and tags.`{names.COMPARED}` = 'true'", names.ROLE)
+    return _mean_curves(parent_run, run_name, f"{_children(parent_run)} and tags.`{names.COMPARED}` = 'true'")
 
 
-def trials_view(parent_run: str, first_seed: int, settings: Sequence[str]) -> str:
-    """A study's trials against their settings. The run on its first seed stands for each."""
+def trials_view(parent_run: str, run_name: str, first_seed: int, settings: Sequence[str]) -> View:
+    """A study's trials against their settings, in parallel coordinates. The run on its first seed stands for each."""
     search = f"{_children(parent_run)} and tags.`{names.ROLE}` = 'trial' and params.seed = '{first_seed}'"
-    return settings_view(search, [f"solver.{name}" for name in settings], "trial_mean_score")
+    chart = {
+        "type": "PARALLEL",
+        "selectedParams": [f"solver.{name}" for name in settings],
+        "selectedMetrics": ["trial_mean_score"],
+        "showAllRuns": True,
+    }
+    state = _charts(search, f"Trials against their settings ({_FIRST_100})", [chart])
+    state["groupBy"] = _group(names.TRIAL_STATE)  # without groups, the UI would fold the runs away under their parent
+    state["useGroupedValuesInCharts"] = False
+    return View(_key(f"{parent_run} trials"), f"{run_name}: trials", state)
 
 
-def table_view(search: str, metrics: Sequence[str], tags: Sequence[str]) -> str:
-    columns = [
-        "attributes.`Duration`",
-        *(f"metrics.`{each}`" for each in metrics),
-        *(f"tags.`{each}`" for each in tags),
+def tags_of_views(parent_run: str) -> list[str]:
+    """The names of the experiment's tags that may hold views of this parent run."""
+    return [_TAG_PREFIX + _key(f"{parent_run} {kind}") for kind in ("arms", "trials")]
+
+
+def overviews() -> list[View]:
+    """The tables that `kcolor ui` links to."""
+    return [
+        _table("the studies", f"tags.`{names.ROLE}` = 'study'", ["k_best", "trials"], [names.VERDICT, names.PROGRESS]),
+        _table("the comparisons", f"tags.`{names.ROLE}` = 'comparison'", ["k_best"], [names.PROGRESS]),
+        _table("the newest runs, 100 at a time", "", ["k_verified", "score"], [names.ROLE]),
     ]
-    widths = {"attributes.`Run Name`": 330, "tags.`kcolor.verdict`": 330}
-    return json.dumps({"searchFilter": search, "selectedColumns": columns, "columnWidths": widths})
 
 
-def curves_view(search: str, group_by: str) -> str:
-    """The mean of `k_curve` and of `fitness_best` for each value of a tag."""
+def _table(title: str, search: str, metrics: Sequence[str], tags: Sequence[str]) -> View:
+    columns = ["attributes.`Duration`"]
+    columns += [f"metrics.`{each}`" for each in metrics]
+    columns += [f"tags.`{each}`" for each in tags]
+    widths = {"attributes.`Run Name`": 330, f"tags.`{names.VERDICT}`": 330}
+    return View(_key(title), title, {"searchFilter": search, "selectedColumns": columns, "columnWidths": widths})
+
+
+def _mean_curves(parent_run: str, run_name: str, search: str) -> View:
     line = {"type": "LINE", "xAxisKey": "step", "scaleType": "linear", "xAxisScaleType": "linear", "lineSmoothness": 0}
     lines = [line | {"metricKey": key, "range": {}} for key in ("k_curve", "fitness_best")]
-    return _chart_view(search, "Mean curves", lines, groupBy=_group(group_by))
-
-
-def settings_view(search: str, params: Sequence[str], metric: str) -> str:
-    """A metric against params, in parallel coordinates."""
-    chart = {"type": "PARALLEL", "selectedParams": params, "selectedMetrics": [metric], "showAllRuns": True}
-    # Without groups, the UI would fold the runs away under their parent.
-    ungrouped = {"groupBy": _group("kcolor.trial_state"), "useGroupedValuesInCharts": False}
-    return _chart_view(search, "Trials against their settings", [chart], **ungrouped)
+    state = _charts(search, f"Mean curves ({_FIRST_100})", lines)
+    state["groupBy"] = _group(LEGEND)
+    return View(_key(f"{parent_run} arms"), f"{run_name}: mean curves", state)
 
 
 def _children(parent_run: str) -> str:
     return f"tags.`{names.PARENT}` = '{parent_run}' and attributes.status = 'FINISHED'"
 
 
-def _chart_view(search: str, title: str, charts: list[dict[str, Any]], **more: object) -> str:
+def _charts(search: str, heading: str, charts: list[dict[str, Any]]) -> dict[str, Any]:
     common = {"metricSectionId": "kcolor", "isGenerated": False, "deleted": False, "runsCountToCompare": 100}
-    section = {"uuid": "kcolor", "name": title, "display": True, "isReordered": True, "columns": len(charts)}
-    state = {
+    section = {"uuid": "kcolor", "name": heading, "display": True, "isReordered": True, "columns": len(charts)}
+    return {
         "searchFilter": search,
+        "orderByKey": "attributes.start_time",
+        "orderByAsc": True,  # so that the baseline is among the runs that are loaded first
         "runsHiddenMode": "SHOW_ALL",
         "isAccordionReordered": True,
         "compareRunSections": [section],
         "compareRunCharts": [common | chart | {"uuid": f"kcolor-{index}"} for index, chart in enumerate(charts)],
     }
-    return json.dumps(state | more)
 
 
 def _group(tag: str) -> dict[str, Any]:
@@ -89,3 +124,27 @@ def _group(tag: str) -> dict[str, Any]:
 
 def _key(name: str) -> str:
     return f"kcolor-{digest(name, 16)}"
+
+
+# The former form of the views, until tuning/ and comparisons/ have moved.
+
+
+def view_tag(name: str) -> str:
+    return _TAG_PREFIX + _key(name)
+
+
+def view_link(experiment: str, name: str, charts: bool = False) -> str:
+    return View(_key(name), name, {"compareRunCharts": []} if charts else {}).link(experiment)
+
+
+def table_view(search: str, metrics: Sequence[str], tags: Sequence[str]) -> str:
+    return json.dumps(_table("", search, metrics, tags).state)
+
+
+def curves_view(search: str, group_by: str) -> str:
+    return json.dumps(_mean_curves("", "", search).state)
+
+
+def settings_view(search: str, params: Sequence[str], metric: str) -> str:
+    state = trials_view("", "", 0, [each.removeprefix("solver.") for each in params]).state
+    return json.dumps({**state, "searchFilter": search})

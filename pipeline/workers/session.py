@@ -40,17 +40,15 @@ class Session:
         """One job. At its end the runs are in MLflow, or a note says that they wait."""
         if self._uploader and self._uploader.tracking not in (None, tracking):
             self.close()
-        self.outbox, self._opened = Outbox(tracking), False
+        self.outbox = Outbox(tracking)
+        self._opened = False
         with stop_flag() as self.stop:
             try:
                 yield self
             finally:
-                if self._opened and (count := len(entries_in(self.outbox.store.pending))) > _LONG_WAIT:
-                    self.say(f"Sending the last {count:,} entries of the outbox to MLflow.")
-                with suppress(InputError):  # an earlier error is the one to show
-                    if self._opened and (waiting := self.uploader.drain()):
-                        pending = self.outbox.store.pending
-                        _note(f"{waiting} runs wait in {pending}; `kcolor sync` with the same tracking keys sends them")
+                if self._opened:
+                    with suppress(InputError):  # an earlier error is the one to show
+                        self._deliver_the_rest()
 
     def expect_runs(self) -> UploadProcess:
         """Start the uploader's process. That is the slowest part of a short command, so a command may do it first."""
@@ -65,7 +63,10 @@ class Session:
             self.expect_runs().connect(self.outbox.tracking)
 
     def open(self) -> str:
-        """Wait until MLflow answers and has what earlier commands left. Returns the experiment's id."""
+        """Wait until MLflow is known to take our runs, and has what earlier commands left.
+
+        Returns the experiment's id.
+        """
         experiment = self.uploader.experiment()
         self.uploader.drain()
         self._opened = True
@@ -75,7 +76,9 @@ class Session:
     def uploader(self) -> UploaderCalls:
         """The uploader, which is started if need be."""
         self.start()
-        return self.expect_runs()
+        uploader = self.expect_runs()
+        uploader.stop = self.stop
+        return uploader
 
     def call(self, method: str, *arguments: object) -> Any:
         """Call a method of `uploader`."""
@@ -90,6 +93,14 @@ class Session:
         if self._uploader:
             self._uploader.close()
             self._uploader = None
+
+    def _deliver_the_rest(self) -> None:
+        pending = self.outbox.store.pending
+        count = len(entries_in(pending))
+        if count > _LONG_WAIT:
+            self.say(f"Sending the last {count:,} entries of the outbox to MLflow.")
+        if waiting := self.uploader.drain():
+            _note(f"{waiting} runs wait in {pending}; `kcolor sync` with the same tracking keys sends them")
 
 
 def _note_ignored_variables(tracking: Tracking) -> None:

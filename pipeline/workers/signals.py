@@ -16,13 +16,16 @@ def stop_flag(at_once: bool = False) -> Iterator[threading.Event]:
     A later Ctrl-C does not wait for the block's end, and with `at_once` no signal does.
     """
     stop = threading.Event()
-    first = [0.0]
+    first_at = 0.0
 
     def notice(number: int, _frame: object) -> None:
-        if not first[0] and not at_once:
-            first[0] = time.monotonic()
+        nonlocal first_at
+        if at_once:
+            raise KeyboardInterrupt
+        if not first_at:
+            first_at = time.monotonic()
             stop.set()
-        elif at_once or (number == signal.SIGINT and time.monotonic() - first[0] > 1):  # a key press can arrive twice
+        elif number == signal.SIGINT and time.monotonic() - first_at > 1:  # a key press can arrive twice
             raise KeyboardInterrupt
 
     # Leave nohup's choice alone, and the handlers of a cluster launcher.

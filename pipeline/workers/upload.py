@@ -2,23 +2,26 @@
 
 import logging
 import sys
+import threading
 import time
-from collections.abc import Callable, Mapping
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from kcolor.model.checks import InputError
+from kcolor.model.checks import InputError, Note
 
 from ..config.options import Tracking
-from ..config.passwords import hide, reveal, scrub
+from ..config.passwords import hide, reveal
 from ..tracking.calls import UploaderCalls
+from ..tracking.views import View
 from .process import Child, Parent
 
 _IDLE_SECONDS = 0.1
 _ORPHAN_SECONDS = 1.0  # how long the workers of a killed command get to end their runs
+_MOST_DEATHS = 3  # during one call
 # MLflow's client works without these, as its "skinny" edition does, and would spend half of its start on them.
 _UNUSED = "pandas", "polars", "pyarrow", "scipy", "matplotlib", "sklearn"
-
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -30,6 +33,7 @@ class UploadProcess(UploaderCalls):
     def __init__(self) -> None:
         """The child begins to import MLflow at once, before anybody knows where the runs are to go."""
         self.tracking: Tracking | None = None
+        self.stop = threading.Event()  # ends the wait for a database that is locked
         self._child = Child(f"{__name__}:serve")
 
     def connect(self, tracking: Tracking) -> None:
@@ -39,11 +43,20 @@ class UploadProcess(UploaderCalls):
     def experiment(self) -> str:
         return self._call(UploaderCalls.experiment)
 
+    def find_parent(self, key: str) -> str | None:
+        return self._call(UploaderCalls.find_parent, key)
+
     def open_parent(self, key: str, name: str, tags: Mapping[str, str]) -> str:
         return self._call(UploaderCalls.open_parent, key, name, tags)
 
+    def save_views(self, views: Sequence[View]) -> None:
+        self._call(UploaderCalls.save_views, views)
+
     def set_experiment_tags(self, tags: Mapping[str, str]) -> None:
         self._call(UploaderCalls.set_experiment_tags, tags)
+
+    def save_overviews(self) -> dict[str, str]:
+        return self._call(UploaderCalls.save_overviews)
 
     def drain(self) -> int:
         return self._call(UploaderCalls.drain)
@@ -51,31 +64,45 @@ class UploadProcess(UploaderCalls):
     def sync(self) -> list[str]:
         return self._call(UploaderCalls.sync)
 
+    def pass_on_notes(self) -> None:
+        while self._child.connection.poll():
+            kind, _ = self._child.receive()
+            if kind == "exit":
+                self._restart()
+
+    def close(self) -> None:
+        self._child.process.kill()  # the outbox loses nothing by that
+        self._child.close()
+
     def _call(
         self,
         method: Callable[Concatenate[UploaderCalls, Arguments], Value],
         *args: Arguments.args,
         **kwargs: Arguments.kwargs,
     ) -> Value:
-        """Have the child's `Uploader` run a method. The first call waits for it to connect."""
-        for _ in range(3):
-            self._child.send((method.__name__, args, kwargs))
+        """Have the child's `Uploader` run a method, waiting for as long as another process locks the database."""
+        request = method.__name__, args, kwargs
+        kind, value = self._ask(request)
+        if kind == "locked":
+            message = "another process holds a lock on MLflow's database; kcolor waits for it"
+            warnings.warn(message, Note, stacklevel=2)
+        while kind == "locked":
+            if self.stop.wait(_IDLE_SECONDS):
+                raise KeyboardInterrupt
+            kind, value = self._ask(request)
+        return value
+
+    def _ask(self, request: object) -> tuple[str, Any]:
+        """The child's answer. The first one waits for it to connect."""
+        for _ in range(_MOST_DEATHS):
+            self._child.send(request)
             kind, value = self._child.receive()
             while kind == "note":
                 kind, value = self._child.receive()
-            if kind == "result":
-                return value
-            self._restart()  # it was killed
+            if kind != "exit":
+                return kind, value
+            self._restart()
         raise InputError("the process that sends runs to MLflow keeps being killed; `kcolor sync` sends what waits")
-
-    def pass_on_notes(self) -> None:
-        while self._child.connection.poll():
-            if self._child.receive()[0] == "exit":
-                self._restart()
-
-    def close(self) -> None:
-        self._child.process.kill()  # the outbox loses nothing by that
-        self._child.close()
 
     def _restart(self) -> None:
         assert self.tracking
@@ -91,18 +118,26 @@ def serve(parent: Parent) -> None:
 
     tracking, uri = parent.connection.recv()
     hide(uri)  # so that this process knows its password too
-    uploader, busy = Uploader(tracking), False
+    uploader = Uploader(tracking)
+    is_busy = False
     with suppress(EOFError, ConnectionError):
         while True:
-            if parent.connection.poll(0 if busy else _IDLE_SECONDS):
-                method, args, kwargs = parent.connection.recv()
-                try:
-                    parent.send("result", getattr(uploader, method)(*args, **kwargs))
-                except Exception as error:  # each of MLflow's back ends fails in a way of its own
-                    parent.send(
-                        "error", str(error) if isinstance(error, InputError) else f"MLflow: {scrub(error)[:300]}"
-                    )
+            if parent.connection.poll(0 if is_busy else _IDLE_SECONDS):
+                parent.send(*_answer(uploader, *parent.connection.recv()))
             else:
-                busy = uploader.deliver_some()
+                is_busy = uploader.sender.deliver_some()
     time.sleep(_ORPHAN_SECONDS)
     uploader.drain()
+
+
+def _answer(uploader: UploaderCalls, method: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> tuple[str, object]:
+    from ..tracking.client.failures import cause_of, is_locked
+
+    try:
+        return "result", getattr(uploader, method)(*args, **kwargs)
+    except InputError as error:
+        return "error", str(error)
+    except Exception as error:  # each of MLflow's back ends fails in a way of its own
+        if is_locked(error):
+            return "locked", None
+        return "error", f"MLflow: {cause_of(error)}"

@@ -1,10 +1,23 @@
-import pytest
+import math
+import sqlite3
+import threading
+from contextlib import closing
+from importlib.util import find_spec
 
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+from mlflow.utils.validation import _validate_metric
+
+from kcolor import InputError, pipeline
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.store.outbox import Entry, Outbox
-from kcolor.pipeline.tracking.client.delivery import deliver, merged_description
+from kcolor.pipeline.tracking.client.delivery import deliver
 from kcolor.pipeline.tracking.client.uploader import Uploader
+from kcolor.pipeline.tracking.limits import usable_name
+from kcolor.pipeline.workers.session import Session
+from tests.conftest import imported_by
 from tests.pipeline.harness import client_of, runs_of
 
 
@@ -125,12 +138,120 @@ def test_a_parent_run_keeps_each_point_once(outbox, store):
     assert len(client.get_metric_history(parent, "unknown")) == 3
 
 
-def test_a_description_keeps_what_the_user_wrote_wherever_they_wrote_it():
-    first = merged_description("Best k = 5.\n\n| a |\n|---|", "")
-    edited = "Above.\n" + first.replace("| a |", "| a |\nBetween.") + "\n\nBelow,\n\n    indented."
-    second = merged_description("Best k = 6.", edited)
-    assert second.startswith("Best k = 6.") and "k = 5" not in second and "| a |" not in second
-    assert second.endswith("Above.\n\nBetween.\n\nBelow,\n\n    indented.")
-    assert merged_description("Best k = 6.", second) == second
-    old = "Best k = 14. Tuned against default on fresh seeds, gain: +0.88 [+0.75, +1.01], p=3.8e-06. Mine."
-    assert merged_description("New.", old).endswith(")\n\nMine.")
+def test_a_run_that_mlflow_will_never_take_is_set_aside_with_its_cause_and_the_next_arrives(outbox, store):
+    uploader = Uploader(outbox.tracking)
+    parent = uploader.open_parent("ab", "parent", {})
+    for params in {"n": "9"}, {"n": "10"}:  # a param cannot change
+        with outbox.entry(run_id=parent, params=params):
+            pass
+    with outbox.entry(name="next"):
+        pass
+    with pytest.warns(Note, match="refused a run .Changing param values is not allowed"):
+        assert [run.info.run_name for run in delivered(outbox)] == ["parent", "next"]
+    with pytest.warns(Note):
+        (line,) = uploader.sync()
+    assert "Changing param values" in line and "restore" not in line
+
+
+def test_a_run_that_fails_for_no_known_reason_holds_up_the_others_only_for_a_moment(outbox, store):
+    client = client_of(store)
+    with outbox.entry(name="blocked") as entry:
+        deliver(client, entry, Uploader(outbox.tracking).experiment())
+        entry.put("file", "")
+    (folder,) = store.glob("artifacts/*")
+    obstacle = folder / entry.read("run_id") / "artifacts/file"
+    obstacle.parent.mkdir(parents=True, exist_ok=True)
+    obstacle.symlink_to("file")
+    with outbox.entry(name="next"):
+        pass
+    with pytest.warns(Note) as notes:
+        assert [run.info.status for run in delivered(outbox)] == ["FAILED", "FINISHED"]
+    assert "loop" in str(notes[-1].message) or "symbolic links" in str(notes[-1].message)
+    obstacle.unlink()
+    assert Uploader(outbox.tracking).sync() == []
+    assert [run.info.status for run in runs_of(client)] == ["FINISHED", "FINISHED"]
+
+
+@pytest.mark.skipif(find_spec("boto3") is not None, reason="with boto3 it would ask S3")
+def test_artifacts_that_need_a_missing_package_are_refused_at_the_start_and_block_no_other_run(outbox, store):
+    client_of(store).create_experiment("cloud", "s3://bucket/runs")
+    cloud = Tracking(dir=store, uri=None, experiment="cloud")
+    with pytest.raises(InputError, match=r"in s3://bucket/runs, which needs the package boto"):
+        Uploader(cloud).experiment()
+    for box in Outbox(cloud), outbox:  # as an earlier release left them
+        with box.entry(name="run") as entry:
+            entry.put("file", "")
+    with pytest.warns(Note, match="install the package boto"):
+        assert len(delivered(outbox)) == 1
+    assert [run.info.status for run in client_of(store).search_runs(["2"])] == ["FAILED"]
+
+
+def test_a_folder_of_artifacts_that_cannot_be_written_is_refused_at_the_start(store):
+    client_of(store).create_experiment("odd", (store / "store.json/inside").as_uri())
+    with pytest.raises(InputError, match="cannot be written and read back"):
+        Uploader(Tracking(dir=store, uri=None, experiment="odd")).experiment()
+
+
+@given(st.text())
+@example("accepted (%)")
+@example("a/../b")
+@example("x" * 251)
+@example("line\n")
+def test_mlflow_takes_every_usable_name(name):
+    _validate_metric(usable_name(name), 1.0, 0, 0)
+    assert usable_name(usable_name(name)) == usable_name(name)
+
+
+def test_odd_names_and_values_read_the_same_in_runs_and_curves(outbox, store):
+    values = {"accepted (%)": 1.0, "accepted (#)": 2.0, "a b/c": 3.0, "nan": math.nan, "up": math.inf, "low": -math.inf}
+    with outbox.entry(name="x" * 300 + "seed 7", tags={"kcolor.role": "solve"}, params={"rate (%)": "1"}) as entry:
+        for step in range(3):
+            entry.log(step, values | {"zero": 0.0})
+    delivered(outbox)
+    frames = pipeline.open_store(store)
+    (row,) = frames.runs().to_dict("records")
+    assert len(row["name"]) <= 250 and row["name"].endswith("seed 7") and row["a b/c"] == 3
+    for name, value in (values | {"zero": 0.0}).items():
+        found = [row[usable_name(name)], *frames.curves(metric=name).value]
+        assert found == pytest.approx([value] * 4, nan_ok=True)
+
+
+def test_the_ui_follows_a_renamed_experiment_and_makes_none(outbox, store):
+    with outbox.entry(tags={"kcolor.role": "solve"}):
+        pass
+    delivered(outbox)
+    client = client_of(store)
+    client.rename_experiment("1", "thesis")
+    assert Uploader(outbox.tracking).save_overviews() == {"1": "thesis"}
+    assert client.get_experiment_by_name("kcolor") is None
+
+
+def test_the_runs_of_an_earlier_release_get_their_legend(outbox, store):
+    client = client_of(store)
+    parent = client.create_run("1", tags={"kcolor.key": "ab"}).info.run_id
+    child = client.create_run("1", tags={"mlflow.parentRunId": parent, "kcolor.role": "tuned"}).info.run_id
+    uploader = Uploader(outbox.tracking)
+    assert (uploader.find_parent("ab"), uploader.find_parent("cd")) == (parent, None)
+    assert client.get_run(child).data.tags["kcolor.legend"] == "tuned"
+
+
+def test_names_views_and_tables_neither_load_mlflow_nor_change_the_environment():
+    program = (
+        "import os; import kcolor.pipeline.store.database; before = dict(os.environ)\n"
+        "from kcolor.pipeline.tracking import names, tables, views; import kcolor.pipeline.workers.session\n"
+        "assert dict(os.environ) == before"
+    )
+    assert "mlflow" not in imported_by(program)
+
+
+@pytest.mark.slow
+def test_a_start_waits_for_a_reader_of_the_database(outbox, store):
+    with closing(Session()) as session, session.tracking(outbox.tracking):
+        session.open()
+        with closing(sqlite3.connect(store / "mlflow.db", check_same_thread=False)) as reader:
+            reader.execute("BEGIN")
+            reader.execute("SELECT * FROM runs").fetchall()
+            threading.Timer(25, reader.rollback).start()  # MLflow gives up after 20 s
+            with pytest.warns(Note, match="holds a lock"):
+                session.uploader.open_parent("ab", "parent", {})
+    assert [run.info.run_name for run in runs_of(client_of(store))] == ["parent"]

@@ -1,34 +1,34 @@
 """A client for the place that `tracking` names, with its database made, checked and mended after a move.
 
-MLflow's private names are used here alone; tests/pipeline/test_store.py notices when they change.
+MLflow's private names are used here alone; the tests of delivery and of servers notice when they change.
 """
 
 import os
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, unquote_to_bytes, urlsplit
 
 from mlflow import MlflowClient
-from mlflow.entities import ExperimentTag, Metric
+from mlflow.entities import Experiment, ExperimentTag, Metric
 from mlflow.exceptions import MlflowException
+from mlflow.store.artifact.artifact_repo import ArtifactRepository
 from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
+from mlflow.utils.rest_utils import http_request_safe
 from sqlalchemy import Engine, text
 
 from kcolor.model.checks import InputError
 
 from ...config.options import Tracking
-from ...config.passwords import reveal, scrub
+from ...config.passwords import reveal
 from ...config.values import digest
 from ...store.database import Database
 from ...store.folder import Store
 from ...store.schemas import MLFLOW
+from ..limits import MAX_ARTIFACT_URI
+from .failures import DeletedExperiment, UnfitExperiment, cause_of, is_forbidden
 
 _FOLDER_TAG = "kcolor.artifacts"  # on an experiment whose artifacts are in a store: its folder within artifacts/
-
-
-class DeletedExperiment(InputError):
-    """The experiment was deleted in MLflow's UI, where it can still be restored."""
 
 
 def database_of(tracking: Tracking) -> Database | None:
@@ -42,39 +42,30 @@ def connect(tracking: Tracking) -> MlflowClient:
     try:
         if database is None:
             mlflow = MlflowClient(_without_password(reveal(str(tracking.uri))))
-            mlflow.get_experiment_by_name(tracking.experiment)
+            mlflow.search_experiments(max_results=1)
             return mlflow
-        database.prepare(lambda url: _create_tables(url, database.store))
+        database.prepare(lambda url: _create_tables(url, database))
         with database.errors(), database.locked("schema"):
-            _follow_store(database)
+            _follow_store(database, tracking)
         return MlflowClient(database.url())
     except InputError:
         raise
     except Exception as error:  # each of MLflow's back ends fails in a way of its own
         where = database.name if database else f"tracking.uri ({tracking.uri})"
-        raise InputError(f"cannot use {where}: {scrub(error)[:300]}") from error
+        raise InputError(f"cannot use {where}: {cause_of(error)}") from error
 
 
 def experiment_id(mlflow: MlflowClient, tracking: Tracking, name: str) -> str:
     """The id of the experiment with this name, which is made if need be."""
-
-    experiment = mlflow.get_experiment_by_name(name)
-    if experiment is None:
-        tags, location = {"mlflow.experimentKind": "custom_model_development"}, None
-        if not tracking.is_server:
-            tags[_FOLDER_TAG] = digest(name, 8)
-            folder = Store(tracking.dir).artifacts / tags[_FOLDER_TAG]
-            location = folder.as_uri()
-        try:
-            created = str(mlflow.create_experiment(name, location, tags))
-        except MlflowException:
-            experiment = mlflow.get_experiment_by_name(name)  # another job may have been quicker
-            if experiment is None:
-                raise
-        else:
-            if location:
-                folder.mkdir(parents=True, exist_ok=True)
-            return created
+    try:
+        experiment = mlflow.get_experiment_by_name(name) or _create_experiment(mlflow, tracking, name)
+    except MlflowException as error:
+        if not is_forbidden(error):
+            raise
+        raise UnfitExperiment(
+            f"the server does not let you use the MLflow experiment {name!r} (403); "
+            "ask for the right to edit it, or set another tracking.experiment"
+        ) from error
     if experiment.lifecycle_stage != "active":
         raise DeletedExperiment(
             f"the MLflow experiment {name!r} is deleted; restore it with `mlflow experiments restore --experiment-id "
@@ -84,12 +75,21 @@ def experiment_id(mlflow: MlflowClient, tracking: Tracking, name: str) -> str:
     return str(experiment.experiment_id)
 
 
+def check_length(tracking: Tracking, location: str) -> None:
+    """Refuse a place for an experiment's artifacts if PostgreSQL would refuse that of each run in it."""
+    most = MAX_ARTIFACT_URI - len(f"/{'0' * 32}/artifacts")
+    if (tracking.uri or "").startswith("postgresql") and len(location) > most:
+        raise UnfitExperiment(
+            f"MLflow on PostgreSQL takes at most {most} characters for the place of artifacts, and {location} has "
+            f"{len(location)}; move the store to a shorter path, and name it with tracking.dir"
+        )
+
+
 def erase_run(mlflow: MlflowClient, run_id: str) -> None:
     """Delete a run's files and rows for good. A server keeps the rows, as deleted, until its own `mlflow gc`."""
-
     info = mlflow.get_run(run_id).info
-    with suppress(MlflowException, NotImplementedError):  # not every kind of artifact store can delete
-        get_artifact_repository(info.artifact_uri, mlflow.tracking_uri).delete_artifacts()
+    with suppress(MlflowException, NotImplementedError, ImportError):  # not every store of artifacts can delete
+        artifacts_at(mlflow, info.artifact_uri).delete_artifacts()
     if info.artifact_uri.startswith("file:"):
         with suppress(OSError):
             local_path(info.artifact_uri).parent.rmdir()
@@ -97,6 +97,18 @@ def erase_run(mlflow: MlflowClient, run_id: str) -> None:
         mlflow.delete_run(run_id)
     if not mlflow.tracking_uri.startswith("http"):
         mlflow._tracking_client.store._hard_delete_run(run_id)
+
+
+def artifacts_at(mlflow: MlflowClient, location: str) -> ArtifactRepository:
+    return get_artifact_repository(location, mlflow.tracking_uri)
+
+
+def files_seen_by_server(mlflow: MlflowClient, run_id: str) -> list[str]:
+    """A run's artifacts as the server's UI lists them. The client's own list may be of this machine's disk."""
+    endpoint = "/api/2.0/mlflow/artifacts/list"
+    server = mlflow._tracking_client.store.get_host_creds()
+    answer = http_request_safe(server, endpoint, "GET", params={"run_id": run_id})
+    return [each["path"] for each in answer.json().get("files", [])]
 
 
 def insert_points(engine: Engine, run_id: str, points: Sequence[Metric]) -> None:
@@ -126,7 +138,7 @@ def engine_of(mlflow: MlflowClient) -> Engine | None:
 
 
 def local_path(uri: str) -> Path:
-    return Path(unquote(urlsplit(uri).path))
+    return Path(os.fsdecode(unquote_to_bytes(urlsplit(uri).path)))
 
 
 def _without_password(uri: str) -> str:
@@ -138,29 +150,63 @@ def _without_password(uri: str) -> str:
     return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
 
 
-def _create_tables(url: str, store: Store) -> None:
+def _create_experiment(mlflow: MlflowClient, tracking: Tracking, name: str) -> Experiment:
+    """Without a server, its artifacts go into the store."""
+    tags = {"mlflow.experimentKind": "custom_model_development"}
+    database = database_of(tracking)
+    location = None
+    if database:
+        tags[_FOLDER_TAG] = digest(name, 8)
+        location = _location(database, tags[_FOLDER_TAG])
+        check_length(tracking, location)
+    try:
+        created = mlflow.create_experiment(name, location, tags)
+    except MlflowException:
+        if experiment := mlflow.get_experiment_by_name(name):  # another job was quicker
+            return experiment
+        raise
+    if location:
+        local_path(location).mkdir(parents=True, exist_ok=True)
+    return mlflow.get_experiment(created)
+
+
+def _location(database: Database, *parts: str) -> str:
+    """The URI of a folder in the store's artifacts/. PostgreSQL has no room for six characters to a Cyrillic letter."""
+    folder = database.store.artifacts.joinpath(*parts)
+    if database.path:
+        return folder.as_uri()
+    return "file://" + "".join(each if each.isalpha() else quote(os.fsencode(each)) for each in str(folder))
+
+
+def _create_tables(url: str, database: Database) -> None:
     from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
 
-    created = SqlAlchemyStore(url, store.artifacts.as_uri())
+    created = SqlAlchemyStore(url, _location(database))
     created.set_experiment_tag("0", ExperimentTag(_FOLDER_TAG, "0"))
     created.engine.dispose()
 
 
-def _follow_store(database: Database) -> None:
+def _follow_store(database: Database, tracking: Tracking) -> None:
     """MLflow stores absolute paths. Rewrite those of the experiments whose artifacts have come here with the store."""
     ours = text(
         "SELECT experiment_id, artifact_location, value FROM experiments JOIN experiment_tags USING (experiment_id) "
         "WHERE key = :tag"
     )
+    changes = (
+        "UPDATE experiments SET artifact_location = :home WHERE experiment_id = :id",
+        "UPDATE runs SET artifact_uri = :home || '/' || run_uuid || '/artifacts' WHERE experiment_id = :id",
+    )
     with database.engine.begin() as connection:
         for experiment, location, name in connection.execute(ours, {"tag": _FOLDER_TAG}).fetchall():
-            folder = database.store.artifacts / name
-            # A database outside the store may serve other stores too, of which only one holds the artifacts.
-            came = folder.exists() and (database.moves_with_project or not local_path(location).exists())
-            if location != folder.as_uri() and (database.uri is None or came):
-                values = {"home": folder.as_uri(), "id": experiment}
-                for change in (
-                    "experiments SET artifact_location = :home",
-                    "runs SET artifact_uri = :home || '/' || run_uuid || '/artifacts'",
-                ):
-                    connection.execute(text(f"UPDATE {change} WHERE experiment_id = :id"), values)
+            home = _location(database, name)
+            if location != home and _has_come(database, local_path(location), local_path(home)):
+                check_length(tracking, home)
+                for change in changes:
+                    connection.execute(text(change), {"home": home, "id": experiment})
+
+
+def _has_come(database: Database, was: Path, folder: Path) -> bool:
+    """A database outside the store may serve other stores too, of which only one holds the artifacts."""
+    if database.uri is None:
+        return True
+    return folder.exists() and (database.moves_with_project or was == folder or not was.exists())

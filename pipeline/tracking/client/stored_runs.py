@@ -1,37 +1,28 @@
 """Finding stored runs, and copying them out of MLflow and into it."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, Run, ViewType
-from mlflow.exceptions import MlflowException
 
 from kcolor.model.checks import InputError
 
 from ...config.options import Tracking
-from ...config.passwords import scrub
+from .. import names
 from .connection import connect, erase_run
-from .delivery import find_runs
+from .failures import as_one_message
+from .queries import find_runs
 
 _STATUSES = "FINISHED", "FAILED", "KILLED"
-
-
-@contextmanager
-def _one_message() -> Iterator[None]:
-    try:
-        yield
-    except MlflowException as error:  # such as a server that has gone, or a full disk
-        raise InputError(f"MLflow: {scrub(error)[:300]}") from error
 
 
 class StoredRuns:
     """The runs at the place that `tracking` names, in all of its experiments."""
 
-    @_one_message()
+    @as_one_message()
     def __init__(self, tracking: Tracking) -> None:
         self.mlflow: MlflowClient = connect(tracking)
         found = self.mlflow.search_experiments(ViewType.ALL, 50_000)
@@ -39,15 +30,15 @@ class StoredRuns:
 
     def parents(self, key: str, deleted_too: bool = False) -> list[Run]:
         """The parent runs of the study with this key."""
-        return self._find({"kcolor.key": key}, deleted_too)
+        return self._find({names.KEY: key}, deleted_too)
 
     def children(self, parent: Run, deleted_too: bool = False) -> list[Run]:
-        return self._find({"mlflow.parentRunId": parent.info.run_id}, deleted_too)
+        return self._find({names.PARENT: parent.info.run_id}, deleted_too)
 
     def experiment_name(self, run: Run) -> str:
         return str(self._experiments[run.info.experiment_id])
 
-    @_one_message()
+    @as_one_message()
     def by_prefix(self, prefix: str) -> Run:
         if not re.fullmatch("[0-9a-f]{4,32}", prefix):
             raise InputError(f"a run's id is 4 to 32 of the characters 0-9 and a-f, got {prefix!r}")
@@ -58,19 +49,19 @@ class StoredRuns:
             raise InputError(f"several runs begin with {prefix}: {', '.join(run.info.run_id for run in found)}")
         return found[0]
 
-    @_one_message()
+    @as_one_message()
     def erase(self, runs: Iterable[Run]) -> None:
         for run in runs:
             erase_run(self.mlflow, run.info.run_id)
 
-    @_one_message()
+    @as_one_message()
     def download(self, run: Run, folder: Path) -> None:
         """Copy the run's artifacts into a new folder."""
         folder.mkdir(parents=True)
         if self.mlflow.list_artifacts(run.info.run_id):
             self.mlflow.download_artifacts(run.info.run_id, "", str(folder))
 
-    @_one_message()
+    @as_one_message()
     def as_plain(self, run: Run) -> dict[str, Any]:
         """All that MLflow's database holds of a run."""
         info, data = run.info, run.data
@@ -80,7 +71,7 @@ class StoredRuns:
         metrics = [[point.key, point.value, point.timestamp, point.step] for point in points]
         return about | times | {"params": data.params, "tags": data.tags, "metrics": metrics}
 
-    @_one_message()
+    @as_one_message()
     def create(self, experiment: str, plain: Mapping[str, Any], tags: Mapping[str, str], artifacts: Path) -> str:
         """A new run from `as_plain`, with some tags replaced. Returns its id."""
         run_id = str(
@@ -98,7 +89,7 @@ class StoredRuns:
         )
         return run_id
 
-    @_one_message()
+    @as_one_message()
     def _find(self, tags: Mapping[str, str], deleted_too: bool) -> list[Run]:
         if not all(re.fullmatch("[0-9a-f]+", value) for value in tags.values()):  # they go into a query
             return []
