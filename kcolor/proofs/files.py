@@ -1,10 +1,7 @@
-"""Proof logs as files: telling one from a colouring, and writing one without losing what was there."""
+"""Telling a proof log from a colouring."""
 
 import re
 from pathlib import Path
-
-from kcolor.formats.atomic import write_atomically
-from kcolor.formats.overwrite import keep_copy
 
 LOG_SUFFIXES = (".gz", ".jsonl")  # by which a folder's logs are picked out
 
@@ -22,14 +19,3 @@ def is_log(path: Path) -> bool:
     except (OSError, ValueError):
         return False
     return start.startswith(_GZIP) or bool(_UNPACKED.match(start))
-
-
-def write_keeping(path: Path, content: bytes) -> None:
-    """Write a file. If it held anything else, a copy of that is kept beside it."""
-    try:
-        differs = path.is_file() and path.read_bytes() not in (b"", content)
-    except OSError:
-        differs = True
-    if differs:
-        keep_copy(path, "held something else")
-    write_atomically(path, content)

@@ -11,11 +11,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
+from kcolor.formats.overwrite import write_keeping
 from kcolor.model.checks import InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 from kcolor.proofs.cuts.packing import Trees
-from kcolor.proofs.files import write_keeping
 from kcolor.search.values import Budget
 
 if TYPE_CHECKING:

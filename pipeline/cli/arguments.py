@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import TYPE_CHECKING, NoReturn
 
-from kcolor.formats.hosts import FAMILIES, problem_at
+from kcolor.formats.hosts import FAMILIES, as_host, problem_at
 from kcolor.model.checks import InputError
 from kcolor.model.indices import CONNECTED, INDICES
 from kcolor.model.problem import Problem
@@ -79,6 +79,7 @@ def chosen_problem(options: argparse.Namespace, ns: list[int] | None) -> tuple[l
     index = options.index or CONNECTED
     if options.host is None:
         return ns, Problem(index)
-    given: list[int | None] = [*ns] if ns else [None]
-    n, problem = [problem_at(each, index, options.host) for each in given][-1]
-    return [n], problem
+    host = as_host(options.host)
+    for n in ns or []:
+        problem_at(n, index, host)  # refuses an n that disagrees
+    return [host.n], Problem(index, host)

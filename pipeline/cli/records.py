@@ -26,15 +26,12 @@ from pathlib import Path
 
 from kcolor.catalog.known import best_record
 from kcolor.catalog.upper import upper_bound
-from kcolor.formats import save
 from kcolor.formats.faults import summary
-from kcolor.formats.overwrite import keep_if_better
+from kcolor.formats.overwrite import save_keeping, write_keeping
 from kcolor.model.checks import check_real
-from kcolor.model.coloring import Coloring
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
-from kcolor.proofs.files import write_keeping
 from kcolor.records.certificate_files import file_name
 from kcolor.records.store import plane_record, record, record_orders, writable_folder
 
@@ -114,7 +111,7 @@ def _parse(arguments: list[str]) -> Namespace:
 def _export(orders: list[int], problem: Problem, folder: Path) -> None:
     """The name of a file shows any problem but the default, so that all can share a folder."""
     for n in orders:
-        _save(best_record(n, problem).coloring, folder / file_name(n).replace(".", f"{name_part(problem)}."))
+        save_keeping(best_record(n, problem).coloring, folder / file_name(n).replace(".", f"{name_part(problem)}."))
     _write_evidence(len(orders), orders if problem.is_default else [], folder)
 
 
@@ -122,15 +119,10 @@ def _export_family(family: Family, folder: Path) -> None:
     """The files are numbered as the rows of the table are, since the names of two graphs may differ only in signs."""
     count, complete = 0, set()
     for count, row in enumerate(family.rows(), 1):
-        _save(row.coloring, folder / f"{count:05}{name_part(row.bounds.problem)}.json")
+        save_keeping(row.coloring, folder / f"{count:05}{name_part(row.bounds.problem)}.json")
         if row.bounds.problem.is_default:
             complete.add(row.bounds.n)
     _write_evidence(count, sorted(complete), folder)
-
-
-def _save(coloring: Coloring, path: Path) -> None:
-    keep_if_better(path, coloring)
-    save(coloring, path)
 
 
 def _write_evidence(certificates: int, logged_orders: list[int], folder: Path) -> None:
@@ -148,7 +140,7 @@ def _write_plane(q: int, problem: Problem, folder: Path | None) -> None:
         print(f"{summary(verdict)}; --out DIR writes it")
     else:
         path = folder / f"plane{q}{name_part(problem)}.json"
-        _save(coloring, path)
+        save_keeping(coloring, path)
         print(f"{summary(verdict)}: {path}")
 
 
