@@ -38,7 +38,7 @@ def figure_bytes(scene: Scene, format: str, dpi: int = 300) -> bytes:
 
 def _figure(scene: Scene) -> Figure:
     points = [shape[0] for shape in (*scene.squares, *scene.discs, *scene.labels)]
-    margin = max([2, *(square.side / 2 for square in scene.squares)])
+    margin = max([2, *(square.side / 2 for square in scene.squares), *(1.1 * disc.radius for disc in scene.discs)])
     (left, right), (bottom, top) = (
         (min(values) - margin, max(values) + margin) for values in zip(*points, strict=True)
     )

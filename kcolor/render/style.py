@@ -1,4 +1,4 @@
-"""What every picture shares: where a vertex stands, how an edge runs, and how a class looks."""
+"""What every picture shares: how a class looks."""
 
 import math
 import re
@@ -10,31 +10,14 @@ from kcolor.model.coloring import Coloring
 
 INK = "#1c2330"
 FAULT = "#b3261e"
+FAINT = "#b4bccb"
+PAPER = "#ffffff"
 
 # On and off lengths, in line widths. Five patterns and three lightnesses tell classes apart without hue.
 DASHES: tuple[tuple[float, ...], ...] = ((), (5, 2), (1, 1.6), (5, 1.6, 1, 1.6), (2.6, 2.6))
+PART_DASHES: tuple[tuple[float, ...], ...] = ((), (1, 1), (4, 1.5), (4, 1, 1, 1))  # of the parts of a split class
 _LIGHTNESSES = (0.52, 0.74, 0.63)
-_MAX_STRAIGHT_N = 13
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
-
-
-def circle_positions(n: int) -> list[tuple[float, float]]:
-    """Points of the unit circle, clockwise from the top, with y upwards."""
-    return [(math.sin(math.tau * vertex / n), math.cos(math.tau * vertex / n)) for vertex in range(n)]
-
-
-@cache
-def edge_pulls(n: int) -> tuple[float, ...]:
-    """How the edge from u to v bends, by |u − v|.
-
-    With many vertices, a short chord would pass under those between its ends. So an edge is a quadratic Bézier curve,
-    whose control point is the chord's midpoint times this factor, about the circle's centre. A factor of 1 is straight.
-    """
-    if n <= _MAX_STRAIGHT_N:
-        return (1,) * n
-    steepest = math.radians(min(60, n + 5))  # the angle between the shortest chords and their curves
-    angles = [math.pi * min(gap, n - gap) / n for gap in range(n)]
-    return tuple(round(1 - math.tan(angle) * math.tan(steepest * (1 - 2 * angle / math.pi)), 4) for angle in angles)
 
 
 def class_hexes(coloring: Coloring) -> list[str]:
@@ -79,6 +62,10 @@ def _luminance(hex: str) -> float:
 
 def class_dashes(color: int) -> tuple[float, ...]:
     return DASHES[color % len(DASHES)]
+
+
+def part_dashes(part: int) -> tuple[float, ...]:
+    return PART_DASHES[part % len(PART_DASHES)]
 
 
 @cache

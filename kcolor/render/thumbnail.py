@@ -4,26 +4,29 @@ It is a PNG with a palette: 224 entries for the edges, then 16 shades for the ve
 """
 
 import io
-import zlib
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import combinations
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Host
 from kcolor.model.verify import verify
-from kcolor.render.style import FAULT, INK, circle_positions, class_hexes, is_pale
+from kcolor.render.placement import Placement, crowding, placement_of
+from kcolor.render.scene import Point
+from kcolor.render.style import FAULT, INK, class_hexes, is_pale
 
-_SIDE, _CAPTION, _RADIUS = 440, 30, 204  # pixels
+_SIDE, _CAPTION, _RADIUS = 320, 24, 149  # pixels
 _EDGE_ENTRIES, _SHADES = 224, 16
 
 
 def thumbnail_png(coloring: Coloring) -> bytes:
-    """The circle drawing, with n, k and the verdict beneath it."""
+    """The drawing of all edges, with n, k and the verdict beneath it."""
     valid = verify(coloring).valid
     edges, palette = _indexed_edges(coloring) if 4 * coloring.k < _EDGE_ENTRIES else _quantized_edges(coloring)
-    vertices, mask = _vertices(coloring.n)
+    vertices, mask = _vertices(coloring.n, coloring.problem.host)
     image = Image.new("P", (_SIDE, _SIDE + _CAPTION))
     image.paste(edges)
     image.paste(vertices, (0, 0), mask)
@@ -32,7 +35,7 @@ def thumbnail_png(coloring: Coloring) -> bytes:
     ramps = _ramp(INK, _SHADES) + _ramp(INK if valid else FAULT, _SHADES)
     image.putpalette(palette.ljust(3 * _EDGE_ENTRIES) + ramps)
     png = io.BytesIO()
-    image.save(png, "PNG", compress_level=1, compress_type=zlib.Z_RLE)
+    image.save(png, "PNG", compress_level=4)  # higher levels take twice the time, and save 2%
     return png.getvalue()
 
 
@@ -58,30 +61,51 @@ def _quantized_edges(coloring: Coloring) -> tuple[Image.Image, bytes]:
 def _draw_edges(coloring: Coloring, mode: str, ground: int | str, inks: Sequence[int | str]) -> Image.Image:
     """At twice the size, because Pillow's lines are jagged."""
     image = Image.new(mode, (2 * _SIDE, 2 * _SIDE), ground)
-    pen, width = ImageDraw.Draw(image), max(1, min(6, round(60 / coloring.n)))
-    points = [(2 * x, 2 * y) for x, y in _points(coloring.n)]
-    for u, v, color in coloring.edges():
-        pen.line((points[u], points[v]), fill=inks[color], width=width)
+    pen, host = ImageDraw.Draw(image), coloring.problem.host
+    width = max(1, min(5, round(52 / crowding(coloring.n, host))))
+    for trace, color in zip(_traces(coloring.n, host), coloring.colors, strict=True):
+        pen.line(trace, fill=inks[color], width=width)
     return image
 
 
 @lru_cache(maxsize=16)
-def _vertices(n: int) -> tuple[Image.Image, Image.Image]:
-    """The numbered discs, and the mask of the pixels that they replace."""
+def _traces(n: int, host: Host | None) -> list[list[Point]]:
+    """The points of each edge, at twice the size. Those of K_n stay straight, since curves would not show."""
+    placement = placement_of(n, host)
+    edges = host.edges if host else combinations(range(n), 2)
+    traces = (_curve(placement, u, v) if host else [placement.points[u], placement.points[v]] for u, v in edges)
+    return [[_pixel(point, scale=2) for point in trace] for trace in traces]
+
+
+def _curve(placement: Placement, u: int, v: int) -> list[Point]:
+    start, control, end = placement.points[u], placement.control(u, v), placement.points[v]
+    if control is None:
+        return [start, end]
+    t = np.linspace(0, 1, 13)[:, None]
+    return [(x, y) for x, y in (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end]
+
+
+@lru_cache(maxsize=16)
+def _vertices(n: int, host: Host | None) -> tuple[Image.Image, Image.Image]:
+    """The discs, numbered if there is room, and the mask of the pixels that they replace."""
+    placement = placement_of(n, host)
+    radius = min(9.5, (0.48 if host is None else 0.32) * placement.spacing * _RADIUS)  # a host's short edges must show
     large = Image.new("L", (2 * _SIDE, 2 * _SIDE))
-    for x, y in _points(n):
-        ImageDraw.Draw(large).circle((2 * x, 2 * y), 2 * min(10, 2.6 * _RADIUS / n), fill=255)
+    for point in placement.points:
+        ImageDraw.Draw(large).circle(_pixel(point, scale=2), 2 * radius, fill=255)
     ink = large.reduce(2)
     mask = ink.point(lambda share: 255 * (share > 0), "1")
-    for vertex, point in enumerate(_points(n) if n <= 64 else []):
-        ImageDraw.Draw(ink).text(point, str(vertex), fill=0, font=_font(11 if n <= 50 else 9), anchor="mm")
+    if radius >= 6.5:
+        font = _font(11 if radius >= 8.5 else 9)
+        for vertex, point in enumerate(placement.points):
+            ImageDraw.Draw(ink).text(_pixel(point), str(vertex), fill=0, font=font, anchor="mm")
     return _in_shades(ink, _EDGE_ENTRIES), mask
 
 
 @lru_cache(maxsize=64)
 def _caption(text: str) -> Image.Image:
     ink = Image.new("L", (_SIDE, _CAPTION))
-    ImageDraw.Draw(ink).text((_SIDE / 2, _CAPTION / 2 - 2), text, fill=255, font=_font(16), anchor="mm")
+    ImageDraw.Draw(ink).text((_SIDE / 2, _CAPTION / 2 - 2), text, fill=255, font=_font(14), anchor="mm")
     return _in_shades(ink, _EDGE_ENTRIES + _SHADES)
 
 
@@ -108,8 +132,8 @@ def _hexes(coloring: Coloring) -> list[str]:
     ]
 
 
-def _points(n: int) -> list[tuple[float, float]]:
-    return [(_SIDE / 2 + _RADIUS * x, _SIDE / 2 - _RADIUS * y) for x, y in circle_positions(n)]
+def _pixel(point: Point, scale: int = 1) -> Point:
+    return scale * (_SIDE / 2 + _RADIUS * point[0]), scale * (_SIDE / 2 - _RADIUS * point[1])
 
 
 @cache

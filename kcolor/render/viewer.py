@@ -14,8 +14,9 @@ from kcolor.model.problem import components
 from kcolor.model.verify import verify
 from kcolor.render.labels import shortened
 from kcolor.render.limits import check_drawable
+from kcolor.render.placement import crowding, edge_pulls, placement_of
 from kcolor.render.structure import structure_of
-from kcolor.render.style import class_dashes, class_hexes, edge_pulls, is_deep, is_pale
+from kcolor.render.style import PART_DASHES, class_dashes, class_hexes, is_deep, is_pale
 
 _MAX_FAULTS = 200  # of each kind
 _SHOWS_CLASHES = {CONNECTED: False, PSEUDOACHROMATIC: False, ACHROMATIC: True}
@@ -48,11 +49,20 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
         }
         for color, (name, edges) in enumerate(zip(names, coloring.classes(), strict=True))
     ]
+    placement = placement_of(coloring.n, coloring.problem.host)
     data = {
         "vertices": list(map(printable, vertex_names(coloring))),
         "classes": classes,
         "layout": layout,
-        "pulls": edge_pulls(coloring.n),
+        "placement": {
+            "isCircle": placement.is_circle,
+            "points": [(round(x, 4), round(y, 4)) for x, y in placement.points],
+            "spacing": round(placement.spacing, 4),
+            "pulls": edge_pulls(coloring.n),
+            "bends": {f"{u},{v}": bend for (u, v), bend in placement.bends.items()},
+            "crowding": crowding(coloring.n, coloring.problem.host),
+        },
+        "partDashes": PART_DASHES,
         "labels": {
             "vertex": shortened(vertex_names(coloring), 10),
             "cell": shortened(names, 8),

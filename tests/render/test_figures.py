@@ -1,9 +1,11 @@
 import io
 import re
 from dataclasses import replace
+from itertools import combinations
 from math import comb, dist
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,18 +13,22 @@ from hypothesis import strategies as st
 from matplotlib import rc_context
 from PIL import Image, ImageColor
 
-from kcolor import Coloring, InputError, best_known, save, verify
+from kcolor import Coloring, InputError, Problem, best_known, save, verify
 from kcolor.formats.faults import summary
+from kcolor.formats.hosts import as_host
+from kcolor.formats.names import vertex_names
 from kcolor.render import draw, thumbnail
 from kcolor.render.labels import shortened
 from kcolor.render.layouts import scene_of
 from kcolor.render.limits import LAYOUTS
+from kcolor.render.placement import placement_of
 from kcolor.render.style import FAULT, INK, class_dashes, class_hex, class_hexes
 from kcolor.render.thumbnail import thumbnail_png
 from tests.formats.samples import AWKWARD_NAMES, K4, K5, read
 
 NAMED = replace(K5, vertex_names=AWKWARD_NAMES[:5], color_names=(*AWKWARD_NAMES[:5], "$\\frac$ 图"))
 SPLIT = Coloring(4, (0, 1, 1, 1, 1, 0))
+GRID = Coloring(64, (0,) * 112, problem=Problem(host=as_host("grid8x8")))
 
 
 def shows(png, hex):
@@ -92,14 +98,14 @@ def test_the_view_command(kcolor, tmp_path):
 def test_large_panels_show_only_the_vertices_of_their_class():
     coloring = Coloring(64, [edge % 274 for edge in range(2016)])
     held = sum(len({vertex for edge in edges for vertex in edge}) for edges in coloring.classes())
-    assert sum(disc.hex != FAULT for disc in scene_of(coloring, "panels").discs) == held
+    assert sum(disc.hex != FAULT for disc in scene_of(coloring, "panels").discs) == held + 64  # and the key
 
 
 @pytest.mark.parametrize("layout", ["circle", "panels"])
 @pytest.mark.parametrize("n", [13, 14, 30, 64, 128])
 def test_no_edge_touches_a_vertex_between_its_ends(n, layout):
     scene = scene_of(Coloring(n, (0,) * comb(n, 2)), layout)
-    discs = [disc for disc in scene.discs if disc.hex == INK]
+    discs = [disc for disc in scene.discs if disc.hex == INK][:n]
     t = np.linspace(0, 1, 300)[:, None]
     for v, line in enumerate(scene.lines[: n - 1], 1):  # the edges at vertex 0, which are of every length
         start, end = np.array(line.start), np.array(line.end)
@@ -203,3 +209,47 @@ def test_the_worked_example_of_the_manual(tmp_path):
     five = read(tmp_path, text.replace("2 3 orange", "2 3 purple"))
     [pair] = verify(five).unmet_pairs
     assert {five.color_names[color] for color in pair} == {"red", "purple"}
+
+
+def test_the_thumbnails_of_the_default_sweep_are_small():
+    assert np.mean([len(thumbnail_png(best_known(n))) for n in range(9, 13)]) < 19_000
+
+
+@pytest.mark.parametrize(
+    "coloring",
+    [replace(K4, vertex_names=("Anna", "Bernhard", "Carla", "Dmitri")), Coloring(21, (0,) * 210), GRID],
+    ids=["long names", "n = 21", "a sparse host"],
+)
+def test_panels_name_every_vertex(coloring):
+    assert {label.text for label in scene_of(coloring, "panels").labels} >= set(vertex_names(coloring))
+
+
+def test_the_parts_of_a_split_class_differ_in_its_panel():
+    assert len({line.dashes for line in scene_of(SPLIT, "panels").lines if line.hex == class_hex(0)}) == 2
+
+
+def test_a_grid_is_drawn_as_a_grid():
+    points = np.array(placement_of(64, GRID.problem.host).points)
+    expected = [(-1 + 2 * (vertex % 8) / 7, 1 - 2 * (vertex // 8) / 7) for vertex in range(64)]
+    assert np.abs(points - expected).max() < 0.1
+
+
+@pytest.mark.parametrize("name", ["C9", "K5,5"])
+def test_a_host_that_a_circle_suits_stays_on_it(name):
+    assert placement_of(as_host(name).n, as_host(name)).is_circle
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.karate_club_graph(), nx.barabasi_albert_graph(40, 1, seed=1), nx.disjoint_union(*[nx.wheel_graph(8)] * 2)],
+)
+def test_no_edge_of_a_sparse_host_passes_under_a_vertex(graph):
+    host = as_host(graph)
+    scene = scene_of(Coloring(host.n, (0,) * len(host.edges), problem=Problem("pseudoachromatic", host)), "circle")
+    discs, t = [disc for disc in scene.discs if disc.hex == INK], np.linspace(0, 1, 100)[:, None]
+    assert min(dist(a.center, b.center) for a, b in combinations(discs, 2)) > 3 * discs[0].radius
+    for edge, line in zip(host.edges, scene.lines, strict=False):
+        start, end = np.array(line.start), np.array(line.end)
+        trace = (1 - t) ** 2 * start + 2 * t * (1 - t) * (line.control or (start + end) / 2) + t**2 * end
+        others = np.delete([disc.center for disc in discs], edge, axis=0)
+        assert np.linalg.norm(trace[:, None] - others, axis=2).min() > discs[0].radius

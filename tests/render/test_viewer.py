@@ -275,3 +275,79 @@ def test_a_split_class_is_no_fault_for_a_sister_index(page, show):
     expect(page.locator(".chip.split")).to_have_count(0)
     chip(page, 0).hover()
     expect(status).to_contain_text("a matching with 2 edges")
+
+
+# Of points along each bold edge, the share at which the pointer finds a class that is drawn in bold there.
+BOLD_HITS = """() => {
+  const paths = [...document.querySelectorAll("#circle .overlay [data-class] path:last-child")];
+  const hits = paths.flatMap((path) => Array.from({ length: 12 }, (_, step) => {
+    const at = path.getPointAtLength((path.getTotalLength() * (step + 0.5)) / 12);
+    const { x, y } = at.matrixTransform(path.getScreenCTM());
+    const found = document.elementFromPoint(x, y);
+    if (found.closest("[data-vertex], .tag")) return [];
+    const bold = document.querySelector(`#circle [data-class="${found.closest("[data-color]")?.dataset.color}"] path`);
+    bold?.setAttribute("stroke-dasharray", "none");
+    bold?.setAttribute("stroke-width", 7);
+    return [Boolean(bold?.isPointInStroke(at))];
+  })).flat();
+  return [hits.length, hits.filter(Boolean).length / hits.length];
+}"""
+
+
+def test_a_bold_edge_answers_the_pointer_before_a_dimmed_one(page, show):
+    status = show(best_known(64))
+    page.get_by_label("Vertex", exact=True).select_option("5")
+    points, share = page.evaluate(BOLD_HITS)
+    assert points > 200 and share > 0.99
+    tag = page.locator("#circle .tag").first
+    name = tag.text_content()
+    tag.click()
+    expect(status).to_contain_text(f"Class {name} is")
+
+
+def test_the_parts_of_a_split_class_differ_and_no_label_joins_them(page, show):
+    show(Coloring(4, (0, 1, 2, 3, 1, 4)))  # class 1 is the two diagonals
+    lines = page.locator("#circle [data-part] path[stroke]")
+    assert len(set(lines.evaluate_all("all => all.map((line) => line.getAttribute('stroke-dasharray'))"))) == 2
+    assert [np.hypot(x, y) > 60 for _, x, y in page.evaluate(TAGS)] == [True, True]
+
+
+def test_panels_with_long_names_have_a_key(page, show):
+    names = ("Anna", "Bernhard", "Carla", "Dmitri")
+    show(replace(K4, vertex_names=names))
+    page.get_by_role("button", name="Panels").click()
+    expect(page.locator("#panels .key text")).to_have_text(list(names))
+
+
+def test_a_sparse_host_has_long_and_thick_edges(page, show):
+    show(Coloring(64, (0,) * 112, problem=Problem(host=as_host("grid8x8"))))
+    discs = np.array(page.locator("#circle .vertex circle").evaluate_all(DISCS))
+    assert all(np.linalg.norm(discs[u, :2] - discs[v, :2]) > 4 * discs[u, 2] for u, v in as_host("grid8x8").edges)
+    assert float(page.locator("#circle .base path").get_attribute("stroke-width")) > 3
+
+
+def test_the_controls_agree_with_the_drawing_after_back(page, show, tmp_path):
+    status = show(K4)
+    page.get_by_label("Show class 3").uncheck()
+    page.get_by_label("Vertex", exact=True).select_option("1")
+    (tmp_path / "other.html").write_text("<p>elsewhere")
+    page.goto((tmp_path / "other.html").as_uri())
+    page.go_back()
+    page.wait_for_timeout(200)  # a browser restores the controls after the page has loaded
+    assert page.get_by_label("Show class 3").is_checked() == page.locator("#circle .base [data-color='3']").is_visible()
+    is_picked = page.get_by_label("Vertex", exact=True).input_value() == "1"
+    assert is_picked == status.inner_text().startswith("Vertex 1")
+
+
+@pytest.mark.parametrize("layout", ["Circle", "Matrix"])
+@pytest.mark.parametrize(("n", "pattern"), [(9, "Person {}"), (40, "{}")])
+def test_names_can_be_read_on_a_phone(page, show, layout, n, pattern):
+    show(replace(best_known(n), vertex_names=tuple(map(pattern.format, range(n)))))
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.get_by_role("button", name=layout).click()
+    pixels = """(text) => {
+      const { a, b } = text.getScreenCTM();
+      return parseFloat(getComputedStyle(text).fontSize) * Math.hypot(a, b);
+    }"""
+    assert page.locator(f"#{layout.lower()} .vertex text").first.evaluate(pixels) >= 9
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375

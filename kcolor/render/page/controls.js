@@ -7,7 +7,7 @@ const faults = [...document.querySelectorAll("#faults button")];
 
 const chips = classes.map(({ name, split, clashes }, color) => {
   const chip = add(byId("classes"), "div", { class: split || clashes.length ? "chip split" : "chip" });
-  const box = add(chip, "input", { type: "checkbox", tabindex: -1, "aria-label": `Show class ${name}` });
+  const box = add(chip, "input", { type: "checkbox", autocomplete: "off", tabindex: -1, "aria-label": `Show class ${name}` });
   const button = add(chip, "button", { "data-color": color, "aria-label": `Class ${name}` });
   addLine(add(button, "svg", { viewBox: "0 0 24 10" }), color, "M0,5H24", 3);
   add(button, "span", {}, labels.button[color]);
@@ -138,4 +138,17 @@ if (faults.length) {
   makeNavigable(byId("faults"));
   faults[0].click();
 }
+
+// The size of the names depends on that of the drawing.
+let builtWidth = innerWidth;
+addEventListener("resize", () => {
+  if (innerWidth === builtWidth) return;
+  builtWidth = innerWidth;
+  for (const name of ["circle", "matrix"]) {
+    byId(name).replaceChildren();
+    delete built[name];
+  }
+  render();
+});
+addEventListener("pageshow", render); // after Back, a browser may have put old values into the controls
 render();

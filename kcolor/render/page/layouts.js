@@ -1,33 +1,4 @@
 // The three layouts. Each builds its elements once, and returns the function that shows a focus in them.
-// Names enter the page through textContent alone.
-
-function add(parent, tag, attributes = {}, text = "") {
-  const isSvg = tag === "svg" || parent instanceof SVGElement;
-  const element = isSvg ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.textContent = text;
-  return parent.appendChild(element);
-}
-
-const longest = (names) => Math.max(...names.map((name) => name.length));
-const clamp = (low, value, high) => Math.max(low, Math.min(value, high));
-
-// A class's line. One in a colour that the page's ground would swallow lies on an outline, which the theme shows.
-function addLine(parent, color, d, width, dashes = classes[color].dashes) {
-  const { hex, outline } = classes[color];
-  const pattern = dashes.map((length) => length * width).join(" ") || "none";
-  if (outline) add(parent, "path", { d, class: `outline ${outline}`, "stroke-width": 1.8 * width, "stroke-dasharray": pattern });
-  add(parent, "path", { d, fill: "none", stroke: hex, "stroke-width": width, "stroke-dasharray": pattern });
-}
-
-function onCircle(radius) {
-  return vertices.map((_, vertex) => {
-    const angle = (2 * Math.PI * vertex) / n;
-    return [radius * Math.sin(angle), -radius * Math.cos(angle)].map((value) => Math.round(10 * value) / 10);
-  });
-}
-
-const dotPath = (points, r) => points.map(([x, y]) => `M${x - r},${y}a${r},${r} 0 1 0 0,-0.1z`).join("");
 
 // From the bottom: unseen targets for the pointer, a base with every class, and the lit classes and the vertices.
 function layers(container, viewBox, label) {
@@ -55,51 +26,62 @@ function layers(container, viewBox, label) {
 const litEdges = (color, star) => classes[color].edges.filter((edge) => !star || edge.includes(state.vertex));
 
 function circleLayout(container) {
-  const inside = longest(vertices) <= 3;
-  const radius = inside ? (n <= 20 ? 462 : 470) : 380;
-  const points = onCircle(radius);
-  const size = Math.min(inside ? (n <= 20 ? 32 : 25) : 12, (2.8 * radius) / n);
-  const { targets, base, top, groups, overlay, show } = layers(container, "-500 -500 1000 1000", "The edges, on a circle");
+  const least = leastFontIn(container.parentElement);
+  const plan = vertexPlan(least);
+  const points = placed(plan.radius);
+  const label = placement.isCircle ? "The edges, on a circle" : "The edges";
+  const { targets, base, top, groups, overlay, show } = layers(container, "-500 -500 1000 1000", label);
+  const { crowding } = placement;
   groups.forEach((group, color) => {
     const d = edgePath(classes[color].edges, points);
-    addLine(group, color, d, clamp(0.4, 64 / n - 0.5, 6));
-    add(targets, "path", { d, "data-color": color, "stroke-width": clamp(3, 180 / n, 20) });
+    addLine(group, color, d, clamp(0.4, 64 / crowding - 0.5, 6));
+    add(targets, "path", { d, "data-color": color, "stroke-width": clamp(3, 180 / crowding, 20) });
   });
-  points.forEach(([x, y], vertex) => {
-    const group = add(top, "g", { class: "vertex", "data-vertex": vertex });
-    add(group, "circle", { cx: x, cy: y, r: size });
-    add(group, "title", {}, vertices[vertex]);
-    const turn = (360 * vertex) / n + (x < 0 ? 90 : -90);
-    const outside = { transform: `translate(${1.05 * x} ${1.05 * y}) rotate(${turn})`, style: `text-anchor:${x < 0 ? "end" : "start"}` };
-    const place = inside ? { class: "inside", x, y, "font-size": size * (longest(vertices) > 2 ? 0.85 : 1) } : { ...outside, "font-size": 17 };
-    add(group, "text", place, labels.vertex[vertex]);
-  });
+  addVertices(top, points, plan);
+  keepLegible(container, plan.font);
   return (shown) => {
     show(shown);
-    base.classList.toggle("crowded", n > 20 && classes.length - state.hidden.size > 40);
-    const font = shown.star && n > 30 ? 16 : n > 20 ? 23 : 29;
-    const width = shown.star && n > 30 ? 3.5 : n > 64 ? 4 : 6.5;
+    base.classList.toggle("crowded", crowding > 20 && classes.length - state.hidden.size > 40);
+    const isLargeStar = shown.star && crowding > 30;
+    const font = Math.max(Math.min(least, 1.2 * plan.font), isLargeStar ? 16 : n > 20 ? 23 : 29);
+    const width = isLargeStar ? 3.5 : n > 64 ? 4 : 6.5;
     const lit = shown.lit.map((color) => ({ color, edges: litEdges(color, shown.star) }));
+    // A chosen edge lies above the dimmed ones for the pointer too. Its margin lies below the other chosen edges.
+    const isChosen = state.picked.length > 0 || state.vertex !== null;
+    const addTargets = (targetWidth) => {
+      for (const { color, edges } of isChosen ? lit : []) {
+        add(overlay, "path", { d: edgePath(edges, points), class: "target", "data-color": color, "stroke-width": targetWidth });
+      }
+    };
+    addTargets(4 * width);
     for (const { color, edges } of lit) {
-      const [group, d] = [add(overlay, "g", { "data-class": color }), edgePath(edges, points)];
-      addLine(group, color, d, width);
-      addLine(group, color, d, 0.35 * width, []); // joins the dashes, so that no gap looks like a split
+      const group = add(overlay, "g", { "data-class": color });
+      const addWhole = (d) => {
+        addLine(group, color, d, width);
+        addLine(group, color, d, 0.35 * width, []); // joins the dashes, so that no gap looks like a split
+      };
+      if (shown.star) addWhole(edgePath(edges, points));
+      else addParts(group, color, edges, points, width, addWhole);
     }
-    for (const { color, x, y, degrees } of placeTags(lit, points, size, font, shown.star ? state.vertex : null)) {
+    addTargets(width);
+    for (const { color, x, y, degrees } of placeTags(lit, points, plan.size, font, shown.star ? state.vertex : null)) {
       const transform = `translate(${x} ${y}) rotate(${degrees})`;
-      add(overlay, "text", { class: "tag", transform, "font-size": font }, labels.edge[color]);
+      const pointer = isChosen ? { "data-color": color } : {};
+      add(overlay, "text", { class: "tag", transform, "font-size": font, ...pointer }, labels.edge[color]);
     }
   };
 }
 
 function matrixLayout(container) {
   const cell = 1000 / n;
-  const font = Math.min(24, 0.62 * cell);
+  const least = leastFontIn(container.parentElement);
+  const font = Math.min(Math.max(24, 1.2 * least), 0.62 * cell);
   const margin = font * (1 + 0.62 * Math.min(10, longest(vertices)));
   const viewBox = `${-margin} ${-margin} ${1004 + margin} ${1004 + margin}`;
   const { top, groups, overlay, show } = layers(container, viewBox, "The colour of each edge, as a matrix");
   const letters = longest(labels.cell);
-  const entryFont = Math.min(26, 0.5 * cell, (1.45 * cell) / letters);
+  const entryFont = Math.min(Math.max(26, 1.2 * least), 0.5 * cell, (1.45 * cell) / letters);
+  keepLegible(container, n <= 36 ? Math.min(font, entryFont) : font, 1004 + margin);
   const box = ([row, column]) => `M${(column + 0.03) * cell},${(row + 0.03) * cell}h${0.94 * cell}v${0.94 * cell}h${-0.94 * cell}z`;
   function drawCells(parent, color, edges, labeled) {
     const cells = edges.flatMap((edge) => [edge, [edge[1], edge[0]]]);
@@ -130,22 +112,39 @@ function matrixLayout(container) {
   };
 }
 
+// Dots alone would not show the shape of a host that is spread out.
+const hostPath = (points) => (placement.isCircle ? "" : edgePath(classes.flatMap(({ edges }) => edges), points));
+
+// One larger panel that names the vertices, for panels that have no room to.
+function addKey(container) {
+  const key = add(container, "figure", { class: "key" });
+  add(key, "figcaption", { class: "note" }, "The vertices, as they stand in each panel");
+  const svg = add(key, "svg", { viewBox: "-500 -500 1000 1000", role: "img", "aria-label": "Where each vertex stands" });
+  const plan = vertexPlan(leastFontIn(svg));
+  add(svg, "path", { d: hostPath(placed(plan.radius)), class: "host" });
+  addVertices(svg, placed(plan.radius), plan);
+}
+
 function panelsLayout(container) {
-  const labeled = longest(vertices) <= 3;
-  const points = onCircle(labeled ? 370 : 460);
-  const labelPoints = onCircle(450);
-  const dot = Math.min(22, 850 / n);
+  const labeled = placement.isCircle && longest(vertices) <= 3;
+  const points = placed(labeled ? 360 : 460);
+  const labelPoints = placed(445);
+  const dot = placement.isCircle ? Math.min(22, 850 / n) : 18;
   const everyVertex = dotPath(points, dot / 2);
+  const everyEdge = hostPath(points);
+  const mostLabels = 24; // that fit around a panel
+  if (!labeled || n > mostLabels) addKey(container);
   const panels = classes.map(({ edges, held, split, clashes }, color) => {
     const panel = add(container, "button", { class: split || clashes.length ? "panel split" : "panel", "data-color": color });
     const svg = add(panel, "svg", { viewBox: "-510 -510 1020 1020", "aria-hidden": true });
+    if (everyEdge) add(svg, "path", { d: everyEdge, class: "host" });
     add(svg, "path", { d: everyVertex, class: "faint" });
-    addLine(svg, color, edgePath(edges, points), 0.9 * dot, []);
+    addParts(svg, color, edges, points, 0.9 * dot, (d) => addLine(svg, color, d, 0.9 * dot, []));
     add(svg, "path", { d: dotPath(held.map((vertex) => points[vertex]), dot), class: "dots" });
     let last = -n;
     for (const vertex of labeled ? held : []) {
-      if (vertex - last < n / 26) continue; // it would overlap its neighbour
-      add(svg, "text", { x: labelPoints[vertex][0], y: labelPoints[vertex][1], "font-size": 78 }, vertices[vertex]);
+      if (vertex - last < n / mostLabels) continue; // it would overlap its neighbour
+      add(svg, "text", { x: labelPoints[vertex][0], y: labelPoints[vertex][1], "font-size": 86 }, vertices[vertex]);
       last = vertex;
     }
     add(panel, "span", {}, `${labels.button[color]} · ${count(edges.length, "edge").replace(" ", "\u00a0")}`);

@@ -1,11 +1,12 @@
 // The colouring, what the user has chosen, and what follows from the two.
 
-const { vertices, classes, layout, pulls, labels } = JSON.parse(document.getElementById("data").textContent);
+const { vertices, classes, layout, placement, partDashes, labels } = JSON.parse(document.getElementById("data").textContent);
 const n = vertices.length;
 for (const colorClass of classes) colorClass.held = colorClass.parts.flat().sort((u, v) => u - v);
 
 const state = { layout, picked: [], vertex: null, hovered: null, hidden: new Set() };
 
+const partOf = (color, [end]) => classes[color].parts.findIndex((part) => part.includes(end));
 const colorsAt = (vertex) => [...classes.keys()].filter((color) => classes[color].held.includes(vertex));
 const sharedVertices = (first, second) => classes[first].held.filter((v) => classes[second].held.includes(v));
 
