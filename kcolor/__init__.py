@@ -18,17 +18,25 @@ from kcolor.search.protocols import Search, Solver
 from kcolor.search.values import Budget, Progress, Result
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
+from kcolor.solvers.ea.settings import EA
+from kcolor.solvers.ga.settings import GA
+from kcolor.solvers.genetic.plain_fitness import Fitness, fitness
+from kcolor.solvers.genetic.settings import Weights
 from kcolor.solvers.memetic.settings import Memetic
 from kcolor.solvers.orbits.settings import Orbits
 from kcolor.solvers.planes.settings import Planes
-from kcolor.solvers.rank_ga.settings import RankGA, Weights
+from kcolor.solvers.random_search.settings import RandomSearch
+from kcolor.solvers.rank_ga.settings import RankGA
 
 __all__ = [
+    "EA",
+    "GA",
     "Anneal",
     "Auto",
     "Bound",
     "Budget",
     "Coloring",
+    "Fitness",
     "InputError",
     "KnownBounds",
     "Memetic",
@@ -37,6 +45,7 @@ __all__ = [
     "Planes",
     "Problem",
     "Progress",
+    "RandomSearch",
     "RankGA",
     "Result",
     "Search",
@@ -46,6 +55,7 @@ __all__ = [
     "best_known",
     "check_solver",
     "draw",
+    "fitness",
     "known_bounds",
     "load",
     "save",

@@ -17,6 +17,12 @@ local_mutation: 0.0      # the share of mutations that copy an adjacent edge's c
 restart_after: null      # start afresh after so many steps on one palette
 
 # Your own code; see docs/own-code.md.
-mutation: null           # MODULE.FUNCTION
+mutation: null           # MODULE.FUNCTION; or rank, which null stands for, flat or none
 fitness: null
 params: {}               # numbers that those functions receive
+
+# These keys can be set too. Each also takes MODULE.FUNCTION, but for the size.
+#   selection: rank      # or tournament, roulette, none
+#   tournament_size: 2
+#   crossover: uniform   # or class, none
+#   init: random

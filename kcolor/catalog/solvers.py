@@ -22,14 +22,19 @@ from kcolor.search.running import check_settings
 from kcolor.search.values import Budget, Progress, Result, RunSpec
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
+from kcolor.solvers.ea.settings import EA
+from kcolor.solvers.ga.settings import GA
 from kcolor.solvers.memetic.settings import Memetic
 from kcolor.solvers.orbits.settings import Orbits
 from kcolor.solvers.planes.settings import Planes
+from kcolor.solvers.random_search.settings import RandomSearch
 from kcolor.solvers.rank_ga.settings import RankGA
 
 _LAST_SETTLED_N = 16
 
-SOLVERS: dict[str, type[Solver]] = {kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Orbits, Auto)}
+SOLVERS: dict[str, type[Solver]] = {
+    kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Orbits, Auto, GA, EA, RandomSearch)
+}
 
 
 def solver_class(name: str) -> type[Solver]:

@@ -1,16 +1,16 @@
 """The two interfaces that a solver implements, its settings and one search under them, and a solver's description."""
 
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from numbers import Integral, Real
 from typing import Any, Protocol
 
 from kcolor.model.coloring import Coloring
-from kcolor.search.origins import dotted_name, is_shipped
+from kcolor.search.origins import dotted_name, is_dotted_name, is_shipped
 
 # Keys of a settings field's metadata.
-OMIT_UNSET = "omit_unset"  # `settings_of` leaves the field out while it is None
-OWN_FUNCTION = "own_function"  # the field holds a user's function, or its dotted name
+LEFT_OUT_AT = "left_out_at"  # `settings_of` leaves the field out while it has this value, or None in its place
+OWN_FUNCTION = "own_function"  # the field may hold a user's function, or its dotted name
 
 
 class Search(Protocol):
@@ -62,9 +62,34 @@ def solver_name(solver: Solver) -> str:
 
 
 def settings_of(solver: Solver) -> dict[str, Any]:
-    """The settings as plain JSON values, with functions by dotted name, and without the keys for own code if unset."""
+    """The settings as they are stored: plain JSON values, with functions by dotted name.
+
+    A setting that a solver gained later is left out at its default, so that older stored settings compare equal.
+    """
     settings: dict[str, Any] = _plain(solver)
     return settings
+
+
+def all_settings_of(solver: Any) -> dict[str, Any]:
+    """The stored settings, and those left out of them that have a value, such as `selection: rank`."""
+    left_out = {field.name: field.metadata.get(LEFT_OUT_AT) for field in fields(solver)}
+    settings = settings_of(solver)
+    return settings | {name: value for name, value in left_out.items() if name not in settings and value is not None}
+
+
+def as_hashed(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:
+    """A config's keys for a solver of this class, such that spelling out a setting's later default changes nothing.
+
+    Such a key is dropped. One whose default is None, such as `mutation`, was always in configs, and becomes null.
+    """
+    hashed = dict(values)
+    for field in fields(kind):
+        if field.name in values and _is_left_out(field, values[field.name]):
+            if field.default is None:
+                hashed[field.name] = None
+            else:
+                del hashed[field.name]
+    return hashed
 
 
 def own_code_of(solver: Solver) -> list[object]:
@@ -72,8 +97,13 @@ def own_code_of(solver: Solver) -> list[object]:
     # A subclass that gives such a field another default does not repeat its metadata.
     declared = (field for kind in type(solver).__mro__ if is_dataclass(kind) for field in fields(kind))
     names = sorted({field.name for field in declared if field.metadata.get(OWN_FUNCTION)})
-    functions = [getattr(solver, name) for name in names]
-    return [each for each in (None if is_shipped(type(solver)) else type(solver), *functions) if each is not None]
+    values = [getattr(solver, name) for name in names]
+    functions: list[object] = [value for value in values if callable(value) or is_dotted_name(value)]
+    return functions if is_shipped(type(solver)) else [type(solver), *functions]
+
+
+def _is_left_out(field: Field[Any], value: object) -> bool:
+    return LEFT_OUT_AT in field.metadata and value in (None, field.metadata[LEFT_OUT_AT])
 
 
 def _plain(value: Any) -> Any:
@@ -83,7 +113,7 @@ def _plain(value: Any) -> Any:
         return int(value) if isinstance(value, Integral) else float(value)
     if is_dataclass(value) and not isinstance(value, type):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
-        return {key.name: _plain(each) for key, each in pairs if each is not None or not key.metadata.get(OMIT_UNSET)}
+        return {key.name: _plain(each) for key, each in pairs if not _is_left_out(key, each)}
     if isinstance(value, Mapping):
         return {str(key): _plain(each) for key, each in value.items()}
     if isinstance(value, tuple | list):

@@ -37,7 +37,7 @@ def some_coloring(n):
     return solve(n, "rank_ga", budget=Budget(steps=200_000)).coloring
 
 
-@pytest.mark.parametrize("name", ["rank_ga", "anneal", "memetic", "auto"])
+@pytest.mark.parametrize("name", ["rank_ga", "ga", "ea", "anneal", "memetic", "auto"])
 @pytest.mark.parametrize("n", EXACT)
 def test_search_finds_the_exact_values_and_stops_there(name, n):
     result = search(n, name, seed=1, budget=Budget(steps=50_000_000))
@@ -84,7 +84,7 @@ def test_a_warm_start_is_never_lost(name, start_n):
     assert search(20, name, budget=Budget(steps=50), start=start).k >= floor.k
 
 
-@pytest.mark.parametrize("name", ["rank_ga", "anneal", "memetic"])
+@pytest.mark.parametrize("name", ["rank_ga", "ga", "ea", "random", "anneal", "memetic"])
 def test_the_search_itself_begins_at_the_warm_start(name):
     """The loop keeps a start even if the search ignores it."""
     start = some_coloring(20)
@@ -134,7 +134,7 @@ def test_each_mark_gets_a_report_from_the_last_move_before_it(name):
     reports, marks = [], (1, 50, 51, 999, 12_345, 20_000)
     spec = spec_of(name)
     assert run(spec, Observer(progress=reports.append, marks=marks)).coloring == run(spec, Observer()).coloring
-    stride = 39 if name == "rank_ga" else 1
+    stride = {"rank_ga": 39, "ga": 19}.get(name, 1)
     assert {mark - mark % stride for mark in marks} <= {each.steps for each in reports}
 
 

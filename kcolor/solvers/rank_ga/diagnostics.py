@@ -4,16 +4,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcolor.kernel.jit import kernel
-from kcolor.solvers.rank_ga.fitness import std_and_avg
-from kcolor.solvers.rank_ga.population import SPLIT, UNMET, USED, clashes
-from kcolor.solvers.rank_ga.ranks import Table
-from kcolor.solvers.rank_ga.state import (
+from kcolor.solvers.genetic.fitness import std_and_avg
+from kcolor.solvers.genetic.population import USED
+from kcolor.solvers.genetic.ranks import Table
+from kcolor.solvers.genetic.search import leaders_faults
+from kcolor.solvers.genetic.state import (
     BEST_K,
     BEST_SLOT,
     CROSSOVER,
     MUTATION,
     NEW_POPULATION,
-    PALETTE,
     Credits,
     Rules,
     State,
@@ -41,17 +41,6 @@ def credit(
             credits.last_k[0], credits.last_k[1], credits.last_k[2] = counters[BEST_K], operator, rank
     if fitness[order[leader]] > fitness_before:
         credits.improvements[operator, leader] += 1
-
-
-def leaders_faults(state: State, rules: Rules) -> dict[str, float]:
-    """β and γ of the best individual, under their names for this index."""
-    leader, population = state.order[0], state.population
-    faults = {"unmet_pairs": float(population.terms[leader, UNMET])}
-    if rules.connected:
-        faults["split_classes"] = float(population.terms[leader, SPLIT])
-    if rules.proper:
-        faults["clashes"] = float(clashes(population, leader, len(rules.ends), state.counters[PALETTE]))
-    return faults
 
 
 def diagnostics(state: State, rules: Rules) -> dict[str, float]:

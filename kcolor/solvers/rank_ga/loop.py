@@ -1,63 +1,40 @@
-"""The Rank GA's loop: the paper's Algorithm 1, and the palette's growth."""
-
-from typing import Any
-
-import numpy as np
+"""The Rank GA's loop: the paper's Algorithm 1."""
 
 from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.kernel.rng import below
-from kcolor.solvers.rank_ga.diagnostics import credit
-from kcolor.solvers.rank_ga.fitness import evaluate, evaluate_by_own, sort
-from kcolor.solvers.rank_ga.operators import mutate, mutate_by_own, recombine, select
-from kcolor.solvers.rank_ga.population import erase, paint
-from kcolor.solvers.rank_ga.state import (
-    BEST_K,
-    CROSSOVER,
-    LAST_GROWTH,
-    MUTATION,
-    NEW_POPULATION,
-    PALETTE,
-    PALETTE_FILLED,
-    STEPS,
-    Rules,
-    State,
+from kcolor.solvers.genetic.choices import Operator
+from kcolor.solvers.genetic.crossover import cross
+from kcolor.solvers.genetic.fitness import evaluate_by_own, evaluate_changed, sort
+from kcolor.solvers.genetic.generations import (
+    PAPER_ONLY,
+    WITH_EXTRAS,
+    grow_palette,
+    has_room,
+    populate,
+    restart_is_due,
 )
-
-# numba would compile the loop anew for each of the literals False and True; these two share one type.
-_OFF: Any = np.False_
-_ON: Any = np.True_
+from kcolor.solvers.genetic.mutation import mutate
+from kcolor.solvers.genetic.selection import select
+from kcolor.solvers.genetic.state import BEST_K, CROSSOVER, MUTATION, STEPS, Rules, State
+from kcolor.solvers.rank_ga.diagnostics import credit
 
 
 @inline_kernel
-def _grow_palette(state: State, rules: Rules, extras: bool) -> None:
-    """Add a colour once an individual has been valid on all of the palette."""
-    if state.counters[PALETTE_FILLED] and state.counters[PALETTE] < rules.last_palette:
-        state.counters[PALETTE] += 1
-        state.counters[PALETTE_FILLED] = False
-        state.counters[LAST_GROWTH] = state.counters[STEPS]
-        for slot in range(len(state.order)):  # nobody is valid on the full palette any more
-            evaluate(state, rules, slot)
-        if extras and rules.own_fitness:
-            evaluate_by_own(state, rules)
-        sort(state)
+def cross_neighbors(state: State, rules: Rules, extras: bool) -> None:
+    """Neighbours in rank are replaced by their offspring."""
+    for rank in range(0, len(state.order) - 1, 2):
+        first_changed, second_changed = cross(state, rules, rank, extras)
+        if first_changed:
+            evaluate_changed(state, rules, state.order[rank])
+        if second_changed:
+            evaluate_changed(state, rules, state.order[rank + 1])
 
 
-@kernel
-def populate(state: State, rules: Rules) -> None:
-    """The first population: random, or copies of the warm start."""
-    state.counters[PALETTE], state.counters[PALETTE_FILLED] = rules.first_palette, False
-    state.counters[LAST_GROWTH], best_k = state.counters[STEPS], state.counters[BEST_K]
-    for slot in range(len(state.order)):
-        erase(state.population, slot)
-        for gene in range(len(rules.ends)):
-            color = rules.start[gene] if len(rules.start) else below(state.rng, rules.first_palette)
-            paint(state.population, slot, rules.ends[gene, 0], rules.ends[gene, 1], color, rules.first_palette)
-        evaluate(state, rules, slot)
-    if state.counters[BEST_K] > best_k:
-        state.credits.last_k[0], state.credits.last_k[1] = state.counters[BEST_K], NEW_POPULATION
-    if rules.own_fitness:
-        evaluate_by_own(state, rules)
-    sort(state)
+@inline_kernel
+def mutate_all_but_the_best(state: State, rules: Rules, extras: bool) -> None:
+    """(3.3) Each gene of the individual at rank i gets a random colour with probability p_i."""
+    for rank in range(1, len(state.order)):
+        if mutate(state, rules, rank, extras):
+            evaluate_changed(state, rules, state.order[rank])
 
 
 @inline_kernel
@@ -67,7 +44,7 @@ def _best_so_far(state: State) -> tuple[float, int]:
 
 @inline_kernel
 def _sort_after(state: State, rules: Rules, extras: bool, operator: int, before: tuple[float, int]) -> None:
-    if extras and rules.own_fitness:
+    if extras and rules.own.fitness:
         evaluate_by_own(state, rules)
     if extras and rules.diagnostics:
         credit(state.credits, state.order, state.fitness, state.counters, operator, before[0], before[1])
@@ -76,33 +53,33 @@ def _sort_after(state: State, rules: Rules, extras: bool, operator: int, before:
 
 @inline_kernel
 def _generations(state: State, rules: Rules, until: int, extras: bool) -> None:
-    """Run generations of 2N − 1 steps each, up to step `until` or a valid individual with more colours."""
-    stride, best_k = 2 * len(state.order) - 1, state.counters[BEST_K]
-    while state.counters[STEPS] + stride <= until and state.counters[BEST_K] == best_k:
-        _grow_palette(state, rules, extras)
-        if 0 < rules.restart_after <= state.counters[STEPS] - state.counters[LAST_GROWTH]:
+    """Run generations up to step `until`, or to a valid individual with more colours."""
+    best_k = state.counters[BEST_K]
+    while has_room(state, rules, until, best_k):
+        grow_palette(state, rules)
+        if restart_is_due(state, rules):
             populate(state, rules)
-        select(state, rules)
-        sort(state)
-        before = _best_so_far(state)
-        recombine(state, rules)
-        _sort_after(state, rules, extras, CROSSOVER, before)
-        before = _best_so_far(state)
-        if extras and rules.own_mutation:
-            mutate_by_own(state, rules)
-        else:
-            mutate(state, rules)
-        _sort_after(state, rules, extras, MUTATION, before)
-        state.counters[STEPS] += stride
+        if not extras or rules.selection != Operator.NONE:
+            select(state, rules, extras)
+            sort(state)
+        if not extras or rules.crossover != Operator.NONE:
+            before = _best_so_far(state)
+            cross_neighbors(state, rules, extras)
+            _sort_after(state, rules, extras, CROSSOVER, before)
+        if not extras or rules.mutation != Operator.NONE:
+            before = _best_so_far(state)
+            mutate_all_but_the_best(state, rules, extras)
+            _sort_after(state, rules, extras, MUTATION, before)
+        state.counters[STEPS] += rules.stride
 
 
 @kernel
 def evolve(state: State, rules: Rules, until: int) -> None:
     """The paper's GA alone. The compiler drops the branches for the extras, which would cost a few percent."""
-    _generations(state, rules, until, _OFF)
+    _generations(state, rules, until, PAPER_ONLY)
 
 
 @kernel
 def evolve_with_extras(state: State, rules: Rules, until: int) -> None:
-    """The same GA with a user's functions, or with diagnostics."""
-    _generations(state, rules, until, _ON)
+    """The same GA with other operators, with a user's functions, or with diagnostics."""
+    _generations(state, rules, until, WITH_EXTRAS)

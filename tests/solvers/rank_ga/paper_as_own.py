@@ -1,4 +1,4 @@
-"""The paper's mutation and fitness, as a user would write them."""
+"""The paper's operators and fitness, as a user would write them."""
 
 from math import log, log1p
 
@@ -28,3 +28,30 @@ def fitness(f):
 
 
 WEIGHTS = {"pairs": 0.01, "colors": 1, "std": 1e-6, "avg": 1e-9}
+
+
+def selection(x):
+    """(3.2): the floors of the clone numbers, and then their fractions as chances, round by round."""
+    size, count = len(x.fitness), 0
+    clones = [x.params.pressure * (1 - rank / (size - 1)) ** (x.params.pressure - 1) for rank in range(size)]
+    for rank in range(size):
+        for _ in range(min(int(clones[rank]), size - count)):
+            x.chosen[count] = rank
+            count += 1
+    rank = 0
+    while count < size:
+        if x.rng.random() < clones[rank] % 1:
+            x.chosen[count] = rank
+            count += 1
+        rank = (rank + 1) % size
+
+
+def crossover(x):
+    for edge in range(len(x.first)):
+        if x.rng.random() < 0.5:
+            x.first[edge], x.second[edge] = x.second[edge], x.first[edge]
+
+
+def init(x):
+    for edge in range(len(x.colors)):
+        x.colors[edge] = x.rng.integers(x.palette)

@@ -14,8 +14,8 @@ from kcolor.render.diagnostics import diagnostics_figure, diagnostics_png
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
 from kcolor.search.values import RunSpec
-from kcolor.solvers.rank_ga.population import paint
-from kcolor.solvers.rank_ga.state import CROSSOVER, MUTATION, NEW_POPULATION
+from kcolor.solvers.genetic.population import paint
+from kcolor.solvers.genetic.state import CROSSOVER, MUTATION, NEW_POPULATION
 from tests.solvers.rank_ga import twin
 from tests.solvers.rank_ga.test_operators import genomes
 

@@ -9,11 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import Budget, RankGA, Weights, solve
-from kcolor.solvers.rank_ga.fitness import sort
-from kcolor.solvers.rank_ga.loop import populate
-from kcolor.solvers.rank_ga.operators import mutate, recombine, select
-from kcolor.solvers.rank_ga.ranks import mutation_rates
-from kcolor.solvers.rank_ga.state import PALETTE
+from kcolor.solvers.genetic import selection
+from kcolor.solvers.genetic.fitness import sort
+from kcolor.solvers.genetic.generations import PAPER_ONLY, populate
+from kcolor.solvers.genetic.ranks import mutation_rates
+from kcolor.solvers.genetic.state import PALETTE
+from kcolor.solvers.rank_ga.loop import cross_neighbors, mutate_all_but_the_best
 from tests.solvers.rank_ga import twin
 
 
@@ -32,7 +33,15 @@ def assert_fitness_is_the_twins(run, n, settings):
 
 def cross(state, rules):
     state.parent[:] = range(len(state.parent))  # as if all had different parents
-    recombine(state, rules)
+    cross_neighbors(state, rules, PAPER_ONLY)
+
+
+def mutate(state, rules):
+    mutate_all_but_the_best(state, rules, PAPER_ONLY)
+
+
+def select(state, rules):
+    selection.select(state, rules, PAPER_ONLY)
 
 
 @given(

@@ -17,10 +17,10 @@ from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
 from kcolor.search.protocols import settings_of
 from kcolor.search.values import RunSpec
+from kcolor.solvers.genetic.generations import WITH_EXTRAS
+from kcolor.solvers.genetic.own_arguments import Generator
+from kcolor.solvers.genetic.ranks import mutation_rates
 from kcolor.solvers.rank_ga import loop
-from kcolor.solvers.rank_ga.operators import mutate_by_own
-from kcolor.solvers.rank_ga.own_arguments import Generator
-from kcolor.solvers.rank_ga.ranks import mutation_rates
 from tests.solvers.rank_ga import paper_as_own
 from tests.solvers.rank_ga.test_operators import genomes
 from tests.solvers.test_every_solver import cut_short
@@ -65,7 +65,7 @@ def test_a_mutation_gets_its_rank_and_rate_and_spares_the_best():
 
     search = RankGA(mutation=note, params={"count": 4}, population=5, palette=90).begin(9, 0, None)
     best, rates = genomes(search)[0], mutation_rates(5, 0.1, 36)
-    mutate_by_own(search.state, search.rules)
+    loop.mutate_all_but_the_best(search.state, search.rules, WITH_EXTRAS)
     assert genomes(search) == [best] + [[rank, int(rates[rank] * 500), 9, 89] + [0] * 32 for rank in range(1, 5)]
 
 

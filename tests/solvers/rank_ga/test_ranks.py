@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from kcolor.solvers.rank_ga.ranks import clone_numbers, first_extra_clone, mutation_rates, ranks
+from kcolor.solvers.genetic.ranks import clone_numbers, first_extra_clone, mutation_rates, ranks
 
 
 def test_ranks_and_clones_by_hand():

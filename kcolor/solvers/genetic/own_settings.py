@@ -1,4 +1,4 @@
-"""The settings that give the Rank GA a user's code: the functions, and their numbers."""
+"""The settings that give a genetic solver a user's code: the functions, and their numbers."""
 
 from collections.abc import Mapping
 from inspect import signature
@@ -47,16 +47,17 @@ class Params(dict[str, float]):
     __setitem__ = __delitem__ = __setattr__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
 
-def check_function(key: str, function: object) -> None:
+def check_function(key: str, function: object, choices: tuple[str, ...]) -> None:
     """Check the form of a setting. This imports nothing."""
-    if function is not None and not callable(function) and not is_dotted_name(function):
-        raise InputError(f"{key} must be a function or its dotted name, such as own.swap, got {function!r}")
+    is_choice = isinstance(function, str) and function in choices
+    if function is None or is_choice or callable(function) or is_dotted_name(function):
+        return
+    shipped = f", or one of {', '.join(choices)}" if choices else ""
+    raise InputError(f"{key} must be a function or its dotted name, such as own.f{shipped}; got {function!r}")
 
 
-def find_function(key: str, function: object) -> FunctionType | None:
+def find_function(key: str, function: object) -> FunctionType:
     """The Python function that a setting holds or names. This imports it."""
-    if function is None:
-        return None
     found = plain_function(import_own(function) if isinstance(function, str) else function)
     if not isinstance(found, FunctionType):
         raise InputError(f"{key} must be a Python function, but {dotted_name(function)} is a {type(found).__name__}")

@@ -1,0 +1,1 @@
+"""An ordinary genetic algorithm."""
