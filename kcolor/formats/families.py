@@ -108,8 +108,7 @@ def _content(file: BinaryIO) -> Iterator[graph6.Line] | bytes:
 
 
 def _is_graph6(lines: Iterable[str]) -> bool:
-    sample = list(islice(graph6.graph_lines(lines), graph6.SAMPLE_LINES))
-    return graph6.is_graph6(sample) and any(graph6.is_whole_code(line.code) for line in sample)
+    return graph6.is_graph6(list(islice(graph6.graph_lines(lines), graph6.SAMPLE_LINES)))
 
 
 def _note(message: str) -> None:

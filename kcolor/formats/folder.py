@@ -1,6 +1,7 @@
-"""Finding the colouring files in a folder."""
+"""Finding the colourings and proof logs in a folder."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 from kcolor.formats import SUFFIXES
@@ -12,8 +13,8 @@ READ_SUFFIXES = (*SUFFIXES, ".xlsx")
 _HIDDEN = (".", "~$")  # Excel keeps a lock file ~$NAME beside an open workbook
 
 
-def coloring_files(folder: Path) -> list[Path]:
-    """The files with a colouring's suffix, `k9` before `k10`. A `Note` names the other files and the subfolders."""
+def files_to_check(folder: Path, is_log: Callable[[Path], bool]) -> list[Path]:
+    """The files with a colouring's suffix and the logs, `k9` before `k10`. A `Note` names whatever else there is."""
     try:
         names = in_order(path.name for path in folder.iterdir() if not path.name.startswith(_HIDDEN))
         subfolders = {name for name in names if (folder / name).is_dir()}
@@ -21,9 +22,10 @@ def coloring_files(folder: Path) -> list[Path]:
         raise InputError(printable(f"{folder}: cannot read it: {error.strerror}")) from error
     files, skipped = [], []
     for name in names:
+        path = folder / name
         if name in subfolders:
             skipped.append(f"{name}/")
-        elif (path := folder / name).suffix.lower() in READ_SUFFIXES and not path.is_fifo():
+        elif (path.suffix.lower() in READ_SUFFIXES and not path.is_fifo()) or is_log(path):
             files.append(path)
         else:
             skipped.append(name)

@@ -56,7 +56,11 @@ def _read_text(text: str) -> HostFile:
         return _read_json(text)
     if node_link.is_list_of_links(text):
         return _built(node_link.read_list_of_links(text))
-    return _built(read_standard(text) or neighbors.read(text) or _read_table(text))
+    if listing := read_standard(text) or neighbors.read(text):
+        return _built(listing)
+    if graph6.has_only_its_letters(lines):
+        raise unknown_format(f"line {lines[0].number}: if this is graph6, its length is wrong, or it is cut short")
+    return _built(_read_table(text))
 
 
 def _built(listing: Listing) -> HostFile:
@@ -64,8 +68,6 @@ def _built(listing: Listing) -> HostFile:
 
 
 def _read_graph6(lines: list[graph6.Line]) -> HostFile:
-    if not any(graph6.is_whole_code(line.code) for line in lines):
-        raise unknown_format(f"line {lines[0].number}: if this is graph6, its length is wrong, or it is cut short")
     if len(lines) > 1:
         raise InputError(f"the file has several lines of graph6, but {ONE_HOST}")
     return HostFile(Host(*graph6.decode(lines[0].code)), lines[0].format)

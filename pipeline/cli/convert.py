@@ -17,11 +17,10 @@ example:
 import sys
 
 from kcolor.formats import FORMATS, format_of
-from kcolor.formats.names import color_names, printable
+from kcolor.formats.losses import left_out
+from kcolor.formats.names import printable
 from kcolor.formats.overwrite import is_same_file, save_keeping
-from kcolor.formats.tables import genome
 from kcolor.model.checks import InputError
-from kcolor.model.coloring import Coloring
 
 from .arguments import Parser
 from .verify import add_reading_flags, load_as_asked
@@ -36,22 +35,10 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     format = format_of(options.out, options.to)
     coloring = load_as_asked(options.file, options)
-    lost = " or ".join(_left_out(coloring, format))
+    lost = left_out(coloring, format)
     if lost and is_same_file(options.out, options.file):
         raise InputError(printable(f"writing over {options.file} would lose {lost}; give --out another name"))
     save_keeping(coloring, options.out, format=format, source=options.file)
     if lost:
         print(f"kcolor: note: the format {format} has no place for {lost}", file=sys.stderr)
     return 0
-
-
-def _left_out(coloring: Coloring, format: str) -> list[str]:
-    is_table = format not in ("json", "node-link", "graphml")
-    lost = {
-        "the vertex names": format == "genome" and coloring.vertex_names,
-        "the colour names": format == "genome" and genome.written_names(coloring) != color_names(coloring),
-        "the provenance": is_table and coloring.provenance,
-        "the index, which --index must give when it is read": is_table and not coloring.problem.rules.is_default,
-        "the host, which --host must give when it is read": is_table and coloring.problem.host,
-    }
-    return [what for what, is_lost in lost.items() if is_lost]

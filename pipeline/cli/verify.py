@@ -4,12 +4,17 @@ A valid file prints `n=9 k=14 valid`, which proves psi_c(9) >= 14. An invalid on
 classes and the pairs that never meet. With several files, each line starts with the file's name.
 --index and --host ask about another problem; a file that fails, but suits another index, says so.
 
-It reads kcolor's JSON, node-link JSON, GraphML, a bare genome, an edge list or a matrix, as text or
-in an .xlsx workbook, and tells which from the content. A folder stands for its .json, .graphml, .csv,
-.tsv, .txt and .xlsx files; a note names its other files and its subfolders, which are not checked.
+It reads kcolor's JSON, node-link JSON, GraphML, GML, GEXF, DOT, a bare genome, an edge list or a
+matrix, as text or in an .xlsx workbook, and tells which from the content. A folder stands for its
+.json, .graphml, .csv, .tsv, .txt and .xlsx files and its proof logs; a note names its other files
+and its subfolders, which are not checked.
 
-A gzipped file is read as a proof log of `kcolor prove`. One that holds prints `n=9 k=15 refuted`,
+A proof log of `kcolor prove` may be gzipped or unpacked. One that holds prints `n=9 k=15 refuted`,
 which proves psi_c(9) <= 14. The argument for that is not peer-reviewed.
+
+--repair OUT writes the nearest valid colouring that a search of a few seconds finds, and lists the
+changes. It recolours as few edges as it can so that all colours stay, and else gives up as few
+classes as it can. The exit status is still that of FILE.
 
 Exit status: 0 if all are valid, 2 if any is unreadable, else 1."""
 
@@ -19,16 +24,18 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TextIO
 
-from kcolor.formats import READ_FORMATS, load
+from kcolor.formats import READ_FORMATS, check_writable_format, format_of, load
 from kcolor.formats.faults import fault_lines, other_index, summary
-from kcolor.formats.folder import coloring_files
+from kcolor.formats.folder import files_to_check
 from kcolor.formats.hosts import as_host
-from kcolor.formats.names import printable
+from kcolor.formats.losses import left_out
+from kcolor.formats.names import color_names, counted, printable, quoted, some, vertex_names
+from kcolor.formats.overwrite import save_keeping
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import OWN
 from kcolor.model.verify import verify
-from kcolor.proofs.files import is_log
+from kcolor.proofs.files import LOG_SUFFIXES, is_log
 
 from .arguments import Parser, add_problem_flags
 
@@ -36,24 +43,16 @@ from .arguments import Parser, add_problem_flags
 def main(arguments: list[str]) -> int:
     parser = Parser("verify", __doc__)
     parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring, a folder of them, or a proof log")
+    parser.add_argument("--repair", metavar="OUT", help="write the nearest valid colouring to this file")
     add_reading_flags(parser)
     options = parser.parse_intermixed_args(arguments)
+    if options.repair is not None:
+        if len(options.files) > 1 or _is_folder(options.files[0]) or is_log(Path(options.files[0])):
+            parser.error("--repair takes one FILE, which must be a colouring")
+        check_writable_format(options.repair)
     if options.host not in (None, OWN):
         options.host = as_host(options.host)  # once for all the files
-    status = 0
-    for name in options.files:
-        is_folder = os.path.isdir(name)  # noqa: PTH112 (Path.is_dir can raise)
-        try:
-            files = list(map(str, coloring_files(Path(name)))) if is_folder else [name]
-        except InputError as error:
-            files, status = [], _refuse(error)
-        for file in files:
-            prefix = f"{printable(file)}: " if is_folder or len(options.files) > 1 else ""
-            try:
-                status = max(status, _check(file, options, prefix))
-            except InputError as error:
-                status = _refuse(error)
-    return status
+    return max(_check_argument(name, options) for name in options.files)
 
 
 def add_reading_flags(parser: Parser) -> None:
@@ -67,6 +66,32 @@ def load_as_asked(file: str | Path, options: Namespace) -> Coloring:
     return load(file, format=options.format, index=options.index, host=options.host)
 
 
+def _check_argument(name: str, options: Namespace) -> int:
+    """Check a file, or all of a folder's, and return the worst exit status."""
+    is_folder = _is_folder(name)
+    try:
+        files = list(map(str, files_to_check(Path(name), _is_log_by_name))) if is_folder else [name]
+    except InputError as error:
+        return _refuse(error)
+    statuses = []
+    for file in files:
+        prefix = f"{printable(file)}: " if is_folder or len(options.files) > 1 else ""
+        try:
+            statuses.append(_check(file, options, prefix))
+        except InputError as error:
+            statuses.append(_refuse(error))
+    return max(statuses)
+
+
+def _is_folder(name: str) -> bool:
+    return os.path.isdir(name)  # noqa: PTH112 (Path.is_dir can raise)
+
+
+def _is_log_by_name(path: Path) -> bool:
+    """Other things are compressed with gzip too, so in a folder a log must also be named like one."""
+    return path.suffix in LOG_SUFFIXES and ".jsonl" in path.name and is_log(path)
+
+
 def _check(file: str, options: Namespace, prefix: str) -> int:
     """Print the verdict on one file, and return its exit status."""
     if is_log(Path(file)):
@@ -78,7 +103,32 @@ def _check(file: str, options: Namespace, prefix: str) -> int:
         _say(f"{prefix}  {line}", sys.stdout)
     if index := other_index(coloring, verdict):
         _say(f"{prefix}  it is valid for the {index} index; --index {index} checks that", sys.stdout)
+    if options.repair is not None:
+        _repair(coloring, file, options.repair)
     return 0 if verdict.valid else 1
+
+
+def _repair(coloring: Coloring, file: str, out: str) -> None:
+    """Write the nearest valid colouring, and list the changes in the file's own names."""
+    from kcolor.solvers.repair.nearest import repair
+
+    found = repair(coloring)
+    repaired = found.coloring
+    save_keeping(repaired, out, source=file)
+    changes = f"{counted(len(found.changes), 'edge')} recoloured" if found.changes else "no edge recoloured"
+    _say(f"{printable(out)}: {summary(verify(repaired))}, with {changes}", sys.stdout)
+
+    vertices, old_names, new_names = vertex_names(coloring), color_names(coloring), color_names(repaired)
+    for change in found.changes:
+        edge = f"edge ({quoted(vertices[change.u])}, {quoted(vertices[change.v])})"
+        _say(f"  {edge}: {quoted(old_names[change.old])} -> {quoted(new_names[change.new])}", sys.stdout)
+    if found.given_up:
+        names = some((quoted(old_names[color]) for color in found.given_up), limit=coloring.k)
+        _say(f"  {counted(len(found.given_up), 'class', 'classes')} given up: {names}", sys.stdout)
+    if dropped := len(coloring.colors) - len(repaired.colors):
+        _say(f"  {counted(dropped, 'edge')} left out, since only one component of the host can be coloured", sys.stdout)
+    if lost := left_out(repaired, format_of(out)):
+        _say(f"kcolor: note: the format {format_of(out)} has no place for {lost}", sys.stderr)
 
 
 def _check_log(file: str, prefix: str) -> int:

@@ -1,12 +1,14 @@
+import gzip
 import os
 import subprocess
 from dataclasses import replace
 
 import pytest
 
-from kcolor import Coloring, load, save
+from kcolor import Coloring, best_known, load, save, verify
+from kcolor.pipeline.report.evidence import log_files
 from tests.conftest import KCOLOR, imported_by
-from tests.formats.samples import K4
+from tests.formats.samples import K4, by_name
 
 
 def test_verify_prints_one_line_for_a_valid_file(kcolor, tmp_path):
@@ -70,3 +72,45 @@ def test_verify_keeps_its_status_when_nobody_reads_its_output(tmp_path, last, st
     os.close(reader)
     assert subprocess.run([KCOLOR, "verify", tmp_path], stdout=writer, stderr=writer).returncode == status
     os.close(writer)
+
+
+def test_repair_writes_a_valid_file_as_it_is_and_takes_one_colouring(kcolor, tmp_path):
+    save(K4, tmp_path / "a.json")
+    done = kcolor("verify", "a.json", "--repair", "b.csv")
+    assert done.stdout == "n=4 k=4 valid\nb.csv: n=4 k=4 valid, with no edge recoloured\n"
+    assert load(tmp_path / "b.csv") == K4
+    assert "takes one FILE" in kcolor("verify", ".", "--repair", "c.csv", status=2).stderr
+
+
+@pytest.mark.slow
+def test_repair_lists_its_changes_in_the_files_names(kcolor, tmp_path):
+    record = best_known(9)
+    names = {"vertex_names": tuple("abcdefghi"), "color_names": tuple(f"c{color}" for color in range(record.k))}
+    spoilt = (replace(record, colors=(color, *record.colors[1:]), **names) for color in range(record.k))
+    given = next(coloring for coloring in spoilt if not verify(coloring))
+    save(given, tmp_path / "a.csv")
+    lines = kcolor("verify", "a.csv", "--repair", "a.csv", status=1).stdout.splitlines()
+    old, new = by_name(given), by_name(load(tmp_path / "a.csv"))
+    [edge] = [edge for edge in old if old[edge] != new[edge]]
+    assert lines[-2:] == [
+        "a.csv: n=9 k=14 valid, with 1 edge recoloured",
+        f"  edge ({', '.join(sorted(edge))}): {old[edge]} -> {new[edge]}",
+    ]
+    assert verify(load(tmp_path / "a.csv")) and load(tmp_path / "a.kept-1.csv") == given
+
+
+@pytest.mark.slow
+def test_repair_names_the_classes_that_it_gives_up(kcolor, tmp_path):
+    (tmp_path / "a.txt").write_text("0 1 2 3 4 5")
+    assert "  2 classes given up: " in kcolor("verify", "a.txt", "--repair", "b.json", status=1).stdout
+    assert verify(load(tmp_path / "b.json")).k == 4
+
+
+def test_verify_checks_the_proof_logs_of_a_folder(kcolor, tmp_path):
+    name, content = next(iter(log_files([8]).items()))
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_bytes(content)
+    (tmp_path / name).with_name("unpacked.jsonl").write_bytes(gzip.decompress(content))
+    (tmp_path / name).with_name("backup.tar.gz").write_bytes(gzip.compress(b"no log"))
+    done = kcolor("verify", (tmp_path / name).parent)
+    assert done.stdout.count("n=8 k=12 refuted") == 2 and "skipped backup.tar.gz" in done.stderr

@@ -104,6 +104,8 @@ def test_random_graphs_keep_their_edges(format, tmp_path):
         ("graph { 1 -- {2 -- 3} -- 4; 5 -- {6 7} }", TRIANGLE + " 2-4 3-4 5-6 5-7"),
         ("digraph { a -> b; b -> a }", "a-b"),
         ("graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]", "1-2"),
+        ("graph / [ / node / [ / id 1 / ] / node / [ / id 2 / ] / edge / [ / source 1 / target 2 / ] / ]", "1-2"),
+        ("*Vertices 4 2 / *Matrix / 1 1 / 0 1", "1-3 1-4 2-4"),
         ("*Vertices 3 / *Edgeslist / 1 2 3 / 2 3", TRIANGLE),
         ('*Network x / *Vertices 3 / 1 "a" / 2 "a" / 3 "b" / *Matrix / 0 1 1 / 1 0 1 / 1 1 0', TRIANGLE),
         ("%MatrixMarket matrix coordinate pattern symmetric / 3 3 3 / 2 1 / 3 1 / 3 2", TRIANGLE),
@@ -147,6 +149,7 @@ def test_a_declared_vertex_needs_no_edge(tmp_path):
         ("1,2 / 2,3 / 3,1 / Summe,3", "line 4: Summe may be a vertex"),
         ("% bip unweighted / 1 2 / 2 3 / 3 1", "line 1: each side of a bipartite"),
         ("% asym unweighted / 1 2 / 2 3", "line 2: the graph is directed"),
+        (",3 / 1,2 / 2,3", "line 1: a vertex is missing"),
         ("2 / 1 2 / 2 3", "line 1 declares 2 vertices, but the edges have 3"),
         ("p tw 5 5 / 1 2 / 2 3 / 3 4", "declares 5 edges, but the file lists 3; the file may be cut short"),
         ("p edge 99 1 / e 1 2", "at most 64"),
@@ -178,6 +181,11 @@ def test_a_declared_vertex_needs_no_edge(tmp_path):
 def test_anything_else_is_refused_with_its_cause(text, cause, tmp_path):
     with pytest.raises(InputError, match=re.escape(cause)):
         read(tmp_path, text)
+
+
+def test_gexf_as_gephi_writes_it(tmp_path):
+    text = "\n".join(nx.generate_gexf(nx.cycle_graph(4))).replace("1.2draft", "1.3")
+    assert read(tmp_path, text) == as_host("C4")
 
 
 def test_an_edge_of_gexf_needs_its_nodes(tmp_path):

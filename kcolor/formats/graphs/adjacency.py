@@ -108,9 +108,10 @@ def _names(square: _Square, remarks: list[str]) -> list[str]:
     if titles and len(top := _top_labels(titles[-1], n)) == n:
         row = titles.pop()
         is_numbering = counts_up(labels) or [cell.lstrip("VX") for cell in top] == labels  # as R and pandas add it
-        if labels and top != labels and not is_numbering:
+        is_same = [cell.casefold() for cell in top] == [cell.casefold() for cell in labels]
+        if labels and not is_same and not is_numbering:
             raise InputError(f"{row.place}: the columns must be labelled as the rows are, in the same order")
-        labels = top
+        labels = labels if is_same else top
         remarks.append(f"{row.place} as labels")
     for row in titles:
         if row.is_wordy:
@@ -129,4 +130,5 @@ def _check_not_cut(rows: list[Row]) -> None:
     widest = max(row.width for row in last)
     has_no_labels = all(row.cells[0] in ("0", "1") for row in last)
     if len(last) > 1 and are_bits and widest > (3 if has_no_labels else 4):
-        raise InputError(f"{rows[-1].place}: the matrix of 0 and 1 is not square; the file may be cut short")
+        cause = "the matrix is not square, or holds other values than 0 and 1"
+        raise InputError(f"{rows[-1].place}: {cause}; the file may be cut short")

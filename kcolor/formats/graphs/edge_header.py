@@ -94,7 +94,7 @@ def _is_unlike_its_columns(row: Row, later: list[Row]) -> bool:
 
 def _are_counts(row: Row, later: list[Row]) -> bool:
     """Whether the row holds n, or n and m, and is too narrow to be an edge."""
-    if not later or not all(cell.isdigit() and is_integer(cell) for cell in row.filled):
+    if not later or not all(cell.isdigit() and is_integer(cell) for cell in row.cells[: row.width]):
         return False
     return len(row.filled) == 1 or (len(row.filled) == 2 and all(width(other) > 2 for other in later))
 

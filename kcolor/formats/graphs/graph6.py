@@ -34,11 +34,18 @@ def graph_lines(lines: Iterable[str]) -> Iterator[Line]:
 
 
 def is_graph6(sample: list[Line]) -> bool:
-    """Whether a text that begins with these lines is meant to be graph6 or sparse6, though some line may be bad."""
+    """Whether a text that begins with these lines is meant to be graph6 or sparse6, though some line may be bad.
+
+    Most words have only the letters of graph6, so their lengths must fit too.
+    """
     codes = sum(_CODE.fullmatch(line.code) is not None for line in sample)
-    if 2 * codes == len(sample) > 0:  # a title of one word has only the letters of graph6, too
+    if 2 * codes == len(sample) > 0:
         return is_whole_code(sample[0].code)
-    return 2 * codes > len(sample)
+    return 2 * codes > len(sample) and any(is_whole_code(line.code) for line in sample)
+
+
+def has_only_its_letters(sample: list[Line]) -> bool:
+    return bool(sample) and all(_CODE.fullmatch(line.code) for line in sample)
 
 
 def is_whole_code(code: str) -> bool:

@@ -10,7 +10,7 @@ from kcolor.model.checks import MAX_HOST_N, InputError
 
 
 def read(text: str) -> Listing:
-    lines = [line.strip() for line in text.strip().split("\n")]
+    lines = [" ".join(line.split()) for line in text.strip().split("\n")]
     lines[0] = "%%" + lines[0].lstrip("%")  # some collections write one sign
     data = ("\n".join(lines) + "\n").encode()
     try:

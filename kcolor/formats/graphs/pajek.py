@@ -33,7 +33,7 @@ def read(text: str) -> Listing:
     for name in names.values():
         listing.add_vertex(name, sections[0].heading.place)
     for section in sections[1:]:
-        for edge in _edges(section, len(names)):
+        for edge in _edges(section, sections[0].heading):
             source, target = (_name_of(end, names, edge.place) for end in (edge.source, edge.target))
             listing.edges.append(edge._replace(source=source, target=target))
     return listing
@@ -69,10 +69,10 @@ def _name_of(number: object, names: dict[str, str], place: str) -> str:
     return names[key]
 
 
-def _edges(section: _Section, n: int) -> Iterator[ListedEdge]:
+def _edges(section: _Section, vertices: _Line) -> Iterator[ListedEdge]:
     is_directed = section.kind.startswith("*arcs")
     if section.kind == "*matrix":
-        yield from _matrix_edges(section, n)
+        yield from _matrix_edges(section, vertices)
     elif section.kind in ("*edgeslist", "*arcslist"):
         for place, (source, *targets) in section.lines:
             yield from (ListedEdge(source, target, place, is_directed=is_directed) for target in targets)
@@ -85,10 +85,15 @@ def _edges(section: _Section, n: int) -> Iterator[ListedEdge]:
         raise InputError(f"{section.heading.place}: the section {quoted(section.kind)} is not read; keep one network")
 
 
-def _matrix_edges(section: _Section, n: int) -> Iterator[ListedEdge]:
-    if len(section.lines) != n:
-        raise InputError(f"{section.heading.place}: the matrix has {len(section.lines)} rows, for {n} vertices")
+def _matrix_edges(section: _Section, vertices: _Line) -> Iterator[ListedEdge]:
+    """After `*Vertices n r`, the rows are the first r vertices, and the columns are the others."""
+    n, *first_side = (int(word) for word in vertices.words[1:3] if is_integer(word))
+    rows, skipped = (first_side[0], first_side[0]) if first_side else (n, 0)
+    if len(section.lines) != rows:
+        raise InputError(f"{section.heading.place}: the matrix has {len(section.lines)} rows, and needs {rows}")
     for row, (place, words) in enumerate(section.lines, 1):
-        if len(words) != n or not all(map(is_number, words)):
-            raise InputError(f"{place}: a row of the matrix must hold {n} numbers")
-        yield from (ListedEdge(row, end, place, is_directed=True) for end, word in enumerate(words, 1) if float(word))
+        if len(words) != n - skipped or not all(map(is_number, words)):
+            raise InputError(f"{place}: a row of the matrix must hold {n - skipped} numbers")
+        for column, word in enumerate(words, skipped + 1):
+            if float(word):
+                yield ListedEdge(row, column, place, is_directed=not first_side)

@@ -15,7 +15,7 @@ _NUMBERS_TO_THE_END = r"[\d\s,;{}]*+\Z"  # a genome in braces, under a title suc
 _OF_COLORINGS_TOO = {
     "gexf": _XML_PROLOG + r"<(?:\w+:)?gexf\b",
     "dot": rf"{_COMMENTS}{_DOT_START}(?!{_NUMBERS_TO_THE_END})",
-    "gml": r'(?:\s|#[^\n]*|\w+\s+(?:"[^"]*"|[\d.]+))*+graph\s*\[\s*[a-z#]',
+    "gml": r'(?:\s|#[^\n]*|\w+\s+(?:"[^"]*"|[\d.]+))*+graph\s*\[\s*[a-z#\]]',
 }
 _OF_HOSTS = {
     "graphml": r"\s*<(?:\?xml|graphml|!)",
