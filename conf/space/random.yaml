@@ -1,5 +1,4 @@
-# How an individual is drawn. The fitness has no say in that.
+# How an individual is drawn. The fitness has no say in that, and on a large first palette none is valid.
 name: random
 params:
-  palette: {low: 2, high: 512, log: true}
   local_mutation: {low: 0.0, high: 0.99}

@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from functools import cache
 from os import PathLike
 
-from kcolor.catalog.upper import published_upper, upper_bound
+from kcolor.bounds.counting import smallest_class_bound
+from kcolor.catalog.upper import Bound, published_upper, upper_bound
 from kcolor.formats import load
-from kcolor.formats.faults import for_index
+from kcolor.formats.faults import fault_counts, for_index
 from kcolor.formats.hosts import HostLike, problem_at
 from kcolor.model.checks import MAX_PLANES_N, InputError, Note, check_choice, check_int
 from kcolor.model.coloring import Coloring
@@ -29,6 +30,7 @@ from kcolor.solvers.orbits.settings import Orbits
 from kcolor.solvers.planes.settings import Planes
 from kcolor.solvers.random_search.settings import RandomSearch
 from kcolor.solvers.rank_ga.settings import RankGA
+from kcolor.solvers.repair.nearest import repair
 
 _LAST_SETTLED_N = 16
 
@@ -59,23 +61,27 @@ def solve(
     `index` is "connected", "pseudoachromatic" or "achromatic". `host` stands in place of n: a name such as "K5,5", a
     file, or a networkx graph.
 
-    `solver` is a solver's name or its settings, such as `RankGA(population=8)`. `start` is a valid colouring of K_n,
-    K_(n−1) or K_(n+1) to begin from, or a file that holds one. The same seed and `budget.steps` give the same
-    colouring. Ctrl-C ends the run, and the result is the best colouring so far. With `diagnostics`, the Rank GA adds
-    to the metrics that `progress` receives.
+    `solver` is a solver's name or its settings, such as `RankGA(population=8)`. `start` is a colouring of K_n, K_(n−1)
+    or K_(n+1) to begin from, or a file that holds one; if it is not valid, it is repaired, with a warning. The same
+    seed and `budget.steps` give the same colouring. Ctrl-C ends the run, and the result is the best colouring so far.
+    With `diagnostics`, the Rank GA adds to the metrics that `progress` receives.
     """
     kind = solver_class(solver) if isinstance(solver, str) else solver
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function that takes a Progress, got {progress!r}")
     check_choice("diagnostics", diagnostics, (True, False))
     n, problem = problem_at(n, index, host)
+    if isinstance(start, str | PathLike):
+        start = load_start(start, problem)
+    elif isinstance(start, Coloring):
+        start = _repaired(start, problem)
     spec = RunSpec(
         n=n,
         problem=problem,
         solver=kind() if isinstance(kind, type) else kind,
         seed=seed,
         budget=Budget() if budget is None else budget,
-        start=load_start(start, problem) if isinstance(start, str | PathLike) else start,
+        start=start,
     )
     with _noticing_ctrl_c() as pressed:
         return run(spec, Observer(progress=progress, interrupted=pressed.is_set, diagnostics=diagnostics))
@@ -88,7 +94,24 @@ def run(spec: RunSpec, observer: Observer) -> Result:
 
 
 def load_start(path: str | PathLike[str], problem: Problem) -> Coloring:
-    return load(path, index=problem.index, host=problem.host)
+    """The colouring in a file, repaired if it is not valid."""
+    return _repaired(load(path, index=problem.index, host=problem.host), problem)
+
+
+def _repaired(start: Coloring, problem: Problem) -> Coloring:
+    """The start itself if it is valid, or of another graph, which `check_run` refuses. Else its repair, with a note."""
+    verdict = verify(start, index=problem.index)
+    hosts = [problem.host, *(part.host for part in problem.parts())]
+    if verdict or start.problem.host not in hosts or start.n > MAX_PLANES_N + 1:
+        return start
+    found = repair(start.for_index(problem.index))
+    warnings.warn(
+        f"start is not a valid colouring{for_index(problem)} ({fault_counts(verdict)}), so it was repaired: edges "
+        f"recoloured {len(found.changes)}, k={found.coloring.k} of {start.k}. `kcolor verify --repair` lists them.",
+        Note,
+        stacklevel=1,
+    )
+    return found.coloring
 
 
 def check_run(spec: RunSpec) -> None:
@@ -118,9 +141,9 @@ def check_run(spec: RunSpec) -> None:
 
 @cache  # a run is checked several times, and a study has many runs, but one note is enough
 def _check_target(n: int, problem: Problem, target: int) -> None:
-    """Above n = 16 our upper bounds may still fall, so a target that only they rule out is noted and not refused."""
+    """Our upper bounds may still fall, so a target that only they rule out is noted and not refused."""
     upper = upper_bound(n, problem)
-    most = upper if n <= _LAST_SETTLED_N or not problem.is_default else published_upper(n)
+    most = _lasting_upper(n, problem, upper)
     if target > most.value:
         raise InputError(
             f"budget.target must be from 1 to {most.value} at n={n}, got {target}: "
@@ -133,6 +156,15 @@ def _check_target(n: int, problem: Problem, target: int) -> None:
             Note,
             stacklevel=1,
         )
+
+
+def _lasting_upper(n: int, problem: Problem, upper: Bound) -> Bound:
+    """A bound that no later release will lower, so that a target which is accepted once stays so."""
+    if problem.host or upper.published:
+        return upper
+    if problem.is_default:
+        return upper if n <= _LAST_SETTLED_N else published_upper(n)
+    return Bound(smallest_class_bound(n), "counting")
 
 
 @contextmanager

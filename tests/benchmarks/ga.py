@@ -1,4 +1,4 @@
-"""the Rank GA with the paper's defaults beside its plain Python twin. A generation is 2N − 1 evaluations."""
+"""the Rank GA beside its plain Python twin and a user's operators, and its rivals beside it and DEAP."""
 
 import multiprocessing
 import resource
@@ -6,8 +6,9 @@ import sys
 import time
 from statistics import median
 
-from kcolor import Budget, RankGA, solve
+from kcolor import EA, GA, Budget, RandomSearch, RankGA, pipeline, solve
 from tests.benchmarks.measure import heading, row
+from tests.solvers.genetic import with_deap
 from tests.solvers.rank_ga import paper_as_own, twin
 
 SECONDS = 3
@@ -15,7 +16,7 @@ NS = 12, 20, 30, 64
 
 
 def kernel(n):
-    """Evaluations a second, and the process's peak MB after a short run and after one 30 times as long."""
+    """Steps a second, and the process's peak MB after a short run and after one 30 times as long."""
     peaks = []
     for seconds in SECONDS / 30, SECONDS:
         result = solve(n, budget=Budget(seconds=seconds))
@@ -48,6 +49,9 @@ def own_code():
         "own mutation, a coin a gene": (RankGA(mutation=paper_as_own.mutation),),
         "own mutation, by jumps": (RankGA(mutation=paper_as_own.jumping_mutation),),
         "own fitness": (RankGA(fitness=paper_as_own.fitness, params=paper_as_own.WEIGHTS),),
+        "own selection": (RankGA(selection=paper_as_own.selection, params={"pressure": 3.0}),),
+        "own crossover": (RankGA(crossover=paper_as_own.crossover),),
+        "own init": (RankGA(init=paper_as_own.init),),
         "diagnostics": (RankGA(), True),
     }
     heading("n", *arms)
@@ -56,9 +60,41 @@ def own_code():
         row(n, *(f"{share:.2f}" for share in shares))
 
 
+def evaluations_a_second(n, settings, steps):
+    """In CPU time."""
+    search = settings.begin(n, 0, None)
+    began = time.process_time()
+    while search.steps + search.stride <= steps:
+        search.advance(steps)
+    return search.evaluations / (time.process_time() - began)
+
+
+def rivals():
+    """The GA and the EA get the tuned Rank GA's fitness and share of local mutations."""
+    heading("n", "evaluations/s of rank_ga_tuned", "ga, as a multiple", "ea", "random")
+    for n in NS:
+        tuned = pipeline.settings("rank_ga_tuned", n)
+        shared = {"weights": tuned.weights, "local_mutation": tuned.local_mutation}
+        speed = evaluations_a_second(n, tuned, 2_000_000)
+        arms = (GA(**shared), 2_000_000), (EA(**shared), 2_000_000), (RandomSearch(), 10_000)
+        row(n, f"{speed:,.0f}", *(f"{evaluations_a_second(n, *arm) / speed:.3f}" for arm in arms))
+
+
+def against_deap():
+    """The same settings and generations on a fixed palette. DEAP evaluates by kcolor.fitness."""
+    heading("n", "evaluations/s of ga", "of DEAP", "ratio")
+    for n in NS[:-1]:
+        settings, generations = GA(palette=2 * n, grow_palette=False), 500
+        began = time.process_time()
+        _, evaluations = with_deap.evolve(n, settings, 0, generations)
+        theirs = evaluations / (time.process_time() - began)
+        ours = evaluations_a_second(n, settings, generations * (settings.population - settings.elitism))
+        row(n, f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:,.0f}")
+
+
 def main():
     solve(9, budget=Budget(steps=100))  # compiling would set the peak
-    heading("n", "evaluations/s", "twin", "ratio", f"peak MB, {SECONDS / 30:g} s", f"peak MB, {SECONDS} s")
+    heading("n", "steps/s", "twin", "ratio", f"peak MB, {SECONDS / 30:g} s", f"peak MB, {SECONDS} s")
     for n in NS:
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             fast, early, late = pool.apply(kernel, [n])
@@ -66,3 +102,7 @@ def main():
         row(n, f"{fast:,.0f}", f"{slow:,.0f}", f"{fast / slow:,.0f}", f"{early:.0f}", f"{late:.0f}")
     print()
     own_code()
+    print()
+    rivals()
+    print()
+    against_deap()

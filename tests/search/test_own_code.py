@@ -29,6 +29,7 @@ def examples(write):
     write("own.py", "\n".join(re.findall(r"```python\n(.*?)```", MANUAL.read_text("utf-8"), re.DOTALL)))
 
 
+@pytest.mark.slow
 def test_the_manuals_examples_work(examples):
     import_own("own.test_my_code")()
     swapping = RankGA(mutation="own.swap", fitness="own.f", params={"rate": 0.2})

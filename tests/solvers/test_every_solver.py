@@ -45,7 +45,7 @@ def test_search_finds_the_exact_values_and_stops_there(name, n):
 
 
 @every_solver
-@pytest.mark.parametrize("n", [17, 33, 64])
+@pytest.mark.parametrize("n", [17, pytest.param(33, marks=pytest.mark.slow), pytest.param(64, marks=pytest.mark.slow)])
 def test_a_run_reports_verified_progress_and_keeps_its_step_budget(name, n):
     reports = []
     result = search(n, name, budget=SHORT, progress=reports.append)
@@ -57,6 +57,7 @@ def test_a_run_reports_verified_progress_and_keeps_its_step_budget(name, n):
     assert result.coloring.provenance["steps"] == result.steps
 
 
+@pytest.mark.slow
 @every_solver
 def test_it_passes_the_public_checks(name):
     check_solver(name, index=index_of(name), n=20, steps=20_000)
@@ -170,7 +171,6 @@ def test_ctrl_c_returns_the_best_so_far():
         ({"n": 9, "progress": True}, "progress must be a function"),
         ({"n": 7, "budget": Budget(target=11)}, "budget.target must be from 1 to 10"),
         ({"n": 9, "start": Coloring(3, (0, 1, 2))}, "n=8, 9 or 10"),
-        ({"n": 4, "start": Coloring(4, range(6))}, "valid"),
         ({}, "give n, or a host"),
         ({"n": 9, "index": "chromatic"}, "index must be one of connected, pseudoachromatic, achromatic"),
         ({"n": 9, "host": "petersen"}, "the host has 10 vertices, but n is 9"),
@@ -182,13 +182,29 @@ def test_ctrl_c_returns_the_best_so_far():
         ({"host": "Q4", "solver": "planes"}, "solver=planes does only ψ_c of a complete graph, not host=Q4"),
         ({"n": 9, "solver": "memetic", "index": "achromatic"}, "solver=auto does any"),
         ({"host": "C4", "start": Coloring(4, (0,) * 6)}, "start must colour C4"),
-        ({"n": 3, "index": "achromatic", "start": Coloring(3, (0, 0, 0))}, "valid colouring for index=achromatic"),
+        ({"n": 12, "index": "pseudoachromatic", "budget": Budget(target=34)}, "from 1 to 33"),
         ({"host": "C9", "budget": Budget(target=4)}, "from 1 to 3"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         solve(**arguments)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("index", "start", "k"), [("connected", Coloring(4, range(6)), 4), ("achromatic", Coloring(3, (0, 0, 0)), 3)]
+)
+def test_an_invalid_start_is_repaired_with_a_note_and_never_reaches_a_search(index, start, k):
+    with pytest.warns(UserWarning, match=f"start is not a valid colouring.* k={k} of {start.k}"):
+        assert solve(start.n, index=index, start=start, budget=Budget(steps=1)).k == k
+    with pytest.raises(InputError, match="start must be a valid colouring"):
+        run(RunSpec(n=start.n, solver=RankGA(), start=start, problem=Problem(index)), Observer())
+
+
+def test_a_target_that_only_a_new_bound_rules_out_is_noted():
+    with pytest.warns(UserWarning, match="budget.target=33 cannot be reached"):
+        solve(12, index="pseudoachromatic", budget=Budget(steps=100, target=33))
 
 
 @pytest.mark.parametrize("n", [3, 4, 5, 8, 13])

@@ -81,6 +81,7 @@ def stars_alone(f):
     return f.used
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rank", "fifth"), [(1, 1), (3, 1), (4, 2), (11, 3), (15, 4), (19, 5)])
 def test_the_one_rank_that_can_improve_gets_all_the_credit(rank, fifth):
     settings = RankGA(mutation=stars_at_one_rank, fitness=stars_alone, params={"rank": rank})
@@ -92,6 +93,7 @@ def test_the_one_rank_that_can_improve_gets_all_the_credit(rank, fifth):
     assert counts(rises[-1].metrics) == {f"mutation.fifth_{fifth}": 7}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_one_crossover_that_can_improve_gets_all_the_credit(seed):
     """Nothing mutates, and all have one colour but the worst, which has a second on two edges that do not touch."""
@@ -120,6 +122,7 @@ def test_a_resumed_run_keeps_its_counts_and_invents_no_origin(tmp_path):
         assert (counts(reports[-1].metrics) == counts(whole[-1].metrics)) == before
 
 
+@pytest.mark.slow
 def test_the_figure_shows_each_rise_once_and_the_last_counts():
     def point(step, k, operator, rank, count):
         values = {"diversity": 0.5, "k": k, "k_operator": operator, "k_rank": rank, "mutation.fifth_2": count}
@@ -132,6 +135,7 @@ def test_the_figure_shows_each_rise_once_and_the_last_counts():
     assert [(round(bar.get_center()[0]), bar.get_height()) for bar in totals.patches] == [(1, 6)]
 
 
+@pytest.mark.slow
 def test_a_run_that_ends_at_step_0_has_a_picture_and_one_without_diagnostics_has_none():
     (only,) = reports_of(2, RankGA())
     assert np.asarray(Image.open(io.BytesIO(diagnostics_png([(0, only.metrics)])))).std() > 0

@@ -26,6 +26,7 @@ from tests.solvers.rank_ga.test_operators import genomes
 from tests.solvers.test_every_solver import cut_short
 
 SHORT = Budget(steps=30_000)
+compiles = pytest.mark.slow  # a second for each function
 
 
 def course(n, settings):
@@ -34,6 +35,7 @@ def course(n, settings):
     return [(each.steps, each.coloring) for each in reports if each.improved], reports[-1].metrics
 
 
+@compiles
 @pytest.mark.parametrize("n", [9, 40])
 @pytest.mark.parametrize("shipped", [RankGA(), RankGA(avg="size", restart_after=2000, population=5)])
 def test_the_papers_operators_as_a_users_take_the_shipped_course(n, shipped):
@@ -44,6 +46,7 @@ def test_the_papers_operators_as_a_users_take_the_shipped_course(n, shipped):
     assert len(loop.evolve_with_extras.signatures) == 1  # one cached kernel serves every function
 
 
+@compiles
 def test_a_fitness_gets_the_colors_and_decides_the_ranking():
     def weighted(f):
         return f.params.sign * (f.colors * (f.ends[:, 0] + f.n * f.ends[:, 1])).sum()
@@ -57,6 +60,7 @@ def test_a_fitness_gets_the_colors_and_decides_the_ranking():
         assert search.state.fitness[search.state.order].tolist() == [sign * np.dot(g, weights) for g in genomes(search)]
 
 
+@compiles
 def test_a_mutation_gets_its_rank_and_rate_and_spares_the_best():
     def note(m):
         m.colors[:] = 0
@@ -69,6 +73,7 @@ def test_a_mutation_gets_its_rank_and_rate_and_spares_the_best():
     assert genomes(search) == [best] + [[rank, int(rates[rank] * 500), 9, 89] + [0] * 32 for rank in range(1, 5)]
 
 
+@compiles
 def test_the_generator_is_even_and_the_same_when_compiled():
     def draws(rng):
         items = np.arange(3)
@@ -133,6 +138,7 @@ def returns_nothing(f):
     pass
 
 
+@compiles
 @pytest.mark.parametrize(
     ("role", "function", "params", "summary", "place"),
     [
