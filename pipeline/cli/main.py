@@ -75,10 +75,7 @@ def main() -> int:
 def _dispatch(arguments: list[str]) -> int:
     command = arguments[0] if arguments else "--help"
     if command in ("--help", "-h", "help"):
-        groups = (
-            [f"{job}:", *(f"  {name:<9}{text}" for name, text in group.items())] for job, group in _GROUPS.items()
-        )
-        print(_HELP.format(commands="\n".join(line for lines in groups for line in lines)))
+        print(_HELP.format(commands=_list_of_commands()))
         return 0
     if command == "--version":
         from importlib.metadata import version
@@ -89,3 +86,11 @@ def _dispatch(arguments: list[str]) -> int:
         raise InputError(f"unknown command {command!r}; the commands are {', '.join(COMMANDS)}")
     status: int = import_module(f".{command}", __package__).main(arguments[1:])
     return status
+
+
+def _list_of_commands() -> str:
+    lines = []
+    for purpose, commands in _GROUPS.items():
+        lines.append(f"{purpose}:")
+        lines += [f"  {name:<9}{text}" for name, text in commands.items()]
+    return "\n".join(lines)

@@ -35,7 +35,10 @@ def with_progress(use_case: Callable[[Job, Session], Value], job: Job, session: 
 
 @cache
 def the_session() -> Session:
-    """One for the process, so that the jobs of a multirun share an uploader."""
+    """One for the process, so that the jobs of a multirun share an uploader.
+
+    It cannot be handed to them: Hydra's launchers pickle a job's function with all that it refers to.
+    """
     session = Session(note)
     atexit.register(session.close)
     return session

@@ -116,11 +116,11 @@ def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[str]":
 
 
 def _pass_on_errors(server: "subprocess.Popen[str]") -> None:
-    """All that the server says, but for its advice to use --host, which would open the store to the network."""
+    """All that the server says, but for its greeting, whose advice to use --host does not hold here."""
     assert server.stderr
     with suppress(ValueError):  # the pipe has been closed
         for line in server.stderr:
-            if "--host" not in line:
+            if "--host" not in line and not line.startswith("Registry store URI not provided"):
                 sys.stderr.write(line)
 
 

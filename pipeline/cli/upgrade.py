@@ -26,9 +26,6 @@ def main(arguments: list[str]) -> int:
                 database.check()  # which says how PostgreSQL is upgraded
             elif not database.is_missing():
                 backup = upgrade(database)
-                print(
-                    f"{database.path} is upgraded; its backup is {backup.name}."
-                    if backup
-                    else f"{database.path} is current."
-                )
+                state = f"is upgraded; its backup is {backup.name}" if backup else "is current"
+                print(f"{database.path} {state}.")
     return 0

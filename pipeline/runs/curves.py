@@ -19,7 +19,8 @@ class Thinning:
     def keeps(self, steps: int, share: float) -> bool:
         if share < self._next_share and steps < self._next_steps:
             return False
-        self._next_share, self._next_steps = (int(share * _POINTS) + 1) / _POINTS, 2 * steps + 1
+        self._next_share = (int(share * _POINTS) + 1) / _POINTS
+        self._next_steps = 2 * steps + 1
         return True
 
 
@@ -29,7 +30,8 @@ def marks_of(steps: int | None) -> tuple[int, ...]:
     if steps is None:
         return ()
     even = [steps * index // _POINTS for index in range(_POINTS + 1)]
-    return tuple(sorted({*even, *(even[1] >> halvings for halvings in range(1, 9))}))
+    early = [even[1] // 2**halvings for halvings in range(1, 9)]
+    return tuple(sorted({*even, *early}))
 
 
 class Curves:
@@ -64,13 +66,15 @@ class Curves:
         """A run that ended early keeps its last values up to the end of its budget. An interrupted one does not."""
         last = self._last
         assert last is not None
-        for mark in reversed(self._marks) if self._marks and not interrupted else [last.steps]:
+        steps = [last.steps] if interrupted or not self._marks else self._marks[::-1]
+        for mark in steps:
             if mark != self._logged_steps:
                 self._log(mark, last)
         self._entry.log(last.steps, {"k_verified": last.k})
 
     def _log(self, step: int, progress: Progress) -> None:
         values = {key: value for key, value in progress.metrics.items() if not key.startswith(_EVENT_PREFIX)}
-        self._entry.log(step, values | ({"k_curve": progress.k} if progress.k >= self._least_k else {}))
+        k_curve = {"k_curve": progress.k} if progress.k >= self._least_k else {}
+        self._entry.log(step, values | k_curve)
         self._logged_steps = step
         self.points.append((step, values))

@@ -4,7 +4,7 @@ import random
 import threading
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
@@ -25,14 +25,12 @@ from kcolor.search.values import Progress, RunSpec
 
 from ..config.jobs import SearchJob
 from ..config.problem_names import heading
+from ..tracking import names
 from .context import Context
 from .curves import marks_of
 from .search import Recorder, recording
 
 Announce = Callable[[Coloring, Path], None]
-
-
-_opening = threading.Lock()
 
 
 def hunt(
@@ -48,30 +46,12 @@ def hunt(
 
     The workers are threads, since the kernels release the interpreter's lock.
     """
-    sample = islice(attempts(orders, random.Random(0), problem), 200)
-    for attempt in {(type(each.solver), each.n > MAX_SEARCH_N): each for each in sample}.values():
-        run(attempt, Observer(interrupted=lambda: True))  # compiles, which is not the hunt's time
-    deadline = time.monotonic() + (seconds or inf)
-    queue, turn, failed = attempts(orders, random.Random(), problem, warm), threading.Lock(), threading.Event()
-
-    def is_over() -> bool:
-        return context.stop.is_set() or failed.is_set() or time.monotonic() >= deadline
-
-    def work() -> int:
-        runs = 0
-        try:
-            while not is_over():
-                with turn:
-                    attempt = next(queue)
-                run_attempt(as_job(attempt), is_over, context, announce)
-                runs += 1
-        except BaseException:
-            failed.set()
-            raise
-        return runs
-
+    _compile_solvers(orders, problem)
+    queue = attempts(orders, random.Random(), problem, warm)
+    shared = _Hunt(queue, time.monotonic() + (seconds or inf), context, announce)
     with ThreadPoolExecutor(workers) as pool:
-        return sum(future.result() for future in [pool.submit(work) for _ in range(workers)])
+        futures = [pool.submit(shared.work) for _ in range(workers)]
+        return sum(future.result() for future in futures)
 
 
 def as_job(spec: RunSpec) -> SearchJob:
@@ -81,40 +61,80 @@ def as_job(spec: RunSpec) -> SearchJob:
     )
 
 
-def run_attempt(job: SearchJob, is_over: Callable[[], bool], context: Context, announce: Announce) -> None:
-    """One run. Only colourings that beat the record are built and verified, and it is tracked once one is adopted."""
-    least_k, waiting = record(job.n, job.problem).coloring.k + 1, list[Progress]()
-    recorder: Recorder | None = None
-    with ExitStack() as tracked:
+def _compile_solvers(orders: Sequence[int], problem: Problem) -> None:
+    """Begin one run of each kind, since compiling is not the hunt's time."""
+    sample = islice(attempts(orders, random.Random(0), problem), 200)
+    kinds = {(type(each.solver), each.n > MAX_SEARCH_N): each for each in sample}
+    for attempt in kinds.values():
+        run(attempt, Observer(interrupted=lambda: True))
 
-        def watch(progress: Progress) -> None:
-            nonlocal recorder
-            waiting.append(progress)
-            if (
-                progress.improved
-                and progress.k >= least_k
-                and (path := adopt(with_command(progress.coloring, job.start)))
-            ):
-                announce(progress.coloring, path)
-                if recorder is None and _is_tracking(context):
+
+class _Hunt:
+    """What the threads of one hunt share."""
+
+    def __init__(self, queue: Iterator[RunSpec], deadline: float, context: Context, announce: Announce) -> None:
+        self._queue = queue
+        self._deadline = deadline
+        self._context = context
+        self._announce = announce
+        self._taking = threading.Lock()  # of the next attempt
+        self._opening = threading.Lock()  # of the store
+        self._failed = threading.Event()
+
+    def work(self) -> int:
+        """Run attempts until the hunt is over, and return their number."""
+        runs = 0
+        try:
+            while not self._is_over():
+                with self._taking:
+                    attempt = next(self._queue)
+                self._run(as_job(attempt))
+                runs += 1
+        except BaseException:
+            self._failed.set()
+            raise
+        return runs
+
+    def _is_over(self) -> bool:
+        return self._context.stop.is_set() or self._failed.is_set() or time.monotonic() >= self._deadline
+
+    def _run(self, job: SearchJob) -> None:
+        """Only colourings that beat the record are built and verified, and the run is tracked once one is adopted."""
+        least_k = record(job.n, job.problem).coloring.k + 1
+        unlogged: list[Progress] = []
+        recorder: Recorder | None = None
+        with ExitStack() as tracked:
+
+            def watch(progress: Progress) -> None:
+                nonlocal recorder
+                unlogged.append(progress)
+                is_adopted = progress.improved and progress.k >= least_k and self._adopt(progress.coloring, job)
+                if is_adopted and recorder is None and self._can_track():
                     name = f"{heading(job.n, job.problem)} hunt {job.settings['name']} seed {job.seed}"
-                    entry = recording(context.outbox, job, name, {"kcolor.role": "hunt"}, least_k)
+                    entry = recording(self._context.outbox, job, name, {names.ROLE: "hunt"}, least_k)
                     recorder = tracked.enter_context(entry)
-            while recorder and waiting:
-                recorder.add(waiting.pop(0))
+                while recorder and unlogged:
+                    recorder.add(unlogged.pop(0))
 
-        marks = marks_of(job.budget.steps)
-        result = run(job.spec(), Observer(progress=watch, interrupted=is_over, marks=marks, least_k=least_k))
-        if recorder:
-            timed_out = result.stopped_by == "interrupt" and not context.stop.is_set()
-            recorder.finish(replace(result, stopped_by="seconds") if timed_out else result)
+            marks = marks_of(job.budget.steps)
+            result = run(job.spec(), Observer(progress=watch, interrupted=self._is_over, marks=marks, least_k=least_k))
+            if recorder:
+                timed_out = result.stopped_by == "interrupt" and not self._context.stop.is_set()
+                recorder.finish(replace(result, stopped_by="seconds") if timed_out else result)
 
+    def _adopt(self, coloring: Coloring, job: SearchJob) -> bool:
+        """False if another thread has found as good a one meanwhile."""
+        path = adopt(with_command(coloring, job.start))
+        if path:
+            self._announce(coloring, path)
+        return path is not None
 
-def _is_tracking(context: Context) -> bool:
-    """A store is made only for a hunt that finds something, and a hunt goes on without one."""
-    try:
-        with _opening:
-            return bool(context.open())
-    except InputError as error:
-        warnings.warn(f"the record is kept, but its run is not tracked: {error}", Note, stacklevel=2)
-        return False
+    def _can_track(self) -> bool:
+        """A store is made only for a hunt that finds something, and a hunt goes on without one."""
+        try:
+            with self._opening:
+                self._context.open()
+        except InputError as error:
+            warnings.warn(f"the record is kept, but its run is not tracked: {error}", Note, stacklevel=2)
+            return False
+        return True

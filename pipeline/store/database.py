@@ -32,7 +32,8 @@ class Database:
             url = make_url(reveal(uri)) if uri else URL.create("sqlite", database=str(own))
         except (SQLAlchemyError, ValueError) as error:
             raise InputError(f"cannot use {self.name}: it is not a database URL") from error
-        self.moves_with_project = not uri or (url.drivername == "sqlite" and not Path(url.database or "").is_absolute())
+        is_relative_file = url.drivername == "sqlite" and not Path(url.database or "").is_absolute()
+        self.moves_with_project = not uri or is_relative_file
         if url.get_backend_name() == "sqlite":
             if url.database in (None, "", ":memory:"):
                 raise InputError(f"{schema.key} must name a file, as in sqlite:///my.db, got {uri}")
@@ -121,20 +122,16 @@ class Database:
             draft.replace(self.path)
 
     def is_same(self, other: "Database") -> bool:
-        def place(url: URL) -> tuple[object, ...]:
-            return (
-                (url.host or "localhost").replace("127.0.0.1", "localhost"),
-                url.port or 5432,
-                url.database,
-                url.query,
-            )
-
-        return self.path == other.path and (self.path is not None or place(self._url) == place(other._url))
+        if self.path or other.path:
+            return self.path == other.path
+        return _place_on_network(self._url) == _place_on_network(other._url)
 
     def _upgrade_advice(self) -> str:
         if self.path is None:
             return f"back it up with pg_dump, then run `{self.schema.upgrade_command} URL`"
-        keys = [f"tracking.dir={self.store.folder}", *([f"{self.schema.key}={self.uri}"] if self.uri else [])]
+        keys = [f"tracking.dir={self.store.folder}"]
+        if self.uri:
+            keys.append(f"{self.schema.key}={self.uri}")
         return f"`kcolor upgrade {shlex.join(keys)}` backs it up and upgrades it"
 
 
@@ -142,3 +139,8 @@ def copy_sqlite(source: Path, target: Path) -> None:
     """A copy that is whole even if another process is writing."""
     with closing(sqlite3.connect(source, timeout=60)) as old, closing(sqlite3.connect(target)) as new:
         old.backup(new)
+
+
+def _place_on_network(url: URL) -> tuple[object, ...]:
+    host = "localhost" if url.host in (None, "127.0.0.1") else url.host
+    return host, url.port or 5432, url.database, url.query

@@ -57,11 +57,13 @@ class Store:
             write_atomically(self._marker, json.dumps({"format": FORMAT}) + "\n")
 
     def _check_format(self) -> None:
+        if not self._marker.exists():
+            return
         try:
-            newer = self._marker.exists() and int(str(json.loads(self._marker.read_bytes())["format"])) > FORMAT
+            found = int(str(json.loads(self._marker.read_bytes())["format"]))
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             raise InputError(f"{self.folder / self._marker.name} is damaged; restore it, or delete it") from error
-        if newer:
+        if found > FORMAT:
             raise InputError(f"the store {self.folder} was made by a newer kcolor; upgrade kcolor to open it")
 
 

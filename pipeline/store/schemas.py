@@ -30,12 +30,13 @@ class Schema:
     @cached_property
     def revisions(self) -> dict[str, bool]:
         """Whether each revision is the latest. The scripts are read as text, since loading them takes a second."""
-        texts = [script.read_text(encoding="utf-8") for script in self.folder.glob("versions/*.py")]
-        parents = " ".join(
-            found for text in texts for found in re.findall(r"(?m)^down_revision.*?= (\([^)]*|.*)", text)
-        )
-        names = [name for text in texts for name in re.findall(r"""(?m)^revision.*?= ["'](.+?)["']""", text)]
-        return {name: not re.search(f"[\"']{re.escape(name)}[\"']", parents) for name in names}
+        names, predecessors = [], set()
+        for script in self.folder.glob("versions/*.py"):
+            text = script.read_text(encoding="utf-8")
+            names += re.findall(r"""(?m)^revision.*?= ["'](.+?)["']""", text)
+            for value in re.findall(r"(?m)^down_revision.*?= (\([^)]*|.*)", text):  # a name, or a tuple of names
+                predecessors.update(re.findall(r"""["'](.+?)["']""", value))
+        return {name: name not in predecessors for name in names}
 
     def is_current(self, revision: str, database: str) -> bool:
         """False if an older release of the library made the database. A newer one's is refused."""

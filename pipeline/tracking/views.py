@@ -14,12 +14,12 @@ from . import names
 from .legend import LEGEND
 
 # Once a view is open, MLflow changes the address to one that holds its filter alone.
-AFTER_A_RELOAD = "After a reload or Back, MLflow forgets a view's columns and charts; pick it again in its Views menu."
+AFTER_A_RELOAD = "After a reload or Back, MLflow forgets a view's columns and charts; follow its link again."
 
 ALL_EXPERIMENTS = "#/experiments"
 
 _TAG_PREFIX = "mlflow.sharedViewState."
-_FIRST_100 = "MLflow loads 100 runs; for the rest, press Load more at the end of the list"
+_FIRST_100 = "Past 100 runs? Press Load more in the list"  # a longer heading is cut off
 
 
 @dataclass(frozen=True)
@@ -64,9 +64,7 @@ def trials_view(parent_run: str, run_name: str, first_seed: int, settings: Seque
         "selectedMetrics": ["trial_mean_score"],
         "showAllRuns": True,
     }
-    state = _charts(search, f"Trials against their settings ({_FIRST_100})", [chart])
-    state["groupBy"] = _group(names.TRIAL_STATE)  # without groups, the UI would fold the runs away under their parent
-    state["useGroupedValuesInCharts"] = False
+    state = _charts(search, "tags.`mlflow.runName`", [chart])
     return View(_key(f"{parent_run} trials"), f"{run_name}: trials", state)
 
 
@@ -95,7 +93,7 @@ def _table(title: str, search: str, metrics: Sequence[str], tags: Sequence[str])
 def _mean_curves(parent_run: str, run_name: str, search: str) -> View:
     line = {"type": "LINE", "xAxisKey": "step", "scaleType": "linear", "xAxisScaleType": "linear", "lineSmoothness": 0}
     lines = [line | {"metricKey": key, "range": {}} for key in ("k_curve", "fitness_best")]
-    state = _charts(search, f"Mean curves ({_FIRST_100})", lines)
+    state = _charts(search, "params.`seed`", lines)  # so that the first 100 have all arms
     state["groupBy"] = _group(LEGEND)
     return View(_key(f"{parent_run} arms"), f"{run_name}: mean curves", state)
 
@@ -104,13 +102,14 @@ def _children(parent_run: str) -> str:
     return f"tags.`{names.PARENT}` = '{parent_run}' and attributes.status = 'FINISHED'"
 
 
-def _charts(search: str, heading: str, charts: list[dict[str, Any]]) -> dict[str, Any]:
+def _charts(search: str, order: str, charts: list[dict[str, Any]]) -> dict[str, Any]:
+    """In its default order, by time, the UI would add the parent run to the charts."""
     common = {"metricSectionId": "kcolor", "isGenerated": False, "deleted": False, "runsCountToCompare": 100}
-    section = {"uuid": "kcolor", "name": heading, "display": True, "isReordered": True, "columns": len(charts)}
+    section = {"uuid": "kcolor", "name": _FIRST_100, "display": True, "isReordered": True, "columns": len(charts)}
     return {
         "searchFilter": search,
-        "orderByKey": "attributes.start_time",
-        "orderByAsc": True,  # so that the baseline is among the runs that are loaded first
+        "orderByKey": order,
+        "orderByAsc": True,
         "runsHiddenMode": "SHOW_ALL",
         "isAccordionReordered": True,
         "compareRunSections": [section],
