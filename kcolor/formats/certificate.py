@@ -23,7 +23,9 @@ def to_json(coloring: Coloring) -> str:
     if not problem.is_default:
         document["index"] = problem.index
     if host := problem.host:
-        document |= ({"host": host.name} if host.name else {}) | {"edges": host.edges}
+        if host.name:
+            document["host"] = host.name
+        document["edges"] = host.edges
     document["colors"] = coloring.colors
     optional = {key: getattr(coloring, key) for key in ("vertex_names", "color_names", "provenance")}
     return dumps(document | {key: value for key, value in optional.items() if value}) + "\n"
@@ -39,10 +41,7 @@ def read(document: dict[str, Any]) -> Coloring:
     if number == 2 and "edges" in document:
         coloring = _of_host(document, values)
     else:
-        if "n" in document and (edges := comb(n := _stated_n(document), 2)) != len(values):
-            raise InputError(f'"n" is {n} and K_{n} has {edges} edges, but "colors" lists {len(values)}')
-        order_of_genome(len(values))
-        coloring = from_color_labels(_labels(values)).for_index(document["index"] if number == 2 else CONNECTED)
+        coloring = _of_complete_graph(document, values).for_index(document["index"] if number == 2 else CONNECTED)
     check_declared(coloring, document, "the file")
     if document.get("color_names") is not None:
         if coloring.color_names:
@@ -76,6 +75,15 @@ def _ends(edge: object) -> tuple[int, int]:
     if len(ends) != 2 or not all(map(is_integer, ends)):
         raise InputError('"edges" must list pairs of whole numbers')
     return int(ends[0]), int(ends[1])
+
+
+def _of_complete_graph(document: dict[str, Any], values: list[Any]) -> Coloring:
+    if "n" in document:
+        n = _stated_n(document)
+        if comb(n, 2) != len(values):
+            raise InputError(f'"n" is {n} and K_{n} has {comb(n, 2)} edges, but "colors" lists {len(values)}')
+    order_of_genome(len(values))
+    return from_color_labels(_labels(values))
 
 
 def _of_host(document: dict[str, Any], values: list[Any]) -> Coloring:

@@ -12,6 +12,7 @@ from kcolor.formats.graphs.signatures import read_standard
 from kcolor.formats.graphs.typed_names import unknown_format
 from kcolor.formats.json_text import parse_object
 from kcolor.formats.labels import similar_names
+from kcolor.formats.named_hosts import ONE_HOST
 from kcolor.formats.names import counted
 from kcolor.formats.tables.printed import without_brackets
 from kcolor.formats.tables.table import parse_table, without_margin
@@ -19,7 +20,7 @@ from kcolor.formats.text import ZIP_START, to_plain_text
 from kcolor.model.checks import MAX_HOST_N, InputError
 from kcolor.model.problem import Host
 
-ONE_HOST = "this command takes one host; `kcolor bounds` and `kcolor records` take a family"
+_MAX_ROWS = 2 * MAX_HOST_N**2  # twice what K_64 takes with each edge both ways
 _EDGE_ATTRIBUTES = re.compile(r"""(?m)(?<=[ \t,;])"?\{(?:['"].{0,2000})?\}"?[ \t]*$""")  # networkx ends a row so
 _NESTED_BRACES = re.compile(r"\s*\{\s*\{[\d\s,{}]*")  # as Mathematica writes a list
 
@@ -56,7 +57,11 @@ def _read_text(text: str) -> HostFile:
         return _read_json(text)
     if node_link.is_list_of_links(text):
         return _built(node_link.read_list_of_links(text))
-    if listing := read_standard(text) or neighbors.read(text):
+    if listing := read_standard(text):
+        return _built(listing)
+    if len(re.findall(r"(?m)^[ \t]*\w", text)) > _MAX_ROWS:
+        raise InputError(f"the file has more than {_MAX_ROWS} rows; {TOO_MANY_VERTICES}")
+    if listing := neighbors.read(text):
         return _built(listing)
     if graph6.has_only_its_letters(lines):
         raise unknown_format(f"line {lines[0].number}: if this is graph6, its length is wrong, or it is cut short")

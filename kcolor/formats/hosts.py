@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from kcolor.formats.graphs import graph6
-from kcolor.formats.host_files import ONE_HOST, read_host
-from kcolor.formats.named_hosts import named_range
+from kcolor.formats.named_hosts import ONE_HOST, named_range
 from kcolor.formats.names import printable, quoted
 from kcolor.formats.text import read_bytes
 from kcolor.model.checks import InputError, Note
@@ -62,6 +61,8 @@ def existing_file(name: str | PathLike[str]) -> Path:
 
 
 def host_in_file(data: bytes, path: Path) -> Host:
+    from kcolor.formats.host_files import read_host  # most commands have no use for its many readers
+
     found = read_host(data)
     warnings.warn(printable(f"{path}: {found}"), Note, stacklevel=3)
     return replace(found.host, name=path.name)

@@ -10,6 +10,7 @@ from kcolor.formats.graphs.listing import TOO_MANY_VERTICES
 from kcolor.model.checks import MAX_HOST_N, InputError
 from kcolor.model.problem import Edge, Host
 
+ONE_HOST = "this command takes one host; `kcolor bounds` and `kcolor records` take a family"
 _SIZE = r"\d{1,9}(?:\.\.\d{1,9})?"
 _NAME = re.compile(rf"k{_SIZE}(?:,{_SIZE})*|[qc]{_SIZE}|grid{_SIZE}x{_SIZE}|petersen", re.ASCII)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from kcolor.formats.names import numerals, quoted, vertex_names
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import Host, Problem
+from kcolor.model.problem import Edge, Host, Problem
 
 
 def on_host(coloring: Coloring, host: Host) -> Coloring:
@@ -13,27 +13,32 @@ def on_host(coloring: Coloring, host: Host) -> Coloring:
 
     Vertices are matched by name if the host has all the file's names, and otherwise in order.
     """
-    problem, names, theirs = Problem(coloring.problem.index, host), vertex_names(coloring), host.vertex_names
-    number = {name: vertex for vertex, name in enumerate(theirs or numerals(host.n))}
-    by_name = set(names) <= number.keys()
-    if coloring.n > host.n or (coloring.n < host.n and not (by_name and problem.host)):
+    problem, names = Problem(coloring.problem.index, host), vertex_names(coloring)
+    host_names = host.vertex_names or numerals(host.n)
+    by_name = set(names) <= set(host_names)
+    may_be_part = by_name and problem.host is not None and coloring.n < host.n
+    if coloring.n != host.n and not may_be_part:
         raise InputError(f"the colouring has {coloring.n} vertices, but {problem.graph_name(host.n)} has {host.n}")
-    to = [number[name] for name in names] if by_name else range(host.n)
-    color_of = {(min(to[u], to[v]), max(to[u], to[v])): color for u, v, color in coloring.edges()}
-    for part in problem.parts():
-        if set(part.edges(host.n)) == color_of.keys():
-            problem = part
-    edges, shown = problem.edges(host.n), list(number) if by_name else names
-    if odd := sorted(color_of.keys() ^ set(edges)):
-        (u, v), graph = odd[0], problem.graph_name(host.n)
-        cause = f"is no edge of {graph}" if odd[0] in color_of else f"is an edge of {graph}, but has no colour"
-        raise InputError(
-            f"({quoted(shown[u])}, {quoted(shown[v])}) {cause}; if the file's own edges are meant, give --host own"
-        )
+
+    number = [host_names.index(name) for name in names] if by_name else range(host.n)
+    color_of = {(min(number[u], number[v]), max(number[u], number[v])): color for u, v, color in coloring.edges()}
+    problem = next((part for part in problem.parts() if set(part.edges(host.n)) == color_of.keys()), problem)
+    _check_same_edges(set(color_of), problem, host_names if by_name else names)
     return replace(
         coloring,
         n=host.n,
-        colors=tuple(color_of[edge] for edge in edges),
+        colors=tuple(color_of[edge] for edge in problem.edges(host.n)),
         problem=problem,
-        vertex_names=theirs if by_name else coloring.vertex_names,
+        vertex_names=host.vertex_names if by_name else coloring.vertex_names,
     )
+
+
+def _check_same_edges(colored: set[Edge], problem: Problem, names: tuple[str, ...]) -> None:
+    differences = colored ^ set(problem.edges(len(names)))
+    if not differences:
+        return
+    u, v = min(differences)
+    graph = problem.graph_name(len(names))
+    cause = f"is no edge of {graph}" if (u, v) in colored else f"is an edge of {graph}, but has no colour"
+    advice = "if the file's own edges are meant, give --host own"
+    raise InputError(f"({quoted(names[u])}, {quoted(names[v])}) {cause}; {advice}")

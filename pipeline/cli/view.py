@@ -26,7 +26,7 @@ def main(arguments: list[str]) -> int:
     parser = Parser("view", __doc__)
     parser.add_argument("file", metavar="FILE", help="a colouring")
     parser.add_argument("--out", required=True, metavar="FILE", help="the file to write")
-    help = "all edges on a circle (the default), the edge matrix, or one panel for each class"
+    help = "all edges in one drawing (the default), the edge matrix, or one panel for each class"
     parser.add_argument("--layout", choices=LAYOUTS, default="circle", help=help)
     add_reading_flags(parser)
     options = parser.parse_args(arguments)

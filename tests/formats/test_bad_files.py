@@ -103,6 +103,7 @@ def test_a_file_past_the_size_limit(tmp_path):
 
 
 @pytest.mark.parametrize("format", ["json", "node-link", "graphml", "matrix"])
+@pytest.mark.slow
 def test_a_file_cut_anywhere_is_refused(tmp_path, format):
     save(K5, tmp_path / "whole", format=format)
     text = (tmp_path / "whole").read_text().rstrip(",\n")
@@ -111,6 +112,7 @@ def test_a_file_cut_anywhere_is_refused(tmp_path, format):
             read(tmp_path, text[:end], "cut")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", FORMATS[:-1])
 @given(coloring=colorings(max_n=5), data=st.data())
 def test_a_damaged_file_is_refused_or_is_a_colouring_that_can_be_saved(folder, format, coloring, data):

@@ -43,6 +43,7 @@ def test_verify_imports_no_large_library():
     )
 
 
+@pytest.mark.slow
 def test_convert_says_what_a_format_cannot_hold_and_keeps_the_original(kcolor, tmp_path):
     save(replace(K4, vertex_names=tuple("abcd")), tmp_path / "a.json")
     assert kcolor("convert", "a.json", "--out", "a.csv").stderr == ""
@@ -52,6 +53,7 @@ def test_convert_says_what_a_format_cannot_hold_and_keeps_the_original(kcolor, t
     assert load(tmp_path / "a.json").vertex_names == tuple("abcd")
 
 
+@pytest.mark.slow
 def test_verify_checks_the_colourings_of_a_folder(kcolor, tmp_path):
     (tmp_path / "d/old").mkdir(parents=True)
     assert "has no file ending in .json" in kcolor("verify", "d", status=2).stderr
@@ -65,6 +67,7 @@ def test_verify_checks_the_colourings_of_a_folder(kcolor, tmp_path):
 
 
 @pytest.mark.parametrize(("last", "status"), [("0 1 2", 0), ("0 1 1 1 1 0", 1), ("0 1", 2)])
+@pytest.mark.slow
 def test_verify_keeps_its_status_when_nobody_reads_its_output(tmp_path, last, status):
     (tmp_path / "a.txt").write_text("0 1 2")
     (tmp_path / "b.txt").write_text(last)
@@ -74,6 +77,7 @@ def test_verify_keeps_its_status_when_nobody_reads_its_output(tmp_path, last, st
     os.close(writer)
 
 
+@pytest.mark.slow
 def test_repair_writes_a_valid_file_as_it_is_and_takes_one_colouring(kcolor, tmp_path):
     save(K4, tmp_path / "a.json")
     done = kcolor("verify", "a.json", "--repair", "b.csv")
@@ -106,6 +110,7 @@ def test_repair_names_the_classes_that_it_gives_up(kcolor, tmp_path):
     assert verify(load(tmp_path / "b.json")).k == 4
 
 
+@pytest.mark.slow
 def test_verify_checks_the_proof_logs_of_a_folder(kcolor, tmp_path):
     name, content = next(iter(log_files([8]).items()))
     (tmp_path / name).parent.mkdir(exist_ok=True)

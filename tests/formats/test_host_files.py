@@ -71,6 +71,7 @@ def test_random_graphs_keep_their_edges(format, tmp_path):
             " ".join(f"{RING[i - 1]}-{RING[i]}" for i in range(12)),
         ),
         ("u v / v w / w u", "u-v v-w u-w"),
+        ("Small graph / a b / b c", "a-b b-c"),
         ("u v / a b / b c", "a-b b-c"),
         ("v1 v2 / v3 v4 / v4 v5", "v1-v2 v3-v4 v4-v5"),
         ("hub,1 / hub,2 / 1,2", "hub-1 hub-2 1-2"),
@@ -142,6 +143,10 @@ def test_a_declared_vertex_needs_no_edge(tmp_path):
         ("0 1  1 2  2 0", "none of the formats"),
         ("1-2, 2-3, 3-1", "none of the formats"),
         ("0 1 3 / 1 0 2 / 2 1 3 / 3 0 2", "may list each vertex's neighbours"),
+        ("AB BC CA", "none of the formats"),
+        ("a to b / b to c", "to may be a vertex or join the ends"),
+        ('1,"2,3" / 2,"1,3"', "may list a vertex's neighbours"),
+        ("0 1\n" * 9000, "more than 8192 rows"),
         ("0,a,b / 1,b,c", "may number the rows"),
         ("6 4 / 1 2 / 2 3 / 3 4 / 4 5", "line 1 may count the vertices and edges"),
         ("Graph 1 / 1 2 / 2 3", "may be a title or an edge"),
@@ -163,7 +168,7 @@ def test_a_declared_vertex_needs_no_edge(tmp_path):
         ("digraph { a -> b }", "directed"),
         ("graph { a -- b; b -- c", "not valid DOT; the file may be cut short"),
         ("graph { a -- b } graph { c -- d }", "holds 2 graphs"),
-        ("graph " + "{" * 30 + "a -- b" + "}" * 30, "nested more than"),
+        ("graph " + "{" * 30 + "a -- b" + "}" * 30, "too deeply nested"),
         ("graph {" + "a -- b;" * 5000 + "}", "too large for DOT"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "not valid GML"),
         ("graph [ directed 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "directed"),
@@ -195,6 +200,7 @@ def test_an_edge_of_gexf_needs_its_nodes(tmp_path):
 
 
 @pytest.mark.parametrize("format", [name for name in WITH_NAMES | WITHOUT_NAMES if "sheet" not in name])
+@pytest.mark.slow
 def test_a_damaged_file_is_a_host_or_a_refusal(format, tmp_path):
     rng = random.Random(1)
     (WITH_NAMES | WITHOUT_NAMES)[format](random_graph(1), tmp_path / "whole")

@@ -53,6 +53,7 @@ def test_a_copy_that_cannot_be_made_is_an_error(tmp_path):
         keep_if_better(path, WORSE)
 
 
+@pytest.mark.slow
 def test_convert_keeps_a_better_colouring_and_its_input(kcolor, tmp_path):
     save(K4, tmp_path / "best.json")
     (tmp_path / "a.csv").write_text("0, 0, 0, 1, 1, 1")

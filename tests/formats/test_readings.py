@@ -30,7 +30,10 @@ def is_square_with_zeros(coloring, layout):
     return (layout.shape, layout.diagonal, layout.colors, slant) == ("upper", None, "from 0", {0})
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 6))])
+@pytest.mark.parametrize(
+    "seed",
+    [pytest.param(0, marks=pytest.mark.slow), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 6))],
+)
 def test_every_layout_gives_the_colouring_or_a_refusal(tmp_path, seed):
     random, layouts, refused = Random(seed), list(all_layouts()), 0
     plain = [layout for layout in layouts if layout.is_plain]

@@ -22,8 +22,10 @@ from kcolor.render.labels import shortened
 from kcolor.render.layouts import scene_of
 from kcolor.render.limits import LAYOUTS
 from kcolor.render.placement import placement_of
+from kcolor.render.structure import structure_of
 from kcolor.render.style import FAULT, INK, class_dashes, class_hex, class_hexes
 from kcolor.render.thumbnail import thumbnail_png
+from kcolor.render.viewer import viewer_html
 from tests.formats.samples import AWKWARD_NAMES, K4, K5, read
 
 NAMED = replace(K5, vertex_names=AWKWARD_NAMES[:5], color_names=(*AWKWARD_NAMES[:5], "$\\frac$ 图"))
@@ -64,6 +66,7 @@ def test_only_an_invalid_figure_carries_a_verdict(layout):
     ("name", "layout", "start"),
     [("a.svg", "matrix", b"<?xml"), ("a.PDF", "panels", b"%PDF"), ("a.png", "circle", b"\x89PNG")],
 )
+@pytest.mark.slow
 def test_figures_take_any_names_and_repeat_exactly(tmp_path, name, layout, start):
     for folder in "first", "second":
         draw(NAMED, tmp_path / folder / name, layout=layout)
@@ -88,6 +91,7 @@ def test_what_cannot_be_drawn_is_refused(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_view_command(kcolor, tmp_path):
     save(SPLIT, tmp_path / "a.csv")
     assert "1 class is split" in kcolor("view", "a.csv", "--out", "a.tex", "--layout", "matrix").stderr
@@ -103,6 +107,7 @@ def test_large_panels_show_only_the_vertices_of_their_class():
 
 @pytest.mark.parametrize("layout", ["circle", "panels"])
 @pytest.mark.parametrize("n", [13, 14, 30, 64, 128])
+@pytest.mark.slow
 def test_no_edge_touches_a_vertex_between_its_ends(n, layout):
     scene = scene_of(Coloring(n, (0,) * comb(n, 2)), layout)
     discs = [disc for disc in scene.discs if disc.hex == INK][:n]
@@ -114,6 +119,7 @@ def test_no_edge_touches_a_vertex_between_its_ends(n, layout):
         assert np.linalg.norm(trace[:, None] - others, axis=2).min() > discs[0].radius + line.width / 2
 
 
+@pytest.mark.slow
 def test_tikz_and_svg_draw_the_curves(tmp_path):
     coloring = Coloring(15, (0,) * 105)
     draw(coloring, tmp_path / "a.tikz")
@@ -253,3 +259,14 @@ def test_no_edge_of_a_sparse_host_passes_under_a_vertex(graph):
         trace = (1 - t) ** 2 * start + 2 * t * (1 - t) * (line.control or (start + end) / 2) + t**2 * end
         others = np.delete([disc.center for disc in discs], edge, axis=0)
         assert np.linalg.norm(trace[:, None] - others, axis=2).min() > discs[0].radius
+
+
+def test_structure_counts_sizes_and_meetings():
+    structure = structure_of(Coloring(4, (0, 1, 1, 1, 2, 3)))  # on {0,1}, {0,1,2,3}, {1,3} and {2,3}
+    assert (structure.sizes, structure.meetings, structure.vertex_sets) == ({1: 3, 3: 1}, {0: 1, 1: 2, 2: 3}, 4)
+    assert structure_of(Coloring(13, (0,) * 78)).theorem_size == 3
+
+
+def test_the_viewer_states_its_verdict_without_a_script():
+    assert "✓ valid: connected and complete" in viewer_html(K4)
+    assert "✗ invalid: 1 class is split" in viewer_html(SPLIT)

@@ -9,11 +9,12 @@ from playwright.sync_api import expect
 
 from kcolor import Coloring, Problem, best_known, verify
 from kcolor.formats.hosts import as_host
-from kcolor.render.structure import structure_of
 from kcolor.render.style import class_hex
 from kcolor.render.viewer import viewer_html
 from tests.browser import shades
 from tests.formats.samples import AWKWARD_NAMES, K4, K5
+
+pytestmark = pytest.mark.slow  # the browser takes a second for each
 
 # K4: the classes 0, 1 and 2 are the edges from vertex 0 to 1, 2 and 3; class 3 is the triangle on 1, 2, 3.
 
@@ -30,12 +31,6 @@ def show(page, tmp_path):
 
 def chip(page, color):
     return page.locator(f"#classes [data-color='{color}']")
-
-
-def test_structure_counts_sizes_and_meetings():
-    structure = structure_of(Coloring(4, (0, 1, 1, 1, 2, 3)))  # on {0,1}, {0,1,2,3}, {1,3} and {2,3}
-    assert (structure.sizes, structure.meetings, structure.vertex_sets) == ({1: 3, 3: 1}, {0: 1, 1: 2, 2: 3}, 4)
-    assert structure_of(Coloring(13, (0,) * 78)).theorem_size == 3
 
 
 def test_the_verdict_and_the_counts(page, show):

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping
-from itertools import accumulate, product
+from itertools import product
 from typing import Any
 
 from kcolor.formats.graphs.listing import TOO_MANY_VERTICES, ListedEdge, Listing, check_host_size, color_in
@@ -12,8 +12,7 @@ from kcolor.model.checks import MAX_HOST_N, InputError
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _STRINGS_AND_COMMENTS = re.compile(rf"{_QUOTED}|//[^\n]*|#[^\n]*|/\*.*?\*/", re.DOTALL)
 _KEYWORDS = ("graph", "node", "edge")  # pydot lists their default attributes as nodes
-_MAX_DEPTH = 6  # pydot's time doubles with each level of braces
-_MAX_TOKENS = 60_000  # it takes a second for some thousands
+_MAX_EFFORT = 60_000  # words, of which pydot reads some thousands in a second
 
 
 def read(text: str) -> Listing:
@@ -32,13 +31,14 @@ def read(text: str) -> Listing:
 
 
 def _check_effort(code: str) -> None:
-    if code.count("--") + code.count("->") > MAX_HOST_N**2 or len(re.findall(r'\w+|""', code)) > _MAX_TOKENS:
-        raise InputError(
-            f"the file is too large for DOT, which is read only at the size of a host; {TOO_MANY_VERTICES}"
-        )
-    depths = accumulate(1 if brace == "{" else -1 for brace in re.findall("[{}]", code))
-    if max(depths, default=0) > _MAX_DEPTH:
-        raise InputError(f"the braces are nested more than {_MAX_DEPTH} deep")
+    if code.count("--") + code.count("->") > MAX_HOST_N**2:
+        raise InputError(f"the file is too large for DOT, which is read only at a host's size; {TOO_MANY_VERTICES}")
+    depth = effort = 0
+    for token in re.finditer(r'\w+|""|[{}]', code):
+        depth += {"{": 1, "}": -1}.get(token[0], 0)
+        effort += 2 ** max(depth - 1, 0)  # pydot's time doubles with each level of braces
+        if effort > _MAX_EFFORT:
+            raise InputError("the DOT is too long or too deeply nested; take out its attributes or subgraphs")
 
 
 def _parse(text: str, is_closed: bool) -> Any:

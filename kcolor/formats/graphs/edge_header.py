@@ -80,7 +80,7 @@ def _stem(name: str) -> str:
 
 
 def _is_unlike_its_columns(row: Row, later: list[Row]) -> bool:
-    """Whether a row whose names never recur has words above a column of numbers, or pandas' numbers above names."""
+    """Whether a row whose names never recur has words above numbers or letters, or pandas' numbers above names."""
     names = names_in(later)
     if names_in([row]) & names:
         return False
@@ -88,6 +88,9 @@ def _is_unlike_its_columns(row: Row, later: list[Row]) -> bool:
         return all(map(is_word, names))
     if not all(map(is_word, row.cells[: width(row)])):
         return False
+    are_letters = all(len(name) <= 2 and is_word(name) for name in names)
+    if are_letters and all(len(name) > 3 for name in row.cells[:2]):
+        return True
     columns = ([other.cells[column] for other in later if column < len(other.cells)] for column in range(2, width(row)))
     return any(not any(map(is_word, cells)) for cells in columns)
 

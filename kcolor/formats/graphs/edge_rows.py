@@ -78,10 +78,17 @@ def _check_no_other_notation(top: Top, delimiter: str) -> None:
         return
     is_prose = delimiter == SPACE and any(is_word(name) and len(name) > 2 for name in names)
     has_codes = all(len(row.cells[0]) > 1 and is_whole_code(row.cells[0]) and len(row.cells[1]) > 2 for row in rows)
-    has_pairs = all(re.fullmatch(r"\w+[-–:~ ]\w+", name) for name in names) and len(rows) == 1
-    if is_prose or has_codes or has_pairs or (len(rows) == 1 and width(rows[0]) > 3):
+    if is_prose or has_codes or (len(rows) == 1 and _may_hold_several_edges(rows[0])):
         advice = "if each row is one edge, add the header `source target`"
         raise unknown_format(f"{rows[0].place}: this looks like none of the formats; {advice}")
+
+
+def _may_hold_several_edges(row: Row) -> bool:
+    """As `0 1  1 2`, `1-2, 2-3` and `AB BC CA` do."""
+    cells = row.cells[: width(row)]
+    are_joined = all(re.fullmatch(r"\w+[-–:~ ]\w+", cell) for cell in cells)
+    are_pairs_of_letters = len(cells) == 3 and all(len(cell) == 2 for cell in cells)
+    return len(cells) > 3 or are_joined or are_pairs_of_letters
 
 
 def _check_no_other_table(top: Top) -> None:
@@ -89,13 +96,25 @@ def _check_no_other_table(top: Top) -> None:
     first, *others = rows = top.body
     if not top.vertices and _may_count(first, others):
         raise InputError(f"{first.place} may count the vertices and edges, or be an edge; delete it, or move it down")
-    if width(first) < 3 or not others or top.ends != (0, 1):
-        return
+    names = names_in(rows, top.ends)
+    for row in rows:
+        if "," in row.cells[1] and not names.isdisjoint(part.strip() for part in row.cells[1].split(",")):
+            raise InputError(f"{row.place}: the row may list a vertex's neighbours; write them as `v: a, b`")
+    if width(first) > 2 and others and top.ends == (0, 1):
+        _check_further_columns(rows)
+
+
+def _check_further_columns(rows: list[Row]) -> None:
+    """Refuse rows whose third column may hold a vertex."""
+    first = rows[0]
     neighbors = {row.cells[0]: row.cells[1 : width(row)] for row in rows}
     arcs = {(vertex, other) for vertex in neighbors for other in neighbors[vertex]}
     if len(neighbors) == len(rows) and all((other, vertex) in arcs for vertex, other in arcs):
         raise InputError(f"{first.place}: the rows may list each vertex's neighbours; write a colon after the vertex")
-    second, third = ({row.cells[column] for row in rows} for column in (1, 2))
+    sources, second, third = ({row.cells[column] for row in rows} for column in range(3))
+    if len(second) == 1 and is_word(first.cells[1]) and sources & third:
+        word = quoted(first.cells[1])
+        raise InputError(f"{first.place}: {word} may be a vertex or join the ends; delete it, or add a header")
     if counts_up([row.cells[0] for row in rows]) and any(map(is_word, second & third)):
         raise InputError(f"{first.place}: the first column may number the rows; add a header such as id,source,target")
 

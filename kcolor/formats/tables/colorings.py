@@ -17,8 +17,11 @@ def read(text: str, format: str | None, own_edges: bool = False) -> Reading:
     check_limits(text)
     text, has_attributes = without_attributes(text)
     text, is_flat_list = without_brackets(text)
-    kind = format or ("edges" if has_attributes else "genome" if is_flat_list else None)
-    tables = title_splits(replace(parse_table(text), own_edges=own_edges), may_have_header=kind in (None, "edges"))
+    kind = format
+    if not format and (has_attributes or is_flat_list):
+        kind = "edges" if has_attributes else "genome"
+    whole = replace(parse_table(text), own_edges=own_edges)
+    tables = title_splits(whole, may_have_header=kind in (None, "edges"))
     tried = [(table, _attempts(table, kind)) for table in tables]
     fits = [(table, found) for table, attempts in tried for _, found in attempts if isinstance(found, Reading)]
     if not kind and all(_is_prose(table) for table, _ in fits or tried):
@@ -35,10 +38,11 @@ def _attempts(table: Table, format: str | None) -> list[tuple[str, Attempt]]:
 
     def add(family: str, found: Iterable[Attempt]) -> None:
         for attempt in found:
-            checked = with_titles(attempt, table) if isinstance(attempt, Reading) else attempt
-            attempts.append(
-                ("titles" if isinstance(checked, InputError) and checked is not attempt else family, checked)
-            )
+            if isinstance(attempt, InputError):
+                attempts.append((family, attempt))
+            else:
+                checked = with_titles(attempt, table)
+                attempts.append(("titles" if isinstance(checked, InputError) else family, checked))
 
     if format == "edges" or table.has_header or (not format and _is_one_edge(table)):
         add("edges", edge_list.readings(table))

@@ -7,7 +7,7 @@ from kcolor.formats.labels import counts_up, is_integer
 from kcolor.formats.names import color_names, quoted, some, vertex_names
 from kcolor.formats.tables.cells import from_cell, is_word, to_cell
 from kcolor.formats.tables.columns import USUAL_COLUMNS, Columns, is_header, named_columns, three_columns
-from kcolor.formats.tables.reading import Attempt, Reading
+from kcolor.formats.tables.reading import Attempt, Reading, remark_if
 from kcolor.formats.tables.table import SPACE, Row, Table, to_text, without_margin
 from kcolor.formats.tables.totals import are_edge_totals
 from kcolor.model.checks import InputError
@@ -22,12 +22,12 @@ def readings(table: Table) -> Iterator[Attempt]:
             return
     rows, titles = without_margin(table.rows), table.headings()
     columns = three_columns(titles[-1].filled if titles else [])
-    first = rows[0].cells[: rows[0].width] == ["", "0", "1", "2"]  # pandas numbers the columns that have no names
-    numbers = [row.cells[0] for row in rows[first:]] if rows[-1].width == 4 else []
-    if len(numbers) > 1 and counts_up(numbers if is_integer(numbers[-1]) else numbers[:-1]):
-        numbered = [Row(row.line, row.cells[1:]) for row in rows[first:]]
-        remark = f"{rows[0].place} and " * first + "the first column as labels"
-        yield _with_totals(numbered, columns, 3, table, (remark,))
+    has_numbered_columns = rows[0].cells[: rows[0].width] == ["", "0", "1", "2"]  # as pandas writes them
+    body = rows[1:] if has_numbered_columns else rows
+    if _has_row_numbers(body):
+        labels = f"{rows[0].place} and the first column" if has_numbered_columns else "the first column"
+        unnumbered = [Row(row.line, row.cells[1:]) for row in body]
+        yield _with_totals(unnumbered, columns, 3, table, (f"{labels} as labels",))
     yield _with_totals(rows, columns, 3, table, ())
     if columns != USUAL_COLUMNS and table.delimiter == SPACE:
         yield _with_totals(rows, USUAL_COLUMNS, 3, table, ())
@@ -44,6 +44,14 @@ def write(coloring: Coloring, delimiter: str) -> str:
     return to_text([("source", "target", "color"), *rows], delimiter)
 
 
+def _has_row_numbers(rows: list[Row]) -> bool:
+    """Whether a fourth column, on the left, counts the rows. The last may hold totals."""
+    if len(rows) < 2 or rows[-1].width != 4:
+        return False
+    numbers = [row.cells[0] for row in rows]
+    return counts_up(numbers if is_integer(numbers[-1]) else numbers[:-1])
+
+
 def _by_heading(table: Table, heading: Row) -> Attempt:
     try:
         columns = named_columns(heading.cells, heading.line)
@@ -54,7 +62,8 @@ def _by_heading(table: Table, heading: Row) -> Attempt:
         for column, cell in enumerate(heading.cells[: heading.width])
         if column not in columns and (cell or any(table.rows[0].cells[column : column + 1]))
     ]
-    remarks = (f"the column{'s' * (len(others) > 1)} {some(others, 6)} left out",) if others else ()
+    noun = "columns" if len(others) > 1 else "column"
+    remarks = remark_if(others, f"the {noun} {some(others, 6)} left out")
     return _with_totals(table.rows, columns, heading.width, table, remarks)
 
 
@@ -62,7 +71,8 @@ def _with_totals(rows: list[Row], columns: Columns, width: int, table: Table, re
     """All the rows as edges; failing that, all but a last row of totals."""
     attempt = _attempt(rows, columns, width, table, remarks)
     if isinstance(attempt, InputError) and len(rows) > 3 and are_edge_totals(rows[-1], rows[:-1], columns[2]):
-        return _attempt(rows[:-1], columns, width, table, (*remarks, f"{rows[-1].place} as totals"))
+        remarks += (f"{rows[-1].place} as totals",)
+        return _attempt(rows[:-1], columns, width, table, remarks)
     return attempt
 
 

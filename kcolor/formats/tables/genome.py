@@ -7,7 +7,7 @@ from math import comb
 from kcolor.formats.assemble import from_color_labels, order_of_genome
 from kcolor.formats.labels import counts_up, is_integer, tidy
 from kcolor.formats.names import color_names, numerals, quoted
-from kcolor.formats.tables.reading import Attempt, Reading
+from kcolor.formats.tables.reading import Attempt, Reading, remark_if
 from kcolor.formats.tables.table import Table, without_margin
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
@@ -19,10 +19,11 @@ def reading(table: Table) -> Attempt:
     try:
         cells = _numbers(table)
         has_n = len(cells) > 3 and len(cells) == 1 + comb(int(cells[0][:9]), 2)
-        order_of_genome(len(cells) - has_n)
+        colors = cells[1:] if has_n else cells
+        order_of_genome(len(colors))
     except InputError as error:
         return error
-    return Reading(from_color_labels(cells[has_n:]), "genome", ("the first number as n",) * has_n)
+    return Reading(from_color_labels(colors), "genome", remark_if(has_n, "the first number as n"))
 
 
 def has_no_table_shape(table: Table) -> bool:
@@ -31,7 +32,10 @@ def has_no_table_shape(table: Table) -> bool:
     widths = [row.width for row in rows]
     if len(rows) == 1 or max(widths) == 1:
         return True
-    if widths[0] <= 4 or abs(len(rows) - max(widths)) <= 1 or widths[:2] == [widths[0], widths[0] - 1]:
+    is_narrow = widths[0] <= 4
+    is_square = abs(len(rows) - max(widths)) <= 1
+    begins_as_triangle = widths[1] == widths[0] - 1
+    if is_narrow or is_square or begins_as_triangle:
         return False
     if not all(cell.isdigit() for row in rows for cell in row.cells[: row.width]):
         return False
@@ -67,7 +71,8 @@ def written_names(coloring: Coloring) -> tuple[str, ...]:
 
 def _numbers(table: Table) -> list[str]:
     for row in without_margin(table.rows):
-        for column, cell in enumerate(row.cells[: row.width] if len(row.filled) > 1 else row.filled, 1):
+        cells = row.cells[: row.width] if len(row.filled) > 1 else row.filled
+        for column, cell in enumerate(cells, 1):
             if not (cell.isascii() and cell.isdigit()):
                 raise InputError(
                     f"{row.place}, value {column}: a genome holds whole numbers from 0 up, not {quoted(cell)}"

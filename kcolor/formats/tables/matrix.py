@@ -10,7 +10,7 @@ from kcolor.formats.assemble import LabeledEdges
 from kcolor.formats.names import color_names, numerals, quoted, vertex_names
 from kcolor.formats.tables.cells import from_cell, is_blank, is_word, to_cell
 from kcolor.formats.tables.matrix_labels import OWN_CORNER, Split, splits
-from kcolor.formats.tables.reading import Attempt, Reading
+from kcolor.formats.tables.reading import Attempt, Reading, remark_if
 from kcolor.formats.tables.table import Row, Table, margin, to_text
 from kcolor.formats.tables.totals import is_caption
 from kcolor.model.checks import MAX_FILE_N, InputError
@@ -30,24 +30,22 @@ def readings(table: Table, format: str | None) -> Iterator[Attempt]:
         yield InputError(f"the matrix is larger than the limit of n = {MAX_FILE_N}")
         return
     wanted = format if format in _LABELS_WANTED else None
-    errors: list[tuple[int, InputError]] = []
+    failures: list[tuple[int, InputError]] = []  # each with its rank, which is lowest for the likeliest
     for split in splits(table, format):
         if isinstance(split, InputError):
-            errors.append((0, split))
+            failures.append((0, split))
         elif wanted in (None, split.format) or (wanted == "triangle" and not split.names):
-            doubt = 2 * (split.format == "labeled-matrix" and not split.is_sure)
+            has_doubtful_labels = split.format == "labeled-matrix" and not split.is_sure
+            rank = 2 if has_doubtful_labels else 0
             try:
-                attempts = [
-                    _reading(square, table.own_edges)
-                    for square in _squares(split, table)
-                    if wanted in (None, square.format)
-                ]
+                squares = [square for square in _squares(split, table) if wanted in (None, square.format)]
             except InputError as error:  # a wrong shape says less than a wrong cell
-                errors.append((doubt + 1, error))
+                failures.append((rank + 1, error))
                 continue
+            attempts = [_reading(square, table.own_edges) for square in squares]
             yield from (attempt for attempt in attempts if isinstance(attempt, Reading))
-            errors += [(doubt, attempt) for attempt in attempts if isinstance(attempt, InputError)]
-    yield from (error for _, error in sorted(errors, key=itemgetter(0)))
+            failures += [(rank, attempt) for attempt in attempts if isinstance(attempt, InputError)]
+    yield from (error for _, error in sorted(failures, key=itemgetter(0)))
     if wanted:
         yield InputError(f"{table.rows[0].place}: {_LABELS_WANTED[wanted]}")
 
@@ -57,9 +55,8 @@ def write(coloring: Coloring, delimiter: str) -> str:
     grid = [[""] * coloring.n for _ in vertices]
     for u, v, color in coloring.edges():
         grid[u][v] = grid[v][u] = colors[color]
-    return to_text(
-        [[OWN_CORNER, *vertices], *([name, *row] for name, row in zip(vertices, grid, strict=True))], delimiter
-    )
+    rows = [[name, *row] for name, row in zip(vertices, grid, strict=True)]
+    return to_text([[OWN_CORNER, *vertices], *rows], delimiter)
 
 
 def _squares(split: Split, table: Table) -> Iterator[Split]:
@@ -72,15 +69,22 @@ def _squares(split: Split, table: Table) -> Iterator[Split]:
             raise InputError(f"{split.entries[-1].place}: the matrix is {n} wide, but has {n + 1} rows")
         yield split._replace(entries=_from_triangle(rows, with_diagonal=n == len(rows)))
     else:
-        is_upper = len(rows[0].filled) > 1
-        slant = {row.filled[0 if is_upper else -1] for row in rows}
-        has_diagonal = len(slant) == 1 < len(rows) == len(split.entries) and not _has_empty_diagonal(table, is_upper)
-        is_square = is_upper and slant == {"0"} and len(rows) > 2 and not rows[1].cells[0] and not margin(table.rows)
-        if has_diagonal:
-            remarks = split.remarks + ("the 0s as its diagonal",) * is_square
-            yield split._replace(entries=_from_triangle(rows, with_diagonal=True), remarks=remarks)
-        entries = _from_triangle(rows, with_diagonal=False)
-        yield split._replace(entries=entries, format="triangle", oddities=split.oddities + (has_diagonal and is_square))
+        yield from _unlabeled_triangles(split, rows, table)
+
+
+def _unlabeled_triangles(split: Split, rows: list[Row], table: Table) -> Iterator[Split]:
+    """A triangle may lack its diagonal. If its slanted side has one value throughout, that may be the diagonal too."""
+    is_upper = len(rows[0].filled) > 1
+    slant = {row.filled[0] if is_upper else row.filled[-1] for row in rows}
+    is_even = len(slant) == 1 and len(rows) > 1
+    may_have_diagonal = is_even and len(rows) == len(split.entries) and not _has_empty_diagonal(table, is_upper)
+    is_indented = len(rows) > 2 and not rows[1].cells[0] and not margin(table.rows)
+    is_square_with_zeros = may_have_diagonal and is_upper and slant == {"0"} and is_indented
+    if may_have_diagonal:
+        remarks = split.remarks + remark_if(is_square_with_zeros, "the 0s as its diagonal")
+        yield split._replace(entries=_from_triangle(rows, with_diagonal=True), remarks=remarks)
+    oddities = split.oddities + int(is_square_with_zeros)
+    yield split._replace(entries=_from_triangle(rows, with_diagonal=False), format="triangle", oddities=oddities)
 
 
 def _is_triangle(filled: list[Row], rows: list[Row]) -> bool:
@@ -102,7 +106,7 @@ def _has_empty_diagonal(table: Table, is_upper: bool) -> bool:
 
 
 def _from_triangle(rows: list[Row], *, with_diagonal: bool) -> list[Row]:
-    n = len(rows) + (not with_diagonal)
+    n = len(rows) if with_diagonal else len(rows) + 1
     empty = [] if with_diagonal else [Row(rows[0].line, [""] * n)]
     if len(rows[0].filled) == len(rows):
         return [Row(row.line, ([""] * n + row.filled)[-n:]) for row in rows] + empty
@@ -113,7 +117,8 @@ def _whole(rows: list[Row], labeled_n: int) -> list[Row]:
     """The rows of a square matrix; `labeled_n` is 0 unless labels give n."""
     n = labeled_n or max(row.width for row in rows)
     for index, row in enumerate(rows):
-        if row.width > n or len(row.cells) < n - (index == n - 1):
+        fewest = n - 1 if index == n - 1 else n  # the last row may end before its diagonal
+        if row.width > n or len(row.cells) < fewest:
             hint = "; the file may be cut short" if row is rows[-1] and row.width < n else ""
             raise InputError(f"{row.place}: the row has {row.width} entries, but the matrix is {n} wide{hint}")
     if len(rows) != n:
@@ -126,8 +131,10 @@ def _reading(square: Split, own_edges: bool) -> Attempt:
     rows, names = square.entries, square.names or numerals(len(square.entries))
     try:
         filler = _filler(rows, names)
-        if own_edges and filler == "0" and sum(row.cells.count("0") for row in rows) > len(rows) and _is_full(rows):
-            rows, filler = [Row(row.line, ["" if cell == "0" else cell for cell in row.cells]) for row in rows], ""
+        has_other_zeros = sum(row.cells.count("0") for row in rows) > len(rows)
+        if own_edges and filler == "0" and has_other_zeros and _is_full(rows):
+            rows = [Row(row.line, ["" if cell == "0" else cell for cell in row.cells]) for row in rows]
+            filler = ""
             square = square._replace(remarks=(*square.remarks, "0 as no edge"))
         coloring, is_patchy = _coloring(rows, names, filler, own_edges)
     except InputError as error:
@@ -138,14 +145,11 @@ def _reading(square: Split, own_edges: bool) -> Attempt:
         return InputError(f"{rows[-1].place}: the totals do not add up")
     if is_mixed and square.format == "triangle" and _starts_with_title(rows):
         return InputError(f"{rows[0].place} is a title, and the rows below it are no matrix")
-    oddities = (
-        is_mixed,
-        is_patchy,
-        len({row.cells[vertex] for vertex, row in enumerate(rows)}) > 1,
-        not square.is_sure and not _stems(square.names).isdisjoint(_stems(colors)),
-        bool(square.skipped) and not square.names and coloring.n == 2,
-    )
-    remarks = square.remarks + ("both names and numbers as colours",) * (is_mixed and not square.names)
+    has_gaps_in_diagonal = len({row.cells[vertex] for vertex, row in enumerate(rows)}) > 1
+    has_labels_like_colors = not square.is_sure and not _stems(square.names).isdisjoint(_stems(colors))
+    is_leftover_k2 = square.skipped > 0 and not square.names and coloring.n == 2
+    oddities = is_mixed, is_patchy, has_gaps_in_diagonal, has_labels_like_colors, is_leftover_k2
+    remarks = square.remarks + remark_if(is_mixed and not square.names, "both names and numbers as colours")
     return Reading(coloring, square.format, remarks, square.skipped, square.oddities + sum(oddities))
 
 
@@ -180,14 +184,17 @@ def _coloring(rows: list[Row], names: Sequence[str], filler: str, own_edges: boo
     pairs = list(combinations(range(len(rows)), 2))
     above, below = [rows[u].cells[v] for u, v in pairs], [rows[v].cells[u] for u, v in pairs]
     is_patchy = False
-    if above == below or (
-        all(cell == filler or is_blank(cell) for cell in set(below)) and (own_edges or not is_blank(above[0]))
-    ):
+
+    def is_empty(triangle: list[str]) -> bool:
+        return all(cell == filler or is_blank(cell) for cell in set(triangle))
+
+    if above == below or (is_empty(below) and (own_edges or not is_blank(above[0]))):
         places = pairs
-    elif all(cell == filler or is_blank(cell) for cell in set(above)):
+    elif is_empty(above):
         places = [(v, u) for u, v in pairs]
     else:
-        places, is_patchy = pairs + [(v, u) for u, v in pairs], True
+        places = pairs + [(v, u) for u, v in pairs]
+        is_patchy = True
 
     edges, vertices = LabeledEdges(), list(map(from_cell, names))
     for vertex in vertices:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from kcolor.formats.labels import counts_up, in_order
 from kcolor.formats.names import quoted
 from kcolor.formats.tables.cells import is_blank, is_word
+from kcolor.formats.tables.reading import remark_if
 from kcolor.formats.tables.table import SPACE, Row, Table, without_margin
 from kcolor.formats.tables.totals import are_column_totals, is_caption, without_row_totals
 from kcolor.model.checks import InputError
@@ -25,42 +26,54 @@ class Split(NamedTuple):
     is_sure: bool = True  # a corner sets the labels apart from the colours
 
 
+class _Trimmed(NamedTuple):
+    """A split before its labels are known. `side` is its first column."""
+
+    split: Split
+    side: list[str]
+    has_row_totals: bool
+
+
 def splits(table: Table, format: str | None) -> Iterator[Split | InputError]:
     """Every split whose labels can be labels and whose totals add up, the likeliest first."""
     rows = without_margin(table.rows)
-    header, top = rows[0], f"{rows[0].place} as labels"
+    header = rows[0]
 
-    is_marked = False
-    for split, side, totalled in _without_totals(rows[1:], header, has_side=True):
-        labels = Row(header.line, _without_caption(header, totalled))
-        for found in _with_both_labels(split, labels, side, format == "labeled-matrix"):
-            is_marked |= (
-                isinstance(found, Split) and found.is_sure and len(found.names) > 2 and is_word(header.cells[0])
-            )
+    has_marked_labels = False  # then any other reading is odd
+    for split, side, has_row_totals in _without_totals(rows[1:], header, has_side=True):
+        labels = Row(header.line, _without_caption(header, has_row_totals))
+        for found in _with_both_labels(split, labels, side, insist=format == "labeled-matrix"):
+            if isinstance(found, Split) and found.is_sure and len(found.names) > 2 and is_word(header.cells[0]):
+                has_marked_labels = True
             yield found
 
-    yield from (split._replace(oddities=is_marked) for split, _, _ in _without_totals(rows, header, has_side=False))
+    for trimmed in _without_totals(rows, header, has_side=False):
+        yield trimmed.split._replace(oddities=int(has_marked_labels))
 
-    for split, _, totalled in _without_totals(rows[1:], header, has_side=False):
-        if _may_be_labels(names := _without_caption(header, totalled)):
+    for split, _, has_row_totals in _without_totals(rows[1:], header, has_side=False):
+        if _may_be_labels(names := _without_caption(header, has_row_totals)):
             is_sentence = table.delimiter == SPACE and names != in_order(names)
-            yield _labeled(split, names, "labeled-columns", top, is_marked or is_sentence)
+            remark = f"{header.place} as labels"
+            yield _labeled(split, names, "labeled-columns", remark, is_odd=has_marked_labels or is_sentence)
 
     for split, side, _ in _without_totals(rows, header, has_side=True):
         if _may_be_labels(side):
-            yield _labeled(split, side, "labeled-rows", "the first column as labels", is_marked)
+            yield _labeled(split, side, "labeled-rows", "the first column as labels", is_odd=has_marked_labels)
 
 
-def _without_totals(rows: list[Row], header: Row, *, has_side: bool) -> Iterator[tuple[Split, list[str], bool]]:
-    """The entries with and without totals; their first column; and whether a column of totals was removed."""
+def _without_totals(rows: list[Row], header: Row, *, has_side: bool) -> Iterator[_Trimmed]:
+    """The entries with and without a last row of totals, and with and without a last column of them."""
     side = [row.cells[0] for row in rows]
-    entries = [Row(row.line, row.cells[1:]) for row in rows] if has_side else rows
+    first_column = 1 if has_side else 0
+    entries = [Row(row.line, row.cells[first_column:]) for row in rows]
+    labels = Row(header.line, header.cells[first_column:])
     for count in len(rows), len(rows) - 1:
         below = (f"{rows[-1].place} as totals",) if 0 < count < len(rows) else ()
         narrower = without_row_totals(entries[:count], has_caption=is_caption(header.filled[-1]))
-        for inner, beside in (entries[:count], ()), (narrower, ("the last column as totals",)):
-            if inner and (not below or _adds_up(rows[-1], inner, Row(header.line, header.cells[has_side:]))):
-                yield Split(inner, remarks=below + beside, skipped=len(below + beside)), side[:count], bool(beside)
+        for inner, has_row_totals in (entries[:count], False), (narrower, True):
+            if inner and (not below or _adds_up(rows[-1], inner, labels)):
+                remarks = below + remark_if(has_row_totals, "the last column as totals")
+                yield _Trimmed(Split(inner, remarks=remarks, skipped=len(remarks)), side[:count], has_row_totals)
 
 
 def _adds_up(last: Row, entries: list[Row], labels: Row) -> bool:
@@ -69,9 +82,9 @@ def _adds_up(last: Row, entries: list[Row], labels: Row) -> bool:
     return are_column_totals(last, entries) or (may_take_labels and are_column_totals(last, [labels, *entries]))
 
 
-def _without_caption(header: Row, totalled: bool) -> list[str]:
+def _without_caption(header: Row, has_row_totals: bool) -> list[str]:
     cells = header.cells[: header.width]
-    return cells[:-1] if totalled and is_caption(cells[-1]) else cells
+    return cells[:-1] if has_row_totals and is_caption(cells[-1]) else cells
 
 
 def _labeled(split: Split, names: list[str], format: str, remark: str, is_odd: bool) -> Split:
@@ -100,7 +113,8 @@ def _with_both_labels(split: Split, header: Row, side: list[str], insist: bool) 
     elif is_caption(names[-1]) and corner != OWN_CORNER and not insist:
         yield InputError(f"{entries[-1].place}: the totals do not add up")
     elif is_marked:
-        yield split._replace(entries=entries, names=names, remarks=remarks[corner == OWN_CORNER :])
+        is_own = corner == OWN_CORNER  # as kcolor writes it, which needs no remark on the labels
+        yield split._replace(entries=entries, names=names, remarks=remarks[1:] if is_own else remarks)
     elif all(map(is_word, names)):  # the corner looks like the rest of the diagonal, so the labels may be colours
         is_odd = bool(corner) and len(names) == 2
         yield split._replace(entries=entries, names=names, oddities=is_odd, is_sure=not corner)

@@ -13,7 +13,9 @@ _ATTRIBUTE = re.compile(r"""'(\w+)': ('[^']*'|"[^"]*"|[\w.]*[(\[{][^)\]}]*[)\]}]
 
 def without_attributes(text: str) -> tuple[str, bool]:
     """The text with the colour in place of each `{'color': 0, 'weight': 1}`; and whether it had any."""
-    text, count = (text, 0) if OWN_START.match(text) else _ATTRIBUTES.subn(_color_cell, text)
+    if OWN_START.match(text):  # there such a cell is a name
+        return text, False
+    text, count = _ATTRIBUTES.subn(_color_cell, text)
     return text, count > 0
 
 
@@ -28,9 +30,8 @@ def without_brackets(text: str) -> tuple[str, bool]:
         return text, False  # a name or a title that starts with a bracket
     opened = sum(map(listed.count, "[({"))
     if opened != sum(map(listed.count, "])}")):
-        raise InputError(
-            f"line {text.rstrip().count(chr(10)) + 1}: a bracket is never closed; the file may be cut short"
-        )
+        last_line = text.rstrip().count("\n") + 1
+        raise InputError(f"line {last_line}: a bracket is never closed; the file may be cut short")
     if opened > 1:  # each inner list is a row, however it is spread over lines
         listed = re.sub(r"[\[(]([^\[\]()]*)[\])] *,? *\n?", lambda row: " ".join(row[1].split()) + "\n", listed)
     return titles + listed.translate(str.maketrans("[](){},", " " * 7)), opened == 1

@@ -66,4 +66,9 @@ def _doubt(readings: list[Reading]) -> InputError:
         way = "delete its titles and totals" if reading.format in offered else f"give --format {reading.format}"
         choices.append(f"for {reading}, {way}")
         offered.add(reading.format)
-    return InputError(f"{'more than ' * (len(readings) > 2)}two readings fit: {'; '.join(choices)}")
+    count = "more than two" if len(readings) > 2 else "two"
+    return InputError(f"{count} readings fit: {'; '.join(choices)}")
+
+
+def remark_if(condition: object, remark: str) -> tuple[str, ...]:
+    return (remark,) if condition else ()

@@ -118,7 +118,9 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     try:
         for raw in reader:
             cells = [tidy_cell(cell, delimiter) for cell in raw]
-            if (len(cells) > 1 and not any(cells)) or not all(not cell or _RULE.fullmatch(cell) for cell in cells):
+            has_only_delimiters = len(cells) > 1 and not any(cells)
+            has_content = any(cell and not _RULE.fullmatch(cell) for cell in cells)
+            if has_only_delimiters or has_content:
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error:
@@ -126,7 +128,8 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _sample(top: str, delimiter: str) -> list[Row]:
-    return list(islice((row for row in _rows(top, delimiter) if any(row.cells) and not _is_comment(row)), TOP_ROWS))
+    rows = (row for row in _rows(top, delimiter) if any(row.cells) and not _is_comment(row))
+    return list(islice(rows, TOP_ROWS))
 
 
 def _delimiter(top: str) -> str:

@@ -28,7 +28,8 @@ def title_splits(table: Table, *, may_have_header: bool) -> Iterator[Table]:
     most = next(index for index in range(len(rows)) if not _may_be_title(rows, index))
     counts = list(range(most, -1, -1))
     if most + 1 < len(rows) and _lone_number(rows[most]):
-        counts.insert(0 if len(rows[most + 1].filled) > 2 else 1, most + 1)
+        is_likely_n = len(rows[most + 1].filled) > 2  # a triangle's second row has two cells
+        counts.insert(0 if is_likely_n else 1, most + 1)
     for count in counts:
         yield replace(table, titles=rows[:count], rows=rows[count:])
 
@@ -40,7 +41,7 @@ def stated_n(table: Table) -> str | None:
 
 def with_titles(reading: Reading, table: Table) -> Attempt:
     """The reading of a table's data, checked against its titles and comments, and with a remark on them."""
-    titles = table.titles[: -1 if table.has_header or stated_n(table) else None]
+    titles = table.titles[:-1] if table.has_header or stated_n(table) else table.titles
     declared = [(row, dict(re.findall(r"\b([nk]) ?= ?(\d+)\b", " ".join(row.cells)))) for row in table.headings()]
     if n := stated_n(table):
         declared.append((table.titles[-1], {"n": n}))
@@ -57,8 +58,8 @@ def with_titles(reading: Reading, table: Table) -> Attempt:
             return InputError(f"{wide[-1].place}: the row looks like part of the triangle below, but does not fit it")
         reading = reading.plus(oddities=len(wide) + sum(not names.isdisjoint(row.cells) for row in titles))
     if skipped := sorted(row.line for row in (*titles, *table.comments)):
-        lines = f"line{'s' * (len(skipped) > 1)} {some(map(str, skipped), 6)}"
-        reading = reading.plus(f"{lines} left out as text", skipped=len(titles))
+        noun = "lines" if len(skipped) > 1 else "line"
+        reading = reading.plus(f"{noun} {some(map(str, skipped), 6)} left out as text", skipped=len(titles))
     return reading
 
 
@@ -84,8 +85,10 @@ def _may_be_title(rows: list[Row], index: int) -> bool:
     if row.filled[0] in ("0", "-1") or (is_blank(row.filled[0]) and row.filled[0] == later[0].filled[0]):
         return False
     words = set(filter(is_word, row.cells))
-    return 2 * len({word for other in later for word in words.intersection(other.cells)}) <= len(words)
+    used_again = {word for other in later for word in words.intersection(other.cells)}
+    return 2 * len(used_again) <= len(words)
 
 
 def _lone_number(row: Row) -> str | None:
-    return cells[0] if len(cells := row.filled) == 1 and is_integer(cells[0]) and int(cells[0]) > 1 else None
+    first, *others = row.filled
+    return first if not others and is_integer(first) and int(first) > 1 else None

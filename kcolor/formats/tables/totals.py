@@ -47,7 +47,8 @@ def are_edge_totals(last: Row, rows: list[Row], color_column: int) -> bool:
 
 def _totals_in(row: Row) -> list[str]:
     """The row's numbers, if it has nothing else but a caption. Zeros alone add up by accident."""
-    cells = row.filled[any(map(is_caption, row.filled[:1])) :]
+    has_caption = bool(row.filled) and is_caption(row.filled[0])
+    cells = row.filled[1:] if has_caption else row.filled
     return cells if all(map(is_integer, cells)) and set(row.filled) != {"0"} else []
 
 
