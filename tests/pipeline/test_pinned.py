@@ -1,0 +1,67 @@
+"""What a seeded study and a seeded comparison gave at 418e042. A later release may add to it, and change nothing.
+
+pinned.json is `observed` as that release gave it. Never make it anew.
+"""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.conftest import run_kcolor
+from tests.pipeline.harness import client_of, rows_of, runs_of
+
+PINNED = Path(__file__).with_name("pinned.json")
+COMMANDS = {
+    "study": "sweep n=9 study.trials=11 study.seeds=2 study.validation_seeds=2 study.ablations=[weights.std]",
+    "comparison": "compare arms=[rank_ga,rank_ga_tuned,anneal] n=[9,12] seeds=2",
+}
+IDS_AND_TEXTS = "version.", "mlflow.source", "mlflow.parentRunId", "mlflow.note", "kcolor.key", "kcolor.identity"
+
+
+def untimed(values):
+    return {key: value for key, value in values.items() if "second" not in key and "time" not in key}
+
+
+def observed(kind, folder):
+    run_kcolor(*COMMANDS[kind].split(), "budget.steps=5000", "workers=1", cwd=folder)
+    store = folder / "mlruns"
+    client, runs, files = client_of(store), {}, {}
+    for run in runs_of(client):
+        runs[run.info.run_name] = {
+            "status": run.info.status,
+            "params": run.data.params,
+            "tags": {key: value for key, value in run.data.tags.items() if not key.startswith(IDS_AND_TEXTS)},
+            "metrics": untimed(run.data.metrics),
+            "artifacts": {each.path: True for each in client.list_artifacts(run.info.run_id)},
+        }
+    for path in [*store.glob("studies/**/*.*"), *store.glob("comparisons/**/*.*")]:
+        content = True
+        if path.suffix == ".csv":
+            content = {str(place): untimed(row) for place, row in enumerate(rows_of(path))}
+        elif path.name == "best_coloring.json":
+            content = json.loads(path.read_text())["colors"]
+        elif path.suffix == ".dat":
+            content = path.read_text()
+        elif path.suffix == ".yaml":
+            content = [line for line in path.read_text().splitlines() if not line.startswith("#")]
+        files[str(path.relative_to(store))] = content
+    return {"runs": runs, "files": files}
+
+
+def as_far_as(pinned, found):
+    """What was found, without the keys that the pinned value lacks, and with numbers that may differ in the last bits."""
+    if isinstance(pinned, dict) and isinstance(found, dict):
+        return {key: as_far_as(pinned[key], value) for key, value in found.items() if key in pinned}
+    try:
+        return pinned if float(found) == pytest.approx(float(pinned), rel=1e-9) else found
+    except (TypeError, ValueError):
+        return found
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", COMMANDS)
+def test_names_trials_tags_metrics_and_files_are_those_of_the_release(kind, store, tmp_path):
+    pinned, found = json.loads(PINNED.read_text())[kind], observed(kind, tmp_path)
+    assert found["runs"].keys() == pinned["runs"].keys()
+    assert as_far_as(pinned, found) == pinned
