@@ -20,3 +20,4 @@ hydra:
   callbacks:
     preflight:
       _target_: kcolor.pipeline.cli.launch.Preflight
+      reader: null  # each command sets it

@@ -11,6 +11,7 @@ n: ???                  # 12, [9,10] or 9..12
 index: connected        # or pseudoachromatic, or achromatic
 host: null              # a graph in place of K_n: K5,5, Q5, petersen, or a file
 seed: 0
+start: null             # a colouring of n - 1, n or n + 1 that every run begins from
 workers: null           # processes; null is one for each core
 diagnostics: false      # log why the Rank GA stalls
 

@@ -16,8 +16,8 @@ from contextlib import closing
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
-from kcolor.model.checks import MAX_PLANES_N, InputError, check_int
-from kcolor.model.problem import CONNECTED, Problem
+from kcolor.model.checks import MAX_PLANES_N, InputError, Note, check_int
+from kcolor.model.indices import CONNECTED
 from kcolor.search.protocols import Solver
 from kcolor.search.values import Result
 
@@ -57,11 +57,16 @@ def compare(*overrides: Word | Sequence[Word]) -> "ComparisonFrames":
 
     The result has `runs`, `summary`, `tests` and `figure()`.
     """
-    from .comparisons.run import compare
+    from .comparisons.compare import compare
     from .config.compare_job import read_compare
     from .studies.frames import ComparisonFrames
 
-    return ComparisonFrames(_run("compare", overrides, read_compare, compare))
+    compared = _run("compare", overrides, read_compare, compare)
+    compared.check_no_arm_failed()
+    if compared.store_holds_more:
+        name = compared.stored[0].name
+        warnings.warn(f"the store holds more runs of {name} than these, and its files show all", Note, stacklevel=2)
+    return ComparisonFrames(compared.asked)
 
 
 def open_store(folder: Word = "mlruns", *overrides: str) -> "StoreFrames":
@@ -85,18 +90,19 @@ def settings(source: Word, n: int | None = None, *, index: str | None = None, ho
 
     from kcolor.formats.hosts import problem_at
 
-    from .config.compare_job import arm_config, arm_settings
+    from .config.arms import SolverArm, solver_config
     from .config.solvers import build_solver
     from .config.values import whole
 
     (name,) = _words([source])
-    config = arm_config(name, [])
+    config = solver_config("solve", name, [])
     index = index or config.get("index", CONNECTED)
     if n is None and host is None:
         n, host = whole(OmegaConf.select(config, "n")), config.get("host")
-    n, problem = (n, Problem(index)) if host is None else problem_at(n, index, host)
-    check_int("n", n, 2, MAX_PLANES_N)
-    return build_solver(arm_settings(name, config, int(n or 0), problem))
+    if host is None:
+        check_int("n", n, 2, MAX_PLANES_N)
+    n, problem = problem_at(n, index, host)
+    return build_solver(SolverArm(name, config).settings_at(n, problem))
 
 
 def _run(

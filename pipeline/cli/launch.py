@@ -10,22 +10,24 @@ from contextlib import contextmanager, suppress
 from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
-from unittest.mock import patch
 
 import hydra
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
 from hydra.experimental.callback import Callback
 from hydra.types import RunMode
+from hydra.utils import get_method
 from omegaconf import DictConfig, OmegaConf
 
 from kcolor.formats.atomic import write_atomically
 from kcolor.model.checks import InputError
-from kcolor.search.own_code import OwnCodeError
+from kcolor.search.own_code import OwnCodeError, dotted_name
 
 from ..config import multirun
-from ..config.compose import PACKAGE, Arguments, compose_parsed, one_message, parse
+from ..config.compose import Arguments, compose_parsed, one_message, parse
+from ..config.folders import PACKAGE, shipped_beside
 from ..config.jobs import SolveJob
 from ..config.passwords import hide_in
 from ..config.problem_names import problem_keys
@@ -36,9 +38,7 @@ from .arguments import Parser
 
 Job = TypeVar("Job")
 
-# Hydra builds the callback itself, so this is how it learns the command, and how it says what to remove at the end.
-_readers: list[Callable[[DictConfig], Any]] = []
-_progress_files: list[Path] = []
+_READER_KEY = "hydra.callbacks.preflight.reader"
 
 
 class _Refusal(BaseException):
@@ -46,44 +46,70 @@ class _Refusal(BaseException):
 
 
 class Preflight(Callback):
-    """Before a multirun: checks every job, and takes passwords out of the config that Hydra is about to save."""
+    """Before a multirun: checks every job, and takes passwords out of the config that Hydra is about to save.
+
+    Hydra builds it from conf/common.yaml. `reader` is the dotted name of the function that reads the command's config.
+    """
+
+    def __init__(self, reader: str) -> None:
+        self._reader = reader
+        self._progress_files: list[Path] = []
 
     def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
         try:
             hide_in(config)
-            loader, typed = GlobalHydra.instance().config_loader(), OmegaConf.to_container(config.hydra.overrides.task)
-            overrides = OverridesParser.create(loader).parse_overrides(list(typed))  # type: ignore[arg-type]
-            choices = [
-                [f"{each.get_key_element()}={value}" for value in each.sweep_string_iterator()]
-                if each.is_sweep_override()
-                else [str(each.input_line)]
-                for each in overrides
-            ]
-            jobs = [_readers[0](loader.load_sweep_config(config, list(job))) for job in product(*choices)]
-            varied = [each.key_or_group for each in overrides if each.is_sweep_override()]
-            multirun.announce(_resumed_name(jobs) if isinstance(jobs[0], SolveJob) else "", varied)
+            loader, read = GlobalHydra.instance().config_loader(), get_method(self._reader)
+            typed: Any = OmegaConf.to_container(config.hydra.overrides.task)
+            overrides = OverridesParser.create(loader).parse_overrides(typed)
+            jobs = [read(loader.load_sweep_config(config, list(job))) for job in product(*map(_choices, overrides))]
+            name = self._resumed_name(jobs) if isinstance(jobs[0], SolveJob) else ""
+            multirun.announce(name, [each.key_or_group for each in overrides if each.is_sweep_override()])
         except Exception as error:
             raise _Refusal(error) from error
+
+    def on_multirun_end(self, config: DictConfig, **_: Any) -> None:
+        """Hydra calls this only if every job has finished."""
+        for path in self._progress_files:
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink(missing_ok=True)
+
+    def _resumed_name(self, jobs: list[SolveJob]) -> str:
+        """A name that the same command keeps until all its jobs have finished, in order to skip those that have."""
+        store = Store(jobs[0].tracking.dir)
+        store.open()
+        path = store.checkpoints / f"multirun-{digest([list(map(_identity, jobs)), _typed_words()], 16)}.txt"
+        name = ""
+        with suppress(OSError, ValueError):
+            name = path.read_text(encoding="ascii")
+        if len(name) != 32 or not name.isalnum():
+            name = uuid.uuid4().hex
+            write_atomically(path, name)
+        self._progress_files = [path, *{Store(job.tracking.dir).checkpoints / f"multirun-{name}" for job in jobs}]
+        return name
 
 
 def launch(command: str, arguments: list[str], read: Callable[[DictConfig], Job], run: Callable[[Job], None]) -> None:
     """Compose the config, `read` it into a job and `run` that; once, or for each job of a multirun."""
+
+    def read_unless_multirun(config: DictConfig) -> Job | None:
+        return None if config.hydra.mode == RunMode.MULTIRUN else read(config)
+
     parsed = parse(command, arguments)
-    if not parsed.flags and not any(each.lstrip("+").startswith("hydra") for each in parsed.overrides):
-        job = compose_parsed(
-            command, parsed, lambda config: None if config.hydra.mode == RunMode.MULTIRUN else read(config)
-        )
-        if job is not None:
-            run(job)
-            return
-    _launch_with_hydra(command, parsed, read, run)
-    for path in _progress_files:
-        shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
+    needs_hydra = parsed.flags or any(each.lstrip("+").startswith("hydra") for each in parsed.overrides)
+    job = None if needs_hydra else compose_parsed(command, parsed, read_unless_multirun)
+    if job is None:
+        _launch_with_hydra(command, parsed, read, run)
+    else:
+        run(job)
 
 
 def _launch_with_hydra(
     command: str, parsed: Arguments, read: Callable[[DictConfig], Job], run: Callable[[Job], None]
 ) -> None:
+    launcher = os.getpid()
+
     def task(config: DictConfig) -> None:
         register_resolver()  # a launcher may run this in a new process
         try:
@@ -97,19 +123,37 @@ def _launch_with_hydra(
                 raise _Refusal(error) from error
             raise
 
-    launcher, _readers[:] = os.getpid(), [read]
     os.environ["HYDRA_FULL_ERROR"] = "1"
     folder = [f"--config-dir={parsed.folder}"] if parsed.folder else []
-    sys.argv = [f"kcolor {command}", *_sweep_folder(parsed.overrides), *parsed.overrides, *folder, *parsed.flags]
+    ours = [f"{_READER_KEY}={dotted_name(read)}", *_sweep_folder(parsed.overrides)]
+    sys.argv = [f"kcolor {command}", *ours, *parsed.overrides, *folder, *parsed.flags]
+    shipped = str(shipped_beside(parsed.folder) or f"pkg://{PACKAGE}")
     with one_message(command), _hydras_parser_mended(command):
         try:
-            hydra.main(f"pkg://{PACKAGE}", parsed.config_name, version_base="1.3")(task)()
+            hydra.main(shipped, parsed.config_name, version_base="1.3")(task)()
         except _Refusal as refusal:
             raise refusal.args[0] from None
         except ValueError as error:
             if "--cfg" not in str(error):  # how Hydra refuses flags that do not go together
                 raise
             raise InputError(str(error)) from error
+
+
+def _choices(override: Override) -> list[str]:
+    """The override as each job of a multirun has it."""
+    if override.is_sweep_override():
+        return [f"{override.get_key_element()}={value}" for value in override.sweep_string_iterator()]
+    return [str(override.input_line)]
+
+
+def _identity(job: SolveJob) -> list[object]:
+    search = job.search
+    problem = problem_keys(search.problem).values()
+    return [search.n, search.settings, search.seed, str(search.budget), str(job.out), *problem]
+
+
+def _typed_words() -> list[str]:
+    return [word for word in sys.argv if not word.startswith(_READER_KEY)]
 
 
 def _sweep_folder(overrides: list[str]) -> list[str]:
@@ -122,37 +166,23 @@ def _sweep_folder(overrides: list[str]) -> list[str]:
 
 @contextmanager
 def _hydras_parser_mended(command: str) -> Iterator[None]:
-    """Its errors become ours. And one of its help texts is no string, which Python 3.14 refuses."""
-    add_argument, refuse = argparse.ArgumentParser.add_argument, Parser(command, None).error
+    """Its errors become ours. And one of its help texts is no string, which Python 3.14 refuses.
 
-    def add(parser: argparse.ArgumentParser, *names: str, **options: Any) -> argparse.Action:
-        return add_argument(
-            parser, *names, **options if isinstance(options.get("help", ""), str) else options | {"help": ""}
-        )
+    Hydra builds its parser where no caller can reach it, so the class is changed for the length of the block.
+    """
+    parser: Any = argparse.ArgumentParser
+    add_argument, error = parser.add_argument, parser.error
 
-    with patch.multiple(argparse.ArgumentParser, add_argument=add, error=lambda _, message: refuse(message)):
+    def add_with_text(self: argparse.ArgumentParser, *names: str, **options: Any) -> Any:
+        if not isinstance(options.get("help", ""), str):
+            options["help"] = ""
+        return add_argument(self, *names, **options)
+
+    def refuse(_: argparse.ArgumentParser, message: str) -> None:
+        Parser(command, None).error(message)
+
+    parser.add_argument, parser.error = add_with_text, refuse
+    try:
         yield
-
-
-def _resumed_name(jobs: list[SolveJob]) -> str:
-    """A name for this multirun, which the same command keeps until all jobs have finished, in order to skip those."""
-    searches = [
-        [
-            job.search.n,
-            job.search.settings,
-            job.search.seed,
-            str(job.search.budget),
-            str(job.out),
-            *problem_keys(job.search.problem).values(),
-        ]
-        for job in jobs
-    ]
-    store = Store(jobs[0].tracking.dir)
-    path, name = store.checkpoints / f"multirun-{digest([searches, sys.argv], 16)}.txt", ""
-    store.open()
-    with suppress(OSError, ValueError):
-        name = path.read_text(encoding="ascii")
-    if len(name) != 32 or not name.isalnum():
-        write_atomically(path, name := uuid.uuid4().hex)
-    _progress_files[:] = [path, *{Store(job.tracking.dir).checkpoints / f"multirun-{name}" for job in jobs}]
-    return name
+    finally:
+        parser.add_argument, parser.error = add_argument, error

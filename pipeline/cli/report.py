@@ -30,13 +30,13 @@ def main(arguments: list[str]) -> int:
     problems = [Problem(index, each) for each in (None, host) for index in INDICES if options.index in (None, index)]
     from ..report.site import write_report
     from ..store.folder import Store
-    from ..studies.contents import Contents, load_contents, study_database
+    from ..studies.contents import Contents, existing_database, load_contents
 
     store = job.tracking.dir
     is_wanted = options.store or job.storage or Store(store).exists()
-    contents = load_contents(study_database(job)) if is_wanted else Contents([], [])
+    contents = load_contents(existing_database(job)) if is_wanted else Contents([], [])
     write_report(options.out, contents, [each for each in dict.fromkeys(problems) if not each.is_default])
-    count = len({summary.definition.name for summary in contents.studies}) + len(contents.comparisons)
+    count = len({row["name"] for row in contents.rows()})
     studies = f"{count or 'no'} stud{'y' if count == 1 else 'ies'}"
     print(f"Wrote {options.out / 'index.html'}, with {studies} from {'study.storage' if job.storage else store}")
     return 0

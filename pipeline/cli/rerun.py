@@ -18,14 +18,14 @@ def main(arguments: list[str]) -> int:
     options, job = parser.parse_store(arguments)
 
     from ..store.folder import Store
-    from ..studies.repeat import find_rerun, rerun
+    from ..studies.rerun import find_rerun, rerun
     from .terminal import note, tracked, with_progress
 
     if job.tracking.uri is None:
         Store(job.tracking.dir).require()
     found = find_rerun(job.tracking, options.run_id, options.trust)
     for name in found.changed_code:
-        note(f"kcolor: note: the file of {name} has changed since that run")
+        note(f"kcolor: note: {name} has changed since that run")
     with tracked(job.tracking) as session:
         result = with_progress(rerun, found, session)
     is_same = result.coloring == found.coloring

@@ -1,57 +1,76 @@
 """Studies and comparisons at the terminal, and where to look next."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from kcolor.bounds.literature import figures_of_others
 from kcolor.catalog.upper import upper_bound
 
 from ..comparisons.results import Results
-from ..comparisons.tables import remarks, summary_table, tests_table
-from ..config.definition import safe_name
+from ..comparisons.tables import summary_table, tests_table
+from ..comparisons.words import finding, remarks
+from ..config.experiment import safe_name
 from ..config.options import Tracking
-from ..report.text_tables import terminal_table
+from ..output.table import Table
 from ..store.folder import Store
-from ..tuning.plan import TUNED
 from ..tuning.summary import StudySummary
+from ..tuning.words import method
 from .hints import command, record_news, ui_command
 
+_VERDICT = "tuned against default (score, 95% interval)"
+_WIDTH = 100  # of a comparison's tables
 
-def print_studies(summaries: list[StudySummary], tracking: Tracking) -> None:
-    rows = [["n", "k found", "paper", "upper", "tuned against default (score, 95% interval)", "time a step"]]
-    for each in summaries:
-        n, tuned = each.definition.n, each.comparisons.get(TUNED)
-        others = figures_of_others(each.definition.problem)
-        figures = (
-            n,
-            each.best.k if each.best else "-",
-            others.paper_ga.get(n) or others.published.get(n) or "-",
-            upper_bound(n, each.definition.problem).value,
-        )
-        rows.append([*map(str, figures), each.verdict, f"{tuned.time_ratio:.2f} x" if tuned else ""])
-    print(terminal_table(rows), end="")
+
+def print_studies(summaries: Sequence[StudySummary], tracking: Tracking) -> None:
+    heading = ["n", "k found", "paper", "upper", _VERDICT, "time a step"]
+    print(Table(heading, [_study_cells(each) for each in summaries], [_VERDICT]).terminal(), end="")
     studies = Store(tracking.dir).folder / "studies"
-    folders = [studies / summary.definition.folder_name for summary in summaries]
-    for summary, folder in zip(summaries, folders, strict=True):
-        matter = [
-            f"{each.setting} {each.loss.gain:+.2f}" for each in summary.effects if each.loss and each.loss.excludes_zero
-        ]
-        for line in [
-            *summary.remarks,
-            *([f"score lost if reset to its default: {', '.join(matter)}"] if matter else []),
-        ]:
+    for summary in summaries:
+        for line in [*summary.remarks, *_what_matters(summary)]:
             print(f"n={summary.definition.n}: {line}")
-        if summary.best and (news := record_news(summary.best, folder / "best_coloring.json")):
+        best_file = studies / summary.definition.folder_name / "best_coloring.json"
+        if summary.best and (news := record_news(summary.best, best_file)):
             print(news)
+    _print_methods(summaries)
     print(f"\nCurves and pictures: {ui_command(tracking)}")
-    if winners := [folder / "tuned.yaml" for each, folder in zip(summaries, folders, strict=True) if each.finished]:
+    if finished := [summary for summary in summaries if summary.finished]:
+        winner = studies / finished[-1].definition.folder_name / "tuned.yaml"
         print(f"Colourings, trials:  {studies}")
-        print(f"Run a winner:        {command('solve', str(winners[-1]))}")
+        print(f"Run a winner:        {command('solve', str(winner))}")
 
 
-def print_comparison(results: Results, tracking: Tracking, out: Path | None = None) -> None:
-    for table in summary_table(results.summary), tests_table(results.tests):
-        if len(table) > 1:
-            print(terminal_table(table))
-    print(*remarks(results), sep="\n")
-    print(f"\nTables and figures: {out or Store(tracking.dir).folder / 'comparisons' / safe_name(results.name)}")
+def print_comparison(parts: Sequence[Results], tracking: Tracking, out: Path | None = None) -> None:
+    for results in parts:
+        for table in summary_table(results.summary), tests_table(results.pair_tests):
+            if table.rows:
+                print(table.terminal_within(_WIDTH))
+        print(*(finding(section, results) for section in results.sections), *remarks(results), "", sep="\n")
+    print(f"Tables and figures: {out or Store(tracking.dir).folder / 'comparisons' / safe_name(parts[0].name)}")
     print(f"Curves of each run: {ui_command(tracking)}")
+
+
+def _study_cells(summary: StudySummary) -> list[str]:
+    n, problem = summary.definition.n, summary.definition.problem
+    others = figures_of_others(problem)
+    return [
+        str(n),
+        str(summary.best.k) if summary.best else "-",
+        str(others.paper_ga.get(n) or others.published.get(n) or "-"),
+        str(upper_bound(n, problem).value),
+        summary.verdict,
+        f"{summary.gain.time_ratio:.2f} x" if summary.gain else "",
+    ]
+
+
+def _what_matters(summary: StudySummary) -> list[str]:
+    shown = {each.setting: each.loss for each in summary.effects if each.loss and each.loss.excludes_zero}
+    losses = [f"{setting} {loss.gain:+.2f}" for setting, loss in shown.items()]
+    return [f"score lost if reset to its default: {', '.join(losses)}"] if losses else []
+
+
+def _print_methods(summaries: Sequence[StudySummary]) -> None:
+    ns_by_method: dict[str, list[str]] = {}
+    for summary in summaries:
+        ns_by_method.setdefault(method(summary), []).append(str(summary.definition.n))
+    for words, ns in ns_by_method.items():
+        print(f"n={','.join(ns)}: {words}")

@@ -72,11 +72,11 @@ def run(job: "SolveJob") -> None:
             note(f"Skipped, since it finished before the interruption: {' '.join(job.origin.varied)}")
             return
         upper = upper_bound(n, problem).value
-        optimal = ", so it is optimal" * (result.k == upper and not problem.is_default)
+        optimal = ", so it is optimal" if result.k == upper and not problem.is_default else ""
         print(
             f"n={n} k={result.k} valid{for_index(problem)} (upper bound {upper}{optimal}), found after "
-            f"{result.found_at_seconds:.2f} s of {result.seconds:.2f} s and {result.steps:,} steps; "
-            f"{_ENDINGS[result.stopped_by]}"
+            f"{result.found_at_seconds:.2f} s of {result.seconds:.2f} s and "
+            f"{result.found_at_steps:,} of {result.steps:,} steps; {_ENDINGS[result.stopped_by]}"
         )
         if news := record_news(result.coloring, job.out or job.tracking.dir):
             print(news)

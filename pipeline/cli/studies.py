@@ -55,59 +55,59 @@ def main(arguments: list[str]) -> int:
 
 
 def _list(options: Namespace, job: "StoreJob") -> None:
-    from ..analysis.output import csv_text
-    from ..report.text_tables import terminal_table
-    from ..studies.contents import COLUMNS, load_contents, study_database
+    from ..output.table import Table, csv_text
+    from ..studies.contents import COLUMNS, existing_database, load_contents
 
-    rows = load_contents(study_database(job)).rows()
+    rows = load_contents(existing_database(job)).rows()
     if options.csv:
         print(csv_text(rows, COLUMNS), end="")
     elif rows:
-        shown = ["name", "n", "trials", "runs", "k", "verdict"] + ["problem"] * any(row["problem"] for row in rows)
-        print(
-            terminal_table([shown, *(["-" if row[key] is None else str(row[key]) for key in shown] for row in rows)]),
-            end="",
-        )
+        shown = ["name", "n", "trials", "runs", "k", "verdict", "problem", "budget", "seeds"]
+        if not any(row["problem"] for row in rows):
+            shown.remove("problem")
+        cells = [["-" if row[key] is None else str(row[key]) for key in shown] for row in rows]
+        print(Table(shown, cells, ["name", "verdict", "problem", "budget"]).terminal(), end="")
     else:
         print(f"{job.tracking.dir} holds no study; `kcolor sweep` makes one.")
 
 
 def _show(options: Namespace, job: "StoreJob") -> None:
-    from ..report.text_tables import terminal_table
-    from ..studies.contents import load_contents, study_database
-    from ..tuning.page import cost, settings_table
+    from ..studies.contents import existing_database, load_contents
+    from ..tuning.words import cost, settings_table
     from .results import print_comparison, print_studies
 
-    contents = load_contents(study_database(job), options.name)
+    contents = load_contents(existing_database(job), options.name)
     for summary in contents.studies:
         print(f"n={summary.definition.n}: {cost(summary)}")
-        print(terminal_table(settings_table(summary)) if summary.winner and summary.was_tuned else "")
+        print(settings_table(summary).terminal() if summary.winner and summary.was_tuned else "")
     if contents.studies:
         print_studies(contents.studies, job.tracking)
-    for results in contents.comparisons:
-        print_comparison(results, job.tracking)
+    if contents.comparisons:
+        print_comparison(contents.comparisons, job.tracking)
 
 
 def _extend(options: Namespace, job: "StoreJob") -> None:
     from ..config.options import read_workers
     from ..config.sweep_job import SweepJob
-    from ..studies.repeat import extension
+    from ..studies.extension import Extension, extension_job
     from . import compare, sweep
 
     for flag in "trials", "seeds":
         if getattr(options, flag) is not None:
             check_int(f"--{flag}", getattr(options, flag), 1, 1_000_000)
-    count, workers = options.trials or options.seeds, read_workers("--workers", options.workers)
-    extended = extension(job, options.name, count, workers, bool(options.trust))
-    if options.seeds if isinstance(extended, SweepJob) else options.trials:
-        raise InputError("a study is extended with --trials, and a comparison with --seeds")
-    sweep.run(extended) if isinstance(extended, SweepJob) else compare.run(extended)
+    workers = read_workers("--workers", options.workers)
+    wanted = Extension(trials=options.trials, seeds=options.seeds, workers=workers, trust=bool(options.trust))
+    extended = extension_job(job, options.name, wanted)
+    if isinstance(extended, SweepJob):
+        sweep.run(extended)
+    else:
+        compare.run(extended)
 
 
 def _remove(options: Namespace, job: "StoreJob") -> None:
-    from ..studies.contents import about, notes_by_name, study_database
+    from ..studies.contents import existing_database, listings_named
 
-    ns = ", ".join(str(about(notes)["n"]) for notes in notes_by_name(study_database(job), options.name).values())
+    ns = ", ".join(str(each.n) for each in listings_named(existing_database(job), options.name))
     if not options.yes:
         print(
             f"Remove {options.name} (n = {ns}) with all its runs and files, for good? [y/N] ",
@@ -128,10 +128,10 @@ def _export(options: Namespace, job: "StoreJob") -> None:
         raise InputError("export needs --out FILE")
 
     from ..studies.archive import export
-    from ..studies.contents import notes_by_name, study_database
+    from ..studies.contents import existing_database, listings_named
     from .terminal import tracked
 
-    notes_by_name(study_database(job), options.name)
+    listings_named(existing_database(job), options.name)
     with tracked(job.tracking) as session:
         if session.call("drain"):
             raise InputError("some runs have yet to reach MLflow; `kcolor sync` says why")

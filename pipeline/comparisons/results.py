@@ -1,161 +1,228 @@
-"""A comparison as a plain value, read from Optuna's database alone, and the statistics that follow from it.
+"""A comparison as a plain value, read from Optuna's database alone, and the tables of data that follow from it."""
 
-The notes of its study at each n, beside those of store/studies.py:
-    comparison          what it is
-    seeds               how many it was last asked for
-    run/ARM/INDEX       the outcome of a run; ARM is the arm's place in the list
-"""
-
-import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations, groupby
-from math import inf
-from statistics import fmean, median, stdev
+from itertools import combinations
 from typing import Any
 
-from kcolor.model.checks import InputError, Note
+from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Problem
 
-from ..analysis.paired import LEVEL, holm, pair, step_seconds
-from ..config.compare_job import Comparison
-from ..runs.outcome import Outcome
-from ..store.studies import Notes
+from ..config.budget import budget_name
+from ..config.experiment import Comparison
+from ..config.plans import ComparisonPlan
+from ..config.problem_names import problem_columns
+from ..experiments.paired import LEVEL, Paired, holm, pair
+from ..experiments.status import Phase, Status
+from ..store.run_records import ArmKey, RunFailure, RunRecord
+from ..store.snapshot import Snapshot
+from .measures import describe_runs
 
 Row = dict[str, Any]
-COLUMN = {"steps": 2, "seconds": 3}  # of an outcome's curve
+
+
+@dataclass(frozen=True)
+class FailedRun:
+    arm: str
+    seed: int
+    error: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """A comparison's runs at one n. It may hold more seeds than its plan last asked for."""
+
+    comparison: Comparison
+    plan: ComparisonPlan
+    outcomes: Mapping[ArmKey, RunRecord | RunFailure]
+    best: Coloring | None = None
+
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "Section":
+        keys = sorted((key for key in snapshot.outcomes if isinstance(key, ArmKey)), key=lambda key: key.index)
+        outcomes = {key: snapshot.outcomes[key] for key in keys}
+        return cls(snapshot.comparison, snapshot.comparison_plan, outcomes, snapshot.verified_best)
+
+    def as_asked(self, plan: ComparisonPlan) -> "Section":
+        """Only the seeds of this plan."""
+        outcomes = {key: outcome for key, outcome in self.outcomes.items() if key.index < plan.seeds}
+        return replace(self, plan=plan, outcomes=outcomes)
+
+    @property
+    def n(self) -> int:
+        return self.comparison.n
+
+    @property
+    def labels(self) -> list[str]:
+        return list(self.comparison.arms)
+
+    @cached_property
+    def arms(self) -> dict[str, list[RunRecord]]:
+        """The finished runs of each arm, by its label."""
+        arms: dict[str, list[RunRecord]] = {label: [] for label in self.labels}
+        for key, outcome in self.outcomes.items():
+            if isinstance(outcome, RunRecord):
+                arms[self.labels[key.place]].append(outcome)
+        return arms
+
+    @property
+    def records(self) -> list[RunRecord]:
+        return [run for runs in self.arms.values() for run in runs]
+
+    @property
+    def failures(self) -> list[FailedRun]:
+        return [
+            FailedRun(self.labels[key.place], self.comparison.seed + key.index, outcome.error)
+            for key, outcome in self.outcomes.items()
+            if isinstance(outcome, RunFailure)
+        ]
+
+    @property
+    def failed_arms(self) -> list[str]:
+        """Those of a finished section whose every run failed."""
+        return [label for label, runs in self.arms.items() if not runs and self.status.is_finished]
+
+    @property
+    def seeds(self) -> range:
+        """Those that it has run or is to run."""
+        count = max([self.plan.seeds, *(key.index + 1 for key in self.outcomes)])
+        return range(self.comparison.seed, self.comparison.seed + count)
+
+    @cached_property
+    def keys_left(self) -> list[ArmKey]:
+        """Seed by seed, so that a machine whose speed drifts slows all arms alike."""
+        keys = [ArmKey(place, index) for index in range(self.plan.seeds) for place in range(len(self.labels))]
+        return [key for key in keys if key not in self.outcomes]
+
+    @property
+    def status(self) -> Status:
+        phase = Phase.RUNNING if self.best or self.outcomes else Phase.WAITING
+        return Status(
+            phase=phase if self.keys_left else Phase.FINISHED,
+            done=len(self.outcomes),
+            total=len(self.outcomes) + len(self.keys_left),
+            best_k=self.best.k if self.best else 0,
+        )
+
+    @property
+    def target(self) -> int:
+        """The k that counts as a success: `budget.target`, or else the best that any run reached."""
+        return self.comparison.budget.target or max((run.k for run in self.records), default=1)
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        """The arms to test: each against the control, or without one every two."""
+        if (control := self.plan.control) is None:
+            return list(combinations(self.labels, 2))
+        return [(label, control) for label in self.labels if label != control]
+
+    @cached_property
+    def about(self) -> Row:
+        """The last columns of each of its rows."""
+        comparison = self.comparison
+        seeds = {"first_seed": self.seeds[0], "last_seed": self.seeds[-1]} if self.seeds else {}
+        return problem_columns(comparison.problem) | {"budget": budget_name(comparison.budget)} | seeds
+
+
+@dataclass(frozen=True)
+class PairTest:
+    """`arm` less `other` at one n, with its p-value corrected for all the tests of the comparison."""
+
+    section: Section
+    arm: str
+    other: str
+    paired: Paired
+    p_holm: float
+
+    @property
+    def better(self) -> str | None:
+        if self.p_holm >= LEVEL:
+            return None
+        return self.arm if self.paired.rank_biserial > 0 else self.other
+
+    def row(self) -> Row:
+        low, high = self.paired.interval
+        return {
+            "n": self.section.n,
+            "arm": self.arm,
+            "other": self.other,
+            "pairs": len(self.paired.differences),
+            "score_difference": self.paired.gain,
+            "low": low,
+            "high": high,
+            "k_difference": self.paired.k_gain,
+            "rank_biserial": self.paired.rank_biserial,
+            "p_value": self.paired.p_value,
+            "p_holm": self.p_holm,
+            "better": self.better,
+            **self.section.about,
+        }
 
 
 @dataclass(frozen=True)
 class Results:
-    """The runs of each arm at each n. `wanted` counts the runs asked for, and `failed` those that raised an error."""
+    """Sections whose problem and arms are the same. `is_part` says that the store has others under the same name."""
 
-    comparisons: list[Comparison]
-    outcomes: dict[int, dict[str, list[Outcome]]]
-    wanted: int
-    failed: int
+    sections: list[Section]
+    is_part: bool = False
 
     @property
     def name(self) -> str:
-        return self.comparisons[0].name
+        return self.sections[0].comparison.name
+
+    @property
+    def subfolder(self) -> str:
+        """Where its files are within the comparison's folder."""
+        return f"part-n{self.sections[0].n}/" if self.is_part else ""
+
+    @property
+    def problem(self) -> Problem:
+        return self.sections[0].comparison.problem
+
+    @property
+    def labels(self) -> list[str]:
+        return self.sections[0].labels
+
+    @property
+    def ns(self) -> list[int]:
+        return [section.n for section in self.sections]
 
     @property
     def finished(self) -> bool:
-        return len(self.runs) + self.failed >= self.wanted
-
-    def target(self, n: int) -> int:
-        """The k that counts as a success: `budget.target`, or else the best that any run reached at this n."""
-        found = [run.k for runs in self.outcomes[n].values() for run in runs]
-        return self.comparisons[0].budget.target or max(found, default=1)
+        return all(section.status.is_finished for section in self.sections)
 
     @cached_property
     def runs(self) -> list[Row]:
         return [
-            {"arm": arm, "n": n, "seed": run.seed, "k": run.k, "score": run.score, "steps": run.steps}
-            | {"seconds": run.seconds, "found_at_steps": run.curve[-1][2], "found_at_seconds": run.curve[-1][3]}
-            for n, arms in self.outcomes.items()
-            for arm, runs in arms.items()
+            {"arm": label, "n": section.n, **run.columns(), **section.about}
+            for section in self.sections
+            for label, runs in section.arms.items()
             for run in runs
         ]
 
     @cached_property
     def summary(self) -> list[Row]:
         return [
-            {"arm": arm, "n": n} | describe_runs(runs, self.target(n))
-            for n, arms in self.outcomes.items()
-            for arm, runs in arms.items()
+            {"arm": label, "n": section.n, **describe_runs(runs, section.target), **section.about}
+            for section in self.sections
+            for label, runs in section.arms.items()
             if runs
         ]
 
     @cached_property
-    def tests(self) -> list[Row]:
-        """Each two arms at each n, with Holm's correction over all of these. None while seeds are still to come."""
-        pairs = [
-            (n, first, second, paired)
-            for n, arms in self.outcomes.items()
-            for first, second in combinations(arms, 2)
-            if self.finished and (paired := pair(arms[first], arms[second]))
+    def pair_tests(self) -> list[PairTest]:
+        """With Holm's correction over all of them. There are none at an n whose seeds are still to come."""
+        uncorrected = [
+            PairTest(section, arm, other, paired, paired.p_value)
+            for section in self.sections
+            if section.status.is_finished
+            for arm, other in section.pairs
+            if (paired := pair(section.arms[arm], section.arms[other]))
         ]
-        rows = []
-        for (n, first, second, each), corrected in zip(pairs, holm([each[3].p_value for each in pairs]), strict=True):
-            better = None if corrected >= LEVEL else first if each.rank_biserial > 0 else second
-            sizes = {"score_difference": each.gain, "low": each.interval[0], "high": each.interval[1]}
-            sizes |= {"k_difference": each.k_gain, "rank_biserial": each.rank_biserial}
-            about = {"n": n, "arm": first, "other": second, "pairs": len(each.differences)}
-            rows.append(about | sizes | {"p_value": each.p_value, "p_holm": corrected, "better": better})
-        return rows
+        corrected = holm([test.paired.p_value for test in uncorrected])
+        return [replace(test, p_holm=p_holm) for test, p_holm in zip(uncorrected, corrected, strict=True)]
 
     @property
-    def fairness(self) -> str:
-        """Whether the budget gave the arms the same chance."""
-        first = self.comparisons[0]
-        if first.budget.steps is None:
-            return "Every arm had the same seconds, which is fair between any solvers as long as the cores were idle."
-        if len({settings["name"] for settings in first.arms.values()}) == 1:
-            return "Every arm had the same steps of the same solver, which is fair; the seconds show what they cost."
-        return (
-            "These solvers mean different things by a step, so equal steps are not a fair comparison. "
-            "Judge by the seconds, or give budget.seconds instead."
-        )
-
-
-def describe_runs(runs: Sequence[Outcome], target: int) -> Row:
-    ks = [run.k for run in runs]
-    return {
-        "runs": len(runs),
-        "k_mean": fmean(ks),
-        "k_sd": stdev(ks) if len(ks) > 1 else None,
-        "k_min": min(ks),
-        "k_median": median(ks),
-        "k_max": max(ks),
-        "score_mean": fmean(run.score for run in runs),
-        "seconds_mean": fmean(run.seconds for run in runs),
-        "steps_per_second": 1 / (step_seconds(runs) or inf),
-        "target": target,
-        "success_rate": fmean(k >= target for k in ks),
-        "ert_steps": expected_running_time(runs, target, "steps"),
-        "ert_seconds": expected_running_time(runs, target, "seconds"),
-    }
-
-
-def hitting_time(run: Outcome, target: int, unit: str) -> float:
-    """The steps or seconds after which the run first had so many colours; infinity if it never did."""
-    return next((point[COLUMN[unit]] for point in run.curve if point[1] >= target), inf)
-
-
-def expected_running_time(runs: Sequence[Outcome], target: int, unit: str) -> float:
-    """All that the runs spent until they reached the target or ended, divided by the number that reached it."""
-    successes = sum(run.k >= target for run in runs)
-    spent = sum(min(hitting_time(run, target, unit), getattr(run, unit)) for run in runs)
-    return spent / successes if successes else inf
-
-
-def run_note(arm: int, index: int) -> str:
-    return f"run/{arm}/{index}"
-
-
-def results_of(studies: Sequence[Notes]) -> Results:
-    """From the notes of a comparison's study at each n."""
-    comparisons, outcomes, wanted, failed = [], dict[int, dict[str, list[Outcome]]](), 0, 0
-    for notes in studies:
-        comparison, seeds = Comparison.from_stored(notes["comparison"]), notes.get("seeds", 0)
-        comparisons.append(comparison)
-        wanted += seeds * len(comparison.arms)
-        for place, arm in enumerate(comparison.arms):
-            found = [notes[key] for index in range(seeds) if (key := run_note(place, index)) in notes]
-            outcomes.setdefault(comparison.n, {})[arm] = [Outcome(**each) for each in found if "error" not in each]
-            failed += sum("error" in each for each in found)
-    return Results(comparisons, outcomes, wanted, failed)
-
-
-def load_comparisons(all_notes: dict[str, Notes]) -> list[Results]:
-    """Every comparison, by name."""
-    ours = [notes for notes in all_notes.values() if "comparison" in notes and not notes.get("removing")]
-    ours.sort(key=lambda notes: (notes["comparison"]["name"], notes["comparison"]["n"]))
-    found = []
-    for name, studies in groupby(ours, lambda notes: notes["comparison"]["name"]):
-        try:
-            found.append(results_of(list(studies)))
-        except InputError as error:
-            warnings.warn(f"the comparison {name!r} is skipped: {error}", Note, stacklevel=2)
-    return found
+    def tests(self) -> list[Row]:
+        return [test.row() for test in self.pair_tests]

@@ -1,75 +1,76 @@
-"""A comparison's tables as rows of text under a heading, for the terminal, MLflow, the report and LaTeX."""
+"""A comparison's tables, for the terminal, MLflow, the report and LaTeX."""
 
+from collections.abc import Sequence
 from math import isinf
 
 from kcolor.render.tikz import escape_tex
 
-from .results import Results, Row
+from ..output.table import Table
+from .results import PairTest, Results, Row
+from .words import method, remarks
 
 
-def summary_table(rows: list[Row]) -> list[list[str]]:
+def summary_table(rows: Sequence[Row]) -> Table:
     heading = ["n", "arm", "k mean", "sd", "range", "seconds", "target", "success", "ERT steps", "ERT seconds"]
-    return [
-        heading,
-        *(
-            [
-                str(row["n"]),
-                row["arm"],
-                f"{row['k_mean']:.2f}",
-                "" if row["k_sd"] is None else f"{row['k_sd']:.2f}",
-                f"{row['k_min']}..{row['k_max']}",
-                _amount(row["seconds_mean"]),
-                str(row["target"]),
-                f"{row['success_rate']:.0%}",
-                _amount(row["ert_steps"]),
-                _amount(row["ert_seconds"]),
-            ]
-            for row in rows
-        ),
-    ]
+    cells = [_summary_cells(row) for row in rows]
+    if any(row["evaluations_mean"] is not None for row in rows):
+        heading.append("evals")
+        for row, line in zip(rows, cells, strict=True):
+            line.append("" if row["evaluations_mean"] is None else _short(row["evaluations_mean"]))
+    return Table(heading, cells, text_columns=["arm"])
 
 
-def tests_table(rows: list[Row]) -> list[list[str]]:
+def tests_table(tests: Sequence[PairTest]) -> Table:
     heading = ["n", "arm", "against", "score difference (95% interval)", "effect size", "p (Holm)", "better"]
-    return [
-        heading,
-        *(
-            [
-                str(row["n"]),
-                row["arm"],
-                row["other"],
-                f"{row['score_difference']:+.2f} [{row['low']:+.2f}, {row['high']:+.2f}]",
-                f"{row['rank_biserial']:+.2f}",
-                f"{row['p_holm']:.2g}",
-                row["better"] or "none shown",
-            ]
-            for row in rows
-        ),
-    ]
-
-
-def remarks(results: Results) -> list[str]:
-    lines = [results.fairness]
-    if not results.finished:
-        lines.append(f"Unfinished: {len(results.runs)} of {results.wanted} runs, so there are no tests yet.")
-    if results.failed:
-        lines.append(f"Runs that a fault in the solver's code failed, and which are left out: {results.failed}.")
-    return lines
+    return Table(heading, [_test_cells(test) for test in tests], text_columns=["arm", "against", "better"])
 
 
 def latex(results: Results) -> str:
     """A fragment for `\\input` that needs no package."""
-    lines = [f"% {remark}" for remark in remarks(results)]
-    for heading, *rows in summary_table(results.summary), tests_table(results.tests):
-        columns = "".join("l" if name in ("arm", "against", "better") else "r" for name in heading)
-        top, *body = (" & ".join(map(escape_tex, row)) + r" \\" for row in [heading, *rows])
-        lines += (
-            [rf"\begin{{tabular}}{{{columns}}} \hline", top + r" \hline", *body, r"\hline\end{tabular}", ""]
-            if rows
-            else []
-        )
+    lines = [f"% {' '.join(remark.split())}" for remark in remarks(results)[1:]]
+    lines += [escape_tex(method(results)), ""]
+    for table in summary_table(results.summary), tests_table(results.pair_tests):
+        if table.rows:
+            lines += [table.latex(escape_tex), ""]
     return "\n".join(lines) + "\n"
 
 
+def _summary_cells(row: Row) -> list[str]:
+    return [
+        str(row["n"]),
+        row["arm"],
+        f"{row['k_mean']:.2f}",
+        "" if row["k_sd"] is None else f"{row['k_sd']:.2f}",
+        f"{row['k_min']}..{row['k_max']}",
+        _amount(row["seconds_mean"]),
+        str(row["target"]),
+        f"{row['success_rate']:.0%}",
+        _amount(row["ert_steps"]),
+        _amount(row["ert_seconds"]),
+    ]
+
+
+def _test_cells(test: PairTest) -> list[str]:
+    low, high = test.paired.interval
+    return [
+        str(test.section.n),
+        test.arm,
+        test.other,
+        f"{test.paired.gain:+.2f} [{low:+.2f}, {high:+.2f}]",
+        f"{test.paired.rank_biserial:+.2f}",
+        f"{test.p_holm:.2g}",
+        test.better or "none shown",
+    ]
+
+
 def _amount(value: float) -> str:
-    return "never" if isinf(value) else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    if isinf(value):
+        return "never"
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _short(count: float) -> str:
+    for size, letter in (1e9, "G"), (1e6, "M"), (1e3, "k"):
+        if count >= 0.9995 * size:
+            return f"{count / size:.3g}{letter}"
+    return f"{count:.0f}"

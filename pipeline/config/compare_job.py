@@ -1,139 +1,154 @@
-"""The config of `compare`, read into one comparison for each n."""
+"""The config of `compare`, read into a comparison for each n."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
 from kcolor.catalog.solvers import check_run
-from kcolor.model.checks import InputError, check_int
-from kcolor.model.problem import DEFAULT, Problem
-from kcolor.search.values import Budget
+from kcolor.model.checks import InputError, check_choice, check_int
+from kcolor.model.problem import Problem
 
-from .compose import compose, config_folders, is_config_file
-from .definition import describe, study_name
-from .jobs import SearchJob, can_write_in, plain_values, read_diagnostics
+from .arms import Arm, SolverArm, StudyArm, read_arms
+from .budget import AskedBudget, budget_name, read_budget
+from .compose import compose
+from .experiment import Comparison
+from .folders import config_folders
+from .jobs import ExperimentJob, can_write_in, plain_values, read_diagnostics, read_start
 from .ns import read_ns
 from .options import MAX_SEEDS, Tracking, check_text, read_path, read_storage, read_workers
+from .own_code import check_workers_can_import, hashes_of
+from .plans import ComparisonPlan
 from .problem import KEYS, read_problem
-from .problem_names import name_part, problem_keys, problem_of_stored, stored_problem
-from .solvers import Settings, code_hashes, read_solver
-from .values import build, check_keys, digest, flatten, whole
+from .problem_names import name_part, problem_keys
+from .sweep_job import SweepJob, read_sweep
+from .values import build, check_keys, digest, whole
 
-MAX_ARMS = 20
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """The arms of a comparison at one n, and what all their runs share. It is stored with those runs."""
-
-    name: str
-    n: int
-    arms: Mapping[str, Settings]
-    budget: Budget
-    seed: int
-    code: Mapping[str, str] = field(default_factory=dict)
-    problem: Problem = DEFAULT
-
-    @property
-    def study_name(self) -> str:
-        return study_name(self.name, self.n)
-
-    def search(self, arm: str, seed: int) -> SearchJob:
-        return SearchJob(n=self.n, problem=self.problem, settings=self.arms[arm], seed=seed, budget=self.budget)
-
-    def to_stored(self) -> dict[str, Any]:
-        return {key: value for key, value in asdict(self).items() if key != "problem"} | stored_problem(self.problem)
-
-    @classmethod
-    def from_stored(cls, stored: Mapping[str, Any]) -> "Comparison":
-        problem = problem_of_stored(stored, "comparison")
-        plain = {key: stored[key] for key in ("name", "n", "arms", "seed", "code")}
-        return cls(**plain, problem=problem, budget=Budget(**stored["budget"]))
-
-    def config_values(self) -> dict[str, Any]:
-        about = {"n": self.n, **problem_keys(self.problem), "seed": self.seed}
-        arms = {"arms": list(self.arms), "arm": dict(enumerate(self.arms.values()))}
-        return flatten({**about, **arms, "budget": asdict(self.budget), "code": self.code})
+_REQUIRED = ["arms", "n", "seed", "seeds", "workers", "budget", "out", "study", "tracking"]
+_OPTIONAL = ["start", "control", "tune", "diagnostics", *KEYS]
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompareJob:
+class CompareJob(ExperimentJob):
+    """The arms that are studies have no settings in `comparisons` yet, since only the store knows their winners.
+
+    arms: as the user named them; none when a stored comparison is extended by its name.
+    tunings: the studies that `tune=` runs first.
+    """
+
     comparisons: list[Comparison]
-    seeds: int
-    workers: int
-    tracking: Tracking
-    storage: str | None = None
+    plans: Mapping[int, ComparisonPlan]
+    arms: list[Arm] = field(default_factory=list)
+    tunings: list[SweepJob] = field(default_factory=list)
     out: Path | None = None
-    diagnostics: bool = False
 
 
 def read_compare(config: DictConfig) -> CompareJob:
     given, problem = read_problem(config)
     ns = read_ns(given)
-    keys = ["arms", "n", "seed", "seeds", "workers", "budget", "out", "study", "tracking"]
-    values = plain_values(config, keys, ["diagnostics", *KEYS], ns[0])
-    study = check_keys("study", values["study"], ["name", "storage"])
-    seed, seeds, budget = whole(values["seed"]), whole(values["seeds"]), build(Budget, "budget", values["budget"])
-    check_int("seeds", seeds, 1, MAX_SEEDS)
+    values = plain_values(config, _REQUIRED, _OPTIONAL, ns[0])
+    study = check_keys("study", values["study"], ["name", "seeds", "storage"])
+    seed, budget = whole(values["seed"]), read_budget(values["budget"])
     check_int("seed", seed, 0, 2**62 - MAX_SEEDS)
-    out = None if values["out"] is None else read_path("out", values["out"])
-    if out and not can_write_in(out):
-        raise InputError(f"out must be a folder that can be written, got {out}")
-    arms = {arm: arm_config(arm, config_folders(config)) for arm in _read_arms(values["arms"])}
-    settings = {n: {arm: arm_settings(arm, each, n, problem) for arm, each in arms.items()} for n in ns}
+    start, start_path = read_start(values, problem)
+    arms = read_arms(values["arms"], config_folders(config))
+    plan = _read_plan(values, arms)
+    tunings = [] if values.get("tune") is None else [_tuning(arm, values, ns, problem) for arm in arms]
+    if tunings:
+        arms = [StudyArm(arm.label, tuning.studies[0].name) for arm, tuning in zip(arms, tunings, strict=True)]
+    comparisons = []
     for n in ns:
-        check_run(
-            SearchJob(n=n, problem=problem, settings=next(iter(settings[n].values())), seed=seed, budget=budget).spec()
+        shared = Comparison(
+            name="", arms={}, n=n, budget=budget.at(n, problem), seed=seed, problem=problem, start=start
         )
-    code = {name: hashed for each in settings[ns[0]].values() for name, hashed in code_hashes(each).items()}
-    if (name := study.get("name")) is None:
-        unresolved = [[arm, OmegaConf.to_container(each.solver)] for arm, each in arms.items()]
-        identity = [unresolved, asdict(budget), seed, code, *filter(None, [problem_keys(problem)])]
-        name = f"compare{name_part(problem)}-{describe(budget)}-{digest(identity)}"
+        comparisons.append(_with_arms(replace(shared, start_path=start_path), arms))
+    name = _name(comparisons[0], arms, budget) if study.get("name") is None else study["name"]
     check_text("study.name", name, 100)
     return CompareJob(
-        comparisons=[
-            Comparison(name=name, n=n, arms=settings[n], budget=budget, seed=seed, code=code, problem=problem)
-            for n in ns
-        ],
-        seeds=seeds,
+        comparisons=[replace(each, name=name) for each in comparisons],
+        plans=dict.fromkeys(ns, plan),
+        arms=arms,
+        tunings=tunings,
+        out=_read_out(values["out"]),
         workers=read_workers("workers", whole(values["workers"])),
         tracking=build(Tracking, "tracking", values["tracking"]),
         storage=read_storage(study.get("storage")),
-        out=out,
         diagnostics=read_diagnostics(values),
+        is_named=study.get("name") is not None,
+        target_can_move=budget.target_can_move,
     )
 
 
-def arm_config(arm: str, folders: list[Path]) -> DictConfig:
-    """The config that `kcolor solve` has for an option of the group `solver`, or for a file."""
-    arguments = [arm] if is_config_file(arm) else [f"solver='{arm}'"]
-    return compose("solve", [*arguments, *(f"--config-dir={each}" for each in folders)], lambda config: config)
+def _read_plan(values: Mapping[str, Any], arms: list[Arm]) -> ComparisonPlan:
+    seeds, control = whole(values["seeds"]), values.get("control")
+    check_int("seeds", seeds, 1, MAX_SEEDS)
+    if control is not None:
+        control = str(control)
+        check_choice("control", control, [arm.label for arm in arms])
+    return ComparisonPlan(seeds=seeds, control=control)
 
 
-def arm_settings(arm: str, config: DictConfig, n: int, problem: Problem) -> Settings:
-    """The arm's solver at n. Whatever else its file says, such as a budget, is the comparison's to decide."""
+def _read_out(value: object) -> Path | None:
+    if value is None:
+        return None
+    folder = read_path("out", value)
+    if not can_write_in(folder):
+        raise InputError(f"out must be a folder that can be written, got {folder}")
+    return folder
+
+
+def _with_arms(comparison: Comparison, arms: list[Arm]) -> Comparison:
+    n, problem = comparison.n, comparison.problem
+    settings = {arm.label: arm.settings_at(n, problem) for arm in arms if isinstance(arm, SolverArm)}
+    for each in settings.values():
+        check_run(comparison.search(each, comparison.seed).spec())
+    check_workers_can_import(settings.values())
+    hashes = hashes_of(settings.values())
+    return replace(
+        comparison,
+        arms=settings,
+        sources={arm.label: digest(arm.as_written(), 16) for arm in arms},
+        winners_of={arm.label: arm.study for arm in arms if isinstance(arm, StudyArm)},
+        code=hashes.code,
+        helpers=hashes.helpers,
+    )
+
+
+def _name(comparison: Comparison, arms: list[Arm], budget: AskedBudget) -> str:
+    """A name that is the same for every n. What only some comparisons have stays out of the others' hash."""
+    written = [[arm.label, arm.as_written()] for arm in arms]
+    optional = problem_keys(comparison.problem), comparison.start and {"start": comparison.start.colors}
+    identity = [written, budget.as_written(), comparison.seed, comparison.code, *filter(None, optional)]
+    return f"compare{name_part(comparison.problem)}-{budget_name(comparison.budget)}-{digest(identity)}"
+
+
+def _tuning(arm: Arm, values: Mapping[str, Any], ns: list[int], problem: Problem) -> SweepJob:
+    """The arm's study: an ordinary one, whose trials use the seeds after the last that a comparison can have.
+
+    Its name also holds its number of trials, so that the arms of one comparison always have equal runs.
+    """
+    trials = whole(values["tune"])
+    check_int("tune", trials, 1, 1_000_000)
+    if isinstance(arm, StudyArm):
+        raise InputError(f"tune= needs solvers or files as arms, and {arm.study!r} is neither")
+    defaults = compose("sweep", [], lambda config: config)
+    study = {"trials": trials, "validation_seeds": 0, "effects": False, **values["study"], "name": None}
+    shared = {key: values.get(key) for key in ("budget", "start", "workers", "tracking", "diagnostics")}
+    shared |= {"index": problem.index, "host": problem_keys(problem).get("host")}
+    shared |= {"n": ns, "seed": whole(values["seed"]) + MAX_SEEDS, "study": OmegaConf.merge(defaults.study, study)}
+    config = deepcopy(arm.config)
+    OmegaConf.set_struct(config, False)
+    config.pop("out", None)
+    for key, value in shared.items():
+        config[key] = value
     try:
-        others = ["n", "seed", "budget", "start", "out", "tracking", "diagnostics", *KEYS]
-        values = plain_values(config, ["solver"], others, n)
-        if values.get("start"):
-            raise InputError("an arm cannot have a warm start")
-        return read_solver(values["solver"], n, problem)
+        job = read_sweep(config)
     except InputError as error:
-        raise InputError(f"{arm}: {error}") from error
-
-
-def _read_arms(value: object) -> list[str]:
-    arms = [value] if isinstance(value, str) else value
-    if not isinstance(arms, list) or not 1 <= len(arms) <= MAX_ARMS:
-        raise InputError(
-            f"arms must list 1 to {MAX_ARMS} solvers or .yaml files, such as [rank_ga,anneal], got {value}"
-        )
-    for arm in arms:
-        check_text("each of arms", arm, 200)
-        if arms.count(arm) > 1:
-            raise InputError(f"arms lists {arm} twice")
-    return arms
+        raise InputError(f"{arm.label}: {error}") from error
+    first = job.studies[0]
+    helpers = f"-{digest(first.helpers)}" if first.helpers else ""
+    studies = [replace(each, name=f"{first.name}{helpers}-{trials}-trials") for each in job.studies]
+    return replace(job, studies=studies, former=[], is_named=True, label=arm.label)

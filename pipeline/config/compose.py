@@ -5,27 +5,26 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import hydra
 import yaml
 from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from kcolor.model.checks import InputError
 
 from . import own_file
-from .overrides import is_override, prepare
+from .folders import PACKAGE, read_config_folder, shipped_beside
+from .overrides import is_override, prepare, quoted
 from .passwords import hide_in, scrub
 from .tuned import register_resolver
 
 Job = TypeVar("Job")
 
-PACKAGE = "kcolor.conf"
 _CONFIG_NAMES = {"sweep": "config", "solve": "solve", "prove": "prove", "compare": "compare"}  # else "store"
 _FLAGS_WITH_A_NAME = "--config-name", "-cn"
 
@@ -49,18 +48,25 @@ def compose(command: str, arguments: list[str], read: Callable[[DictConfig], Job
 
 
 def compose_parsed(command: str, parsed: Arguments, read: Callable[[DictConfig], Job]) -> Job:
-    folder = str(parsed.folder).replace("\\", "\\\\").replace("'", "\\'")
-    overrides = parsed.overrides + ([f"hydra.searchpath=['file://{folder}']"] if parsed.folder else [])
+    overrides = list(parsed.overrides)
+    if parsed.folder:
+        overrides.append(f"hydra.searchpath=[{quoted(f'file://{parsed.folder}')}]")
     outer = GlobalHydra.instance().hydra  # that of a multirun, or of a program that uses Hydra itself
     GlobalHydra.instance().clear()
     try:
         with one_message(command):
-            with hydra.initialize_config_module(PACKAGE, version_base="1.3"):
+            with _initialized(shipped_beside(parsed.folder)):
                 config = hydra.compose(parsed.config_name, overrides, return_hydra_config=True)
             hide_in(config)
             return read(config)
     finally:
         GlobalHydra.instance().hydra = outer
+
+
+def _initialized(shipped_copy: Path | None) -> Any:
+    if shipped_copy:
+        return hydra.initialize_config_dir(str(shipped_copy), version_base="1.3")
+    return hydra.initialize_config_module(PACKAGE, version_base="1.3")
 
 
 def parse(command: str, arguments: list[str]) -> Arguments:
@@ -69,7 +75,7 @@ def parse(command: str, arguments: list[str]) -> Arguments:
     overrides, flags, words = [], list[str](), iter(arguments)
     for word in words:
         if word.partition("=")[0] in ("--config-dir", "-cd"):
-            folder = _config_folder(word.partition("=")[2] or next(words, ""))
+            folder = read_config_folder(word.partition("=")[2] or next(words, ""))
         elif is_override(word) and not (is_config_file(word) and Path(word).is_file()):
             overrides.append(word)
         elif is_config_file(word) and not (flags and flags[-1] in _FLAGS_WITH_A_NAME):
@@ -78,30 +84,12 @@ def parse(command: str, arguments: list[str]) -> Arguments:
             chosen, name = own_file.register(Path(word), name), own_file.NAME
         else:
             flags.append(word)
-    return Arguments(name, prepare(overrides, bool({"-m", "--multirun"} & set(flags)), chosen), folder, flags)
+    is_multirun = "-m" in flags or "--multirun" in flags
+    return Arguments(name, prepare(overrides, is_multirun, chosen), folder, flags)
 
 
 def is_config_file(word: str) -> bool:
     return word.lower().endswith((".yaml", ".yml"))
-
-
-def config_folders(config: DictConfig) -> list[Path]:
-    """The user's folders that this config was composed from."""
-    sources = OmegaConf.select(config, "hydra.runtime.config_sources", default=[])
-    return [Path(source.path) for source in sources if source.schema == "file"]
-
-
-def _config_folder(name: str) -> Path:
-    """Hydra prefers a shipped option to the user's of the same name, so those are refused."""
-    folder = Path(name)
-    if not name or not folder.is_dir():
-        raise InputError(f"--config-dir must be a folder, got {name!r}")
-    for group in files(PACKAGE).iterdir():
-        for shipped in group.iterdir() if group.is_dir() else ():
-            own = folder / group.name / shipped.name
-            if is_config_file(shipped.name) and own.is_file() and own.read_bytes() != shipped.read_bytes():
-                raise InputError(f"{own} has the name of a shipped config, which Hydra would use instead; rename it")
-    return folder.resolve()
 
 
 @contextmanager
@@ -136,5 +124,5 @@ def _explain(error: Exception, command: str) -> str:
     if ambiguous := re.match(r"Ambiguous value for argument '(.*)'", str(error)):
         return f"{scrub(ambiguous[1])} has several values: write a list as [a,b], or add --multirun to run each"
     key = getattr(error, "full_key", None)
-    cause = f": {scrub(error.__cause__)}" if isinstance(error.__cause__, OmegaConfBaseException) else ""
-    return (f"{key}: " if key else "") + scrub(error) + cause
+    cause = error.__cause__ if isinstance(error.__cause__, OmegaConfBaseException) else None
+    return ": ".join(scrub(part) for part in (key, error, cause) if part)

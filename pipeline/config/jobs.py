@@ -14,11 +14,12 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.values import Budget, RunSpec
 
+from .budget import read_budget
 from .multirun import origin_of
 from .options import Origin, Tracking, read_path, read_storage
 from .problem import KEYS, read_problem
 from .solvers import Settings, build_solver, read_solver
-from .values import build, check_keys, whole
+from .values import boolean, build, check_keys, whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,24 +56,43 @@ class StoreJob:
     storage: str | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class ExperimentJob:
+    """How a command is to work on a study or a comparison.
+
+    is_named: the user gave its name, which is otherwise a hash of its settings.
+    target_can_move: its target is a word such as `record`, so the k that it began with holds.
+    label: stands before the n of its progress bars.
+    """
+
+    workers: int
+    tracking: Tracking
+    storage: str | None = None
+    diagnostics: bool = False
+    is_named: bool = True
+    target_can_move: bool = False
+    label: str = ""
+
+
 def read_solve(config: DictConfig) -> SolveJob:
     given, problem = read_problem(config)
     if not isinstance(whole(given), int):
         raise InputError(
             f"n must be one whole number from 2 to {MAX_PLANES_N}, got {given}; --multirun n=9,10 runs several"
         )
-    check_int("n", n := whole(given), 2, MAX_PLANES_N)
+    n = whole(given)
+    check_int("n", n, 2, MAX_PLANES_N)
     values = plain_values(
         config, ["n", "seed", "solver", "budget", "start", "out", "tracking"], ["diagnostics", *KEYS], n
     )
-    start_path = None if values["start"] is None else read_path("start", values["start"])
+    start, start_path = read_start(values, problem)
     search = SearchJob(
         n=n,
         settings=read_solver(values["solver"], n, problem),
         problem=problem,
         seed=whole(values["seed"]),
-        budget=build(Budget, "budget", values["budget"]),
-        start=load_start(start_path, problem) if start_path else None,
+        budget=read_budget(values["budget"]).at(n, problem),
+        start=start,
         start_path=start_path,
         diagnostics=read_diagnostics(values),
     )
@@ -100,9 +120,18 @@ def plain_values(
     return check_keys("", values, required + (optional or []), required)
 
 
+def read_start(values: dict[str, Any], problem: Problem) -> tuple[Coloring | None, Path | None]:
+    """The colouring to begin from, and its file."""
+    if values.get("start") is None:
+        return None, None
+    path = read_path("start", values["start"])
+    return load_start(path, problem), path
+
+
 def read_diagnostics(values: dict[str, Any]) -> bool:
-    check_choice("diagnostics", values.get("diagnostics", False), (True, False))
-    return bool(values.get("diagnostics"))
+    diagnostics = boolean(values.get("diagnostics", False))
+    check_choice("diagnostics", diagnostics, (True, False))
+    return bool(diagnostics)
 
 
 def read_out(value: object) -> Path | None:

@@ -4,8 +4,9 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.formats.hosts import problem_at
-from kcolor.model.problem import CONNECTED, Problem
+from kcolor.formats.hosts import as_host, problem_at
+from kcolor.model.indices import CONNECTED
+from kcolor.model.problem import Problem
 
 from .ns import read_ns
 from .options import check_text
@@ -17,10 +18,14 @@ def read_problem(config: DictConfig) -> tuple[Any, Problem]:
     """The config's n, still to be checked, and its problem. A host stands in place of n."""
     index, host = config.get("index", CONNECTED), config.get("host")
     if host is None:
-        return OmegaConf.to_container(config.n, resolve=True) if OmegaConf.is_list(config.n) else config.n, Problem(
-            index
-        )
+        return _plain(config.n), Problem(index)
     check_text("host", host, 4000)
-    given = OmegaConf.select(config, "n")
-    ns = [None] if given is None else read_ns(OmegaConf.to_container(given) if OmegaConf.is_list(given) else given)
-    return [problem_at(n, index, host) for n in ns][-1]
+    graph, given = as_host(host), OmegaConf.select(config, "n")
+    if given is not None:
+        for n in read_ns(_plain(given)):
+            problem_at(n, index, graph)  # refuses any n but the host's
+    return problem_at(None, index, graph)
+
+
+def _plain(value: Any) -> Any:
+    return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_list(value) else value

@@ -1,29 +1,30 @@
 """A solver's settings as plain values, which is how the pipeline keeps and stores them.
 
-Only `build_solver`, `read_solver` and `code_hashes` may import the user's code; showing a study calls none of them.
+Only `build_solver`, `read_solver` and `checked` may import the user's code; showing a study never does.
 """
 
-import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import is_dataclass
 from typing import Any
+
+from omegaconf import DictConfig, OmegaConf
 
 from kcolor.catalog.solvers import SOLVERS, check_run, solver_class
 from kcolor.model.checks import InputError
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.components import parts_to_search
-from kcolor.search.own_code import blaming, import_own, source_file
+from kcolor.search.own_code import blaming, import_own
 from kcolor.search.protocols import Solver, settings_of
 from kcolor.search.values import RunSpec
 from kcolor.solvers.rank_ga.settings import RankGA
 
-from .values import build
+from .values import build, changed, flatten
 
 Settings = dict[str, Any]  # `name`, and the solver's own keys; `_target_` too for the user's class
 
 TARGET = "_target_"
-_CODE_KEYS = TARGET, "mutation", "fitness"
+RATES = "max_mutation", "mutation_rate"  # the shipped settings that are a chance for each gene
 _PER_GENE = re.compile(r"\s*(\d+\.?\d*(?:e-?\d+)?)\s*/\s*G\s*")
 
 
@@ -43,15 +44,19 @@ def build_solver(values: object) -> Solver:
 
 def read_solver(values: object, n: int, problem: Problem = DEFAULT) -> Settings:
     """A config's `solver` at n, checked, with every default and every choice that depends on n filled in."""
-    at_n = (
-        {key: per_gene(value, n, problem) for key, value in values.items()} if isinstance(values, Mapping) else values
-    )
+    given = values if isinstance(values, Mapping) else {}
+    at_n = {key: per_gene(value, n, problem) for key, value in given.items()}
     solver = build_solver(at_n)
     check_run(RunSpec(n=n, solver=solver, problem=problem))
-    assert isinstance(at_n, Mapping)
     if isinstance(solver, RankGA):
         solver = solver.for_n(n, _smallest_part(n, problem))
     return _plain(solver, at_n)
+
+
+def solver_as_written(config: DictConfig) -> dict[str, Any]:
+    """A config's `solver` before anything that depends on n is filled in, for the hash in a name."""
+    written: Any = OmegaConf.to_container(config.solver) if OmegaConf.is_dict(config.solver) else {}
+    return dict(written)
 
 
 def checked(settings: Settings) -> Settings:
@@ -64,8 +69,31 @@ def from_store(settings: Settings) -> Settings:
     return settings if TARGET in settings else checked(settings)
 
 
+def values_of(settings: Settings) -> dict[str, Any]:
+    """Each setting under its dotted name, without those that say which solver it is."""
+    return {name: value for name, value in flatten(settings).items() if name not in ("name", TARGET)}
+
+
+def with_values(settings: Settings, values: Mapping[str, Any]) -> Settings:
+    """The settings with those under some dotted names replaced."""
+    return changed(settings, values)
+
+
 def default_settings(name: str) -> Settings:
     return checked({"name": name}) if name in SOLVERS else {}
+
+
+def shipped_settings(name: str, n: int, problem: Problem) -> Settings:
+    """The defaults at n of the shipped solver with this name. There are none for another name, or another n."""
+    try:
+        return read_solver({"name": name}, n, problem)
+    except InputError:
+        return {}
+
+
+def have_same_step(names: Iterable[str]) -> bool:
+    """Whether a step means the same in the solvers with these names."""
+    return all(name in SOLVERS and issubclass(SOLVERS[name], RankGA) for name in names)
 
 
 def genes(n: int, problem: Problem) -> int:
@@ -79,25 +107,11 @@ def per_gene(value: Any, n: int, problem: Problem = DEFAULT) -> Any:
     return min(1.0, float(share[1]) / genes(n, problem)) if share else value
 
 
-def code_names(settings: Mapping[str, Any]) -> list[str]:
-    """The dotted names of the user's code in these settings."""
-    return [
-        settings[key]
-        for key in _CODE_KEYS
-        if isinstance(settings.get(key), str) and (key == TARGET or "." in settings[key])
-    ]
-
-
-def code_hashes(settings: Settings) -> dict[str, str]:
-    """The SHA-256 of the file that holds each piece of the user's code."""
-    files = {name: source_file(name) for name in code_names(settings)}
-    return {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in files.items() if path}
-
-
 def _smallest_part(n: int, problem: Problem) -> Problem:
     return min(parts_to_search(problem), key=lambda part: part.edge_count(n))
 
 
 def _plain(solver: Solver, given: Mapping[str, Any]) -> Settings:
     target = given.get(TARGET)
-    return ({"name": target, TARGET: target} if target else {"name": given["name"]}) | settings_of(solver)
+    which = {"name": target, TARGET: target} if target else {"name": given["name"]}
+    return which | settings_of(solver)

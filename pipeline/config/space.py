@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from math import comb, prod
+from math import comb, log, prod
 from typing import Any
 
 from kcolor.model.checks import InputError, check_choice, check_real
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.own_code import OwnCodeError
 
-from .solvers import TARGET, Settings, per_gene, read_solver
-from .values import changed, check_keys, flatten, real, whole
+from .solvers import Settings, per_gene, read_solver, values_of
+from .values import changed, check_keys, whole
 
 MAX_GRID = 100_000
+_EDGE_SHARE = 0.02  # of a range, on its own scale
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,47 @@ class Dimension:
 
     def carry(self, value: Any, from_n: int, to_n: int) -> Any:
         """A value that won at another n, as it applies here."""
-        scaled = value * comb(from_n, 2) / comb(to_n, 2) if self.per_gene else value
-        if self.choices is not None:
-            return min(self.choices, key=lambda choice: abs(choice - scaled)) if self.per_gene else value
-        return min(max(scaled, self.low), self.high)
+        if self.per_gene:
+            value = value * comb(from_n, 2) / comb(to_n, 2)
+        if self.choices is None:
+            return min(max(value, self.low), self.high)
+        if self.per_gene:
+            return min(self.choices, key=lambda choice: abs(choice - value))
+        return value
+
+    def edge_at(self, value: Any) -> str | None:
+        """`low` or `high` if the value is at that end, so that a better one may lie beyond.
+
+        Choices have ends if they are three or more numbers. Nothing lies beyond 0.
+        """
+        if value not in self:
+            return None
+        if self.choices is None:
+            share = self._share_of_range(value)
+            is_low, is_high = share <= _EDGE_SHARE, share >= 1 - _EDGE_SHARE
+            return _edge(is_low and self.low != 0, is_high)
+        if len(self.choices) >= 3 and all(type(choice) in (int, float) for choice in self.choices):
+            return _edge(value == min(self.choices) != 0, value == max(self.choices))
+        return None
+
+    def as_config(self) -> dict[str, Any]:
+        return {"choices": self.choices} if self.choices else {"low": self.low, "high": self.high, "log": self.log}
 
     @property
     def values(self) -> Sequence[Any] | None:
         """All that it holds, unless it is a range of real numbers."""
-        if self.choices is None and isinstance(self.low, int):
+        if self.choices is not None:
+            return self.choices
+        if isinstance(self.low, int):
             return range(self.low, self.high + 1)
-        return [self.low] if self.choices is None and self.low == self.high else self.choices
+        return [self.low] if self.low == self.high else None
+
+    def _share_of_range(self, value: float) -> float:
+        if self.low == self.high:
+            return 0.5
+        if self.log:
+            return log(value / self.low) / log(self.high / self.low)
+        return float((value - self.low) / (self.high - self.low))
 
 
 Space = dict[str, Dimension]
@@ -51,14 +82,16 @@ Space = dict[str, Dimension]
 
 def read_space(params: object, baseline: Settings, n: int, problem: Problem = DEFAULT) -> Space:
     """The space at n. Every end of a range and every choice must be a setting that the solver accepts."""
-    settings, space = tunable(baseline), {}
+    settings, space = values_of(baseline), {}
     for name, spec in _specs(params, ""):
         key = f"space.params.{name}"
         if name not in settings:
             raise InputError(f"unknown key {key}; the settings of {baseline['name']} are {', '.join(settings)}")
         # The user's own numbers have no declared type, so there the range's ends decide.
         is_real = isinstance(settings[name], float) and not name.startswith("params.")
-        dimension = space[name] = _dimension(key, spec, n, problem, is_real)
+        dimension = _dimension(key, spec, n, problem, is_real)
+        space[name] = dimension
+        _check_holds_fractions(key, dimension, settings[name])
         for value in dimension.choices or (dimension.low, dimension.high):
             try:
                 read_solver(changed(baseline, {name: value}), n, problem)
@@ -69,11 +102,6 @@ def read_space(params: object, baseline: Settings, n: int, problem: Problem = DE
     if not space:
         raise InputError("space.params must name at least one setting to tune")
     return space
-
-
-def tunable(settings: Settings) -> dict[str, Any]:
-    """The settings under their dotted names, without those that say which solver it is."""
-    return {name: value for name, value in flatten(settings).items() if name not in ("name", TARGET)}
 
 
 def combinations(space: Space) -> list[dict[str, Any]] | None:
@@ -96,6 +124,21 @@ def check_grid(space: Space) -> None:
             )
     if combinations(space) is None:
         raise InputError(f"study.sampler=grid takes at most {MAX_GRID:,} combinations")
+
+
+def _edge(is_low: bool, is_high: bool) -> str | None:
+    if is_low:
+        return "low"
+    return "high" if is_high else None
+
+
+def _check_holds_fractions(key: str, dimension: Dimension, baseline: object) -> None:
+    """Trial 0 would run the baseline rounded."""
+    if isinstance(dimension.low, int) and isinstance(baseline, float) and not baseline.is_integer():
+        raise InputError(
+            f"{key} has whole ends, so it holds only whole numbers, but the setting is {baseline}; "
+            f"write its ends as {dimension.low}.0 and {dimension.high}.0"
+        )
 
 
 def _specs(params: object, prefix: str) -> Iterator[tuple[str, Mapping[str, Any]]]:
@@ -121,13 +164,13 @@ def _dimension(key: str, spec: Mapping[str, Any], n: int, problem: Problem, is_r
         scaled = all(ours != given for ours, given in zip(at_n, choices, strict=True))
         return Dimension(choices=list(dict.fromkeys(at_n)), per_gene=scaled)
     check_keys(key, spec, ["low", "high", "log", "choices"], ["low", "high"])
-    log = spec.get("log", False)
-    check_choice(f"{key}.log", log, (True, False))
+    is_log = spec.get("log", False)
+    check_choice(f"{key}.log", is_log, (True, False))
     low, high = (per_gene(spec[side], n, problem) for side in ("low", "high"))
     scaled = low != spec["low"]
-    low, high = ((whole if isinstance(end, str) else real)(end) for end in (low, high))
-    check_real(f"{key}.low", low, 0 if log else -1e299, above=log)
+    low, high = (whole(end) if isinstance(end, str) else end for end in (low, high))
+    check_real(f"{key}.low", low, 0 if is_log else -1e299, above=is_log)
     check_real(f"{key}.high", high, low)
     if is_real or float in (type(low), type(high)):
         low, high = float(low), float(high)
-    return Dimension(low, high, log, per_gene=scaled)
+    return Dimension(low, high, is_log, per_gene=scaled)

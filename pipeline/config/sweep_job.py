@@ -1,6 +1,7 @@
-"""The config of `sweep`, read into the definitions of its studies."""
+"""The config of `sweep`, read into a study for each n."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from importlib.resources import files
 from typing import Any
 
@@ -9,105 +10,107 @@ from omegaconf import DictConfig, OmegaConf
 from kcolor.catalog.solvers import SOLVERS, check_run
 from kcolor.model.checks import InputError, check_choice
 from kcolor.model.problem import Problem
-from kcolor.search.values import Budget
 
-from .definition import Definition, describe
-from .jobs import SearchJob, plain_values, read_diagnostics
+from .budget import AskedBudget, budget_name, read_budget
+from .experiment import Study, settings_in_space
+from .jobs import ExperimentJob, SearchJob, plain_values, read_diagnostics, read_start
 from .multirun import origin_of
 from .ns import read_ns
 from .options import Origin, StudyOptions, Tracking, read_workers
+from .own_code import check_workers_can_import, hashes_of
+from .plans import StudyPlan
 from .problem import KEYS, read_problem
 from .problem_names import name_part, problem_keys
-from .solvers import TARGET, Settings, build_solver, code_hashes, default_settings, read_solver
-from .space import check_grid, read_space, tunable
+from .solvers import TARGET, Settings, build_solver, default_settings, read_solver, solver_as_written, values_of
+from .space import check_grid, read_space
 from .values import build, changed, check_keys, digest, flatten, whole
 
-_DEFAULT_METHOD = "model", "race"
-_FIRST_METHOD = "tpe", "median"  # the defaults of the first release
+_REQUIRED = ["n", "seed", "workers", "solver", "budget", "study", "tracking"]
+_OPTIONAL = ["space", "start", "diagnostics", *KEYS]
+
+
+@dataclass(frozen=True)
+class Method:
+    sampler: str
+    pruner: str
+
+
+_DEFAULT_METHOD = Method("model", "race")
+_FIRST_METHOD = Method("tpe", "median")  # the defaults of the first release
 
 
 @dataclass(frozen=True, kw_only=True)
-class SweepJob:
+class SweepJob(ExperimentJob):
     """`former` holds the same studies under the first release's defaults, which a store may have begun them with."""
 
-    studies: list[Definition]
-    options: StudyOptions
-    workers: int
-    tracking: Tracking
-    diagnostics: bool = False
-    former: list[Definition] = field(default_factory=list)
+    studies: list[Study]
+    plans: Mapping[int, StudyPlan]
+    former: list[Study] = field(default_factory=list)
     origin: Origin = field(default_factory=Origin)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Written:
+    """The parts of a config that are the same at every n, as the user wrote them. A study's name is made of these."""
+
+    solver: Mapping[str, Any]
+    space: Mapping[str, Any]
+    budget: AskedBudget
+    options: StudyOptions
 
 
 def read_sweep(config: DictConfig) -> SweepJob:
     given, problem = read_problem(config)
     ns = read_ns(given)
-
-    def values_at(n: int) -> dict[str, Any]:
-        keys = ["n", "seed", "workers", "solver", "budget", "study", "tracking"]
-        return plain_values(config, keys, ["space", "diagnostics", *KEYS], n)
-
-    first = values_at(ns[0])
-    options = build(StudyOptions, "study", first["study"])
-    if problem.host and options.test_n:
-        raise InputError("a host has one n, so study.test_n must be empty")
-    if seen := set(ns) & set(options.test_n):
-        raise InputError(f"study.test_n must hold no n of the sweep itself, got {min(seen)}")
-    unresolved: Any = OmegaConf.to_container(config.solver) if OmegaConf.is_dict(config.solver) else {}
-    pool = sorted(ns) if options.pool else []
-    read = [_definition(values_at(n), problem, options, pool) for n in ns + options.test_n]
-
-    def under(method: tuple[str, str]) -> list[Definition]:
-        sampler = options.sampler or method[0]
-        pruner = options.pruner or ("none" if sampler == "grid" else method[1])
-        studies = [(replace(study, sampler=sampler, pruner=pruner), space) for study, space in read]
-        return [replace(each, name=options.name or _name(each, unresolved, space, options)) for each, space in studies]
-
+    values = plain_values(config, _REQUIRED, _OPTIONAL, ns[0])
+    options, budget = build(StudyOptions, "study", values["study"]), read_budget(values["budget"])
+    _check_test_ns(options.test_n, ns, problem)
+    start, start_path = read_start(values, problem)
+    written = _Written(
+        solver=solver_as_written(config), space=_space_of(values, ns[0], problem), budget=budget, options=options
+    )
+    studies = []
+    for n in ns + options.test_n:
+        at_n = plain_values(config, _REQUIRED, _OPTIONAL, n)
+        baseline = SearchJob(
+            n=n,
+            problem=problem,
+            settings=read_solver(at_n["solver"], n, problem),
+            seed=whole(at_n["seed"]),
+            budget=read_budget(at_n["budget"]).at(n, problem),
+            start=start,
+            start_path=start_path,
+        )
+        study = _unnamed_study(baseline, _space_of(at_n, n, problem), options)
+        studies.append(replace(study, pool=sorted(ns)) if options.pool else study)
+    plan = StudyPlan(**{each.name: getattr(options, each.name) for each in fields(StudyPlan)})
     return SweepJob(
-        studies=under(_DEFAULT_METHOD),
-        former=under(_FIRST_METHOD),
-        options=options,
-        workers=read_workers("workers", whole(first["workers"])),
-        tracking=build(Tracking, "tracking", first["tracking"]),
-        diagnostics=read_diagnostics(first),
+        studies=[_under(_DEFAULT_METHOD, study, written) for study in studies],
+        former=[_under(_FIRST_METHOD, study, written) for study in studies],
+        plans={study.n: plan for study in studies},
+        workers=read_workers("workers", whole(values["workers"])),
+        tracking=build(Tracking, "tracking", values["tracking"]),
+        storage=options.storage,
+        diagnostics=read_diagnostics(values),
+        is_named=options.name is not None,
+        target_can_move=budget.target_can_move,
         origin=origin_of(config),
     )
 
 
-def _definition(
-    values: dict[str, Any], problem: Problem, options: StudyOptions, pool: list[int]
-) -> tuple[Definition, dict[str, Any]]:
-    """The study at one n, still without its name and method; and its space as the config gives it."""
-    n, seed, budget = values["n"], whole(values["seed"]), build(Budget, "budget", values["budget"])
-    baseline = read_solver(values["solver"], n, problem)
-    check_run(SearchJob(n=n, problem=problem, settings=baseline, seed=seed, budget=budget).spec())
-    given = check_keys("space", values.get("space") or _own_space(baseline), ["name", "params"], ["params"])
-    space = read_space(given["params"], baseline, n, problem)
-    if options.sampler == "grid":
-        check_grid(space)
-    for key in options.ablations:
-        check_choice("study.ablations", key, tunable(baseline))
-        try:
-            read_solver(changed(baseline, {key: 0}), n, problem)
-        except InputError as error:
-            raise InputError(f"study.ablations: {error}") from error
-    code = code_hashes(baseline)
-    for name, dimension in space.items():  # a space may choose among the user's functions
-        for choice in dimension.choices or ():
-            code |= code_hashes({name: choice})
-    common = {
-        "n": n,
-        "seed": seed,
-        "seeds": options.seeds,
-        "budget": budget,
-        "code": code,
-        "pool": pool,
-        "problem": problem,
-    }
-    return Definition(baseline=baseline, space=space, name="", sampler="", pruner="", **common), given
+def _check_test_ns(test_ns: list[int], ns: list[int], problem: Problem) -> None:
+    if problem.host and test_ns:
+        raise InputError("a host has one n, so study.test_n must be empty")
+    if seen := set(ns) & set(test_ns):
+        raise InputError(f"study.test_n must hold no n of the sweep itself, got {min(seen)}")
 
 
-def _own_space(baseline: Settings) -> Any:
+def _space_of(values: Mapping[str, Any], n: int, problem: Problem) -> dict[str, Any]:
+    space = values.get("space") or _shipped_space(read_solver(values["solver"], n, problem))
+    return check_keys("space", space, ["name", "params"], ["params"])
+
+
+def _shipped_space(baseline: Settings) -> Any:
     """For a solver file with no space under its own name: that of the shipped solver which it is or extends."""
     solver = build_solver(baseline)
     name = next((name for name, kind in SOLVERS.items() if isinstance(solver, kind)), None)
@@ -117,17 +120,70 @@ def _own_space(baseline: Settings) -> Any:
     return OmegaConf.to_container(OmegaConf.create(text))
 
 
-def _name(study: Definition, solver: dict[str, Any], space: dict[str, Any], options: StudyOptions) -> str:
-    """A name that is the same for every n, and changes with anything that would make it another study.
+def _unnamed_study(baseline: SearchJob, given_space: Mapping[str, Any], options: StudyOptions) -> Study:
+    """The study that begins with this run, still without its name and method."""
+    check_run(baseline.spec())
+    space = read_space(given_space["params"], baseline.settings, baseline.n, baseline.problem)
+    if options.sampler == "grid":
+        check_grid(space)
+    for setting in options.ablations:
+        check_choice("study.ablations", setting, _can_be_zero(baseline))
+    every_settings = settings_in_space(baseline.settings, space)
+    check_workers_can_import(every_settings)
+    hashes = hashes_of(every_settings)
+    return Study(
+        name="",
+        sampler="",
+        pruner="",
+        n=baseline.n,
+        problem=baseline.problem,
+        baseline=baseline.settings,
+        space=space,
+        budget=baseline.budget,
+        seed=baseline.seed,
+        seeds=options.seeds,
+        start=baseline.start,
+        start_path=baseline.start_path,
+        code=hashes.code,
+        helpers=hashes.helpers,
+    )
 
-    Whatever has its default is left out, so that a solver or a study can gain a setting and keep its names.
-    """
-    name, budget = study.baseline["name"], study.budget
-    defaults = {} if TARGET in study.baseline else flatten(default_settings(name))
-    own = {key: value for key, value in flatten(solver).items() if value != defaults.get(key)}
-    method = [study.seed, study.seeds, study.sampler, study.pruner, options.from_neighbor]
-    later = [each for each in (study.code, study.pool, problem_keys(study.problem)) if each]
-    code = digest([own, space["params"], [budget.seconds, budget.steps, budget.target], method, *later])
-    space_name = str(space.get("name", name))
-    label = space_name if space_name.startswith(name) else f"{name}-{space_name}"
-    return f"{label}{name_part(study.problem)}{'-pooled' if study.pool else ''}-{describe(budget)}-{code}"
+
+def _can_be_zero(baseline: SearchJob) -> list[str]:
+    """The settings for which the solver accepts 0."""
+    settings = []
+    for name in values_of(baseline.settings):
+        try:
+            read_solver(changed(baseline.settings, {name: 0}), baseline.n, baseline.problem)
+        except InputError:
+            continue
+        settings.append(name)
+    return settings
+
+
+def _under(defaults: Method, study: Study, written: _Written) -> Study:
+    """The study with its name, and with these defaults for the parts of its method that the user left open."""
+    options = written.options
+    sampler = options.sampler or defaults.sampler
+    pruner = options.pruner or ("none" if sampler == "grid" else defaults.pruner)
+    study = replace(study, sampler=sampler, pruner=pruner)
+    return replace(study, name=options.name or _name(study, written))
+
+
+def _name(study: Study, written: _Written) -> str:
+    """A name that is the same for every n, and changes with anything that would make it another study."""
+    solver = study.baseline["name"]
+    space = str(written.space.get("name", solver))
+    label = space if space.startswith(solver) else f"{solver}-{space}"
+    pooled = "-pooled" if study.pool else ""
+    return f"{label}{name_part(study.problem)}{pooled}-{budget_name(study.budget)}-{_hash(study, written)}"
+
+
+def _hash(study: Study, written: _Written) -> str:
+    """Whatever has its default is left out, so that a solver or a study can gain a setting and keep its names."""
+    defaults = {} if TARGET in study.baseline else flatten(default_settings(study.baseline["name"]))
+    solver = {key: value for key, value in flatten(written.solver).items() if value != defaults.get(key)}
+    budget = list(written.budget.as_written().values())
+    method = [study.seed, study.seeds, study.sampler, study.pruner, written.options.from_neighbor]
+    optional = study.code, study.pool, problem_keys(study.problem), study.start and {"start": study.start.colors}
+    return digest([solver, written.space["params"], budget, method, *filter(None, optional)])

@@ -1,4 +1,4 @@
-"""Between the plain values of a config and the dataclasses that check them."""
+"""Between the plain values of a config and the dataclasses that check them. All coercion of values is here."""
 
 import hashlib
 import json
@@ -13,8 +13,11 @@ from kcolor.model.checks import InputError
 
 Checked = TypeVar("Checked")
 
-REAL = re.compile(r"[-+]?([0-9](_?[0-9]){0,30}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
-_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_WHOLE = re.compile(r"[-+]?[0-9](_?[0-9]){0,30}")
+_REAL = re.compile(r"[-+]?([0-9](_?[0-9]){0,30}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_BOOLEANS = {"true": True, "yes": True, "false": False, "no": False}
+_SWITCHES = {"on": True, "off": False}  # only where a boolean is expected, since they may be a choice's name
+_NULLS = "null", "~", ""
 
 
 def check_keys(key: str, values: object, allowed: Iterable[str], required: Iterable[str] = ()) -> dict[str, Any]:
@@ -40,29 +43,51 @@ def build(kind: type[Checked], key: str, values: object) -> Checked:
     return kind(**{name: _convert(types[name], f"{key}.{name}", value) for name, value in group.items()})
 
 
-def whole(value: Any) -> Any:
-    """1e6, 3.0 and "012" are whole numbers too."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[0-9]{1,30}\s*", value):
+def number(value: Any) -> Any:
+    """The number that a text spells, in quotes or not: "012" is 12, and never octal. Anything else stays as it is."""
+    if isinstance(value, str) and _WHOLE.fullmatch(value.strip()):
         return int(value)
-    number = real(value)
-    return int(number) if isinstance(number, float) and number.is_integer() else number
+    if isinstance(value, str) and _REAL.fullmatch(value.strip()):
+        return float(value)
+    return value
+
+
+def whole(value: Any) -> Any:
+    """1e6 and 3.0 are whole numbers too."""
+    value = number(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def real(value: Any) -> Any:
-    """A number that was typed in quotes is a number too."""
-    return float(value) if isinstance(value, str) and REAL.fullmatch(value.strip()) else value
+    value = number(value)
+    return float(value) if type(value) is int and abs(value) < 1e300 else value
+
+
+def boolean(value: Any) -> Any:
+    return (_BOOLEANS | _SWITCHES).get(value.lower(), value) if isinstance(value, str) else value
+
+
+def unquoted(text: str) -> Any:
+    """What a word without quotes means: null, a boolean, a number, or itself."""
+    if is_null(text.lower()):
+        return None
+    return _BOOLEANS.get(text.lower(), number(text))
+
+
+def is_null(text: str) -> bool:
+    return text in _NULLS
 
 
 def _convert(kind: Any, key: str, value: Any) -> Any:
-    options = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
     if isinstance(kind, type) and is_dataclass(kind):
         return build(kind, key, value)
+    options = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
     if float in options:
-        return float(value) if type(value) is int and abs(value) < 1e300 else real(value)
+        return real(value)
     if options == (str,) and type(value) in (int, float):
         return str(value)
     if bool in options and isinstance(value, str):
-        return _BOOLEANS.get(value.lower(), value)
+        return boolean(value)
     return whole(value) if int in options else value
 
 
@@ -86,5 +111,8 @@ def changed(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
 def flatten(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in values.items():
-        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
+        if isinstance(value, Mapping):
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
     return flat

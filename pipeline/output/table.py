@@ -26,11 +26,15 @@ class Table:
     def is_text(self) -> list[bool]:
         return [title in self.text_columns for title in self.heading]
 
-    def terminal(self, stacked: bool = False, width: int = _UNLIMITED) -> str:
-        """`stacked` puts each word of a number's heading on its own line.
+    def terminal_within(self, width: int) -> str:
+        """If it is wider than this, its headings are stacked and then its text is folded. Numbers never are."""
+        plain = self.terminal()
+        if max(map(len, plain.splitlines())) <= width:
+            return plain
+        return self.terminal(stacked=True, width=width)
 
-        To keep within `width`, text is folded. Numbers never are, so that a narrow terminal cuts no digits off.
-        """
+    def terminal(self, stacked: bool = False, width: int = _UNLIMITED) -> str:
+        """`stacked` puts each word of a number's heading on its own line."""
         from rich import box, console, table
 
         rules = box.SIMPLE_HEAD if _can_print("─") else box.Box("    \n    \n -- \n" + "    \n" * 5)

@@ -11,7 +11,7 @@ from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Host, Problem
 
-from ..workers.process import Child, Parent
+from ..workers.process import Caller, Child
 
 _MOST_AHEAD = 1000  # graphs that are begun while an earlier one is still being searched
 
@@ -91,9 +91,9 @@ class _Workers:
             child.close()
 
 
-def work(parent: Parent) -> None:
-    """In a worker: answer each host with its row, until the parent hangs up."""
+def work(caller: Caller) -> None:
+    """In a worker: answer each host with its row, until the caller hangs up."""
     while True:
-        host, index = parent.connection.recv()
+        host, index = caller.connection.recv()
         problem = Problem(index, host)
-        parent.send("row", HostRow(host.name, bounds_of(host.n, problem), best_record(host.n, problem).coloring))
+        caller.send("row", HostRow(host.name, bounds_of(host.n, problem), best_record(host.n, problem).coloring))

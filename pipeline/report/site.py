@@ -16,22 +16,19 @@ from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
 from kcolor.render.viewer import Link, viewer_html
 
-from ..analysis.output import figure_bytes, show_value
-from ..comparisons.figures import comparison_figures
-from ..comparisons.files import comparison_files
-from ..comparisons.results import Results
-from ..comparisons.tables import remarks, summary_table, tests_table
-from ..config.definition import describe, safe_name
 from ..config.problem_names import name_part
+from ..output.figures import figure_bytes
+from ..output.text import show_value
 from ..studies.contents import Contents
-from ..tuning import page as study_page
+from ..tuning import words as study_words
 from .bounds_figure import bounds_figure
 from .bounds_tables import title
+from .comparisons import ComparisonPage
 from .evidence import checker_files, log_files
 from .manifest import replace_report
 from .proofs import proof_pages
 from .record import RecordRow
-from .studies import Study, tuned_values_figure
+from .studies import StudyPage, tuned_values_figure
 
 _NS = range(2, MAX_SEARCH_N + 1)
 
@@ -46,12 +43,14 @@ def write_report(folder: Path, contents: Contents, problems: Sequence[Problem] =
 def _files(contents: Contents, problems: Sequence[Problem]) -> Iterator[File]:
     pages = _pages()
     rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
-    studies = [Study(list(group)) for _, group in groupby(contents.studies, lambda summary: summary.definition.name)]
+    by_name = groupby(contents.studies, lambda summary: summary.definition.name)
+    studies = [StudyPage(list(summaries)) for _, summaries in by_name]
+    comparisons = [ComparisonPage(results) for results in contents.comparisons]
     checker = checker_files()["check.py"].decode()
     yield (
         "index.html",
         pages.get_template("index.html").render(
-            rows=rows, studies=studies, comparisons=contents.comparisons, checker=checker, problems=problems
+            rows=rows, studies=studies, comparisons=comparisons, checker=checker, problems=problems
         ),
     )
     yield from (checker_files() | log_files(row.bounds.n for row in rows if row.log)).items()
@@ -60,7 +59,7 @@ def _files(contents: Contents, problems: Sequence[Problem]) -> Iterator[File]:
     yield "bounds.svg", figure_bytes(bounds_figure([row.bounds for row in rows]), "svg")
     yield (
         "bounds-paper.svg",
-        figure_bytes(bounds_figure([row.bounds for row in rows if row.bounds.published_lower]), "svg"),
+        figure_bytes(bounds_figure([row.bounds for row in rows if row.bounds.n in literature.PUBLISHED_LOWER]), "svg"),
     )
     for row in rows:
         n = row.bounds.n
@@ -71,9 +70,9 @@ def _files(contents: Contents, problems: Sequence[Problem]) -> Iterator[File]:
     for study in studies:
         yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
         yield from ((f"{study.folder}/{name}", content) for name, content in _study_files(study))
-    for results in contents.comparisons:
-        folder = f"comparisons/{safe_name(results.name)}"
-        yield from ((f"{folder}/{name}", content) for name, content in _comparison_files(results, pages))
+    for comparison in comparisons:
+        yield f"{comparison.folder}/index.html", pages.get_template("comparison.html").render(page=comparison)
+        yield from ((f"{comparison.folder}/{name}", content) for name, content in comparison.files().items())
 
 
 def _folder(problem: Problem) -> str:
@@ -93,7 +92,7 @@ def _problem_files(problem: Problem, pages: Environment) -> Iterator[File]:
         )
 
 
-def _study_files(study: Study) -> Iterator[File]:
+def _study_files(study: StudyPage) -> Iterator[File]:
     if study.settings:
         yield "tuned-values.svg", figure_bytes(tuned_values_figure(study), "svg")
     for summary in study.summaries:
@@ -101,17 +100,9 @@ def _study_files(study: Study) -> Iterator[File]:
         if summary.best:
             back = Link(f"index.html#n{summary.definition.n}", "The study")
             yield from _coloring_files(summary.best, f"{stem}.json", f"{stem}.html", back)
+        yield from study.data[summary.definition.n].items()
         for name, figure in study.figures[summary.definition.n].items():
             yield f"{stem}-{name}.svg", figure_bytes(figure, "svg")
-
-
-def _comparison_files(results: Results, pages: Environment) -> Iterator[File]:
-    figures = dict(comparison_figures(results))
-    tables = {"summary": summary_table(results.summary), "tests": tests_table(results.tests)}
-    page = pages.get_template("comparison.html")
-    yield "index.html", page.render(results=results, figures=figures, remarks=remarks(results), **tables)
-    yield from ((f"{name}.svg", figure_bytes(figure, "svg")) for name, figure in figures.items())
-    yield from ((name, text) for name, text in comparison_files(results, figures=False).items() if "/" not in name)
 
 
 def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Link) -> Iterator[File]:
@@ -124,6 +115,6 @@ def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Lin
 def _pages() -> Environment:
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.globals.update(version=version("kcolor"), literature=literature, study_page=study_page)
-    pages.filters.update(value=show_value, safe_name=safe_name, budget=describe, folder=_folder, heading=title)
+    pages.globals.update(version=version("kcolor"), literature=literature, study_words=study_words)
+    pages.filters.update(value=show_value, folder=_folder, heading=title)
     return pages

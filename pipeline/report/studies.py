@@ -1,27 +1,32 @@
-"""A study across its n, and the figure of its tuned values."""
+"""A study's page in the report, and the figure of its tuned values."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
+from statistics import fmean
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from kcolor.formats.faults import for_index
-
-from ..analysis.output import show_value
-from ..config.definition import describe, safe_name
-from ..config.values import flatten
-from ..tuning.figures import study_figures
+from ..config.experiment import safe_name
+from ..config.repeating import study_configs
+from ..config.solvers import values_of
+from ..output.figures import BLUE, ORANGE
+from ..output.table import Table
+from ..output.text import show_value
+from ..store.run_records import DEFAULT, TUNED
+from ..tuning.figures import study_figures, surface_figures
+from ..tuning.files import study_files
 from ..tuning.summary import StudySummary
+from ..tuning.words import tuned_cell
 
 _COLUMNS = 4
 
 
 @dataclass(frozen=True)
-class Study:
+class StudyPage:
     """The summaries that share a name, by rising n."""
 
     summaries: list[StudySummary]
@@ -43,25 +48,49 @@ class Study:
     @cached_property
     def figures(self) -> dict[int, dict[str, Figure]]:
         """For each n, those that have something to show."""
-        found = {}
-        for summary in self.summaries:
-            shown = {
-                "importance": any(each.tuned != each.default for each in summary.effects),
-                "tuned_vs_default": summary.finished and summary.arms,
-                "history": summary.was_tuned,
-            }
-            found[summary.definition.n] = {name: each for name, each in study_figures(summary) if shown.get(name, True)}
-        return found
+        return {summary.definition.n: _figures(summary) for summary in self.summaries}
+
+    @cached_property
+    def data(self) -> dict[int, dict[str, str]]:
+        """For each n, the files that a reader can take, by their names."""
+        return {summary.definition.n: _data(summary) for summary in self.summaries}
+
+    @property
+    def tuned_table(self) -> Table:
+        def cell(summary: StudySummary, setting: str) -> str:
+            return tuned_cell(summary, setting, summary.tuned_values.get(setting, ""))
+
+        won = [summary for summary in self.summaries if summary.winner]
+        rows = [[str(each.definition.n), *(cell(each, setting) for setting in self.settings)] for each in won]
+        return Table(["n", *self.settings], rows)
 
     @staticmethod
-    def method(summary: StudySummary) -> str:
-        definition = summary.definition
-        solver, budget = definition.baseline["name"], describe(definition.budget).replace("-", " ")
-        solver += for_index(definition.problem)
-        return f"{solver}, {budget} a run, {definition.seeds} seed{'s' * (definition.seeds > 1)} a trial"
+    def fresh_seed_cells(summary: StudySummary) -> list[str]:
+        """The number of fresh seeds, the mean k of the default and of the winner, and the ratio of their speeds."""
+        cells = [str(len(summary.arms.get(DEFAULT, [])))]
+        for variant in DEFAULT, TUNED:
+            runs = summary.arms.get(variant)
+            cells.append(f"{fmean(run.k for run in runs):.2f}" if runs and summary.finished else "")
+        return [*cells, f"{summary.gain.time_ratio:.2f}" if summary.gain else ""]
 
 
-def tuned_values_figure(study: Study) -> Figure:
+def _figures(summary: StudySummary) -> dict[str, Figure]:
+    has_content = {
+        "importance": any(each.is_changed for each in summary.effects),
+        "tuned_vs_default": summary.finished and summary.arms,
+        "history": summary.was_tuned,
+    }
+    figures = {name: figure for name, figure in study_figures(summary).items() if has_content[name]}
+    return figures | surface_figures(summary)
+
+
+def _data(summary: StudySummary) -> dict[str, str]:
+    stem = f"n{summary.definition.n:02}"
+    files = {f"{stem}-{name}": text for name, text in study_files(summary).items() if name != "best_coloring.json"}
+    return files | study_configs(summary.definition, summary.plan, f"{stem}-study")
+
+
+def tuned_values_figure(study: StudyPage) -> Figure:
     """A panel for each setting: the winner's value and the default against n, within the range that was searched."""
     columns = min(_COLUMNS, len(study.settings))
     rows = ceil(len(study.settings) / columns)
@@ -77,14 +106,21 @@ def tuned_values_figure(study: Study) -> Figure:
     return figure
 
 
+def _in_order(value: object) -> tuple[bool, float, str]:
+    """Numbers by their size, and then the rest by their spelling."""
+    if isinstance(value, int | float):
+        return False, value, ""
+    return True, 0, show_value(value)
+
+
 def _plot_setting(axes: Axes, setting: str, summaries: list[StudySummary]) -> None:
     ns = [summary.definition.n for summary in summaries]
     ranges = [summary.definition.space[setting] for summary in summaries]
     tuned = [summary.tuned_values[setting] for summary in summaries]
-    default = [flatten(summary.definition.baseline)[setting] for summary in summaries]
+    default = [values_of(summary.definition.baseline)[setting] for summary in summaries]
     if any(each.choices for each in ranges):
         choices = [choice for each in ranges for choice in each.choices or ()]
-        levels = list(dict.fromkeys(choices + default + tuned))
+        levels = sorted(set(choices + default + tuned), key=_in_order)
         tuned, default = list(map(levels.index, tuned)), list(map(levels.index, default))
         axes.set_yticks(range(len(levels)), list(map(show_value, levels)), parse_math=False)
         axes.set_ylim(-0.5, len(levels) - 0.5)
@@ -96,8 +132,8 @@ def _plot_setting(axes: Axes, setting: str, summaries: list[StudySummary]) -> No
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if max(highs) < 100 * min(lows) else (1,)))
             axes.yaxis.set_major_formatter("{x:g}")
             axes.minorticks_off()
-    axes.plot(ns, default, "D", color="#d55e00", markerfacecolor="none", markersize=8, label="default")
-    axes.plot(ns, tuned, "o", color="#0072b2", label="tuned")
+    axes.plot(ns, default, "D", color=ORANGE, markerfacecolor="none", markersize=8, label="default")
+    axes.plot(ns, tuned, "o", color=BLUE, label="tuned")
     axes.set_title(setting, fontsize="medium", parse_math=False)
     axes.set_xlim(ns[0] - 0.6, ns[-1] + 0.6)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))

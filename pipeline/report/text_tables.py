@@ -98,11 +98,3 @@ def _latex_with_code(note: str) -> str:
     parts = [_latex(part) for part in note.split("`")]
     parts[1::2] = [rf"\texttt{{{part}}}" for part in parts[1::2]]
     return "".join(parts)
-
-
-def terminal_table(rows: Sequence[Sequence[str]]) -> str:
-    """Rows under their heading. The columns that hold no number stand to the left."""
-    heading, *body = rows
-    columns = zip(heading, zip(*(body or rows), strict=True), strict=True)
-    words = [title for title, cells in columns if all(re.match(r"[^\d+*†-]", cell) for cell in cells)]
-    return Table(heading, body, words).terminal()

@@ -10,30 +10,44 @@ from kcolor.catalog.solvers import run
 from kcolor.formats import to_json
 from kcolor.render.thumbnail import thumbnail_png
 from kcolor.search.loop import Observer
-from kcolor.search.own_code import OwnCodeError, source_file
+from kcolor.search.own_code import OwnCodeError
 from kcolor.search.values import Budget, Progress, Result
 
 from ..config.jobs import SearchJob
+from ..config.own_code import CodeHashes, hashes_of
 from ..config.problem_names import problem_keys
-from ..config.solvers import code_hashes
 from ..config.tuned import solve_config
 from ..config.values import flatten
 from ..store.outbox import Entry, Outbox
+from ..store.run_records import Improvement, RunRecord
+from ..tracking import names
 from .curves import Curves, marks_of
 from .versions import version_tags
 
 
 def as_params(values: Mapping[str, Any]) -> dict[str, str]:
     """Values under their config keys, and as a config spells them."""
-    return {
-        "solver" if key == "solver.name" else key: value if isinstance(value, str) else json.dumps(value)
-        for key, value in flatten(values).items()
-    }
+    params = {key: value if isinstance(value, str) else json.dumps(value) for key, value in flatten(values).items()}
+    if "solver.name" in params:
+        params["solver"] = params.pop("solver.name")
+    return params
 
 
 def score(result: Result, budget: Budget) -> float:
     """k + ½(1 − t/T). Fitness depends on the weights being tuned; this does not."""
     return result.k + (1 - budget.spent(result.found_at_steps, result.found_at_seconds)) / 2
+
+
+def record_of(result: Result, job: SearchJob, improvements: tuple[Improvement, ...] = ()) -> RunRecord:
+    return RunRecord(
+        seed=job.seed,
+        k=result.k,
+        score=score(result, job.budget),
+        steps=result.steps,
+        seconds=result.seconds,
+        evaluations=result.evaluations,
+        improvements=improvements,
+    )
 
 
 def run_search(outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str], observer: Observer) -> Result:
@@ -45,8 +59,9 @@ def run_search(outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str
             if observer.progress:
                 observer.progress(progress)
 
-        logging = replace(observer, progress=report, stops_clock=True, diagnostics=job.diagnostics)
-        result = run(job.spec(), replace(logging, marks=marks_of(job.budget.steps)))
+        marks = marks_of(job.budget.steps)
+        logging = replace(observer, progress=report, stops_clock=True, diagnostics=job.diagnostics, marks=marks)
+        result = run(job.spec(), logging)
         recorder.finish(result)
     return result
 
@@ -73,13 +88,18 @@ class Recorder:
             from kcolor.render.diagnostics import diagnostics_png
 
             entry.put("diagnostics.png", diagnostics_png(sorted(self._curves.points, key=lambda point: point[0])))
-        totals = {key: getattr(result, key) for key in ("seconds", "found_at_steps", "found_at_seconds")}
-        entry.log(result.steps, totals)
-        tags = {"kcolor.stopped_by": result.stopped_by}
+        totals = {name: getattr(result, name) for name in names.RESULT_TOTALS}
+        entry.log(result.steps, {name: total for name, total in totals.items() if total is not None})
+        tags: dict[str, str] = {names.STOPPED_BY: result.stopped_by}
         if interrupted:
             entry.close("KILLED", tags)
         else:  # the score is part of the ending, so that no run which a kill cut short can have one
             entry.close("FINISHED", tags, last=(result.steps, {"score": score(result, self._job.budget)}))
+
+
+def code_tags(hashes: CodeHashes) -> dict[str, str]:
+    tags = {names.code(name): hashed for name, hashed in hashes.code.items()}
+    return tags | {names.helper(path): hashed for path, hashed in hashes.helpers.items()}
 
 
 @contextmanager
@@ -88,21 +108,19 @@ def recording(
 ) -> Iterator[Recorder]:
     """The run's entry, with all that is known before it begins."""
     about: dict[str, Any] = {"n": job.n, "seed": job.seed, "budget": asdict(job.budget)}
-    about |= {"start": str(job.start_path)} if job.start_path else {}
-    about |= {"diagnostics": True} if job.diagnostics else {}
-    hashes = code_hashes(job.settings)
-    tags = {**tags, **version_tags(), **{f"kcolor.code.{code}": hashed for code, hashed in hashes.items()}}
-    with outbox.entry(
-        name=name, params=as_params({**about, **problem_keys(job.problem), "solver": job.settings}), tags=tags
-    ) as entry:
-        entry.put(
-            "config.yaml",
-            solve_config("`kcolor solve FILE` repeats this run.", settings=job.settings, problem=job.problem, **about),
-        )
+    if job.start_path:
+        about["start"] = str(job.start_path)
+    if job.diagnostics:
+        about["diagnostics"] = True
+    params = as_params({**about, **problem_keys(job.problem), "solver": job.settings})
+    config = solve_config("`kcolor solve FILE` repeats this run.", settings=job.settings, problem=job.problem, **about)
+    hashes = hashes_of([job.settings])
+    with outbox.entry(name=name, params=params, tags={**tags, **version_tags(), **code_tags(hashes)}) as entry:
+        entry.put("config.yaml", config)
         if job.start:
             entry.put("start_coloring.json", to_json(job.start))
-        for path in filter(None, map(source_file, hashes)):
-            entry.put(f"own_code/{path.name}", path.read_bytes())
+        for path, source in hashes.sources.items():
+            entry.put(f"own_code/{path}", source)
         try:
             yield Recorder(entry, job, least_k)
         except OwnCodeError as error:

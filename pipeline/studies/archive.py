@@ -25,10 +25,10 @@ from optuna.trial import FrozenTrial, TrialState, create_trial
 from kcolor.model.checks import InputError
 
 from ..config.jobs import StoreJob
-from ..store.studies import StoredStudy
+from ..experiments.folders import folder_of, our_files
+from ..store.experiments import StoredExperiment
 from ..tracking.records import Records
-from .contents import about, notes_by_name, study_database
-from .removal import folder_of, our_files
+from .contents import existing_database, listings_named
 
 FORMAT = 1
 MAX_BYTES, MAX_MEMBER_BYTES, MAX_MEMBERS = 2 * 2**30, 256 * 2**20, 500_000  # unpacked
@@ -38,14 +38,14 @@ _MEMBER = re.compile(r"export\.json|runs/\d+/\d+\.json|(runs/\d+|files)/\d+(/(?!
 
 def export(job: StoreJob, name: str, path: Path) -> int:
     """Write the file, which must be new. Returns the number of runs in it."""
-    database = study_database(job)
-    all_notes, records, count = notes_by_name(database, name), Records(job.tracking), 0
-    if any(notes.get("removing") for notes in all_notes.values()):
+    database = existing_database(job)
+    listings, records, count = listings_named(database, name), Records(job.tracking), 0
+    if any(each.half_done for each in listings):
         raise InputError(f"the removal of {name!r} has begun, so it is not whole")
     with _new_archive(path) as (archive, scratch), database.errors():
         studies = []
-        for study, notes in all_notes.items():
-            n, parents = about(notes)["n"], records.parents(notes["key"])
+        for listing in listings:
+            n, study, parents = listing.n, listing.stored_name, records.parents(listing.key)
             if not parents:
                 raise InputError(f"MLflow has no run for {study}; give the tracking.uri that it was run with")
             for index, run in enumerate([parents[0], *(child for each in parents for child in records.children(each))]):
@@ -55,10 +55,11 @@ def export(job: StoreJob, name: str, path: Path) -> int:
                     archive.write(file, file.relative_to(scratch))
                     file.unlink()
                 count += 1
-            for file in our_files(folder := folder_of(database.store, name, n, "comparison" in notes)):
+            for file in our_files(folder := folder_of(database.store, name, n, listing.is_comparison)):
                 archive.write(file, f"files/{n}/{file.relative_to(folder)}")
-            trials = [_plain_trial(trial) for trial in StoredStudy(database, study).trials()]
-            studies.append({"notes": notes, "trials": trials})
+            stored = StoredExperiment(database, study)
+            trials = [_plain_trial(trial.frozen) for trial in stored.trials()]
+            studies.append({"notes": stored.attributes(), "trials": trials})
         archive.writestr("export.json", json.dumps({"format": FORMAT, "name": name, "studies": studies}))
     return count
 

@@ -1,85 +1,162 @@
 """The studies and comparisons of a store, and finding one by its name."""
 
-from dataclasses import dataclass
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import groupby
 from typing import Any
 
-from kcolor.model.checks import InputError
+from kcolor.model.checks import InputError, Note
 
-from ..comparisons.results import Results, load_comparisons
-from ..config.definition import describe
+from ..comparisons.page import comparison_page
+from ..comparisons.parts import parts_of
+from ..comparisons.results import Results, Section
+from ..config.budget import budget_name
+from ..config.experiment import Study
 from ..config.jobs import StoreJob
+from ..experiments.publishing import Page, Place
+from ..output.text import counted
+from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.folder import Store
-from ..store.studies import Notes, StudyDatabase
-from ..tuning.plan import TUNED
-from ..tuning.summary import StudySummary, load_studies
+from ..store.snapshot import Listing
+from ..tuning.page import study_page
+from ..tuning.summary import StudySummary, note_foreign_trials, summarize
 
-COLUMNS = "name", "n", "kind", "solver", "budget", "trials", "runs", "k", "gain", "seconds", "verdict", "problem"
+COLUMNS = (
+    *("name", "n", "kind", "solver", "budget", "trials", "runs", "k", "gain", "seconds", "verdict", "problem"),
+    *("first_seed", "seeds"),
+)
+
+Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Contents:
+    """`half_done` lists those whose import or removal has not ended, which are not among the others."""
+
     studies: list[StudySummary]
     comparisons: list[Results]
+    half_done: list[Listing] = field(default_factory=list)
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[Row]:
         """One for each study or comparison and n, with the keys `COLUMNS`."""
-        rows = []
-        for each in self.studies:
-            study, gain = each.definition, each.comparisons.get(TUNED)
-            about = study.name, study.n, "study", study.baseline["name"], describe(study.budget)
-            reached = each.best.k if each.best else None, gain.gain if gain else None
-            rows.append(
-                (
-                    *about,
-                    len(each.trials) + each.failed,
-                    each.runs,
-                    *reached,
-                    each.seconds,
-                    each.verdict,
-                    str(study.problem),
-                )
-            )
-        for results in self.comparisons:
-            for one in results.comparisons:
-                runs = [row for row in results.runs if row["n"] == one.n]
-                about = one.name, one.n, "comparison", " ".join(one.arms), describe(one.budget)
-                k, seconds = max((row["k"] for row in runs), default=None), sum(row["seconds"] for row in runs)
-                verdict = "finished" if results.finished else "unfinished"
-                rows.append((*about, 0, len(runs), k, None, seconds, verdict, str(one.problem)))
-        return [dict(zip(COLUMNS, row, strict=True)) for row in rows]
+        sections = [section for results in self.comparisons for section in results.sections]
+        return [*map(_study_row, self.studies), *map(_comparison_row, sections)]
 
 
-def study_database(job: StoreJob) -> StudyDatabase:
+def existing_database(job: StoreJob) -> ExperimentDatabase:
     """That of a store which must exist, unless `study.storage` names another."""
     store = Store(job.tracking.dir)
     if job.storage is None:
         store.require()
-    return StudyDatabase(store, job.storage)
+    return ExperimentDatabase(store, job.storage)
 
 
-def load_contents(database: StudyDatabase, name: str | None = None) -> Contents:
-    """All that the database holds, or what has this name."""
-    notes = database.all_notes() if name is None else notes_by_name(database, name)
+def load_contents(database: ExperimentDatabase, name: str | None = None) -> Contents:
+    """All that the database holds, or what has this name. What this release cannot read is skipped, with a note."""
+    listings = database.listings() if name is None else listings_named(database, name)
+    whole = [each for each in listings if not each.half_done]
     try:
-        return Contents(load_studies(database, notes), load_comparisons(notes))
+        with database.errors():
+            return Contents(
+                list(_studies(database, [each for each in whole if not each.is_comparison])),
+                list(_comparisons(database, [each for each in whole if each.is_comparison])),
+                [each for each in listings if each.half_done],
+            )
     finally:
         database.close()
 
 
-def notes_by_name(database: StudyDatabase, name: str) -> dict[str, Notes]:
-    """The notes of each n of the study or comparison with this name, by the name of its Optuna study."""
-    ours = {study: notes for study, notes in database.all_notes().items() if about(notes)}
-    found = {study: notes for study, notes in ours.items() if about(notes)["name"] == name}
-    if not found:
-        near = get_close_matches(name, {about(notes)["name"] for notes in ours.values()}, 1)
-        raise InputError(
-            f"no study is named {name!r}; " + (f"did you mean {near[0]}?" if near else "`kcolor studies` lists them")
-        )
-    return dict(sorted(found.items(), key=lambda item: about(item[1])["n"]))
+def listings_named(database: ExperimentDatabase, name: str) -> list[Listing]:
+    """Each n of the study or comparison with this name, which must exist."""
+    listings = database.listings()
+    if found := [each for each in listings if each.name == name]:
+        return found
+    near = get_close_matches(name, {each.name for each in listings}, 1)
+    advice = f"did you mean {near[0]}?" if near else "`kcolor studies` lists them"
+    raise InputError(f"no study is named {name!r}; {advice}")
 
 
-def about(notes: Notes) -> dict[str, Any]:
-    """The stored definition of a study or a comparison; empty for another program's study."""
-    found = notes.get("definition") or notes.get("comparison")
-    return found if isinstance(found, dict) and {"name", "n"} <= found.keys() else {}
+def page_of(stored: StoredExperiment, place: Place) -> Page:
+    """What the parent run of a stored experiment shows. All of its n must be in the database, half done or not."""
+    experiment, database = stored.read().experiment, stored.database
+    if isinstance(experiment, Study):
+        return study_page(summarize(stored), place)
+    listings = [each for each in database.listings(experiment.name) if each.is_comparison]
+    sections = {each.n: _section(database, each) for each in listings}
+    results = next(part for part in parts_of(sections.values()) if experiment.n in part.ns)
+    return comparison_page(sections[experiment.n], results, place)
+
+
+def _studies(database: ExperimentDatabase, listings: Sequence[Listing]) -> Iterator[StudySummary]:
+    for listing in listings:
+        with _skipped_if_unreadable(listing):
+            stored = StoredExperiment(database, listing.stored_name)
+            note_foreign_trials(stored)
+            yield summarize(stored)
+
+
+def _comparisons(database: ExperimentDatabase, listings: Sequence[Listing]) -> Iterator[Results]:
+    for _, of_one_name in groupby(listings, lambda each: each.name):
+        sections = []
+        for listing in of_one_name:
+            with _skipped_if_unreadable(listing):
+                sections.append(_section(database, listing))
+        yield from parts_of(sections)
+
+
+def _section(database: ExperimentDatabase, listing: Listing) -> Section:
+    return Section.of(StoredExperiment(database, listing.stored_name).read())
+
+
+@contextmanager
+def _skipped_if_unreadable(listing: Listing) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, KeyError, TypeError) as error:
+        warnings.warn(f"{listing.stored_name!r} is skipped, since it cannot be read: {error}", Note, stacklevel=2)
+
+
+def _study_row(summary: StudySummary) -> Row:
+    study = summary.definition
+    return {
+        "name": study.name,
+        "n": study.n,
+        "kind": "study",
+        "solver": study.baseline["name"],
+        "budget": budget_name(study.budget),
+        "trials": summary.trial_count,
+        "runs": summary.runs,
+        "k": summary.best.k if summary.best else None,
+        "gain": summary.gain.gain if summary.gain else None,
+        "seconds": summary.seconds,
+        "verdict": summary.verdict,
+        "problem": str(study.problem),
+        "first_seed": study.seed,
+        "seeds": study.seeds,
+    }
+
+
+def _comparison_row(section: Section) -> Row:
+    comparison = section.comparison
+    verdict = "finished" if section.status.is_finished else f"unfinished: {section.status}"
+    if section.failures:
+        verdict += f"; {counted(len(section.failures), 'run')} failed"
+    return {
+        "name": comparison.name,
+        "n": comparison.n,
+        "kind": "comparison",
+        "solver": " ".join(section.labels),
+        "budget": budget_name(comparison.budget),
+        "trials": 0,
+        "runs": len(section.records),
+        "k": max((run.k for run in section.records), default=None),
+        "gain": None,
+        "seconds": sum(run.seconds for run in section.records),
+        "verdict": verdict,
+        "problem": str(comparison.problem),
+        "first_seed": comparison.seed,
+        "seeds": len(section.seeds),
+    }

@@ -1,20 +1,22 @@
 """A store and a comparison as pandas DataFrames, for the Python API."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from kcolor.model.checks import InputError, check_choice
 
-from ..analysis.output import figure_bytes
 from ..comparisons.results import Results
+from ..comparisons.words import fairness
 from ..config.jobs import StoreJob
+from ..output.figures import figure_bytes
 from ..store.database import Database
 from ..store.folder import Store
 from ..store.schemas import MLFLOW
 from ..tracking.tables import curves_frame, runs_frame
 from ..tuning.files import trial_rows
-from .contents import COLUMNS, Contents, load_contents, study_database
+from .contents import COLUMNS, Contents, existing_database, load_contents
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +27,7 @@ class StoreFrames:
 
     def __init__(self, job: StoreJob) -> None:
         self._job = job
-        study_database(job)  # refuses a missing store
+        existing_database(job)  # refuses a missing store
 
     def studies(self) -> pd.DataFrame:
         """A row for each study or comparison and n: `name`, `n`, `trials`, `k`, `gain`, `verdict` and more."""
@@ -47,7 +49,7 @@ class StoreFrames:
         return curves_frame(self._mlflow(), study, metric)
 
     def _contents(self, name: str | None) -> Contents:
-        return load_contents(study_database(self._job), name)
+        return load_contents(existing_database(self._job), name)
 
     def _mlflow(self) -> Database:
         if self._job.tracking.is_server:
@@ -58,17 +60,20 @@ class StoreFrames:
 class ComparisonFrames:
     """A comparison. `runs`, `summary` and `tests` are the tables of its CSV files; `fairness` judges its budget."""
 
-    def __init__(self, results: Results) -> None:
-        self._results, self.fairness = results, results.fairness
-        self.runs, self.summary, self.tests = map(pd.DataFrame, (results.runs, results.summary, results.tests))
+    def __init__(self, parts: Sequence[Results]) -> None:
+        self._parts, self.fairness = parts, fairness(parts[0])
+        self.runs = pd.DataFrame([row for results in parts for row in results.runs])
+        self.summary = pd.DataFrame([row for results in parts for row in results.summary])
+        self.tests = pd.DataFrame([row for results in parts for row in results.tests])
 
     def figure(self, kind: str = "anytime") -> "Figure":
-        """A matplotlib figure: `anytime`, `ecdf`, or `k` for the spread of the final k."""
-        from ..comparisons import figures
+        """A matplotlib figure: `anytime`, `ecdf`, `scaling`, or `k` for the spread of the final k."""
+        from ..comparisons.figures import FIGURES
 
-        makers = {"anytime": figures.anytime_figure, "ecdf": figures.ecdf_figure, "k": figures.spread_figure}
-        check_choice("kind", kind, makers)
-        figure = makers[kind](self._results)
+        check_choice("kind", kind, FIGURES)
+        if len(self._parts) > 1:
+            raise InputError("its arms mean other things at other n, so no one figure can show them; ask for one n")
+        figure = FIGURES[kind](self._parts[0])
         figure._repr_png_ = lambda: figure_bytes(figure)  # type: ignore[attr-defined]  # Jupyter shows it without pyplot
         return figure
 

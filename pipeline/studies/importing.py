@@ -13,27 +13,29 @@ from kcolor.formats.atomic import write_atomically
 from kcolor.model.checks import MAX_FILE_N, InputError, check_int
 from kcolor.model.verify import verify
 
-from ..comparisons import run as comparing
-from ..comparisons.results import results_of
-from ..config.definition import Definition, study_name
+from ..comparisons.results import Section
+from ..config.experiment import Comparison, stored_name
 from ..config.jobs import StoreJob
 from ..config.options import check_text
+from ..experiments.folders import folder_of, our_files
+from ..experiments.publishing import Place
+from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.folder import Store
-from ..store.studies import Notes, StoredStudy, StudyDatabase, best_coloring
+from ..store.run_records import RunRecord
+from ..store.snapshot import HalfDone, Listing, Snapshot
+from ..store.trials import Trial
 from ..tracking.connection import experiment_id
 from ..tracking.delivery import DESCRIPTION, merged_description
 from ..tracking.records import Records
-from ..tuning import page
-from ..tuning.summary import summarize
 from .archive import frozen_trial, unpacked
-from .contents import about
-from .removal import folder_of, our_files, remove
+from .contents import page_of
+from .removal import remove
 
 
 def import_file(job: StoreJob, path: Path) -> tuple[str, int]:
     """Returns the study's name and the number of its runs."""
     store = Store(job.tracking.dir)
-    database = StudyDatabase(store, job.storage)
+    database = ExperimentDatabase(store, job.storage)
     with unpacked(path) as (document, folder):
         try:
             name = _check(document, folder)
@@ -43,7 +45,7 @@ def import_file(job: StoreJob, path: Path) -> tuple[str, int]:
             raise InputError(
                 f"{path} is damaged ({type(error).__name__}: {str(error)[:100]}); nothing was imported"
             ) from error
-        _check_is_new(database, name, [each["notes"] for each in document["studies"]])
+        _check_is_new(database, name, [_listing(each) for each in document["studies"]])
         store.open()
         records = Records(job.tracking)
         experiment = experiment_id(records.mlflow, job.tracking, job.tracking.experiment)
@@ -59,21 +61,21 @@ def _check(document: dict[str, Any], folder: Path) -> str:
     """Verify every colouring, and that none of the study's runs claims more than its best one has."""
     name: str = document["name"]
     check_text("the study's name", name, 200)
-    ns = [about(each["notes"])["n"] for each in document["studies"]]
+    ns = [_listing(each).n for each in document["studies"]]
     if not ns or len(set(ns)) < len(ns):
         raise InputError("it must hold each of its n once")
     for each, n in zip(document["studies"], ns, strict=True):
-        notes, trials = each["notes"], list(map(frozen_trial, each["trials"]))
+        snapshot = Snapshot(each["notes"], [Trial(frozen_trial(trial)) for trial in each["trials"]])
         check_int("n", n, 2, MAX_FILE_N)
-        stored = Definition.from_stored(notes["definition"]) if "definition" in notes else results_of([notes])
-        if stored.name != name or not str(notes["key"]).isalnum():
+        if snapshot.experiment.name != name or not str(_listing(each).key).isalnum():
             raise InputError(f"its part for n={n} belongs to another study")
-        best = best_coloring(notes)
-        problem = (stored if isinstance(stored, Definition) else stored.comparisons[0]).problem
-        if best and not (best.n == n and best.problem in problem.parts() and verify(best)):
+        if isinstance(snapshot.experiment, Comparison):
+            Section.of(snapshot).arms  # noqa: B018 (it raises if a run is of no arm)
+        best, problem = snapshot.best, snapshot.experiment.problem
+        if best and not (best.n == n and snapshot.verified_best):
             raise InputError(f"its best colouring for n={n} is invalid")
-        claims = [notes[key].get("k", 0) for key in notes if key.startswith("run/")]
-        claims += [run["k"] for trial in trials for run in trial.user_attrs.get("outcomes", ())]
+        claims = [outcome.k for outcome in snapshot.outcomes.values() if isinstance(outcome, RunRecord)]
+        claims += [run.k for trial in snapshot.trials for run in trial.records]
         if max(claims, default=0) > (best.k if best else 0):
             raise InputError(f"a run at n={n} claims more colours than its best colouring has")
         for _, plain, artifacts in _runs(folder, n):
@@ -90,25 +92,34 @@ def _check(document: dict[str, Any], folder: Path) -> str:
     return name
 
 
-def _check_is_new(database: StudyDatabase, name: str, studies: list[Notes]) -> None:
-    existing = database.all_notes()
-    taken = any(about(notes).get("name") == name for notes in existing.values())
-    for notes in studies:
-        taken |= study_name(name, about(notes)["n"]) in existing
-        taken |= notes["key"] in {each.get("key") for each in existing.values()}
-        taken |= bool(our_files(folder_of(database.store, name, about(notes)["n"], "comparison" in notes)))
+def _listing(study: dict[str, Any]) -> Listing:
+    listing = Listing.of("", study["notes"])
+    if listing is None:
+        raise InputError("it holds a part that is no study and no comparison")
+    return listing
+
+
+def _check_is_new(database: ExperimentDatabase, name: str, listings: list[Listing]) -> None:
+    existing = database.listings()
+    taken = any(each.name == name for each in existing)
+    for listing in listings:
+        taken |= stored_name(name, listing.n) in database.stored_names()
+        taken |= listing.key in {each.key for each in existing}
+        taken |= bool(our_files(folder_of(database.store, name, listing.n, listing.is_comparison)))
     if taken:
         raise InputError(f"the store already has {name!r}, or part of it; remove that, or import into another --store")
 
 
-def _write(database: StudyDatabase, records: Records, experiment: str, document: dict[str, Any], folder: Path) -> int:
+def _write(
+    database: ExperimentDatabase, records: Records, experiment: str, document: dict[str, Any], folder: Path
+) -> int:
     """Until the end its notes say `removing`, so that a kill leaves a hidden study which `rm` clears."""
     name, count, made = document["name"], 0, []
     for each in document["studies"]:
-        notes, n = each["notes"], about(each["notes"])["n"]
-        kind = "definition" if "definition" in notes else "comparison"
-        stored = StoredStudy.create(database, study_name(name, n), kind, notes | {"imported": True, "removing": True})
-        stored.study.add_trials(map(frozen_trial, each["trials"]))
+        notes, n = each["notes"], _listing(each).n
+        marks = {"imported": True, "removing": HalfDone.IMPORT.value}
+        stored = StoredExperiment.create(database, stored_name(name, n), notes | marks)
+        stored.optuna.add_trials(map(frozen_trial, each["trials"]))
         parent = ""
         for index, plain, artifacts in _runs(folder, n):
             tags = {"kcolor.imported": str(plain["id"]), "kcolor.study": name}
@@ -116,22 +127,18 @@ def _write(database: StudyDatabase, records: Records, experiment: str, document:
             run_id, count = records.create(experiment, plain, tags, artifacts), count + 1
             parent = parent or run_id
         for file in our_files(source := folder / f"files/{n}"):
-            target = folder_of(database.store, name, n, kind == "comparison") / file.relative_to(source)
+            target = folder_of(database.store, name, n, _listing(each).is_comparison) / file.relative_to(source)
             write_atomically(target, file.read_bytes())
         made.append((stored, parent, n))
-    for stored, parent, n in made:  # the links on its page hold ids, which have changed
-        if "definition" in stored.notes():
-            summary = summarize(stored)
-            views, text = page.views(summary.definition, parent), page.description(summary, experiment, parent)
-        else:
-            results = results_of([each["notes"] for each in document["studies"]])
-            views, text = comparing.views(parent), comparing.description(results, n, experiment, parent)
+    for stored, parent, _ in made:  # the links on its page hold ids, which have changed
+        page = page_of(stored, Place(experiment, parent))
+        views, text = {k: v for view in page.views for k, v in view.tag().items()}, page.description
         for key, view in views.items():
             records.mlflow.set_experiment_tag(experiment, key, view)
         current = records.mlflow.get_run(parent).data.tags.get(DESCRIPTION, "")
         records.mlflow.set_tag(parent, DESCRIPTION, merged_description(text, current))
     for stored, _, _ in made:
-        stored.write("removing", False)
+        stored.write_half_done(None)
     return count
 
 

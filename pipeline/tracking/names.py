@@ -1,4 +1,4 @@
-"""The names of the tags that kcolor gives its runs in MLflow. Importing this module does not load MLflow."""
+"""The names of the tags and totals that kcolor gives its runs in MLflow. Importing this module does not load MLflow."""
 
 PARENT = "mlflow.parentRunId"
 DESCRIPTION = "mlflow.note.content"
@@ -26,15 +26,19 @@ PROGRESS = "kcolor.progress"
 PROOF_OUTCOME = "kcolor.outcome"
 LOG_CHECKED = "kcolor.log_checked"
 
+# The fields of a search's `Result` that are logged once, at its end.
+RESULT_TOTALS = "seconds", "found_at_steps", "found_at_seconds", "evaluations"
+TRIAL_MEAN_SCORE = "trial_mean_score"
+
 
 def code(name: str) -> str:
     """The tag that holds the hash of the file with this function or class of the user's."""
     return f"kcolor.code.{name}"
 
 
-def helper(module: str) -> str:
-    """The tag that holds the hash of a further module that the user's code imports."""
-    return f"kcolor.helper.{module}"
+def helper(path: str) -> str:
+    """The tag that holds the hash of a further file that the user's code imports."""
+    return f"kcolor.helper.{path}"
 
 
 def tuned(setting: str) -> str:

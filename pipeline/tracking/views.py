@@ -123,27 +123,3 @@ def _group(tag: str) -> dict[str, Any]:
 
 def _key(name: str) -> str:
     return f"kcolor-{digest(name, 16)}"
-
-
-# The former form of the views, until tuning/ and comparisons/ have moved.
-
-
-def view_tag(name: str) -> str:
-    return _TAG_PREFIX + _key(name)
-
-
-def view_link(experiment: str, name: str, charts: bool = False) -> str:
-    return View(_key(name), name, {"compareRunCharts": []} if charts else {}).link(experiment)
-
-
-def table_view(search: str, metrics: Sequence[str], tags: Sequence[str]) -> str:
-    return json.dumps(_table("", search, metrics, tags).state)
-
-
-def curves_view(search: str, group_by: str) -> str:
-    return json.dumps(_mean_curves("", "", search).state)
-
-
-def settings_view(search: str, params: Sequence[str], metric: str) -> str:
-    state = trials_view("", "", 0, [each.removeprefix("solver.") for each in params]).state
-    return json.dumps({**state, "searchFilter": search})

@@ -1,131 +1,127 @@
-"""`sweep`: one study for each n, worked on by a pool of processes."""
+"""`sweep`: one study for each n."""
 
-from contextlib import ExitStack
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
-from typing import Any
 
 from kcolor.catalog.upper import upper_bound
 
-from ..config.definition import Definition, check_resumes, describe, study_name
+from ..config.budget import budget_name
+from ..config.experiment import Study
+from ..config.plans import StudyPlan
 from ..config.problem_names import heading
 from ..config.solvers import TARGET
 from ..config.sweep_job import SweepJob
-from ..store.studies import Notes, StoredStudy, StudyDatabase
-from ..workers.cost import run_seconds, span
-from ..workers.parents import parent_run, study_database
-from ..workers.pool import Pool
+from ..experiments.cost import run_seconds, span
+from ..experiments.driver import Driver, ParentRun, drive, open_database
+from ..experiments.publishing import Page, Place
+from ..experiments.resuming import named_for_helpers, resumed
+from ..store.experiments import ExperimentDatabase, StoredExperiment
+from ..store.snapshot import Snapshot
+from ..tracking import names
 from ..workers.session import Session
-from .executor import Orders, work
-from .page import views
-from .plan import Plan, most_runs, plan_of
-from .publish import Publisher
+from .conclusion import conclude
+from .fresh_seeds import check_count
+from .page import study_page
+from .progress import StudyProgress
+from .schedule import StudySchedule
 from .summary import StudySummary, note_foreign_trials, summarize
-
-_CURRENT_DEFAULTS = "current_defaults"  # a note that the studies of the first release lack
+from .tuners import tuner_of
 
 
 def sweep(job: SweepJob, session: Session) -> list[StudySummary]:
     """Run the studies until they are finished or the user stops them, and return what they hold then."""
-    with ExitStack() as stack:
-        database = stack.enter_context(study_database(session, job.tracking, job.options.storage))
-        pool = stack.enter_context(Pool(f"{work.__module__}:work", job.workers))
-        existing = database.all_notes()
-        studies, are_former = _as_begun(job, existing)
-        for each in studies:
-            if "definition" in (notes := existing.get(each.study_name, {})):
-                was = Definition.from_stored(notes["definition"])
-                check_resumes(each.name, each.n, was.config_values(), each.config_values())
-        by_n = {each.n: each for each in studies}
-        plans = {each.n: plan_of(job.options, by_n[each.lead_n]) for each in studies}
-        session.say(_describe_cost(job, studies, plans, database, existing))
-
-        experiment = session.open()
-        database.create()
-        stored = {each.n: _create(database, each, plans[each.n], are_former) for each in studies}
-        parents = {each.n: stack.enter_context(_parent_run(session, stored[each.n], each, job)) for each in studies}
-        session.call("set_experiment_tags", {k: v for each in studies for k, v in views(each, parents[each.n]).items()})
-        publishers = {n: Publisher(stored[n], session.outbox, experiment, parents[n]) for n in stored}
-        summaries: dict[int, StudySummary] = {}
-
-        def handle(kind: str, value: Any) -> None:
-            if kind == "step" and value[0] not in summaries:
-                n, share, k = value
-                session.show(f"n={n:<2}", share, f"k={k}" if k else "")
-                if share == 1:
-                    summaries[n] = publishers[n].finish()
-                else:
-                    publishers[n].refresh()
-                    import_module(".figures", __package__)  # now, while this process only waits
-
-        common: Any = {"tracking": job.tracking, "storage": job.options.storage, "diagnostics": job.diagnostics}
-        pool.work(
-            Orders(studies=studies, plans=plans, parent_runs=parents, **common), session.stop, handle, session.say
-        )
-        return [summaries.get(n) or publishers[n].finish() for n in stored]
+    with open_database(job, session) as database:
+        design = StudyDesign(job, database)
+        drive(design, job, database, session)
+        return [summarize(StoredExperiment(database, study.stored_name)) for study in design.experiments]
 
 
-def _as_begun(job: SweepJob, existing: dict[str, Notes]) -> tuple[list[Definition], bool]:
-    """The job's studies; under the first release's sampler and pruner if the store has begun them so."""
+class StudyDesign:
+    """A sweep as the driver needs it. A study that the store has begun under other settings is refused."""
 
-    def is_former(study: Definition) -> bool:
-        notes = existing.get(study.study_name, {})
-        stored = notes.get("definition", {})
-        same_method = (stored.get("sampler"), stored.get("pruner")) == (study.sampler, study.pruner)
-        return same_method and not notes.get(_CURRENT_DEFAULTS)
+    concludes_each_n_alone = True
 
-    if not any(map(is_former, job.former)):
-        return job.studies, False
+    def __init__(self, job: SweepJob, database: ExperimentDatabase) -> None:
+        former = _begun_under_former_defaults(job, database)
+        asked = named_for_helpers(former or job.studies, job, database)
+        self._job, self._has_current_defaults = job, not former
+        self._held = database.snapshots(asked[0].name)
+        self.experiments = [resumed(study, job, self._held) for study in asked]
+        self._studies = {study.n: study for study in self.experiments}
+
+    def plan(self, n: int) -> StudyPlan:
+        asked, lead = self._job.plans[n], self._studies[self._studies[n].lead_n]
+        return replace(asked, trials=tuner_of(lead).trial_count(asked.trials))
+
+    def schedule(self) -> StudySchedule:
+        return StudySchedule(self._studies, {n: self.plan(n) for n in self._studies})
+
+    def store(self, n: int, database: ExperimentDatabase) -> StoredExperiment:
+        study = self._studies[n]
+        scales = [upper_bound(each, study.problem).value for each in study.pool]
+        stored = StoredExperiment.begin(database, study, scales, self._has_current_defaults)
+        note_foreign_trials(stored)
+        return stored
+
+    def parent_run(self, n: int) -> ParentRun:
+        """Its name shows the option of the group `solver` where that says more than the solver's own name."""
+        study, origin = self._studies[n], self._job.origin
+        solver = study.baseline["name"]
+        if TARGET not in study.baseline and origin.solver not in ("", solver):
+            solver = origin.solver
+            origin = replace(origin, varied=(solver, *origin.varied))
+        suffix = origin.suffix("n", "index", "host", "solver", "study.name", "tracking.dir")
+        tags = {names.ROLE: "study", names.STUDY: study.name, names.SOLVER: solver}
+        return ParentRun(f"{heading(n, study.problem)} study {study.name}{suffix}", tags)
+
+    def page(self, stored: StoredExperiment, place: Place) -> Page:
+        summary = summarize(stored)
+        if summary.trials and not summary.finished:
+            import_module(".figures", __package__)  # now, while this process only waits
+        return study_page(summary, place)
+
+    def conclude(self, stored: Mapping[int, StoredExperiment], driver: Driver) -> None:
+        for n, each in stored.items():
+            conclude(each, driver.place(n), driver)
+
+    def describe_cost(self) -> str:
+        first = self.experiments[0]
+        where = "for all n together" if first.pool else "for each n"
+        opening = f"Study {first.name}: {self.plan(first.n).trials} trials {where}, {budget_name(first.budget)} a run."
+        left = [progress for study in self.experiments if not (progress := self._progress(study)).has_all_trials]
+        if not left:
+            return f"{opening} All its trials are finished."
+        each_run = run_seconds([each.study.search(each.study.baseline, each.study.seed) for each in left])
+        seconds = sum(each.most_runs_left * run for each, run in zip(left, each_run, strict=True))
+        checks = sum(check_count(each.study, each.plan) for each in left)
+        check_seconds = checks * self.plan(first.n).check_seconds
+        runs = sum(each.most_runs_left for each in left) + checks
+        cost = f"{opening}\nAt most {runs:,} runs: about {span(seconds)} of one core at the baseline's speed"
+        if checks:
+            cost += f", and at most {span(check_seconds)} of checks that stop at their target"
+        workers = self._job.workers
+        return f"{cost}. On {workers} worker(s), up to {span((seconds + check_seconds) / workers)}."
+
+    def _progress(self, study: Study) -> StudyProgress:
+        own, lead = (self._held.get(n, Snapshot({})) for n in (study.n, study.lead_n))
+        return StudyProgress(study, self.plan(study.n), own, lead)
+
+
+def _begun_under_former_defaults(job: SweepJob, database: ExperimentDatabase) -> list[Study] | None:
+    """The job's studies under the first release's sampler and pruner, if the store has begun them so.
+
+    An n that the store holds under today's defaults keeps those.
+    """
+    held = database.snapshots(job.former[0].name) if job.former else {}
+
+    def is_begun_so(study: Study) -> bool:
+        snapshot = held.get(study.n)
+        if snapshot is None or snapshot.has_current_defaults or not isinstance(snapshot.experiment, Study):
+            return False
+        return (snapshot.study.sampler, snapshot.study.pruner) == (study.sampler, study.pruner)
+
+    if not any(map(is_begun_so, job.former)):
+        return None
     pairs = zip(job.former, job.studies, strict=True)
-    return [new if old.study_name in existing and not is_former(old) else old for old, new in pairs], True
-
-
-def _create(database: StudyDatabase, definition: Definition, plan: Plan, is_former: bool) -> StoredStudy:
-    notes: Notes = {"definition": definition.to_stored(), _CURRENT_DEFAULTS: not is_former}
-    if definition.pool:
-        notes["scales"] = [upper_bound(n, definition.problem).value for n in definition.pool]
-    stored = StoredStudy.create(database, definition.study_name, "definition", notes)
-    was = Definition.from_stored(stored.notes()["definition"])  # another job may have been quicker
-    check_resumes(definition.name, definition.n, was.config_values(), definition.config_values())
-    stored.write("plan", asdict(plan))
-    note_foreign_trials(stored)
-    return stored
-
-
-def _parent_run(session: Session, stored: StoredStudy, definition: Definition, job: SweepJob) -> Any:
-    solver = definition.baseline["name"]
-    label = solver if TARGET in definition.baseline else job.origin.solver or solver
-    origin = job.origin if label == solver else replace(job.origin, varied=(label, *job.origin.varied))
-    suffix = origin.suffix("n", "index", "host", "solver", "study.name", "tracking.dir")
-    name = f"{heading(definition.n, definition.problem)} study {definition.name}{suffix}"
-    tags = {"kcolor.role": "study", "kcolor.study": definition.name, "kcolor.solver": label}
-    return parent_run(session, stored, name, tags, definition.config_values())
-
-
-def _describe_cost(
-    job: SweepJob,
-    studies: list[Definition],
-    plans: dict[int, Plan],
-    database: StudyDatabase,
-    existing: dict[str, Notes],
-) -> str:
-    runs, seconds, check_seconds = 0, 0.0, 0.0
-    for each in studies:
-        plan, is_stored = plans[each.n], "definition" in existing.get(each.study_name, {})
-        is_stored = is_stored and study_name(each.name, each.lead_n) in existing
-        done = len(summarize(StoredStudy(database, each.study_name)).trials) if is_stored else 0
-        if done < plan.trials:
-            tuning, fresh, checks = most_runs(each, plan)
-            own = max(0, tuning - done * each.seeds) + fresh
-            runs += own + checks
-            seconds += own * run_seconds(each.search(each.baseline, each.seed))
-            check_seconds += checks * plan.check_seconds
-    first = studies[0]
-    where = "for all n together" if first.pool else "for each n"
-    opening = f"Study {first.name}: {plans[first.n].trials} trials {where}, {describe(first.budget)} a run."
-    if not runs:
-        return f"{opening} All its trials are finished."
-    cost = f"{opening}\nAt most {runs:,} runs: about {span(seconds)} of one core at the baseline's speed"
-    if check_seconds:
-        cost += f", and at most {span(check_seconds)} of checks that stop at their target"
-    return f"{cost}. On {job.workers} worker(s), up to {span((seconds + check_seconds) / job.workers)}."
+    return [former if is_begun_so(former) or former.n not in held else current for former, current in pairs]

@@ -1,1 +1,1 @@
-"""Processes: the workers of a sweep, the leases on their work, the uploader, and the signals that stop them."""
+"""Processes: the pool of workers, the uploader, and the signals that stop them."""

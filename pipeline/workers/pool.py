@@ -1,80 +1,155 @@
 """Worker processes that all run one function, followed until the last has ended."""
 
+import signal
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from multiprocessing.connection import wait
 from types import TracebackType
-from typing import Any
+from typing import Any, Protocol
 
 from kcolor.model.checks import InputError
 
-from .process import Child, Parent
+from .process import INTERRUPTED, RETURNED, Caller, Child
 
-_MOST_REPLACEMENTS = 3  # for each worker, so that a run that kills every worker does not go on for ever
+Function = Callable[[Caller], None]
+
+_MOST_REPLACEMENTS = 3  # for each worker, so that whatever kills every worker does not go on for ever
 _RESUME = "Finished runs are kept, and the same command carries on"
+
+
+@dataclass(frozen=True)
+class Death:
+    """A worker that ended before its function had returned. A negative `status` is a signal."""
+
+    status: int
+    last_report: object
+
+    def __str__(self) -> str:
+        if self.status < 0:
+            return f"was killed by signal {-self.status} ({signal.strsignal(-self.status)})"
+        return f"ended with status {self.status}"
+
+
+class Follower(Protocol):
+    def heard(self, report: object) -> None:
+        """A worker has sent this with `report`."""
+
+    def waited(self) -> None:
+        """Called about ten times a second."""
+
+    def lost(self, death: Death) -> bool:
+        """Whether the cause has been dealt with, so that it will not kill the replacement."""
 
 
 class Pool:
     """The workers start at once, so that they import their libraries while the caller prepares their orders."""
 
-    def __init__(self, function: str, size: int) -> None:
+    def __init__(self, function: Function, size: int) -> None:
         self._function = function
-        self._workers = [Child(function) for _ in range(size)]
+        self._last_reports: dict[Child, object] = {_start(function): None for _ in range(size)}
+        self._replacements = _MOST_REPLACEMENTS * size
+        self._has_orders = False
 
     def __enter__(self) -> "Pool":
-        self._working = False
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        for worker in self._workers:
-            worker.send("stop") if self._working else worker.process.kill()
-        for worker in self._workers:
+        for worker in self._last_reports:
+            if self._has_orders:
+                worker.send("stop")
+            else:
+                worker.process.kill()
+        for worker in self._last_reports:
             worker.close()
 
-    def work(
-        self, orders: object, stop: threading.Event, handle: Callable[[str, Any], None], say: Callable[[str], None]
-    ) -> None:
-        """Give each worker the orders, and pass its messages to `handle`."""
-        self._working, replacements, told = True, _MOST_REPLACEMENTS * len(self._workers), False
-        for worker in self._workers:
-            worker.send(orders)
-        while self._workers:
-            if stop.is_set() and not told:
-                told = True
-                for worker in self._workers:
+    def work(self, orders: object, stop: threading.Event, follower: Follower) -> None:
+        """Give each worker the orders, and replace those that die."""
+        self._has_orders, is_stopping = True, False
+        for worker in self._last_reports:
+            _give(worker, orders)
+        while self._last_reports:
+            if stop.is_set() and not is_stopping:
+                is_stopping = True
+                for worker in self._last_reports:
                     worker.send("stop")
-            ready = wait([worker.connection for worker in self._workers], 0.1)
-            for worker in [each for each in self._workers if each.connection in ready]:
-                try:
-                    kind, value = worker.receive()
-                except InputError as error:
-                    raise InputError(f"{error}. {_RESUME}") from error
-                if kind != "exit":
-                    handle(kind, value)
-                    continue
-                self._workers.remove(worker)
-                worker.close()
-                if value == 130:
+            ready = wait([worker.connection for worker in self._last_reports], 0.1)
+            for worker in [each for each in self._last_reports if each.connection in ready]:
+                death = self._listen_to(worker, follower)
+                if death and death.status == INTERRUPTED:
                     stop.set()
-                elif value and not stop.is_set():
-                    death = f"was killed by signal {-value}" if value < 0 else f"ended with status {value}"
-                    if not replacements:
-                        raise InputError(f"a worker {death}, as several did before it. {_RESUME}")
-                    say(f"A worker {death}; another takes over its work.")
-                    replacements -= 1
-                    self._workers.append(Child(self._function))
-                    self._workers[-1].send(orders)
+                elif death and not stop.is_set():
+                    self._replace(death, orders, follower)
+            follower.waited()
+
+    def _listen_to(self, worker: Child, follower: Follower) -> Death | None:
+        try:
+            kind, value = worker.receive()
+        except InputError as error:
+            raise InputError(f"{error}. {_RESUME}") from error
+        if kind == "report":
+            self._last_reports[worker] = value
+            follower.heard(value)
+        if kind != "exit":
+            return None
+        last_report = self._last_reports.pop(worker)
+        worker.close()
+        return None if value == RETURNED else Death(value, last_report)
+
+    def _replace(self, death: Death, orders: object, follower: Follower) -> None:
+        if not follower.lost(death):
+            if not self._replacements:
+                raise InputError(f"a worker {death}, as several did before it. {_RESUME}")
+            self._replacements -= 1
+        worker = _start(self._function)
+        self._last_reports[worker] = None
+        _give(worker, orders)
 
 
-def take_orders(parent: Parent) -> Any:
-    """In a worker: wait for the orders. Whatever comes after them, or the parent's death, sets `parent.stop`."""
+def answers_of(function: Function, orders: object) -> list[Any]:
+    """All that one worker reports, until it ends in whatever way."""
+    worker = _start(function)
+    answers: list[Any] = []
+    try:
+        _give(worker, orders)
+        while True:
+            kind, value = worker.receive()
+            if kind == "exit" and value == INTERRUPTED:
+                raise KeyboardInterrupt
+            if kind == "exit":
+                return answers
+            if kind == "report":
+                answers.append(value)
+    finally:
+        worker.process.kill()
+        worker.close()
+
+
+def take_orders(caller: Caller) -> Any:
+    """In a worker: wait for the orders. Whatever comes after them, or the caller's death, sets `caller.stop`."""
 
     def listen() -> None:
         with suppress(EOFError, OSError):
-            parent.connection.recv()
-        parent.stop.set()
+            caller.connection.recv()
+        caller.stop.set()
 
-    orders = parent.connection.recv()
+    module_path, orders = caller.connection.recv()
+    sys.path[:] = module_path
     threading.Thread(target=listen, daemon=True).start()
     return orders
+
+
+def report(caller: Caller, value: object) -> None:
+    """In a worker: tell the pool's follower."""
+    caller.send("report", value)
+
+
+def _start(function: Function) -> Child:
+    return Child(f"{function.__module__}:{function.__name__}")
+
+
+def _give(worker: Child, orders: object) -> None:
+    """With the caller's module path, so that the worker finds the user's code wherever the caller does."""
+    worker.send((sys.path, orders))

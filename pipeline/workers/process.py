@@ -1,6 +1,6 @@
-"""A child process that runs one function, and ends with its parent.
+"""A child process that runs one function, and ends with its caller.
 
-The two talk over a socket, which closes however the parent dies. Children start afresh rather than by forking, so they
+The two talk over a socket, which closes however the caller dies. Children start afresh rather than by forking, so they
 work the same from a command, a cluster job and a notebook.
 """
 
@@ -24,11 +24,14 @@ from kcolor.model.checks import InputError, Note
 
 from .signals import STOP_SIGNALS
 
+# A child's exit statuses. The user's code may end it with 0, so that does not mean that its function has returned.
+RETURNED, INTERRUPTED = 99, 130
+
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-class Parent:
-    """The parent, as the child's function sees it. `stop` is set by Ctrl-C, SIGTERM and the like."""
+class Caller:
+    """The process that started this child. `stop` is set by Ctrl-C, SIGTERM and the like."""
 
     def __init__(self, connection: Connection, stop: threading.Event) -> None:
         self.connection, self.stop = connection, stop
@@ -39,7 +42,7 @@ class Parent:
 
 
 class Child:
-    """Runs `function(Parent)`, named as `module:function`, in a new Python."""
+    """Runs `function(Caller)`, named as `module:function`, in a new Python."""
 
     def __init__(self, function: str) -> None:
         ours, theirs = socket.socketpair()
@@ -92,7 +95,10 @@ def on_note(handle: Callable[[str], object]) -> None:
     show_others = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
-        handle(str(message)) if issubclass(category, Note) else show_others(message, category, *where)
+        if issubclass(category, Note):
+            handle(str(message))
+        else:
+            show_others(message, category, *where)
 
     warnings.showwarning = show  # type: ignore[assignment]
     warnings.simplefilter("always", Note)
@@ -100,21 +106,22 @@ def on_note(handle: Callable[[str], object]) -> None:
 
 def main(function: str, descriptor: int) -> None:
     collect_rarely()
-    parent = Parent(Connection(descriptor), threading.Event())
+    caller = Caller(Connection(descriptor), threading.Event())
     for each in STOP_SIGNALS:
         if signal.getsignal(each) != signal.SIG_IGN:
-            signal.signal(each, lambda *_: parent.stop.set())
+            signal.signal(each, lambda *_: caller.stop.set())
     signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
-    on_note(lambda message: parent.send("note", message))
+    on_note(lambda message: caller.send("note", message))
     module, _, name = function.partition(":")
     try:
-        getattr(import_module(module), name)(parent)
-    except EOFError:  # the parent went before it had given its orders
+        getattr(import_module(module), name)(caller)
+    except EOFError:  # the caller went before it had given its orders
         pass
     except (InputError, OSError) as error:
-        parent.send("error", str(error))
+        caller.send("error", str(error))
     except Exception:
-        parent.send("fault", traceback.format_exc())
+        caller.send("fault", traceback.format_exc())
     sys.stdout.flush()
     sys.stderr.flush()
-    os._exit(130 if parent.stop.is_set() else 0)  # all is written, and tidying the interpreter would only take time
+    # All is written, and tidying the interpreter would only take time.
+    os._exit(INTERRUPTED if caller.stop.is_set() else RETURNED)

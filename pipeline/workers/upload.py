@@ -15,7 +15,7 @@ from ..config.options import Tracking
 from ..config.passwords import hide, reveal
 from ..tracking.calls import UploaderCalls
 from ..tracking.views import View
-from .process import Child, Parent
+from .process import Caller, Child
 
 _IDLE_SECONDS = 0.1
 _ORPHAN_SECONDS = 1.0  # how long the workers of a killed command get to end their runs
@@ -110,7 +110,7 @@ class UploadProcess(UploaderCalls):
         self.connect(self.tracking)
 
 
-def serve(parent: Parent) -> None:
+def serve(parent: Caller) -> None:
     logging.disable()  # of retries, mostly
     for name in _UNUSED:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]

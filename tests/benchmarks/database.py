@@ -7,11 +7,12 @@ import psutil
 from sqlalchemy import create_engine, text
 
 from kcolor.pipeline.config.compose import compose
+from kcolor.pipeline.config.plans import StudyPlan
 from kcolor.pipeline.config.sweep_job import read_sweep
+from kcolor.pipeline.experiments.runner import Runner, Surroundings
+from kcolor.pipeline.store.experiments import ExperimentDatabase, StoredExperiment
 from kcolor.pipeline.store.outbox import Outbox
-from kcolor.pipeline.store.studies import StudyDatabase
-from kcolor.pipeline.tuning.executor import Executor, Orders
-from kcolor.pipeline.tuning.plan import Plan
+from kcolor.pipeline.tuning.schedule import StudySchedule
 from tests.benchmarks.measure import heading, row, scratch, timed
 from tests.pipeline.harness import free_port
 from tests.pipeline.servers import mlflow_server, postgresql
@@ -29,13 +30,14 @@ def lock_seconds(folder, storage):
     """Handing out a trial. Recording it takes the lock once more, for about as long."""
     job = compose("sweep", [*STUDY, f"tracking.dir={folder}"], read_sweep)
     outbox, seconds = Outbox(job.tracking), []
-    common = {"tracking": job.tracking, "storage": storage, "diagnostics": False}
-    orders = Orders(studies=job.studies, plans={20: Plan(trials=2 * TRIALS)}, parent_runs={20: ""}, **common)
-    database = StudyDatabase(outbox.store, storage)
-    executor = Executor(orders, database, outbox, lambda: True)  # so each trial goes back to wait at once
+    (study,) = job.studies
+    stored = StoredExperiment(ExperimentDatabase(outbox.store, storage), study.stored_name)
+    stopped = Surroundings(outbox=outbox, is_stopped=lambda: True, announce=print)  # so each trial goes back to wait
+    schedule = StudySchedule({20: study}, {20: StudyPlan(trials=2 * TRIALS)})
+    runners = {20: Runner(study, stored, "", stopped)}
     for _ in range(21):
         began = time.perf_counter()
-        step = executor.step(20)
+        step = schedule.next_step(20, runners)
         seconds.append(2 * (time.perf_counter() - began))
         step.work()
     return median(seconds)

@@ -14,8 +14,8 @@ from mlflow import MlflowClient
 from sqlalchemy import URL
 
 from kcolor import load, verify
+from kcolor.pipeline.store.experiments import ExperimentDatabase
 from kcolor.pipeline.store.folder import Store
-from kcolor.pipeline.store.studies import StudyDatabase
 from kcolor.pipeline.studies.contents import load_contents
 from tests.conftest import KCOLOR
 
@@ -25,7 +25,7 @@ def sqlite_url(path):
 
 
 def contents_of(store):
-    return load_contents(StudyDatabase(Store(store), None))
+    return load_contents(ExperimentDatabase(Store(store), None))
 
 
 def client_of(store):

@@ -26,7 +26,7 @@ def test_a_comparison_of_solvers_and_a_file_resumed_extended_and_reported(kcolor
         assert float(row["k_mean"]) == pytest.approx(sum(ks) / 3)
     assert len(rows_of(out / "tests.csv")) == 6 and r"=my\_\$ga\$.yaml" in (out / "table.tex").read_text()
     assert {path.name for path in out.glob("*.p??")} == {
-        f"{name}.{suffix}" for name in ("k", "anytime", "ecdf") for suffix in ("png", "pdf")
+        f"{name}.{suffix}" for name in ("k", "anytime", "ecdf", "scaling") for suffix in ("png", "pdf")
     }
 
     manager = iohinspector.DataManager()

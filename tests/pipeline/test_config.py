@@ -12,12 +12,12 @@ from kcolor import Budget, InputError, RankGA, pipeline
 from kcolor.catalog.solvers import SOLVERS, solver_class
 from kcolor.pipeline.config.compare_job import read_compare
 from kcolor.pipeline.config.compose import compose, parse
-from kcolor.pipeline.config.definition import Definition
 from kcolor.pipeline.config.jobs import read_solve, read_store
 from kcolor.pipeline.config.ns import read_ns
 from kcolor.pipeline.config.passwords import hide, reveal, scrub
 from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.config.sweep_job import read_sweep
+from kcolor.pipeline.store.codec import decode_experiment, encode_experiment
 
 
 def index_for(name):
@@ -43,7 +43,7 @@ def options(group):
 def test_every_config_composes(override, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", "http://127.0.0.1:1")
     for definition in sweep(override, "n=[13,64]", index_for(override)).studies:
-        assert Definition.from_stored(definition.to_stored()) == definition
+        assert decode_experiment(encode_experiment(definition)) == definition
 
 
 @pytest.mark.parametrize("name", options("space"))
@@ -68,7 +68,7 @@ def test_the_experiments_cover_their_ns():
     assert [each.n for each in sweep().studies] == [9, 10, 11, 12]
     paper = sweep("experiment=paper")
     assert [each.n for each in paper.studies] == list(range(8, 32))
-    assert paper.options.validation_seeds == 20
+    assert paper.plans[8].validation_seeds == 20
 
 
 def test_the_mutation_range_depends_on_n():
@@ -172,7 +172,7 @@ def test_bad_input_names_the_key_and_its_range(read, override, message):
         ("space.params.weights.std={low:0,high:1}", "has choices and a range"),
         ("solver.mutation=absent.f", "no absent.py"),
         ("solver._target_=json.dumps", "must name a dataclass"),
-        ("study.ablations=[population]", "study.ablations: solver.population must"),
+        ("study.ablations=[population]", "study.ablations must be one of weights.pairs, "),
         ("study.ablations=[nothing]", "study.ablations must be one of"),
         ("study.storage=mysql://host/db", "study.storage must"),
         ("space.params.population.low=2", "space.params.population: solver.population must"),
@@ -326,7 +326,6 @@ def test_the_keys_of_the_manuals_own_code(tmp_path, monkeypatch):
     [
         ("arms=[]", "arms must list 1 to 20"),
         ("arms=[anneal,anneal]", "anneal twice"),
-        ("arms=[tabu]", "solver must be one of"),
         ("arms=[absent.yaml]", "absent.yaml: cannot read"),
         ("arms=[planes]", "planes: n must be from 7"),
         ("seeds=0", "seeds must"),

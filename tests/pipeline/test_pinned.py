@@ -50,7 +50,7 @@ def observed(kind, folder):
 
 
 def as_far_as(pinned, found):
-    """What was found, without the keys that the pinned value lacks, and with numbers that may differ in the last bits."""
+    """What was found, without the keys that the pinned value lacks, and apart from the last bits of numbers."""
     if isinstance(pinned, dict) and isinstance(found, dict):
         return {key: as_far_as(pinned[key], value) for key, value in found.items() if key in pinned}
     try:

@@ -41,16 +41,15 @@ def test_a_host_is_one_value_and_stands_in_place_of_n(words, here):
     assert study.space["max_mutation"].low == pytest.approx(1.1 / 25)
 
 
-def test_only_another_problem_changes_the_name_and_the_format_of_a_study():
+def test_only_another_problem_changes_the_name_of_a_study():
     def study(*words):
         return compose("sweep", list(words), read_sweep).studies[0]
 
     plain = study("n=10")
-    assert study("host=K10", "index=connected") == plain and plain.to_stored().keys().isdisjoint({"problem"})
+    assert study("host=K10", "index=connected") == plain
     others = [study("n=10", "index=achromatic"), study("host=K5,5"), study("host=petersen", "index=achromatic")]
     assert [each.name.split("-")[1] for each in others] == ["achromatic", "K5_5", "achromatic"]
     assert len({each.name[-6:] for each in (plain, *others)}) == 4
-    assert [each.to_stored()["format"] for each in (plain, *others)] == [1, 2, 2, 2]
 
 
 @pytest.mark.parametrize(

@@ -10,23 +10,48 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from kcolor import Budget
-from kcolor.pipeline.analysis.paired import holm, pair
-from kcolor.pipeline.comparisons.figures import mean_k, share_reached
-from kcolor.pipeline.comparisons.results import Results, describe_runs
-from kcolor.pipeline.config.compare_job import Comparison
-from kcolor.pipeline.runs.outcome import Outcome
+from kcolor.pipeline.comparisons.figures import mean_k, scaling_figure, share_reached
+from kcolor.pipeline.comparisons.measures import Unit, describe_runs, running_time_interval
+from kcolor.pipeline.comparisons.results import Results, Section
+from kcolor.pipeline.comparisons.tables import summary_table
+from kcolor.pipeline.comparisons.tables import tests_table as table_of_tests
+from kcolor.pipeline.comparisons.words import finding
+from kcolor.pipeline.config.experiment import Comparison
+from kcolor.pipeline.config.plans import ComparisonPlan
+from kcolor.pipeline.config.space import Dimension
+from kcolor.pipeline.experiments.paired import holm, pair
+from kcolor.pipeline.store.run_records import ArmKey, Improvement, RunRecord
 
 
 def outcomes(*scores, seconds=1):
     return [
-        Outcome(seed=seed, k=int(each), score=each, steps=1, seconds=seconds, curve=[[0, int(each), 0, 0]])
+        RunRecord(
+            seed=seed,
+            k=int(each),
+            score=each,
+            steps=1,
+            seconds=seconds,
+            improvements=(Improvement(0, int(each), 0, 0),),
+        )
         for seed, each in enumerate(scores)
     ]
 
 
-def results(by_n):
-    arms = {arm: {"name": "x"} for arm in next(iter(by_n.values()))}
-    return Results([Comparison(name="c", n=n, arms=arms, budget=Budget(steps=1), seed=0) for n in by_n], by_n, 0, 0)
+def run(seed, *finds, steps=100, evaluations=None):
+    """A run of 50 steps a second, which found each k after so many steps."""
+    curve = tuple(Improvement(at / steps, k, at, at / 50) for at, k in finds)
+    totals = {"steps": steps, "seconds": steps / 50, "evaluations": evaluations}
+    return RunRecord(seed=seed, k=curve[-1].k, score=curve[-1].k, improvements=curve, **totals)
+
+
+def results(by_n, control=None, target=None):
+    sections = []
+    for n, arms in by_n.items():
+        settings = {arm: {"name": "x"} for arm in arms}
+        comparison = Comparison(name="c", n=n, arms=settings, budget=Budget(steps=1, target=target), seed=0)
+        runs = {ArmKey(place, each.seed): each for place, arm in enumerate(arms) for each in arms[arm]}
+        sections.append(Section(comparison, ComparisonPlan(seeds=len(runs) // len(arms), control=control), runs))
+    return Results(sections)
 
 
 def test_the_comparison_is_paired_and_plain_about_no_gain():
@@ -90,10 +115,6 @@ def test_equal_arms_are_called_different_at_most_5_times_in_100(arms, ns):
 
 
 def test_success_rate_running_time_and_curves():
-    def run(seed, *finds):
-        curve = [[steps / 100, k, steps, steps / 50] for steps, k in finds]
-        return Outcome(seed=seed, k=finds[-1][1], score=0, steps=100, seconds=2, curve=curve)
-
     runs = [run(0, (0, 1), (10, 4), (30, 6)), run(1, (0, 1), (50, 5)), run(2, (0, 1), (20, 4))]
     row = describe_runs(runs, 5)
     assert (row["success_rate"], row["ert_steps"], row["ert_seconds"]) == pytest.approx(
@@ -102,5 +123,75 @@ def test_success_rate_running_time_and_curves():
     assert (row["k_mean"], row["k_sd"], row["steps_per_second"]) == (5, 1, 50)
     assert describe_runs(runs, 7)["ert_steps"] == inf
     times = np.array([9, 10, 49, 100])
-    assert mean_k(runs, times, "steps").tolist() == [1, 2, 11 / 3, 5]
-    assert share_reached(runs, [4, 5], times, "steps").tolist() == [0, 1 / 6, 3 / 6, 5 / 6]
+    assert mean_k(runs, times, Unit.STEPS).tolist() == [1, 2, 11 / 3, 5]
+    assert share_reached(runs, [4, 5], times, Unit.STEPS).tolist() == [0, 1 / 6, 3 / 6, 5 / 6]
+
+
+def test_the_interval_of_the_running_time_holds_the_true_one_about_95_times_in_100():
+    rng, held = np.random.default_rng(0), 0
+    for _ in range(200):  # a search without memory needs 60 steps on average, however its runs are cut off
+        finds = rng.geometric(1 / 60, 40).tolist()
+        runs = [run(seed, (0, 1), (at, 2)) if at <= 100 else run(seed, (0, 1)) for seed, at in enumerate(finds)]
+        low, high = running_time_interval(runs, 2, Unit.STEPS)
+        held += low <= 60 <= high
+    assert 180 <= held <= 198
+    assert running_time_interval([run(0, (0, 1), (5, 2)), run(1, (0, 1))], 2, Unit.STEPS) == (5, inf)
+
+
+def test_the_scaling_figure_draws_each_arms_running_time_and_leaves_out_a_target_never_reached():
+    def arm(at):
+        return [run(seed, (0, 1), (at, 5)) if at else run(seed, (0, 1)) for seed in range(3)]
+
+    found = results({9: {"a": arm(10), "b": arm(40)}, 12: {"a": arm(20), "b": arm(None)}}, target=5)
+    steps, seconds = scaling_figure(found).axes
+    assert [list(line.get_ydata()) for line in steps.lines] == [[10, 20], [40, pytest.approx(np.nan, nan_ok=True)]]
+    assert list(seconds.lines[0].get_ydata()) == pytest.approx([0.2, 0.4])
+
+
+def test_a_control_is_tested_against_each_arm_and_makes_the_correction_smaller():
+    arms = {"a": outcomes(*range(10, 17)), "b": outcomes(*range(11, 18)), "c": outcomes(*range(12, 19))}
+    every_pair, controlled = results({9: arms}).tests, results({9: arms}, control="b").tests
+    assert [(row["arm"], row["other"], row["better"]) for row in controlled] == [("a", "b", "b"), ("c", "b", "c")]
+    assert (every_pair[0]["p_holm"], controlled[0]["p_holm"]) == pytest.approx((3 * 2 / 2**7, 2 * 2 / 2**7))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "said"),
+    [
+        ([13] * 6, [11] * 6, "a is best: a mean k of 13.00, which is 2.00 colours above b."),
+        ([11.1] * 6, [11.4] * 6, "b is best: a mean k of 11.00 against 11.00 for a, so its lead is speed alone."),
+        ([13] * 5, [11] * 5, "not shown to be better than any, since no p can pass with 5 seeds and 1 test."),
+        ([13, 11] * 4, [11, 12] * 4, "0.50 colours above b. It is not shown to be better than any."),
+    ],
+)
+def test_a_sentence_says_which_arm_is_best(first, second, said):
+    found = results({9: {"a": outcomes(*first), "b": outcomes(*second)}})
+    assert finding(found.sections[0], found).endswith(said)
+
+
+def test_ten_arms_fit_100_columns_with_every_digit():
+    def arm(place):
+        found = (0, 1), (123_456_789, 100 + place)
+        return [run(seed, *found, steps=200_000_000, evaluations=123_456_789) for seed in range(12)]
+
+    found = results({30: {f"without crossover, number {place}": arm(place) for place in range(10)}}, target=100)
+    summary, tests = (
+        each.terminal_within(100) for each in (summary_table(found.summary), table_of_tests(found.pair_tests))
+    )
+    assert max(map(len, (summary + tests).splitlines())) <= 100 and "…" not in summary + tests
+    assert summary.count("123,456,789") == 10 and tests.count("-1.00 [-1.00, -1.00]") == 9
+
+
+@pytest.mark.parametrize(
+    ("dimension", "edges"),
+    [
+        (Dimension(3, 24, log=True), {3: "low", 4: None, 23: None, 24: "high", 30: None}),
+        (Dimension(0.001, 1.0, log=True), {0.00105: "low", 0.01: None, 0.9: "high"}),
+        (Dimension(0.0, 1.0), {0.0: None, 0.5: None, 0.99: "high"}),
+        (Dimension(choices=[2, 8, 4]), {2: "low", 4: None, 8: "high"}),
+        (Dimension(choices=["a", "b", "c"]), {"a": None}),
+        (Dimension(choices=[1, 2]), {2: None}),
+    ],
+)
+def test_the_edges_of_a_range(dimension, edges):
+    assert {value: dimension.edge_at(value) for value in edges} == edges

@@ -10,7 +10,7 @@ from kcolor import Budget, InputError, known_bounds, load, pipeline, solve
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.tuning.figures import effects_figure, surface_figure
-from kcolor.pipeline.tuning.page import headline
+from kcolor.pipeline.tuning.words import headline
 from tests.pipeline.harness import artifact, client_of, contents_of, rows_of, runs_of, study_of, verified_k
 
 TOY = "n=14", "study.name=a", "budget.steps=100", "workers=1"
@@ -48,12 +48,10 @@ def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
     assert study.trials[0].params == paper | weights
     assert {trial.state.name for trial in study.trials} == {"COMPLETE", "PRUNED"}
     assert len(runs_of(client, "trial")) + len(runs_of(client, "race")) <= 40 and runs_of(client, "race")
-    winner = build_solver(summary.winning_trial.user_attrs["settings"])
+    winner = build_solver(summary.winning_trial.settings)
     results = [solve(9, winner, seed=seed, budget=Budget(steps=20_000)) for seed in (0, 1)]
     scores = [each.k + (1 - each.found_at_steps / 20_000) / 2 for each in results]
-    assert summary.winning_trial.user_attrs["scores"] == pytest.approx(
-        scores[: len(summary.winning_trial.user_attrs["scores"])]
-    )
+    assert summary.winning_trial.scores == pytest.approx(scores[: len(summary.winning_trial.scores)])
     assert study_of(store, "a-n10").trials[1].params["population"] == winner.population
     rows = rows_of(artifact(client, parents[0], "trials.csv", tmp_path))
     assert [int(row["population"]) for row in rows] == [trial.params["population"] for trial in study.trials]

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import erfc, sqrt
+from math import copysign, erfc, sqrt
 from statistics import fmean, stdev
 
-from ..runs.outcome import Outcome
+from ..store.run_records import RunRecord
 
 LEVEL = 0.05
+FEWEST_SEEDS = 6  # with which one test can pass that level
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Paired:
         sizes = sorted(abs(each) for each in self.differences if each)
         first = {size: index for index, size in reversed(list(enumerate(sizes, 1)))}
         last = {size: index for index, size in enumerate(sizes, 1)}
-        return [(first[abs(each)] + last[abs(each)]) / (2 if each > 0 else -2) for each in self.differences if each]
+        ranks = {size: (first[size] + last[size]) / 2 for size in sizes}
+        return [copysign(ranks[abs(each)], each) for each in self.differences if each]
 
     @cached_property
     def p_value(self) -> float:
@@ -79,13 +81,13 @@ class Paired:
         """What a reader needs to make sense of the verdict; empty if the figures speak for themselves."""
         if self.verdict != "no gain shown":
             return "" if self.k_gain else "both reach the same k on average, so the difference is in speed alone"
-        if len(self.differences) < 6:
-            return "with fewer than 6 seeds the test cannot reach p < 0.05"
+        if len(self.differences) < FEWEST_SEEDS:
+            return f"with fewer than {FEWEST_SEEDS} seeds the test cannot reach p < 0.05"
         if self.excludes_zero:
             return "the interval excludes 0, but a verdict also needs p < 0.05"
-        return (
-            "the test is passed, but a verdict also needs an interval that excludes 0" if self.p_value < LEVEL else ""
-        )
+        if self.p_value < LEVEL:
+            return "the test is passed, but a verdict also needs an interval that excludes 0"
+        return ""
 
     def estimate(self) -> str:
         """The gain and its interval, with as many decimals as it takes to see the gain."""
@@ -96,10 +98,10 @@ class Paired:
         return f"{self.verdict}: {self.estimate()}, p={self.p_value:.2g}"
 
 
-def pair(candidate: Sequence[Outcome], baseline: Sequence[Outcome]) -> Paired | None:
+def pair(candidate: Sequence[RunRecord], baseline: Sequence[RunRecord]) -> Paired | None:
     """None with fewer than two shared seeds."""
-    by_seed = {outcome.seed: outcome for outcome in baseline}
-    pairs = [(outcome, by_seed[outcome.seed]) for outcome in candidate if outcome.seed in by_seed]
+    by_seed = {run.seed: run for run in baseline}
+    pairs = [(run, by_seed[run.seed]) for run in candidate if run.seed in by_seed]
     if len(pairs) < 2:
         return None
     ours, theirs = (step_seconds(side) for side in zip(*pairs, strict=True))
@@ -107,7 +109,7 @@ def pair(candidate: Sequence[Outcome], baseline: Sequence[Outcome]) -> Paired | 
     return Paired(differences, fmean(a.k - b.k for a, b in pairs), ours / theirs if theirs else 1.0)
 
 
-def step_seconds(runs: Sequence[Outcome]) -> float:
+def step_seconds(runs: Sequence[RunRecord]) -> float:
     return sum(run.seconds for run in runs) / max(1, sum(run.steps for run in runs))
 
 
@@ -115,5 +117,6 @@ def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down correction: the chance of any false rejection among them all stays below the level."""
     adjusted, most = [1.0] * len(p_values), 0.0
     for place, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
-        adjusted[index] = most = max(most, min(1.0, (len(p_values) - place) * p_values[index]))
+        most = max(most, (len(p_values) - place) * p_values[index])
+        adjusted[index] = min(1.0, most)
     return adjusted

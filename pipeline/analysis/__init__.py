@@ -1,1 +1,0 @@
-"""What studies and comparisons share in reading their results: paired statistics, figures and tables."""

@@ -1,0 +1,104 @@
+"""What an experiment tells its parent run in MLflow, and how often."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..output.table import Table
+from ..output.text import escape_markdown
+from ..store.outbox import ChildUpdate, Entry, Outbox
+from ..tracking import names
+from ..tracking.views import View, artifact_link
+from .status import Status
+
+Files = Mapping[str, str | bytes]  # the content of each, by its relative path
+
+_REFRESH_SECONDS = 5.0
+_MOST_SHARE_OF_TIME = 0.01
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where an experiment is in MLflow, by ids."""
+
+    mlflow_experiment: str
+    parent_run: str
+
+    def link_to_view(self, text: str, view: View) -> str:
+        return f"[{text}]({view.link(self.mlflow_experiment)})"
+
+    def link_to_file(self, text: str, name: str) -> str:
+        return f"[{text}]({artifact_link(self.mlflow_experiment, self.parent_run, name)})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    """What a parent run shows.
+
+    metrics: by their step.
+    views: those that the description links to, or will.
+    """
+
+    status: Status
+    description: str
+    tags: Mapping[str, str] = field(default_factory=dict)
+    metrics: Sequence[tuple[int, Mapping[str, float]]] = ()
+    views: Sequence[View] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conclusion:
+    """What a parent run is told once a command has no more runs for it.
+
+    has_failed: it is finished, but faults have left it without a result.
+    """
+
+    page: Page
+    artifacts: Files = field(default_factory=dict)
+    children: Sequence[ChildUpdate] = ()
+    has_failed: bool = False
+
+
+class Publisher:
+    """Writes to the outbox for one parent run."""
+
+    def __init__(self, outbox: Outbox, place: Place) -> None:
+        self.place, self._outbox = place, outbox
+        self.is_behind = False  # runs have ended since the last page
+        self._due = 0.0
+        self._told: set[tuple[int, str, float]] = set()
+
+    def refresh(self, make_page: Callable[[], Page]) -> None:
+        """Bring the page up to date, unless it is, or was a moment ago."""
+        began = time.monotonic()
+        if self.is_behind and began >= self._due:
+            self.show(make_page())
+            self._due = max(self._due, began + (time.monotonic() - began) / _MOST_SHARE_OF_TIME)
+
+    def show(self, page: Page) -> None:
+        with self._outbox.entry(run_id=self.place.parent_run) as entry:
+            entry.close(None, self._write(page, entry))
+        self._due = time.monotonic() + _REFRESH_SECONDS
+
+    def conclude(self, conclusion: Conclusion) -> None:
+        ending = None
+        if conclusion.page.status.is_finished:
+            ending = "FAILED" if conclusion.has_failed else "FINISHED"
+        with self._outbox.entry(run_id=self.place.parent_run) as entry:
+            for name, content in conclusion.artifacts.items():
+                entry.put(name, content)
+            entry.close(ending, self._write(conclusion.page, entry), children=conclusion.children)
+
+    def _write(self, page: Page, entry: Entry) -> dict[str, str]:
+        """Log the metrics that are new, and return the tags."""
+        for step, metrics in page.metrics:
+            if new := {key: value for key, value in metrics.items() if (step, key, value) not in self._told}:
+                entry.log(step, new)
+                self._told.update((step, key, value) for key, value in new.items())
+        self.is_behind = False
+        return {**page.tags, names.PROGRESS: str(page.status), names.DESCRIPTION: page.description}
+
+
+def description_table(table: Table) -> str:
+    """MLflow leaves no room between a description's cells, so each gets a wide space on either side."""
+    return table.markdown(lambda cell: f"&ensp;{escape_markdown(cell)}&ensp;")
