@@ -6,6 +6,7 @@ Only `build_solver`, `read_solver` and `checked` may import the user's code; sho
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import is_dataclass
+from functools import cache
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
@@ -15,9 +16,9 @@ from kcolor.model.checks import InputError
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.components import parts_to_search
 from kcolor.search.own_code import blaming, import_own
-from kcolor.search.protocols import Solver, settings_of
+from kcolor.search.protocols import Solver, all_settings_of, as_hashed, settings_of
 from kcolor.search.values import RunSpec
-from kcolor.solvers.rank_ga.settings import RankGA
+from kcolor.solvers.genetic.settings import Genetic
 
 from .values import build, changed, flatten
 
@@ -48,7 +49,7 @@ def read_solver(values: object, n: int, problem: Problem = DEFAULT) -> Settings:
     at_n = {key: per_gene(value, n, problem) for key, value in given.items()}
     solver = build_solver(at_n)
     check_run(RunSpec(n=n, solver=solver, problem=problem))
-    if isinstance(solver, RankGA):
+    if isinstance(solver, Genetic):
         solver = solver.for_n(n, _smallest_part(n, problem))
     return _plain(solver, at_n)
 
@@ -56,6 +57,8 @@ def read_solver(values: object, n: int, problem: Problem = DEFAULT) -> Settings:
 def solver_as_written(config: DictConfig) -> dict[str, Any]:
     """A config's `solver` before anything that depends on n is filled in, for the hash in a name."""
     written: Any = OmegaConf.to_container(config.solver) if OmegaConf.is_dict(config.solver) else {}
+    if written.get("name") in SOLVERS and not written.get(TARGET):
+        return as_hashed(SOLVERS[written["name"]], written)
     return dict(written)
 
 
@@ -70,13 +73,33 @@ def from_store(settings: Settings) -> Settings:
 
 
 def values_of(settings: Settings) -> dict[str, Any]:
-    """Each setting under its dotted name, without those that say which solver it is."""
-    return {name: value for name, value in flatten(settings).items() if name not in ("name", TARGET)}
+    """Each setting under its dotted name, without those that say which solver it is.
+
+    That includes the settings which are not stored while they have their default.
+    """
+    values = {name: value for name, value in flatten(settings).items() if name not in ("name", TARGET)}
+    return values | {name: value for name, value in unstored_defaults(settings).items() if name not in values}
 
 
 def with_values(settings: Settings, values: Mapping[str, Any]) -> Settings:
-    """The settings with those under some dotted names replaced."""
-    return changed(settings, values)
+    """The settings with those under some dotted names replaced, in the form in which they are stored."""
+    result = changed(settings, values)
+    for name, default in unstored_defaults(settings).items():
+        may_have_own_default = TARGET in settings and name in settings
+        if name in result and result[name] == default and not may_have_own_default:
+            del result[name]
+    return result
+
+
+def unstored_defaults(settings: Settings) -> Mapping[str, Any]:
+    """A solver's later settings, which are stored only where they differ from these values, so that names stay.
+
+    The user's class has those of the shipped solver that it extends, which shows in its having all of that one's keys.
+    """
+    if TARGET not in settings:
+        return _unstored_defaults(settings.get("name"))
+    extended = (name for name in SOLVERS if _default_keys(name) <= settings.keys())
+    return _unstored_defaults(next(extended, None))
 
 
 def default_settings(name: str) -> Settings:
@@ -93,7 +116,7 @@ def shipped_settings(name: str, n: int, problem: Problem) -> Settings:
 
 def have_same_step(names: Iterable[str]) -> bool:
     """Whether a step means the same in the solvers with these names."""
-    return all(name in SOLVERS and issubclass(SOLVERS[name], RankGA) for name in names)
+    return all(name in SOLVERS and issubclass(SOLVERS[name], Genetic) for name in names)
 
 
 def genes(n: int, problem: Problem) -> int:
@@ -115,3 +138,15 @@ def _plain(solver: Solver, given: Mapping[str, Any]) -> Settings:
     target = given.get(TARGET)
     which = {"name": target, TARGET: target} if target else {"name": given["name"]}
     return which | settings_of(solver)
+
+
+@cache
+def _default_keys(name: str) -> frozenset[str]:
+    return frozenset(settings_of(SOLVERS[name]()))
+
+
+@cache
+def _unstored_defaults(name: str | None) -> Mapping[str, Any]:
+    if name not in SOLVERS:
+        return {}
+    return {key: value for key, value in all_settings_of(SOLVERS[name]()).items() if key not in _default_keys(name)}

@@ -10,7 +10,7 @@ from kcolor.model.checks import InputError, check_choice, check_real
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.own_code import OwnCodeError
 
-from .solvers import Settings, per_gene, read_solver, values_of
+from .solvers import Settings, per_gene, read_solver, unstored_defaults, values_of
 from .values import changed, check_keys, whole
 
 MAX_GRID = 100_000
@@ -89,7 +89,7 @@ def read_space(params: object, baseline: Settings, n: int, problem: Problem = DE
             raise InputError(f"unknown key {key}; the settings of {baseline['name']} are {', '.join(settings)}")
         # The user's own numbers have no declared type, so there the range's ends decide.
         is_real = isinstance(settings[name], float) and not name.startswith("params.")
-        dimension = _dimension(key, spec, n, problem, is_real)
+        dimension = _dimension(key, _null_as_default(spec, unstored_defaults(baseline).get(name)), n, problem, is_real)
         space[name] = dimension
         _check_holds_fractions(key, dimension, settings[name])
         for value in dimension.choices or (dimension.low, dimension.high):
@@ -124,6 +124,13 @@ def check_grid(space: Space) -> None:
             )
     if combinations(space) is None:
         raise InputError(f"study.sampler=grid takes at most {MAX_GRID:,} combinations")
+
+
+def _null_as_default(spec: Mapping[str, Any], default: object) -> Mapping[str, Any]:
+    """Among the choices for `mutation`, null is another word for `rank`."""
+    if not isinstance(spec.get("choices"), list):
+        return spec
+    return {**spec, "choices": [default if choice is None else choice for choice in spec["choices"]]}
 
 
 def _edge(is_low: bool, is_high: bool) -> str | None:

@@ -48,20 +48,15 @@ def test_every_config_composes(override, monkeypatch):
 
 @pytest.mark.parametrize("name", options("space"))
 def test_every_space_fits_its_solver(name):
-    assert (
-        sweep(f"solver={name if name in SOLVERS else 'rank_ga'}", f"space={name}", "n=20", index_for(name))
-        .studies[0]
-        .space
-    )
+    solver = name.removesuffix("_wide") if name.removesuffix("_wide") in SOLVERS else "rank_ga"
+    assert sweep(f"solver={solver}", f"space={name}", "n=20", index_for(name)).studies[0].space
 
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_the_yaml_and_the_library_have_the_same_defaults(name):
     job = solve("n=20", f"solver={name}", index_for(name))
-    assert (job.spec().solver, job.budget) == (
-        RankGA(max_mutation=0.1) if name == "rank_ga" else solver_class(name)(),
-        Budget(),
-    )
+    default = solver_class(name)()
+    assert (job.spec().solver, job.budget) == (default.for_n(20) if hasattr(default, "for_n") else default, Budget())
 
 
 def test_the_experiments_cover_their_ns():
