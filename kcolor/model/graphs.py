@@ -5,12 +5,20 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import combinations
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from kcolor.model.checks import MAX_FILE_N, InputError, check_int
 from kcolor.model.problem import Edge, Host
 
 Names = tuple[str, ...] | None
+
+
+class ColoringFields(NamedTuple):
+    n: int
+    edges: tuple[Edge, ...]
+    colors: tuple[int, ...]
+    vertex_names: Names
+    color_names: Names
 
 
 def to_graph(n: int, edges: Sequence[Edge], colors: Sequence[int], vertex_names: Names, color_names: Names) -> Any:
@@ -37,8 +45,7 @@ def host_of(graph: Any) -> Host:
     return Host(len(vertices), edges, vertex_names=names if names and len(set(names)) == len(names) else None)
 
 
-def from_graph(graph: Any, may_lack_edges: bool) -> tuple[int, tuple[Edge, ...], tuple[int, ...], Names, Names]:
-    """n, the edges, their colours, and the names of the vertices and of the colours."""
+def from_graph(graph: Any, may_lack_edges: bool) -> ColoringFields:
     vertices = _vertices(graph)
     check_int("the graph's number of nodes", len(graph), 2, MAX_FILE_N)
     index = {vertex: number for number, vertex in enumerate(vertices)}
@@ -49,7 +56,9 @@ def from_graph(graph: Any, may_lack_edges: bool) -> tuple[int, tuple[Edge, ...],
         if value is None or value != value:
             raise InputError(f'edge {u, v} has no attribute "color"')
         color = _name(value)
-        if (other := found.setdefault((min(index[u], index[v]), max(index[u], index[v])), color)) != color:
+        edge = min(index[u], index[v]), max(index[u], index[v])
+        other = found.setdefault(edge, color)
+        if other != color:
             raise InputError(f"edge {u, v} has two colours: {other} and {color}")
     missing = next((pair for pair in combinations(range(len(vertices)), 2) if pair not in found), None)
     if missing and not may_lack_edges:
@@ -61,7 +70,8 @@ def from_graph(graph: Any, may_lack_edges: bool) -> tuple[int, tuple[Edge, ...],
     names = _in_order(set(found.values()), graph.graph.get("color_names"))
     number = {name: color for color, name in enumerate(names)}
     colors = tuple(number[found[pair]] for pair in pairs)
-    return len(vertices), pairs, colors, _unless_numerals(map(_name, vertices)), _unless_numerals(names)
+    vertex_names = _unless_numerals(map(_name, vertices))
+    return ColoringFields(len(vertices), pairs, colors, vertex_names, _unless_numerals(names))
 
 
 def _vertices(graph: Any) -> list[Any]:

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -41,7 +41,7 @@ def diagnostics_figure(points: Points) -> Figure:
 
     faults.set(title="Faults of the fittest individual", ylabel="count")
     _plot(faults, points, "term.unmet_pairs", "β, unmet pairs", _BLUE)
-    for term in "split_classes", "clashes":  # an index has at most one of them
+    for term in "split_classes", "clashes", "cycles":  # an index has at most one of them
         if _curve(points, f"term.{term}")[0]:
             _plot(faults, points, f"term.{term}", f"γ, {term.replace('_', ' ')}", _ORANGE, "--")
 
@@ -72,9 +72,10 @@ def _draw_origins(axes: Axes, points: Points) -> None:
     """Every report repeats the origin of the latest k, so a point is drawn where k has changed."""
     axes.set(title="What raised k", ylabel="rank (0 is the best)")
     known = [(step, metrics) for step, metrics in points if f"{_PREFIX}k" in metrics]
-    rises = known[:1] + [now for last, now in pairwise(known) if now[1][f"{_PREFIX}k"] != last[1][f"{_PREFIX}k"]]
+    rises = [next(same_k) for _, same_k in groupby(known, key=lambda point: point[1][f"{_PREFIX}k"])]
     for operator, (name, color, marker) in enumerate(_OPERATORS):
-        steps, ranks = _curve([each for each in rises if each[1].get(f"{_PREFIX}k_operator") == operator], "k_rank")
+        its_rises = [(step, metrics) for step, metrics in rises if metrics.get(f"{_PREFIX}k_operator") == operator]
+        steps, ranks = _curve(its_rises, "k_rank")
         if steps:
             axes.plot(steps, ranks, marker, color=color, label=name, fillstyle="none", clip_on=False)
     axes.set_ylim(-0.5, max([1, *_curve(rises, "k_rank")[1]]) + 0.5)
