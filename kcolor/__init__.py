@@ -18,6 +18,7 @@ from kcolor.search.protocols import Search, Solver
 from kcolor.search.values import Budget, Progress, Result
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
+from kcolor.solvers.cycles.settings import Cycles
 from kcolor.solvers.ea.settings import EA
 from kcolor.solvers.ga.settings import GA
 from kcolor.solvers.genetic.plain_fitness import Fitness, fitness
@@ -36,6 +37,7 @@ __all__ = [
     "Bound",
     "Budget",
     "Coloring",
+    "Cycles",
     "Fitness",
     "InputError",
     "KnownBounds",

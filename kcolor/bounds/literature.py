@@ -4,14 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 
 PAPER = "Cervantes-Ojeda, Gómez-Fuentes and Rubio-Montiel, arXiv 2405.01811"
 PUBLIC_RECORDS = "Mendoza Villar and Rubio-Montiel, github.com/richi1325/graph-invariants-visualizer"
 PUBLIC_CHECKER = "That collection's own checker asks only that the union of two classes be connected."
-SISTER_SOURCES = "Those that Jamison's problem page reports, with Bouchet's, and those of arXiv 1507.08338."
-UNSEEN = "We have not seen Jamison's table of 1989, nor Hornak, Pcola and Wozniak on n = q(q + 1)."
+_ABOUT_SISTERS = (
+    "The values that Jamison's problem page reports, and those of arXiv 1507.08338. "
+    "We have not seen Jamison's table of 1989, nor Hornak, Pcola and Wozniak on n = q(q + 1)."
+)
+_ABOUT_ARBORICITY = "We have not compared with the values of arXiv 2103.12225, which defines this index."
 
 # fmt: off
 # The paper's Table 1, after Abrams and Berman (2014) and Araujo-Pardo and Rubio-Montiel (2017).
@@ -51,6 +54,12 @@ _PUBLIC_PSEUDOACHROMATIC = {
     17: 54, 18: 59, 19: 63, 20: 67, 21: 71, 27: 116, 28: 122, 29: 129, 30: 138, 31: 155, 32: 157, 33: 162, 34: 165,
     35: 167, 36: 171, 40: 195, 41: 202, 42: 202, 47: 226, 48: 227,
 }
+_PUBLIC_ARBORICITY = {
+    3: 2, 4: 3, 5: 4, 6: 6, 7: 7, 8: 9, 9: 10, 10: 12, 11: 14, 12: 16, 13: 18, 14: 19, 15: 21, 16: 24, 17: 25,
+    18: 28, 19: 29, 20: 31, 21: 34, 22: 37, 23: 39, 24: 42, 25: 44, 26: 46, 27: 47, 28: 49, 29: 52, 30: 54, 31: 53,
+    32: 56, 33: 57, 34: 58, 36: 61, 37: 65, 38: 66, 39: 67, 40: 70, 42: 73, 43: 72, 44: 76, 45: 77, 46: 80, 47: 80,
+    48: 81, 49: 84, 50: 86,
+}
 
 # Jamison's problem page says that the exact values are known up to n = 13, and gives Bouchet's K_25 and his planes.
 _PUBLISHED_ACHROMATIC = {
@@ -68,11 +77,12 @@ _PUBLISHED_PSEUDOACHROMATIC = _PUBLISHED_ACHROMATIC | {4: 4, 22: 76, 23: 84, 24:
 
 @dataclass(frozen=True)
 class Figures:
-    """The lower bounds of others for one problem, by n."""
+    """The lower bounds of others for one problem, by n. `about_published` says which publications we have seen."""
 
     published: Mapping[int, int] = field(default_factory=dict)
     paper_ga: Mapping[int, int] = field(default_factory=dict)
     public: Mapping[int, int] = field(default_factory=dict)
+    about_published: str = ""
 
     def best_at(self, n: int) -> int:
         """The largest figure for this n, or 0 if there is none."""
@@ -81,13 +91,21 @@ class Figures:
 
 _FIGURES = {
     DEFAULT: Figures(PUBLISHED_LOWER | _PUBLISHED_PLANES, PAPER_GA, PUBLIC_RECORD),
-    Problem(ACHROMATIC): Figures(_PUBLISHED_ACHROMATIC, public=_PUBLIC_ACHROMATIC),
-    Problem(PSEUDOACHROMATIC): Figures(_PUBLISHED_PSEUDOACHROMATIC, public=_PUBLIC_PSEUDOACHROMATIC),
+    Problem(ACHROMATIC): Figures(_PUBLISHED_ACHROMATIC, public=_PUBLIC_ACHROMATIC, about_published=_ABOUT_SISTERS),
+    Problem(PSEUDOACHROMATIC): Figures(
+        _PUBLISHED_PSEUDOACHROMATIC, public=_PUBLIC_PSEUDOACHROMATIC, about_published=_ABOUT_SISTERS
+    ),
+    Problem(ARBORICITY): Figures(public=_PUBLIC_ARBORICITY, about_published=_ABOUT_ARBORICITY),
 }
 
 
 # The colours that one more vertex is sure to add, as a star; and the indices whose colourings count for this one.
-_IMPLICATIONS = {CONNECTED: (1, ()), PSEUDOACHROMATIC: (1, (CONNECTED, ACHROMATIC)), ACHROMATIC: (0, ())}
+_IMPLICATIONS = {
+    CONNECTED: (1, ()),
+    PSEUDOACHROMATIC: (1, (CONNECTED, ACHROMATIC)),
+    ACHROMATIC: (0, ()),
+    ARBORICITY: (1, ()),
+}
 
 
 def figures_of_others(problem: Problem) -> Figures:

@@ -6,12 +6,13 @@ from itertools import count
 
 from kcolor.geometry.projective import point_count
 from kcolor.model.checks import MAX_SEARCH_N
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.records.store import record, record_orders
 from kcolor.search.protocols import Solver
 from kcolor.search.values import Budget, RunSpec
-from kcolor.solvers.auto import PLANES_FROM
+from kcolor.solvers.auto import BIPLANES_FROM, PLANES_FROM
+from kcolor.solvers.cycles.settings import Cycles
 from kcolor.solvers.memetic.settings import Memetic
 from kcolor.solvers.orbits.groups import groups_for
 from kcolor.solvers.orbits.settings import Orbits
@@ -31,7 +32,12 @@ def attempts(
 
     If `warm`, most runs start from the record of n or of a neighbour.
     """
-    methods = {CONNECTED: _connected_run, PSEUDOACHROMATIC: _sister_run, ACHROMATIC: _sister_run}
+    methods = {
+        CONNECTED: _connected_run,
+        PSEUDOACHROMATIC: _sister_run,
+        ACHROMATIC: _sister_run,
+        ARBORICITY: _forest_run,
+    }
     plan_run = problem.rules.choose("a hunt", methods)
     for round_number in count(1):
         length = round_number & -round_number  # the largest power of 2 that divides it
@@ -54,6 +60,14 @@ def _sister_run(n: int, problem: Problem, length: int, is_cold: bool, rng: rando
     return _orbits(n, problem, steps, is_cold, rng), steps
 
 
+def _forest_run(n: int, _problem: Problem, length: int, is_cold: bool, rng: random.Random) -> tuple[Solver, int]:
+    """Only `cycles` finds classes of several trees, so it also goes on from the records of the biplanes."""
+    if n < BIPLANES_FROM or not is_cold:
+        solver = Cycles(temperature=_between(rng, 0.12, 0.22), swap_share=_between(rng, 0.3, 0.9))
+        return solver, length * _FIRST_STEPS
+    return _planes(rng), length * _FIRST_STEPS
+
+
 def _between(rng: random.Random, low: float, high: float) -> float:
     return round(rng.uniform(low, high), 2)
 
@@ -64,6 +78,10 @@ def _connected(n: int, rng: random.Random) -> Memetic | Planes:
     if n > MAX_SEARCH_N:  # so many classes need a colder and more patient search
         heat, cost = _between(rng, 0.05, 0.09), _between(rng, 0.15, 0.35)
         return Planes(temperature=heat, outer_edge_cost=cost, patience=500_000)
+    return _planes(rng)
+
+
+def _planes(rng: random.Random) -> Planes:
     return Planes(
         temperature=_between(rng, 0.08, 0.15),
         plane_edge_cost=_between(rng, 0.3, 0.9),

@@ -23,6 +23,7 @@ from kcolor.search.running import check_settings
 from kcolor.search.values import Budget, Progress, Result, RunSpec
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
+from kcolor.solvers.cycles.settings import Cycles
 from kcolor.solvers.ea.settings import EA
 from kcolor.solvers.ga.settings import GA
 from kcolor.solvers.memetic.settings import Memetic
@@ -35,7 +36,7 @@ from kcolor.solvers.repair.nearest import repair
 _LAST_SETTLED_N = 16
 
 SOLVERS: dict[str, type[Solver]] = {
-    kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Orbits, Auto, GA, EA, RandomSearch)
+    kind.name: kind for kind in (RankGA, Anneal, Planes, Memetic, Orbits, Auto, GA, EA, RandomSearch, Cycles)
 }
 
 

@@ -1,10 +1,11 @@
 """The best upper bound that needs no search. It reads no certificate, so a search may use it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from operator import attrgetter
 
+from kcolor.bounds.arboricity import REFUTED_ARBORICITY, arboricity_bound
 from kcolor.bounds.counting import host_bound, smallest_class_bound
 from kcolor.bounds.degree import degree_bound
 from kcolor.bounds.literature import PUBLISHED_ACHROMATIC_UPPER, PUBLISHED_UPPER
@@ -12,8 +13,8 @@ from kcolor.bounds.second_moment import bisected_bound, second_moment_bound
 from kcolor.bounds.sister_moment import sister_moment_bound
 from kcolor.bounds.theorems import FIRST_FORMULA_N, formula_upper, square_sum_upper
 from kcolor.model.checks import check_int
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
-from kcolor.model.problem import DEFAULT, Host, Problem
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.problem import DEFAULT, Edge, Host, Problem
 from kcolor.proofs.refuted import REFUTED
 
 LAST_DEGREE_N = 128  # the degree bound searches over sequences of degrees, which grows slow
@@ -45,6 +46,7 @@ def upper_bound(n: int, problem: Problem = DEFAULT) -> Bound:
         CONNECTED: _connected_upper,
         PSEUDOACHROMATIC: _pseudoachromatic_upper,
         ACHROMATIC: _achromatic_upper,
+        ARBORICITY: _arboricity_upper,
     }
     return problem.rules.choose("an upper bound", methods)(int(n))
 
@@ -110,6 +112,12 @@ def _achromatic_upper(n: int) -> Bound:
     return _pseudoachromatic_upper(n)
 
 
+def _arboricity_upper(n: int) -> Bound:
+    if n in REFUTED_ARBORICITY:
+        return exact_search_bound(REFUTED_ARBORICITY[n] - 1)
+    return _counted_forests(Problem(ARBORICITY).edges(n))
+
+
 @lru_cache(maxsize=64)
 def _host_upper(problem: Problem) -> Bound:
     return max((_part_upper(part.host, part) for part in problem.parts() if part.host), key=_value)
@@ -120,6 +128,19 @@ def _part_upper(host: Host, problem: Problem) -> Bound:
     n = len({vertex for edge in host.edges for vertex in edge})
     around = upper_bound(n, replace(problem, host=None))
     inherited = replace(around, source=f"that of K_{n}: {around.source}")
-    connected = problem.rules.choose("counting", {CONNECTED: True, PSEUDOACHROMATIC: False, ACHROMATIC: False})
-    counted = Bound(host_bound(host, connected), "counting", anchor="problems.md#any-host")
+    counts: dict[str, Callable[[Host], Bound]] = {
+        CONNECTED: partial(_counted, connected=True),
+        PSEUDOACHROMATIC: partial(_counted, connected=False),
+        ACHROMATIC: partial(_counted, connected=False),
+        ARBORICITY: lambda host: _counted_forests(host.edges),
+    }
+    counted = problem.rules.choose("an upper bound", counts)(host)
     return min(counted, inherited, key=_value)
+
+
+def _counted(host: Host, connected: bool) -> Bound:
+    return Bound(host_bound(host, connected), "counting", anchor="problems.md#any-host")
+
+
+def _counted_forests(edges: Sequence[Edge]) -> Bound:
+    return Bound(arboricity_bound(edges), "counting", anchor="problems.md#the-arboricity")

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from kcolor.model.coloring import Coloring
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC, Shape
+from kcolor.model.cycles import Forest
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC, Shape
 from kcolor.model.problem import DEFAULT, Edge, Problem
 
 
@@ -13,14 +14,19 @@ def complete(
 ) -> Coloring:
     """Colour the spare edges so that valid classes stay valid. Edges have u < v, and colours count from 0."""
     edges, colors = problem.edges(n), dict(color_of)
-    methods = {CONNECTED: _join_classes, PSEUDOACHROMATIC: _avoid_classes, ACHROMATIC: _avoid_classes}
+    methods = {
+        CONNECTED: _join_classes,
+        PSEUDOACHROMATIC: _avoid_classes,
+        ACHROMATIC: _avoid_classes,
+        ARBORICITY: _avoid_cycles,
+    }
     color_spare_edges = problem.rules.choose("completing a colouring", methods)
     color_spare_edges(n, edges, colors)
     return Coloring(n, tuple(colors[edge] for edge in edges), problem=problem, provenance=provenance or {})
 
 
 def plainest(n: int, problem: Problem) -> Coloring:
-    """A valid colouring that takes no search: one colour, or as few as come easily if it must be proper."""
+    """A valid colouring that takes no search: one colour, or as few as come easily where one is not allowed."""
     part = problem.parts()[0]
     if part.rules.shape in (Shape.CONNECTED, Shape.ANY):
         return Coloring(n, (0,) * part.edge_count(n), problem=part)
@@ -68,6 +74,20 @@ def _avoid_classes(n: int, edges: Sequence[Edge], colors: dict[Edge, int]) -> No
         colors[u, v] = first.bit_length() - 1
         colors_at[u] |= first
         colors_at[v] |= first
+
+
+def _avoid_cycles(n: int, edges: Sequence[Edge], colors: dict[Edge, int]) -> None:
+    """Give each spare edge to the first forest in which it closes no cycle. A new class has a cycle with all others."""
+    forests = [Forest() for _ in range(max(colors.values(), default=-1) + 1)]
+    for edge, color in colors.items():
+        forests[color].add(edge)
+    for edge in edges:
+        if edge not in colors:
+            color = next((color for color, forest in enumerate(forests) if not forest.closes_cycle(edge)), len(forests))
+            if color == len(forests):
+                forests.append(Forest())
+            forests[color].add(edge)
+            colors[edge] = color
 
 
 def _round_of(edge: Edge, n: int) -> int:

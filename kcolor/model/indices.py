@@ -17,6 +17,7 @@ Case = TypeVar("Case")
 CONNECTED = "connected"
 PSEUDOACHROMATIC = "pseudoachromatic"
 ACHROMATIC = "achromatic"
+ARBORICITY = "arboricity"
 
 
 class Shape(Enum):
@@ -24,6 +25,7 @@ class Shape(Enum):
 
     CONNECTED = "a connected graph"
     MATCHING = "a matching"
+    FOREST = "a forest"
     ANY = "any graph"
 
 
@@ -31,6 +33,7 @@ class Meeting(Enum):
     """What every two classes must do."""
 
     VERTEX = "share a vertex"
+    CYCLE = "hold a cycle together"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +91,13 @@ _ALL = (
         valid_means="proper and complete",
         shape=Shape.MATCHING,
         meeting=Meeting.VERTEX,
+    ),
+    Index(
+        name=ARBORICITY,
+        title="achromatic arboricity",
+        valid_means="forests, any two with a cycle",
+        shape=Shape.FOREST,
+        meeting=Meeting.CYCLE,
     ),
 )
 _BY_NAME = MappingProxyType({index.name: index for index in _ALL})

@@ -59,10 +59,11 @@ class Host:
 
 @dataclass(frozen=True)
 class Problem:
-    """Which colourings count. Every two classes must meet, whatever the index.
+    """Which colourings count.
 
-    index: "connected" also asks that each class be connected, "achromatic" that edges which share an end differ, and
-        "pseudoachromatic" nothing more.
+    index: "pseudoachromatic" asks that every two classes share a vertex. "connected" also asks that each class be
+        connected, and "achromatic" that edges which share an end differ. "arboricity" asks that each class be a forest,
+        and that every two hold a cycle together.
     host: the graph whose edges are coloured; None for K_n.
     """
 

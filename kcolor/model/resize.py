@@ -6,7 +6,8 @@ from itertools import combinations
 
 from kcolor.model.coloring import Coloring
 from kcolor.model.completion import complete
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.cycles import find_cycle
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import Edge, Problem
 from kcolor.model.verify import verify
 
@@ -15,9 +16,19 @@ def resize(coloring: Coloring, n: int) -> Coloring:
     if n == coloring.n:
         return coloring
     if n > coloring.n:
-        methods = {CONNECTED: _add_star, PSEUDOACHROMATIC: _add_star, ACHROMATIC: _add_spare_edges}
+        methods = {
+            CONNECTED: _add_star,
+            PSEUDOACHROMATIC: _add_star,
+            ACHROMATIC: _add_spare_edges,
+            ARBORICITY: _add_star,
+        }
     else:
-        methods = {CONNECTED: _drop_poorest_vertex, PSEUDOACHROMATIC: _drop_best_vertex, ACHROMATIC: _drop_best_vertex}
+        methods = {
+            CONNECTED: _drop_poorest_vertex,
+            PSEUDOACHROMATIC: _drop_best_vertex,
+            ACHROMATIC: _drop_best_vertex,
+            ARBORICITY: _drop_from_forests,
+        }
     return coloring.problem.rules.choose("a start of another n", methods)(coloring)
 
 
@@ -26,6 +37,10 @@ def keep_meeting(n: int, classes: Iterable[list[Edge]], problem: Problem) -> Col
     kept = dict(enumerate(filter(None, classes)))
     sets = {color: sum({1 << end for edge in edges for end in edge}) for color, edges in kept.items()}
     missed = {color: {other for other in sets if not sets[other] & own} for color, own in sets.items()}
+    return _drop_worst(n, kept, missed, problem)
+
+
+def _drop_worst(n: int, kept: dict[int, list[Edge]], missed: dict[int, set[int]], problem: Problem) -> Coloring:
     while kept and missed[worst := max(kept, key=lambda color: len(missed[color]))]:
         del kept[worst]
         for other in missed.pop(worst):
@@ -35,13 +50,33 @@ def keep_meeting(n: int, classes: Iterable[list[Edge]], problem: Problem) -> Col
 
 def without_vertex(coloring: Coloring, gone: int) -> Coloring:
     """For a sister index: a valid colouring of K_(n−1), from the classes that can be kept."""
-    classes = coloring.classes()
-    left = ([(u - (u > gone), v - (v > gone)) for u, v in edges if gone not in (u, v)] for edges in classes)
-    return keep_meeting(coloring.n - 1, left, coloring.problem)
+    return keep_meeting(coloring.n - 1, _classes_without(coloring, gone), coloring.problem)
+
+
+def _classes_without(coloring: Coloring, gone: int) -> list[list[Edge]]:
+    """The later vertices move up by one."""
+    return [[(u - (u > gone), v - (v > gone)) for u, v in edges if gone not in (u, v)] for edges in coloring.classes()]
+
+
+def _poorest_vertex(coloring: Coloring) -> int:
+    """The vertex with the fewest colours."""
+    degree = Counter(vertex for edges in coloring.classes() for vertex in {end for edge in edges for end in edge})
+    return min(degree, key=degree.__getitem__)
+
+
+def _drop_from_forests(coloring: Coloring) -> Coloring:
+    """Delete the poorest vertex, and drop the class that has no cycle with the most others until all have one."""
+    kept = dict(enumerate(filter(None, _classes_without(coloring, _poorest_vertex(coloring)))))
+    missed: dict[int, set[int]] = {color: set() for color in kept}
+    for first, second in combinations(kept, 2):
+        if not find_cycle(kept[first] + kept[second]):
+            missed[first].add(second)
+            missed[second].add(first)
+    return _drop_worst(coloring.n - 1, kept, missed, coloring.problem)
 
 
 def _add_star(coloring: Coloring) -> Coloring:
-    """The star at a new vertex touches every vertex, so it is one more class."""
+    """The star at a new vertex is one more class: it makes a triangle with every edge."""
     n = coloring.n + 1
     old = {(u, v): color for u, v, color in coloring.edges()}
     return Coloring(n, tuple(old.get(edge, coloring.k) for edge in combinations(range(n), 2)), problem=coloring.problem)
@@ -58,9 +93,8 @@ def _drop_best_vertex(coloring: Coloring) -> Coloring:
 
 
 def _drop_poorest_vertex(coloring: Coloring) -> Coloring:
-    """Delete the vertex with the fewest colours, and dissolve the class with the most faults until none is left."""
-    degree = Counter(vertex for edges in coloring.classes() for vertex in {end for edge in edges for end in edge})
-    gone = min(degree, key=degree.__getitem__)
+    """Delete the poorest vertex, and dissolve the class with the most faults until none is left."""
+    gone = _poorest_vertex(coloring)
     smaller = Coloring.from_labels(coloring.n - 1, (color for u, v, color in coloring.edges() if gone not in (u, v)))
     while not (verdict := verify(smaller)):
         faults = Counter(verdict.split_classes) + Counter(color for pair in verdict.unmet_pairs for color in pair)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import islice
+from itertools import combinations, islice
 from operator import or_
 from typing import assert_never
 
@@ -20,7 +20,8 @@ class Verdict:
     """The faults of a colouring, and its first 10,000 pairs that do not meet.
 
     Split classes are faults for the connected index alone. Improper classes, which hold two edges that share an end,
-    are faults for the achromatic index alone.
+    are faults for the achromatic index alone. Cyclic classes are faults for the arboricity alone, and there two classes
+    meet if they hold a cycle together.
     """
 
     n: int
@@ -29,27 +30,31 @@ class Verdict:
     unmet_pairs: tuple[tuple[int, int], ...]
     improper_classes: tuple[int, ...] = ()
     problem: Problem = DEFAULT
+    cyclic_classes: tuple[int, ...] = ()
 
     @property
     def valid(self) -> bool:
         """Whether the colouring proves that the index of its host is at least k."""
-        return not self.split_classes and not self.unmet_pairs and not self.improper_classes
+        return not (self.split_classes or self.improper_classes or self.cyclic_classes or self.unmet_pairs)
 
     def __bool__(self) -> bool:
         return self.valid
 
 
 def verify(coloring: Coloring, *, index: str | None = None) -> Verdict:
-    """Check that every two classes share a vertex, and what else the colouring's index asks, or `index` if given."""
+    """Check what the colouring's index asks, or `index` if given, of each class and of every two."""
     problem = coloring.problem if index is None else replace(coloring.problem, index=index)
     classes = coloring.classes()
     split: tuple[int, ...] = ()
     improper: tuple[int, ...] = ()
+    cyclic: tuple[int, ...] = ()
     match problem.rules.shape:
         case Shape.CONNECTED:
             split = tuple(color for color, edges in enumerate(classes) if not _is_connected(edges))
         case Shape.MATCHING:
             improper = tuple(color for color, edges in enumerate(classes) if not _is_matching(edges))
+        case Shape.FOREST:
+            cyclic = tuple(color for color, edges in enumerate(classes) if _has_cycle(edges))
         case Shape.ANY:
             pass
         case unknown_shape:
@@ -57,9 +62,11 @@ def verify(coloring: Coloring, *, index: str | None = None) -> Verdict:
     match problem.rules.meeting:
         case Meeting.VERTEX:
             unmet = _unmet_pairs(classes)
+        case Meeting.CYCLE:
+            unmet = _pairs_without_cycle(classes)
         case unknown_meeting:
             assert_never(unknown_meeting)
-    return Verdict(coloring.n, len(classes), split, tuple(islice(unmet, MAX_LISTED_PAIRS)), improper, problem)
+    return Verdict(coloring.n, len(classes), split, tuple(islice(unmet, MAX_LISTED_PAIRS)), improper, problem, cyclic)
 
 
 def _is_matching(edges: list[Edge]) -> bool:
@@ -67,6 +74,11 @@ def _is_matching(edges: list[Edge]) -> bool:
 
 
 def _is_connected(edges: list[Edge]) -> bool:
+    return _first_part(edges) == {vertex for edge in edges for vertex in edge}
+
+
+def _first_part(edges: list[Edge]) -> set[int]:
+    """The vertices that the first edge is connected to."""
     neighbors = defaultdict(list)
     for u, v in edges:
         neighbors[u].append(v)
@@ -78,7 +90,33 @@ def _is_connected(edges: list[Edge]) -> bool:
             if vertex not in reached:
                 reached.add(vertex)
                 waiting.append(vertex)
-    return len(reached) == len(neighbors)
+    return reached
+
+
+def _has_cycle(edges: list[Edge]) -> bool:
+    """Join the trees at the ends of each edge, until both ends of one lie in the same tree."""
+    parent: dict[int, int] = {}
+
+    def root(vertex: int) -> int:
+        while vertex in parent:
+            parent[vertex] = parent.get(parent[vertex], parent[vertex])  # which keeps the way short
+            vertex = parent[vertex]
+        return vertex
+
+    for u, v in edges:
+        if root(u) == root(v):
+            return True
+        parent[root(u)] = root(v)
+    return False
+
+
+def _pairs_without_cycle(classes: list[list[Edge]]) -> Iterator[tuple[int, int]]:
+    """Two connected parts that share two vertices hold a cycle, which spares most pairs the full test."""
+    forests = [color for color, edges in enumerate(classes) if not _has_cycle(edges)]
+    parts = {color: sum(1 << vertex for vertex in _first_part(classes[color])) for color in forests}
+    for first, second in combinations(forests, 2):
+        if (parts[first] & parts[second]).bit_count() < 2 and not _has_cycle(classes[first] + classes[second]):
+            yield first, second
 
 
 def _unmet_pairs(classes: list[list[Edge]]) -> Iterator[tuple[int, int]]:

@@ -6,22 +6,35 @@ from itertools import combinations
 from pathlib import Path
 
 
+def parts(edges: list[set[int]]) -> list[set[int]]:
+    """The vertex sets of the connected parts of some edges."""
+    found: list[set[int]] = []
+    for edge in edges:
+        joined = edge.union(*(part for part in found if part & edge))
+        found = [part for part in found if not part & edge] + [joined]
+    return found
+
+
+def is_forest(edges: list[set[int]]) -> bool:
+    return len(edges) == sum(len(part) - 1 for part in parts(edges))
+
+
 def fault(k: int, colors: list[int], edges: list[set[int]], index: str) -> str:
-    """Why this is no complete colouring of the edges with k colours that suits the index, or "" if it is one."""
+    """Why this is no colouring of the edges with k colours that suits the index, or "" if it is one."""
     if not 0 < len(colors) == len(edges) or k > len(colors) or set(colors) != set(range(k)):
         return "each edge needs one colour, and each of 0..k-1 must be used"
-    vertex_sets = []
-    for color in range(k):
-        own = [edge for place, edge in enumerate(edges) if colors[place] == color]
-        held, reached = set().union(*own), own[0]
-        for _ in own:  # each round reaches a further edge, if any can be reached
-            reached = reached.union(*(edge for edge in own if edge & reached))
-        if index == "connected" and reached != held:
+    classes = [[edge for place, edge in enumerate(edges) if colors[place] == color] for color in range(k)]
+    for color, own in enumerate(classes):
+        if index == "connected" and len(parts(own)) > 1:
             return f"class {color} is split"
-        if index == "achromatic" and len(held) < 2 * len(own):
+        if index == "achromatic" and len(parts(own)) < len(own):
             return f"class {color} has edges that touch"
-        vertex_sets.append(held)
+        if index == "arboricity" and not is_forest(own):
+            return f"class {color} has a cycle"
+    vertex_sets = [set().union(*own) for own in classes]
     for first, second in combinations(range(k), 2):
+        if index == "arboricity" and is_forest(classes[first] + classes[second]):
+            return f"classes {first} and {second} hold no cycle together"
         if not vertex_sets[first] & vertex_sets[second]:
             return f"classes {first} and {second} never meet"
     return ""
@@ -36,7 +49,7 @@ def read(path: str) -> tuple[int, int, list[int], list[set[int]], str]:
     if not isinstance(colors, list) or any(type(number) is not int for number in [n, k, *colors]) or n < 2:
         raise ValueError('it needs whole numbers "n" (at least 2) and "k", and a list "colors" of whole numbers')
     index, pairs = (file.get("index"), file.get("edges")) if file.get("format") == 2 else ("connected", None)
-    if index not in ("connected", "pseudoachromatic", "achromatic"):
+    if index not in ("connected", "pseudoachromatic", "achromatic", "arboricity"):
         raise ValueError("its index is unknown")
     if pairs is None:
         pairs = list(combinations(range(n), 2)) if len(colors) == n * (n - 1) // 2 else []
@@ -52,8 +65,10 @@ def check(path: str) -> int:
     except (OSError, TypeError, ValueError, RecursionError) as error:
         print(f"{path}: cannot be read as a certificate: {getattr(error, 'strerror', error)}", file=sys.stderr)
         return 2
-    found, about = fault(k, colors, edges, index), f" for index={index}" * (index != "connected")
-    about += f" on its own {len(edges)} edges" * (len(colors) == len(edges) < n * (n - 1) // 2 and not found)
+    found = fault(k, colors, edges, index)
+    about = "" if index == "connected" else f" for index={index}"
+    if not found and len(edges) < n * (n - 1) // 2:
+        about += f" on its own {len(edges)} edges"
     print(f"{path}: n={n} k={k}", f"invalid{about}: {found}" if found else f"valid{about}")
     return 1 if found else 0
 

@@ -18,7 +18,7 @@ from kcolor.geometry.pencils import Pencils, best_pencils, pencil_coloring
 from kcolor.geometry.projective import plane_coloring
 from kcolor.model.checks import MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
 from kcolor.model.coloring import Coloring
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.model.verify import verify
@@ -131,7 +131,8 @@ def _best_of(origins: list[Claim | Pencils], n: int, problem: Problem) -> Record
 
 def _grows_by_stars(problem: Problem) -> bool:
     """Whether the star at a new vertex is a valid further class."""
-    return problem.rules.choose("a record", {CONNECTED: True, PSEUDOACHROMATIC: True, ACHROMATIC: False})
+    cases = {CONNECTED: True, PSEUDOACHROMATIC: True, ACHROMATIC: False, ARBORICITY: True}
+    return problem.rules.choose("a record", cases)
 
 
 def _grown(coloring: Coloring, n: int) -> Coloring:

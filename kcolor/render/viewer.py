@@ -1,17 +1,17 @@
 """The viewer: one page with its own data, style and script, which needs neither network nor storage."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from kcolor.formats.faults import fault_counts, other_index, shared_ends
+from kcolor.formats.faults import fault_counts, faulty_classes, other_index, pair_wording, shared_ends
 from kcolor.formats.json_text import dumps
 from kcolor.formats.names import color_names, printable, vertex_names
 from kcolor.model.coloring import Coloring
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.indices import Meeting, index_named
 from kcolor.model.problem import components
-from kcolor.model.verify import verify
+from kcolor.model.verify import Verdict, verify
 from kcolor.render.labels import shortened
 from kcolor.render.limits import check_drawable
 from kcolor.render.placement import crowding, edge_pulls, placement_of
@@ -19,7 +19,6 @@ from kcolor.render.structure import structure_of
 from kcolor.render.style import PART_DASHES, class_dashes, class_hexes, is_deep, is_pale
 
 _MAX_FAULTS = 200  # of each kind
-_SHOWS_CLASHES = {CONNECTED: False, PSEUDOACHROMATIC: False, ACHROMATIC: True}
 
 
 class Link(NamedTuple):
@@ -33,26 +32,35 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
     The verdict on it is that of `verify`; its script only draws.
     """
     check_drawable(coloring, layout)
-    shows_clashes = coloring.problem.rules.choose("the viewer", _SHOWS_CLASHES)
     verdict = verify(coloring)
-    names, hexes = color_names(coloring), class_hexes(coloring)
-    classes = [
-        {
-            "name": printable(name),
-            "hex": hexes[color],
-            "outline": "pale" if is_pale(hexes[color]) else "deep" if is_deep(hexes[color]) else "",
-            "dashes": class_dashes(color),
-            "edges": edges,
-            "parts": components(edges),
-            "split": color in verdict.split_classes,
-            "clashes": shared_ends(edges) if shows_clashes else [],
-        }
-        for color, (name, edges) in enumerate(zip(names, coloring.classes(), strict=True))
-    ]
-    placement = placement_of(coloring.n, coloring.problem.host)
-    data = {
+    hint = other_index(coloring, verdict)
+    return _template().render(
+        back=back,
+        verdict=verdict,
+        problem=coloring.problem,
+        graph=printable(coloring.problem.graph_name(coloring.n)),
+        other_index=hint and index_named(hint),
+        faulty=faulty_classes(verdict),
+        pair_wording=pair_wording(coloring.problem),
+        fault_counts=fault_counts(verdict),
+        max_faults=_MAX_FAULTS,
+        names=shortened(color_names(coloring), 24),
+        structure=structure_of(coloring),
+        provenance={
+            printable(str(key)): printable(value if isinstance(value, str) else dumps(value))
+            for key, value in coloring.provenance.items()
+        },
+        data=_data(coloring, verdict, layout),
+    )
+
+
+def _data(coloring: Coloring, verdict: Verdict, layout: str) -> dict[str, Any]:
+    """What the script draws from."""
+    names, placement = color_names(coloring), placement_of(coloring.n, coloring.problem.host)
+    return {
         "vertices": list(map(printable, vertex_names(coloring))),
-        "classes": classes,
+        "classes": _classes(coloring, verdict),
+        "meetInCycles": coloring.problem.rules.meeting is Meeting.CYCLE,
         "layout": layout,
         "placement": {
             "isCircle": placement.is_circle,
@@ -70,22 +78,32 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
             "button": shortened(names, 48),
         },
     }
-    return _template().render(
-        back=back,
-        verdict=verdict,
-        problem=coloring.problem,
-        graph=printable(coloring.problem.graph_name(coloring.n)),
-        other_index=other_index(coloring, verdict),
-        fault_counts=fault_counts(verdict),
-        max_faults=_MAX_FAULTS,
-        names=shortened(names, 24),
-        structure=structure_of(coloring),
-        provenance={
-            printable(str(key)): printable(value if isinstance(value, str) else dumps(value))
-            for key, value in coloring.provenance.items()
-        },
-        data=data,
-    )
+
+
+def _classes(coloring: Coloring, verdict: Verdict) -> list[dict[str, Any]]:
+    names, hexes = color_names(coloring), class_hexes(coloring)
+    split, improper, cyclic = set(verdict.split_classes), set(verdict.improper_classes), set(verdict.cyclic_classes)
+    return [
+        {
+            "name": printable(names[color]),
+            "hex": hexes[color],
+            "outline": _outline(hexes[color]),
+            "dashes": class_dashes(color),
+            "edges": edges,
+            "parts": components(edges),
+            "split": color in split,
+            "clashes": shared_ends(edges) if color in improper else [],
+            "cyclic": color in cyclic,
+        }
+        for color, edges in enumerate(coloring.classes())
+    ]
+
+
+def _outline(hex: str) -> str:
+    """The style of the outline that a line of this colour needs on one of the two grounds."""
+    if is_pale(hex):
+        return "pale"
+    return "deep" if is_deep(hex) else ""
 
 
 @cache

@@ -33,6 +33,7 @@ from kcolor.formats.names import color_names, counted, printable, quoted, some, 
 from kcolor.formats.overwrite import save_keeping
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import index_named
 from kcolor.model.problem import OWN
 from kcolor.model.verify import verify
 from kcolor.proofs.files import LOG_SUFFIXES, is_log
@@ -102,7 +103,7 @@ def _check(file: str, options: Namespace, prefix: str) -> int:
     for line in fault_lines(coloring, verdict):
         _say(f"{prefix}  {line}", sys.stdout)
     if index := other_index(coloring, verdict):
-        _say(f"{prefix}  it is valid for the {index} index; --index {index} checks that", sys.stdout)
+        _say(f"{prefix}  it is valid for the {index_named(index).title}; --index {index} checks that", sys.stdout)
     if options.repair is not None:
         _repair(coloring, file, options.repair)
     return 0 if verdict.valid else 1

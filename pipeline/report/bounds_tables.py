@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBLISHED_UPPER, SISTER_SOURCES, UNSEEN
+from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBLISHED_UPPER, figures_of_others
 from kcolor.catalog.known import KnownBounds
 from kcolor.catalog.upper import LAST_DEGREE_N, degree_upper
 from kcolor.model.indices import index_named
@@ -102,7 +102,7 @@ def other_notes(problem: Problem, lower: str = "lower") -> list[str]:
     if problem.host:
         return [*_own_notes(lower), _NO_LOG]
     public = f"public: {PUBLIC_RECORDS}, by its file names."
-    return [*_own_notes(lower), f"published: {SISTER_SOURCES} {UNSEEN}", public]
+    return [*_own_notes(lower), f"published: {figures_of_others(problem).about_published}", public]
 
 
 def _own_notes(lower: str) -> list[str]:

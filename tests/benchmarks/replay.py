@@ -3,7 +3,7 @@
 import time
 
 from kcolor import Problem, best_known
-from kcolor.model.problem import INDICES
+from kcolor.model.indices import INDICES
 from kcolor.records.store import record_orders
 from tests.benchmarks.measure import heading, row
 from tests.records.test_certificates import replay

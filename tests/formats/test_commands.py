@@ -119,3 +119,14 @@ def test_verify_checks_the_proof_logs_of_a_folder(kcolor, tmp_path):
     (tmp_path / name).with_name("backup.tar.gz").write_bytes(gzip.compress(b"no log"))
     done = kcolor("verify", (tmp_path / name).parent)
     assert done.stdout.count("n=8 k=12 refuted") == 2 and "skipped backup.tar.gz" in done.stderr
+
+
+def test_verify_names_the_faults_of_the_arboricity(kcolor, tmp_path):
+    save(replace(K4, vertex_names=tuple("abcd")).for_index("arboricity"), tmp_path / "a.graphml")
+    lines = kcolor("verify", "a.graphml", status=1).stdout.splitlines()
+    assert lines[:3] + lines[-1:] == [
+        "n=4 k=4 invalid for index=arboricity: 1 class holds a cycle, 3 pairs make no cycle",
+        "  class 3 holds a cycle, on {b, c, d}",
+        "  classes 0 and 1 make no cycle",
+        "  it is valid for the connected index; --index connected checks that",
+    ]

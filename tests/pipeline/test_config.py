@@ -21,6 +21,8 @@ from kcolor.pipeline.store.codec import decode_experiment, encode_experiment
 
 
 def index_for(name):
+    if name.endswith("cycles"):
+        return "index=arboricity"
     return "index=achromatic" if name.endswith("orbits") else "index=connected"
 
 

@@ -1,7 +1,7 @@
-"""All three indices against brute force, on every graph with up to 5 vertices."""
+"""Every index against brute force, on every graph with up to 5 vertices."""
 
 from functools import cache, reduce
-from itertools import combinations
+from itertools import combinations, product
 from operator import or_
 
 import networkx as nx
@@ -27,8 +27,21 @@ def partitions(edges):
         yield from ([*rest[:place], [edges[0], *part], *rest[place + 1 :]] for place, part in enumerate(rest))
 
 
+def is_forest(edges):
+    """Strip leaves until nothing is left, or only cycles are."""
+    while edges:
+        ends = [end for edge in edges for end in edge]
+        inner = [(u, v) for u, v in edges if ends.count(u) > 1 and ends.count(v) > 1]
+        if len(inner) == len(edges):
+            return False
+        edges = inner
+    return True
+
+
 def suits(classes, index):
     """The definitions, with nothing of kcolor's."""
+    if index == "arboricity":
+        return all(map(is_forest, classes)) and not any(is_forest(a + b) for a, b in combinations(classes, 2))
     sets = [{end for edge in edges for end in edge} for edges in classes]
     if not all(first & second for first, second in combinations(sets, 2)):
         return False
@@ -52,8 +65,16 @@ def test_these_are_all_the_graphs():
     assert len(GRAPHS) == 1 + 2 + 4 + 11 + 34 - 5 and len(nx.graph_atlas(53)) == 6
 
 
+@pytest.mark.slow
 @every_index
-@pytest.mark.parametrize("solver", ["auto", "rank_ga"])
+def test_known_bounds_gives_the_true_value(index):
+    for graph in GRAPHS:
+        bounds = known_bounds(host=graph, index=index)
+        assert bounds.lower.value == bounds.upper.value == true_value(graph, index), graph.edges
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("solver", "index"), [*product(["auto"], INDICES), *product(["rank_ga"], INDICES[:3])])
 def test_a_search_finds_the_true_value_which_no_bound_excludes(solver, index):
     for graph in GRAPHS:
         value, upper = true_value(graph, index), upper_bound(*problem_at(None, index, graph)).value
@@ -74,6 +95,7 @@ def test_the_verifier_agrees_on_every_colouring(index):
             assert verify(coloring).valid == suits(classes, index)
 
 
+@pytest.mark.slow
 @every_index
 def test_no_search_passes_the_bound_of_a_random_host(index):
     """The loop stops at the bound, so the search is driven here without one."""

@@ -264,10 +264,10 @@ def test_a_split_class_is_no_fault_for_a_sister_index(page, show):
     matchings = Coloring(4, (0, 1, 2, 2, 1, 0))
     show(matchings)
     expect(page.locator("#other-index")).to_have_text("It is valid for the achromatic index.")
-    expect(page.locator(".chip.split")).to_have_count(3)
+    expect(page.locator(".chip.faulty")).to_have_count(3)
     status = show(matchings.for_index("achromatic"))
     expect(page.locator("#verdict")).to_have_text("✓ valid: proper and complete, so its achromatic index is at least 3")
-    expect(page.locator(".chip.split")).to_have_count(0)
+    expect(page.locator(".chip.faulty")).to_have_count(0)
     chip(page, 0).hover()
     expect(status).to_contain_text("a matching with 2 edges")
 
@@ -346,3 +346,19 @@ def test_names_can_be_read_on_a_phone(page, show, layout, n, pattern):
     }"""
     assert page.locator(f"#{layout.lower()} .vertex text").first.evaluate(pixels) >= 9
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_arboricity_shows_the_cycle_of_two_classes_and_each_fault(page, show):
+    status = show(K4.for_index("arboricity"))
+    expect(page.locator("#verdict")).to_contain_text("arboricity: 1 class holds a cycle, 3 pairs make no cycle")
+    expect(status).to_have_text("Class 3 holds the cycle 1 – 3 – 2 – 1.")
+    page.get_by_label("0 and 2 make no cycle").click()
+    expect(status).to_have_text("Classes 0 and 2 make no cycle.")
+    expect(page.locator("#circle .cycle")).to_have_count(0)
+    status = show(Coloring(5, (0, 0, 0, 0, 1, 2, 2, 2, 1, 1)).for_index("arboricity"))
+    page.get_by_role("button", name="Clear picks").click()
+    chip(page, 0).click()
+    chip(page, 1).click()
+    expect(status).to_have_text("Classes 0 and 1 make the cycle 0 – 2 – 1 – 0.")
+    expect(page.locator("#circle .marked text")).to_have_text(["0", "1", "2"])
+    expect(page.locator("#circle .cycle")).to_have_count(1)

@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from kcolor import Anneal, Budget, Coloring, InputError, Problem, RankGA, check_solver, solve, verify
+from kcolor import Anneal, Budget, Coloring, InputError, Problem, RankGA, best_known, check_solver, solve, verify
 from kcolor.catalog.solvers import SOLVERS, run, solver_class
 from kcolor.model.resize import resize
 from kcolor.search.checkpoint import Checkpoint
@@ -25,7 +25,7 @@ def spec_of(name, **more):
 
 
 def index_of(name):
-    return "pseudoachromatic" if name == "orbits" else "connected"
+    return {"orbits": "pseudoachromatic", "cycles": "arboricity"}.get(name, "connected")
 
 
 def search(n, name, **more):
@@ -79,7 +79,7 @@ def test_a_time_budget_ends_the_run(name):
 @every_solver
 @pytest.mark.parametrize("start_n", [19, 20, 21])
 def test_a_warm_start_is_never_lost(name, start_n):
-    start = some_coloring(start_n)
+    start = best_known(start_n, index="arboricity") if name == "cycles" else some_coloring(start_n)
     floor = resize(start, 20)
     assert floor.k >= {19: start.k + 1, 20: start.k, 21: start.k // 2}[start_n]
     assert search(20, name, budget=Budget(steps=50), start=start).k >= floor.k

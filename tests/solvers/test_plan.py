@@ -9,7 +9,7 @@ from kcolor.solvers.planes.plan import CLASSES, DEMANDS, PURE, make_plan, new_pl
 
 
 def planned(q, k, outside, seed=0):
-    planner = new_planner(q)
+    planner = new_planner(lines(q))
     return make_plan(planner, new_rng(seed), k, outside), planner.best_plan.tolist()
 
 

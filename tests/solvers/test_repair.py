@@ -13,7 +13,7 @@ from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
 from kcolor.solvers.repair.nearest import Repair, repair
 
-every_index = pytest.mark.parametrize("index", INDICES)
+every_index = pytest.mark.parametrize("index", [index for index in INDICES if index != "arboricity"])
 
 
 def spoilt(coloring, edges, rng):

@@ -117,7 +117,7 @@ def test_auto_comes_near_the_limit_in_a_few_leaps(n):
 
 def test_a_leap_takes_three_quarters_of_the_gap_and_is_halved_when_it_stalls():
     """Classes that hold a line of this plane number at most 249."""
-    search, planned = PlanesSearch(60, 0, None, 7, Settings(0.1, 0.8, 0.35, patience=300, leap_towards=300)), []
+    search, planned = PlanesSearch(60, 0, None, lines(7), Settings(0.1, 0.8, 0.35, patience=300, leap_towards=300)), []
     while search.best_k <= 225 and search.steps < 10_000:
         search.advance(search.steps + 100)
         planned.append(int(search.state.search.counts[K]))

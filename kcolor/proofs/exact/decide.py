@@ -7,7 +7,7 @@ from enum import StrEnum
 from kcolor.model.checks import check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.completion import complete
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC, Meeting, Shape
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC, Meeting, Shape
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
 
@@ -42,7 +42,7 @@ def decide(
     `interrupted` is asked many times a second, with the steps so far, and True ends the search. It is also undecided if
     the graph has more than `MAX_EXACT_EDGES` edges, or if the candidates for one class number in the millions.
     """
-    problem.rules.choose("the exact search", dict.fromkeys((CONNECTED, PSEUDOACHROMATIC, ACHROMATIC)))
+    problem.rules.choose("the exact search", dict.fromkeys((CONNECTED, PSEUDOACHROMATIC, ACHROMATIC, ARBORICITY)))
     check_int("k", k, 1)
     limit = 2**62 if steps is None else steps
     check_int("steps", limit, 0)

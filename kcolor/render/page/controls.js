@@ -5,8 +5,8 @@ const builders = { circle: circleLayout, matrix: matrixLayout, panels: panelsLay
 const built = {};
 const faults = [...document.querySelectorAll("#faults button")];
 
-const chips = classes.map(({ name, split, clashes }, color) => {
-  const chip = add(byId("classes"), "div", { class: split || clashes.length ? "chip split" : "chip" });
+const chips = classes.map(({ name }, color) => {
+  const chip = add(byId("classes"), "div", { class: isFaulty(classes[color]) ? "chip faulty" : "chip" });
   const box = add(chip, "input", { type: "checkbox", autocomplete: "off", tabindex: -1, "aria-label": `Show class ${name}` });
   const button = add(chip, "button", { "data-color": color, "aria-label": `Class ${name}` });
   addLine(add(button, "svg", { viewBox: "0 0 24 10" }), color, "M0,5H24", 3);

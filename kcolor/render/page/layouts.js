@@ -53,6 +53,7 @@ function circleLayout(container) {
         add(overlay, "path", { d: edgePath(edges, points), class: "target", "data-color": color, "stroke-width": targetWidth });
       }
     };
+    if (shown.cycle.length) add(overlay, "path", { d: edgePath(cycleEdges(shown.cycle), points), class: "cycle", "stroke-width": 3.5 * width });
     addTargets(4 * width);
     for (const { color, edges } of lit) {
       const group = add(overlay, "g", { "data-class": color });
@@ -134,8 +135,8 @@ function panelsLayout(container) {
   const everyEdge = hostPath(points);
   const mostLabels = 24; // that fit around a panel
   if (!labeled || n > mostLabels) addKey(container);
-  const panels = classes.map(({ edges, held, split, clashes }, color) => {
-    const panel = add(container, "button", { class: split || clashes.length ? "panel split" : "panel", "data-color": color });
+  const panels = classes.map(({ edges, held }, color) => {
+    const panel = add(container, "button", { class: isFaulty(classes[color]) ? "panel faulty" : "panel", "data-color": color });
     const svg = add(panel, "svg", { viewBox: "-510 -510 1020 1020", "aria-hidden": true });
     if (everyEdge) add(svg, "path", { d: everyEdge, class: "host" });
     add(svg, "path", { d: everyVertex, class: "faint" });

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kcolor.forests.packing import Words
-from kcolor.geometry.projective import lines
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import Rng, below, uniform
+
+Lines = tuple[tuple[int, ...], ...]
 
 # The columns of a plan: a line's classes, the pure ones among them, and the outside edges it asks of each point.
 CLASSES, PURE, DEMANDS = range(3)
@@ -32,9 +33,9 @@ class Planner(NamedTuple):
     former: Words  # the two rows of the plan that a move changes
 
 
-def new_planner(q: int) -> Planner:
-    points_on = np.array(lines(q), np.int64)
-    count, width = len(points_on), DEMANDS + q + 1
+def new_planner(lines: Lines) -> Planner:
+    points_on = np.array(lines, np.int64)
+    count, width = len(lines), DEMANDS + len(lines[0])
     plan, best_plan, former = (np.zeros((rows, width), np.int64) for rows in (count, count, 2))
     return Planner(points_on, np.zeros(count, np.int64), plan, best_plan, former)
 
@@ -95,11 +96,12 @@ def _lay(planner: Planner, rng: Rng, line: int, classes: int, pure: int) -> int:
     """Put classes on a line, at most `pure` of them pure, and give each leftover edge to its most loaded point."""
     plan, size = planner.plan, planner.points_on.shape[1]
     change = _charge(planner, line, -1)
-    pure = max(0, min(pure, classes, size // 2))
+    own_edges = (len(plan) - 1) // 2  # its share of all: C(q+1,2) in a plane, and half of its edges in a biplane
+    pure = max(0, min(pure, classes, own_edges // (size - 1)))
     plan[line, CLASSES], plan[line, PURE] = classes, pure
     for place in range(size):
         plan[line, DEMANDS + place] = classes - pure
-    leftover = size * (size - 1) // 2 - (size - 1) * pure
+    leftover = own_edges - (size - 1) * pure
     first = below(rng, size)  # breaks ties
     for _ in range(min(leftover, size * (classes - pure))):
         chosen, highest = 0, -(1 << 30)

@@ -20,11 +20,11 @@ from kcolor.forests.search_state import (
     vertex_sets,
 )
 from kcolor.forests.vertex_sets import VertexSets, as_sets, empty, first_vertices, only, random_vertex, size
-from kcolor.geometry.projective import lines
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import Rng, below, uniform
 from kcolor.model.coloring import Coloring
-from kcolor.solvers.planes.plan import CLASSES, PURE, Planner, make_plan, new_planner
+from kcolor.model.problem import DEFAULT, Problem
+from kcolor.solvers.planes.plan import CLASSES, PURE, Lines, Planner, make_plan, new_planner
 
 # The entries of `State.attempt`: its fewest faults, the step that reached them, and whether the lines are held still.
 _FEWEST, _SINCE, _HELD = range(3)
@@ -51,20 +51,23 @@ class State(NamedTuple):
 
 
 class PlanesSearch(ForestSearch):
-    def __init__(self, n: int, seed: int, start: Coloring | None, q: int, settings: Settings) -> None:
-        super().__init__(new_search_state(n, seed, start))
+    def __init__(
+        self, n: int, seed: int, start: Coloring | None, lines: Lines, settings: Settings, problem: Problem = DEFAULT
+    ) -> None:
+        """`lines` are those of a projective plane, or the blocks of a biplane."""
+        super().__init__(new_search_state(n, seed, start), problem)
         self.state = State(
             self._search,
             new_loose_edges(n),
-            new_planner(q),
-            lines=as_sets(n, lines(q)),
+            new_planner(lines),
+            lines=as_sets(n, lines),
             line_of=np.zeros(class_capacity(n), np.int64),
             attempt=np.zeros(3, np.int64),
-            outside=as_sets(n, [range(len(lines(q)), n)]),
+            outside=as_sets(n, [range(len(lines), n)]),
             settings=settings,
         )
         if start is not None:
-            self._go_on_from(start, q)
+            self._go_on_from(start, lines)
         self.advance(0)
 
     def advance(self, until: int) -> None:
@@ -73,10 +76,10 @@ class PlanesSearch(ForestSearch):
     def metrics(self) -> dict[str, float]:
         return self._curves("missing_edges")
 
-    def _go_on_from(self, start: Coloring, q: int) -> None:
+    def _go_on_from(self, start: Coloring, lines: Lines) -> None:
         """Keep the start's classes if each holds a line of this plane. Otherwise only its k is of use."""
         sets = vertex_sets(start)
-        held = [next((i for i, line in enumerate(lines(q)) if vertices.issuperset(line)), -1) for vertices in sets]
+        held = [next((i for i, line in enumerate(lines) if vertices.issuperset(line)), -1) for vertices in sets]
         if -1 in held:
             self._search.counts[K] = len(sets) + 1
             _replan(self.state)

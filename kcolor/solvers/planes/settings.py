@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from kcolor.geometry.projective import ORDERS, line_packing_limit, point_count
+from kcolor.geometry.biplanes import BIPLANE_POINTS, blocks
+from kcolor.geometry.projective import ORDERS, line_packing_limit, lines, point_count
 from kcolor.model.checks import MAX_PLANES_N, MAX_SEARCH_N, InputError, check_choice, check_int, check_real
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import ARBORICITY, CONNECTED
+from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.search.protocols import Search
 
@@ -18,6 +21,8 @@ _BEST_FROM = {4: 23, 8: 88, 9: 111}
 @dataclass(frozen=True, kw_only=True)
 class Planes:
     """Anneals classes that are a line of PG(2,q) plus connector vertices, until each has its own spanning tree.
+
+    For the arboricity, the blocks of a biplane of order 3, 4 or 7 take the place of the lines.
 
     order: q. Without it, the best for n.
     temperature: in units of one missing edge.
@@ -41,7 +46,15 @@ class Planes:
         check_real("solver.outer_edge_cost", self.outer_edge_cost, 0, 1e3)
         check_int("solver.patience", self.patience, 1000)  # a plan counts as one step, so plans must be rare
 
-    def check(self, n: int) -> None:
+    def check(self, n: int, problem: Problem = DEFAULT) -> None:
+        if problem.host or problem.index not in (CONNECTED, ARBORICITY):
+            raise InputError(
+                f"solver=planes does only ψ_c of a complete graph, not {problem}; it also does that graph's "
+                "arboricity, and solver=auto does any"
+            )
+        if problem.index == ARBORICITY:
+            self._check_biplane(n)
+            return
         check_int("n", n, 2, MAX_PLANES_N)
         q = self.order or _ORDERS[0]
         if n < point_count(q):
@@ -51,14 +64,25 @@ class Planes:
                 f"a plane of order {q} has {point_count(q)} points"
             )
 
+    def _check_biplane(self, n: int) -> None:
+        if self.order is not None:
+            check_choice("solver.order, for the arboricity,", self.order, BIPLANE_POINTS)
+        points = BIPLANE_POINTS[self.order or min(BIPLANE_POINTS)]
+        check_int(f"n, for solver=planes with a biplane of {points} points,", n, points, MAX_SEARCH_N)
+
     def order_for(self, n: int) -> int:
         return self.order or max(q for q in _ORDERS if n >= _BEST_FROM.get(q, point_count(q)))
 
-    def begin(self, n: int, seed: int, start: Coloring | None) -> Search:
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
         from kcolor.solvers.planes.search import PlanesSearch, Settings
 
-        q = self.order_for(n)
-        leap_towards = line_packing_limit(q, n) if n > MAX_SEARCH_N else 0  # a smaller n climbs fast enough
         costs = float(self.plane_edge_cost), float(self.outer_edge_cost)
-        settings = Settings(float(self.temperature), *costs, int(self.patience), leap_towards)
-        return PlanesSearch(n, seed, resize(start, n) if start else None, q, settings)
+        settings = Settings(float(self.temperature), *costs, int(self.patience), leap_towards=0)
+        start = resize(start, n) if start else None
+        if problem.index == ARBORICITY:
+            q = self.order or max(q for q, points in BIPLANE_POINTS.items() if points <= n)
+            return PlanesSearch(n, seed, start, blocks(q), settings, problem)
+        q = self.order_for(n)
+        if n > MAX_SEARCH_N:  # a smaller n climbs fast enough
+            settings = settings._replace(leap_towards=line_packing_limit(q, n))
+        return PlanesSearch(n, seed, start, lines(q), settings)

@@ -1,0 +1,1 @@
+"""Annealing forests until every two hold a cycle, for the achromatic arboricity."""
