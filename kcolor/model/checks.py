@@ -6,8 +6,7 @@ from numbers import Integral, Real
 
 MAX_SEARCH_N = 64  # for every solver: a vertex set is one machine word
 MAX_PLANES_N = 128  # for `planes` and `auto`, whose sets may be two words
-MAX_HOST_N = 64  # for a host that is not complete, and for searches and bounds of the sister indices
-MAX_BOUNDS_N = 128
+MAX_HOST_N = 64  # for a host that is not complete, and for searches and bounds of any index but ψ_c
 MAX_FILE_N = 1000
 MAX_FILE_BYTES = 64 * 2**20
 

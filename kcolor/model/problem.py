@@ -9,7 +9,7 @@ from math import comb
 from typing import Any
 
 from kcolor.model.checks import MAX_HOST_N, InputError, check_int
-from kcolor.model.indices import ACHROMATIC, CONNECTED, Index, Shape, index_named
+from kcolor.model.indices import CONNECTED, Index, Shape, index_named
 from kcolor.model.indices import INDICES as INDICES
 
 Edge = tuple[int, int]
@@ -86,16 +86,6 @@ class Problem:
     def is_default(self) -> bool:
         """Whether it is ψ_c of K_n."""
         return self.rules.is_default and self.host is None
-
-    @property
-    def is_connected(self) -> bool:
-        """Whether each class must be connected."""
-        return self.index == CONNECTED
-
-    @property
-    def is_proper(self) -> bool:
-        """Whether edges that share an end must differ."""
-        return self.index == ACHROMATIC
 
     def edges(self, n: int) -> Sequence[Edge]:
         """The host's edges, in the order of a colouring's `colors`."""
