@@ -1,3 +1,4 @@
 # The best method for the problem: planes for K_n from n = 13, else anneal; orbits for the sister indices.
+# On another host, several searches take turns.
 name: auto
-temperature_factor: 1.0  # multiplies that method's default temperature
+temperature_factor: 1.0  # multiplies each method's default temperature

@@ -1,24 +1,49 @@
-"""ψ_c of other hosts: verified k after 10 s on one core, seed 1."""
+"""ψ_c of other hosts: verified k after the same CPU time for each search, seed 1."""
 
-import networkx as nx
+import argparse
+import time
 
-from kcolor import Budget, solve
+from kcolor import Anneal, Auto, Budget
+from kcolor.catalog.solvers import run
 from kcolor.catalog.upper import upper_bound
 from kcolor.formats.hosts import problem_at
+from kcolor.search.loop import Observer
+from kcolor.search.values import RunSpec
+from tests.benchmarks.host_graphs import HALVES, without_matching
 from tests.benchmarks.measure import heading, row
 from tests.benchmarks.peer import SECONDS, embedded
 
-NAMED = "petersen", "grid8x8", "Q4", "Q5", "Q6", "K5,5", "K10,10", "K32,32", "K5,5,5"
-RANDOM = {
-    "random cubic, n = 64": nx.random_regular_graph(3, 64, seed=1),
-    "G(40, 0.2)": nx.gnp_random_graph(40, 0.2, seed=1),
-    "G(30, 0.7)": nx.gnp_random_graph(30, 0.7, seed=1),
-}
+
+def searched(solver, n, problem, seconds, seed=1):
+    deadline = time.process_time() + seconds
+    spec = RunSpec(n=n, problem=problem, solver=solver, seed=seed, budget=Budget(steps=2**60))
+    return run(spec, Observer(interrupted=lambda: time.process_time() >= deadline)).k
 
 
-def main():
-    heading("host", "edges", "minorminer", "`auto`", "upper bound")
-    for name, host in ({name: name for name in NAMED} | RANDOM).items():
-        n, problem = problem_at(None, "connected", host)
-        ours = solve(host=host, solver="auto", seed=1, budget=Budget(seconds=SECONDS)).k
-        row(name, problem.edge_count(n), embedded(n, problem), ours, upper_bound(n, problem).value)
+def compile_kernels():
+    for n in 8, 16:
+        searched(Auto(), *problem_at(None, "connected", without_matching(n, 1)), 0)
+
+
+def main(seconds=SECONDS, half="report"):
+    compile_kernels()
+    heading("host", "edges", "largest degree", "minorminer", "`anneal`", "`auto`", "upper bound")
+    leads = {"minorminer": [], "`anneal`": []}
+    for name, graph in HALVES[half].items():
+        n, problem = problem_at(None, "connected", graph)
+        upper = upper_bound(n, problem).value
+        peer = embedded(n, problem, seconds)
+        plain, ours = (searched(solver, n, problem, seconds) for solver in (Anneal(), Auto()))
+        leads["minorminer"].append(ours - peer)
+        leads["`anneal`"].append(ours - plain)
+        row(name, len(graph.edges), max(degree for _, degree in graph.degree), peer, plain, ours, upper)
+    for rival, own in leads.items():
+        above, below = sum(lead > 0 for lead in own), sum(lead < 0 for lead in own)
+        print(f"\nIn {seconds:g} s, `auto` is above {rival} on {above} of {len(own)} hosts, and below on {below}.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m tests.benchmarks.hosts", description=__doc__)
+    parser.add_argument("--seconds", type=float, default=SECONDS, help="of CPU time for each search")
+    parser.add_argument("--half", choices=HALVES, default="report")
+    main(**vars(parser.parse_args()))

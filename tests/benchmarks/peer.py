@@ -7,6 +7,7 @@ import minorminer
 import networkx
 
 from kcolor import pipeline, verify
+from kcolor.catalog.upper import upper_bound
 from kcolor.model.completion import complete
 from kcolor.model.problem import DEFAULT
 from tests.benchmarks.measure import heading, row, scratch
@@ -16,23 +17,27 @@ ARMS = "rank_ga", "rank_ga_tuned", "anneal", "memetic", "planes", "auto"
 NS = 12, 20, 30, 50
 
 
-def embedded(n, problem=DEFAULT):
-    """Embed K_k in the host's line graph for rising k, in strides that halve at each failure. A chain is a class."""
+def embedded(n, problem=DEFAULT, seconds=SECONDS):
+    """Embed K_k in the host's line graph for rising k, in strides that halve at each failure. A chain is a class.
+
+    The seconds are CPU time. It ends early at the upper bound, as our searches do.
+    """
     graph = networkx.Graph(problem.edges(n))
     target, star = list(networkx.line_graph(graph).edges), max(degree for _, degree in graph.degree)
-    deadline, chains, stride, seed = time.perf_counter() + SECONDS, {}, (star + 1) // 3 or 1, 0
-    while (left := deadline - time.perf_counter()) > 0:
+    upper = upper_bound(n, problem).value
+    deadline, chains, stride, seed = time.process_time() + seconds, {}, (star + 1) // 3 or 1, 0
+    while (left := deadline - time.process_time()) > 0 and (len(chains) or star) < upper:
         k, seed = (len(chains) or star) + stride, seed + 1  # the edges at one vertex are a clique
         found = minorminer.find_embedding(
             list(combinations(range(k), 2)),
             target,
-            timeout=min(left, SECONDS / 4),
+            timeout=min(left, seconds / 4),
             random_seed=seed,
             initial_chains=chains if stride == 1 else {},
             tries=1,
             chainlength_patience=0,  # by default most of its time goes into shortening chains, which is of no use here
         )
-        if found and time.perf_counter() <= deadline:
+        if found and time.process_time() <= deadline:
             colors = {tuple(sorted(edge)): color for color in found for edge in found[color]}
             verdict = verify(complete(n, colors, problem=problem))
             assert verdict.valid and verdict.k == k

@@ -36,6 +36,10 @@ ISLANDS = nx.disjoint_union_all([nx.star_graph(4), nx.empty_graph(2), nx.peterse
     [
         ("anneal", "connected", "Q4"),
         ("anneal", "connected", ISLANDS),
+        ("auto", "connected", ISLANDS),
+        ("auto", "connected", nx.lollipop_graph(7, 5)),
+        ("auto", "achromatic", ISLANDS),
+        ("auto", "pseudoachromatic", nx.lollipop_graph(7, 5)),
         (RankGA(local_mutation=0.5), "connected", ISLANDS),
         (RankGA(local_mutation=0.5), "achromatic", ISLANDS),
         ("rank_ga", "achromatic", "K12"),
@@ -45,6 +49,7 @@ ISLANDS = nx.disjoint_union_all([nx.star_graph(4), nx.empty_graph(2), nx.peterse
         (Orbits(patience=2000), "pseudoachromatic", ISLANDS),
     ],
 )
+@pytest.mark.slow
 def test_it_passes_the_public_checks(solver, index, host):
     check_solver(solver, index=index, host=host, steps=45_000)
 

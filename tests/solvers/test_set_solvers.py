@@ -1,4 +1,4 @@
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from kcolor.forests.search_state import BEST_K, FAULTS, K, span_all, vertex_sets
 from kcolor.geometry.projective import line_packing_limit, lines, point_count
 from kcolor.model.resize import resize
 from kcolor.search.checkpoint import Checkpoint, Tally
+from kcolor.search.protocols import settings_of
 from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
 from kcolor.solvers.memetic.settings import Memetic
@@ -167,7 +168,7 @@ def test_every_setting_changes_the_course(solver, changes):
         search = settings.begin(20, 0, None)
         return [run_to(search, steps).metrics() for steps in range(1000, 20_000, 1000)], search.best()
 
-    assert changes.keys() == asdict(solver).keys()
+    assert changes.keys() == settings_of(solver).keys()
     usual = course(solver)
     assert [key for key, value in changes.items() if course(replace(solver, **{key: value})) == usual] == []
 
@@ -237,5 +238,5 @@ def test_the_config_holds_the_defaults_and_the_space_surrounds_them(solver):
     config, space = (
         yaml.safe_load((CONF / group / f"{solver.name}.yaml").read_text()) for group in ("solver", "space")
     )
-    assert config == {"name": solver.name, **asdict(solver)}
+    assert config == {"name": solver.name, **settings_of(solver)}
     assert all(ends["low"] <= config[key] <= ends["high"] for key, ends in space["params"].items())

@@ -11,8 +11,8 @@ from kcolor.kernel.rng import Rng, new_rng
 from kcolor.model.coloring import Coloring
 from kcolor.solvers.anneal.search import AnnealSearch, acceptance_odds, anneal
 from kcolor.solvers.anneal.settings import Anneal
-from kcolor.solvers.rank_ga.operators import choose_ranks
-from kcolor.solvers.rank_ga.ranks import clone_numbers, first_extra_clone, ranks
+from kcolor.solvers.genetic.ranks import clone_numbers, first_extra_clone, ranks
+from kcolor.solvers.genetic.selection import choose_ranks
 
 _MUTATION_TEMPERATURE = 0.73
 _SEEDS_PER_RUN = 65  # one for the selection, and one for each individual of the largest population

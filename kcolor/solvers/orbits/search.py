@@ -25,6 +25,7 @@ class State(NamedTuple):
 
 class OrbitsSearch:
     stride = 1
+    _always_afresh = False  # whether attempts without a symmetry also begin from random classes
 
     def __init__(self, floor: Coloring, groups: list[Group], rules: tuple[Rules, Rules], upper: int, rng: Rng) -> None:
         """`rules` are those for attempts with a symmetry, and for those without. No attempt aims above `upper`."""
@@ -68,6 +69,17 @@ class OrbitsSearch:
     def best(self) -> Coloring:
         return Coloring(self._n, self.state.best.tolist(), problem=self._problem)
 
+    def adopt(self, coloring: Coloring) -> None:
+        """Take a valid colouring with more colours as the best, and begin an attempt to pass it."""
+        self.state.best[:] = self.state.base[:] = coloring.colors
+        self.state.progress[_BEST_K] = coloring.k
+        self._begin_attempt()
+
+    @property
+    def attempts(self) -> int:
+        """Those that have failed."""
+        return int(self.state.progress[_ATTEMPT])
+
     def metrics(self) -> dict[str, float]:
         counts, order = self.state.annealer.counts, self._group().order
         faults = float(counts[COST]) * order / 2
@@ -75,7 +87,7 @@ class OrbitsSearch:
 
     def _group(self) -> Group:
         """That of the current attempt: every other one has the next group that leaves room for more colours."""
-        turn, is_plain = divmod(int(self.state.progress[_ATTEMPT]), 2)
+        turn, is_plain = divmod(self.attempts, 2)
         hopeful = [group for group in self._groups if self._orbits_wanted(group) * group.order <= self._upper]
         hopeful = [group for group in hopeful if len(self._symmetry(group).ends) >= self._orbits_wanted(group)]
         return TRIVIAL if is_plain or not hopeful else hopeful[turn % len(hopeful)]
@@ -96,7 +108,7 @@ class OrbitsSearch:
         """Without a symmetry, from the best colouring and an empty class. With one, from random classes."""
         inner, group = self.state.annealer, self._group()
         symmetry, held = self._symmetry(group), self._orbits_wanted(group)
-        if group == TRIVIAL:
+        if group == TRIVIAL and not self._always_afresh:
             inner.owner[:], inner.shift[:] = self.state.base, 0
         else:
             for orbit in range(len(symmetry.ends)):

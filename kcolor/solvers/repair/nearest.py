@@ -7,7 +7,7 @@ from itertools import count
 from kcolor.model.checks import check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.completion import complete
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import Edge, Problem
 from kcolor.model.verify import verify
 
@@ -41,7 +41,7 @@ def repair(coloring: Coloring, steps: int = REPAIR_STEPS) -> Repair:
     as it is. Vertices and colours keep their names; where colours are given up, the others are named by their former
     numbers. An edge that fits no class gets a new colour. For ψ_c of a disconnected host, one component is coloured.
     """
-    coloring.problem.rules.choose("repair", dict.fromkeys((CONNECTED, PSEUDOACHROMATIC, ACHROMATIC)))
+    coloring.problem.rules.choose("repair", dict.fromkeys((CONNECTED, PSEUDOACHROMATIC, ACHROMATIC, ARBORICITY)))
     check_int("steps", steps, 0)
     if verify(coloring):
         return Repair(coloring)

@@ -1,0 +1,1 @@
+"""What `auto` does on a host that is not complete: several searches take turns. docs/hosts.md explains them."""
