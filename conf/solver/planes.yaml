@@ -1,4 +1,4 @@
-# Classes that are a line of a projective plane plus connector vertices.
+# Classes that are a line of a projective plane plus connector vertices; for the arboricity, a block of a biplane.
 name: planes
 order: null            # q: 2, 3, 4, 5, 7, 8 or 9, with q² + q + 1 at most n; null is the best for n
 temperature: 0.1       # in units of one missing tree edge

@@ -25,18 +25,21 @@ def embedded(n, problem=DEFAULT, seconds=SECONDS):
     graph = networkx.Graph(problem.edges(n))
     target, star = list(networkx.line_graph(graph).edges), max(degree for _, degree in graph.degree)
     upper = upper_bound(n, problem).value
+    wall = cpu = 0.001  # of its calls so far: its timeout is by the clock, so on a busy machine that is stretched
     deadline, chains, stride, seed = time.process_time() + seconds, {}, (star + 1) // 3 or 1, 0
     while (left := deadline - time.process_time()) > 0 and (len(chains) or star) < upper:
         k, seed = (len(chains) or star) + stride, seed + 1  # the edges at one vertex are a clique
+        began, began_cpu = time.perf_counter(), time.process_time()
         found = minorminer.find_embedding(
             list(combinations(range(k), 2)),
             target,
-            timeout=min(left, seconds / 4),
+            timeout=min(left, seconds / 4) * wall / cpu,
             random_seed=seed,
             initial_chains=chains if stride == 1 else {},
             tries=1,
             chainlength_patience=0,  # by default most of its time goes into shortening chains, which is of no use here
         )
+        wall, cpu = wall + time.perf_counter() - began, cpu + time.process_time() - began_cpu
         if found and time.process_time() <= deadline:
             colors = {tuple(sorted(edge)): color for color in found for edge in found[color]}
             verdict = verify(complete(n, colors, problem=problem))

@@ -34,7 +34,9 @@ def test_the_packing_is_as_large_as_brute_force_finds(family):
     assert span_all(search) == checked_missing(search.packing, len(sets)) == fewest_missing(n, sets)
 
 
-@pytest.mark.parametrize("n", [4, 9, 16, 64, 65, 128])
+@pytest.mark.parametrize(
+    "n", [4, 9, 16, 64, pytest.param(65, marks=pytest.mark.slow), pytest.param(128, marks=pytest.mark.slow)]
+)
 def test_a_complete_graph_holds_half_as_many_spanning_trees_as_vertices(n):
     search = state_with(n, [range(n)] * (n // 2 + 1))
     spare = n * (n - 1) // 2 - n // 2 * (n - 1)

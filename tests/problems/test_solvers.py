@@ -73,6 +73,7 @@ def test_the_certificate_of_a_disconnected_host_holds_its_best_component():
     assert len(whole.colors) == 18
 
 
+@pytest.mark.slow
 def test_the_ga_counts_clashes_in_place_of_split_classes():
     reports = []
     solve(8, index="achromatic", budget=Budget(steps=2000), progress=reports.append, diagnostics=True)
@@ -115,7 +116,17 @@ def test_bouchets_colouring_has_qn_colours(q):
 
 
 @pytest.mark.parametrize("index", SISTERS)
-@pytest.mark.parametrize(("q", "n"), [(3, 9), (3, 14), (3, 15), (3, 22), (5, 38), (7, 64)])
+@pytest.mark.parametrize(
+    ("q", "n"),
+    [
+        (3, 9),
+        (3, 14),
+        (3, 15),
+        (3, 22),
+        pytest.param(5, 38, marks=pytest.mark.slow),
+        pytest.param(7, 64, marks=pytest.mark.slow),
+    ],
+)
 def test_a_plane_grows_and_shrinks_to_a_valid_colouring(q, n, index):
     coloring = plane_start(q, n, Problem(index), new_rng(0))
     assert verify(coloring) and coloring.n == n

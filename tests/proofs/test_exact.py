@@ -28,7 +28,7 @@ def value(n, problem):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("index", INDICES)
+@pytest.mark.parametrize("index", [*INDICES, "arboricity"])
 def test_it_agrees_with_brute_force_on_every_graph_with_up_to_five_vertices(index):
     for graph in GRAPHS:
         n, problem = problem_at(None, index, graph)
@@ -66,7 +66,7 @@ def test_symmetry_brings_larger_hosts_within_reach(host, index, k):
     assert decide(*problem_at(None, index, host), k, steps=10**7).outcome is Outcome.REFUTED
 
 
-@pytest.mark.parametrize("index", INDICES)
+@pytest.mark.parametrize("index", [*INDICES, "arboricity"])
 def test_symmetry_and_the_order_of_the_vertices_change_no_value(index, monkeypatch):
     rng = random.Random(1)
     graphs = [

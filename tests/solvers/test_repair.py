@@ -13,7 +13,7 @@ from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
 from kcolor.solvers.repair.nearest import Repair, repair
 
-every_index = pytest.mark.parametrize("index", [index for index in INDICES if index != "arboricity"])
+every_index = pytest.mark.parametrize("index", INDICES)
 
 
 def spoilt(coloring, edges, rng):
@@ -88,6 +88,7 @@ def test_brute_force_finds_no_repair_with_fewer_changes(index):
     assert {2, 3} <= needed
 
 
+@pytest.mark.slow
 @every_index
 def test_too_many_colours_are_cut_down_to_the_index(index):
     for n in 4, 5, 6:

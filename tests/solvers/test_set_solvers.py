@@ -86,7 +86,9 @@ def test_memetic_resumes_in_any_turn_and_any_chunks(tmp_path):
     assert (run_to(resumed, 9000).best(), resumed.metrics()) == (whole.best(), whole.metrics())
 
 
-@pytest.mark.parametrize(("n", "k"), [(5, 6), (7, 10), (9, 14), (13, 26), (20, 48), (30, 88), (43, 155)])
+@pytest.mark.parametrize(
+    ("n", "k"), [(5, 6), (7, 10), (9, 14), (13, 26), (20, 48), (30, 88), pytest.param(43, 155, marks=pytest.mark.slow)]
+)
 def test_auto_reaches_from_scratch(n, k):
     assert solve(n, Auto(), budget=Budget(steps=5_000_000, target=k)).k == k
 
