@@ -46,6 +46,7 @@ def test_other_orders_are_refused(q):
         plane_coloring(q)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [2, 3, 4, 5, 7, 8, 9])
 def test_the_pencils_are_edge_disjoint_trees_that_each_hold_a_line(q):
     plane = set(map(frozenset, lines(q)))
@@ -72,6 +73,7 @@ def test_the_pencils_give_a_colouring(q, h, k):
     assert (verdict.valid, verdict.n, verdict.k) == (True, point_count(q) + h, k)
 
 
+@pytest.mark.slow
 def test_the_best_pencils_are_the_best_of_all():
     every = [Pencils(q, h) for q in ORDERS for h in range(1001 - point_count(q)) if is_admissible(q, h)]
     most = 0

@@ -43,7 +43,7 @@ class KnownBounds:
 
 
 def best_known(n: int | None = None, *, index: str = CONNECTED, host: HostLike = None) -> Coloring:
-    """The colouring with the most colours known to us, verified: of K_n for n up to 1000, or 64 for a sister index.
+    """The colouring with the most colours known to us, verified: of K_n for n up to 1000, or 64 for another index.
 
     No records are kept for other hosts, so for them it is the result of a short search, the same each time.
     """

@@ -1,6 +1,6 @@
 """The best colouring known for each n: a certificate on disk, the pencil construction, or a step up from either.
 
-The certificates are those in the package and those in the folder that KCOLOR_RECORDS names. Those of a sister index
+The certificates are those in the package and those in the folder that KCOLOR_RECORDS names. Those of another index
 lie in a subfolder of its name.
 """
 
@@ -45,7 +45,7 @@ def record_orders(problem: Problem) -> range:
 
 
 def record(n: int, problem: Problem = DEFAULT) -> Record:
-    """The colouring of K_n with the most colours known to us: for n up to 1000, or 64 for a sister index."""
+    """The colouring of K_n with the most colours known to us: for n up to 1000, or 64 for another index."""
     record_orders(problem)  # refuses a host
     check_int("n", n, 2, problem.rules.largest_n)
     n = int(n)

@@ -48,11 +48,8 @@ def _adopt_file(path: Path, options: Namespace) -> bool:
         announce_record(coloring, kept)
     else:
         held = record(coloring.n, coloring.problem).coloring.k
-        print(
-            printable(
-                f"{path}: n={coloring.n} k={coloring.k} does not beat the record{for_index(coloring.problem)}, {held}"
-            )
-        )
+        verdict = f"does not beat the record{for_index(coloring.problem)}, {held}"
+        print(printable(f"{path}: n={coloring.n} k={coloring.k} {verdict}"))
     return True
 
 
@@ -64,7 +61,8 @@ def _adopt_folder(folder: Path, index: str | None) -> bool:
     for path, coloring in _colorings_in(folder, index):
         seen += 1
         key = coloring.problem.index, coloring.n
-        if coloring.k > (best.get(key) or held(coloring.n, coloring.problem).coloring).k:
+        to_beat = best.get(key) or held(coloring.n, coloring.problem).coloring
+        if coloring.k > to_beat.k:
             if _check(coloring, path):
                 best[key] = coloring
             else:
@@ -85,7 +83,8 @@ def _colorings_in(folder: Path, index: str | None) -> Iterator[tuple[Path, Color
     for path in sorted(filter(Path.is_file, folder.rglob("*.json"))):
         with suppress(InputError):  # a store holds other JSON too
             coloring = load(path)
-            coloring = coloring.for_index(index) if index and coloring.problem.is_default else coloring
+            if index and coloring.problem.is_default:
+                coloring = coloring.for_index(index)
             if coloring.n in record_orders(coloring.problem):
                 yield path, coloring
 

@@ -5,7 +5,7 @@ examples:
   kcolor bounds --n 2..128 --csv
   kcolor bounds --table 3 --latex        the paper's Table 3, with our rows
   kcolor bounds --n 2..31 --figure f.pdf the paper's Figure 2, with our bounds
-  kcolor bounds --index achromatic       a sister index
+  kcolor bounds --index achromatic       another index
   kcolor bounds --host K5,5              another graph; a small one is settled by an exact search
   kcolor bounds --host K2..6,2..7        a row for each graph of a range, or of a graph6 file of many lines
   geng -c 7 | kcolor bounds --host - --csv

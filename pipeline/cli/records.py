@@ -6,7 +6,7 @@
   kcolor records --adopt k30.json mlruns  keep what beats a record, from files or whole folders
   kcolor records --hunt --n 32..56        search on all cores until Ctrl-C, keeping what it finds
   kcolor records --plane 9 --out DIR      write the colouring that the plane PG(2,9) gives K_91
-  kcolor records --index achromatic       any of these for a sister index, up to n = 64
+  kcolor records --index achromatic       any of these for another index, up to n = 64
   kcolor records --host petersen          no records are kept for other hosts, so it searches for a moment
   kcolor records --host all.g6 --out DIR  the same for each graph of a family, in numbered files
 

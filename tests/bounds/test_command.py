@@ -17,6 +17,7 @@ def bounds(capsys):
     return run
 
 
+@pytest.mark.slow
 def test_csv_has_a_row_for_each_n(kcolor):
     rows = list(csv.DictReader(io.StringIO(kcolor("bounds", "--csv").stdout)))
     known = map(known_bounds, range(2, 65))
@@ -66,6 +67,7 @@ def test_the_papers_tables_come_in_three_blocks(bounds, table):
     assert headings == [[str(n) for n in range(first, first + 10)] for first in (2, 12, 22)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["--n", "2..128"], ["--table", "3"]])
 def test_latex_is_balanced_ascii_with_full_rows(bounds, arguments):
     text = bounds("--latex", *arguments)
@@ -76,6 +78,7 @@ def test_latex_is_balanced_ascii_with_full_rows(bounds, arguments):
         assert {line.count("&") + 1 for line in tabular.splitlines()[1:-1]} == {tabular.index("}")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("suffix", "magic"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_figures(bounds, tmp_path, suffix, magic):
     path = tmp_path / "new" / f"figure.{suffix}"

@@ -31,6 +31,7 @@ def assert_upper_half(coloring):
     assert k <= square_sum_upper(n) < n**1.5 / sqrt(3) + n
 
 
+@pytest.mark.slow
 def test_the_upper_half_holds_for_every_certificate():
     for n in RECORD_ORDERS:
         assert_upper_half(record(n))
@@ -41,7 +42,7 @@ def test_the_upper_half_holds_for_random_colorings(n, seed):
     assert_upper_half(random_valid_coloring(n, seed))
 
 
-@pytest.mark.parametrize("step", [97, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("step", [97, pytest.param(1, marks=pytest.mark.long)])
 def test_every_n_has_an_upper_value_between_its_record_and_the_formulas(step):
     uppers = {n: upper_bound(n).value for n in range(1000, 128, -step)}
     for n, upper in uppers.items():

@@ -45,6 +45,7 @@ def assert_every_step(coloring):
     assert k <= degree_upper(n)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", RECORD_ORDERS)
 def test_every_step_holds_for_the_certificate(n):
     assert_every_step(record(n))

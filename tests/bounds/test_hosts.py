@@ -78,6 +78,7 @@ def test_prove_takes_a_host(kcolor, tmp_path):
     assert "writes no log" in kcolor("prove", "host=C4", "k=3", "proof=log.gz", status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_range_gives_a_row_for_each_graph_in_order(capsys):
     assert bounds.main(["--host", "K1..3,1..3", "--index", "achromatic", "--csv"]) == 0
     rows = list(csv.DictReader(io.StringIO(capsys.readouterr().out)))

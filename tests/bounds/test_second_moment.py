@@ -83,6 +83,7 @@ def assert_every_step(coloring):
     return is_plain, is_truncated, span is not None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", RECORD_ORDERS)
 def test_every_step_holds_for_the_record(n):
     conditions = assert_every_step(record(n))
@@ -94,6 +95,7 @@ def test_every_step_holds_for_random_colorings(n, seed):
     assert_every_step(random_valid_coloring(n, seed))
 
 
+@pytest.mark.slow
 def test_every_step_holds_for_records_with_random_classes_merged():
     """Unlike most random colourings, these have so many colours that both bounds apply."""
     rng, conditions = np.random.default_rng(0), []

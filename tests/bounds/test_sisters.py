@@ -25,6 +25,7 @@ def assert_every_step(coloring):
     assert r.sum() <= n * (n - 1) ** 2 - k * k and not refutes(n, k)  # [16]
 
 
+@pytest.mark.slow
 def test_every_step_holds_for_the_records_and_with_their_classes_merged():
     rng = np.random.default_rng(0)
     for n in range(3, 65):

@@ -35,6 +35,7 @@ def test_the_estimate_is_the_papers_formula():
         assert estimate(n) == int(n * (n - 1) / (Decimal(4 * n - 3).sqrt() - 1))
 
 
+@pytest.mark.slow
 def test_the_bounds_are_consistent_and_no_worse_than_the_literature():
     rows = [known_bounds(n) for n in range(2, 129)]
     for before, row in zip([None, *rows], rows, strict=False):

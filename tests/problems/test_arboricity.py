@@ -90,6 +90,7 @@ def test_any_two_blocks_of_a_biplane_share_two_points(q):
     assert {len(set(first) & set(second)) for first, second in combinations(blocks(q), 2)} == {2}
 
 
+@pytest.mark.slow
 def test_each_n_has_a_record_with_its_command_that_reaches_the_public_value():
     rows = [known_bounds(n, index=INDEX) for n in range(2, 65)]
     for row in rows:
@@ -110,7 +111,8 @@ def test_the_standalone_checker_accepts_the_record(n):
     assert check.fault(record.k, list(record.colors), list(map(set, PROBLEM.edges(n))), INDEX) == ""
 
 
-@pytest.mark.parametrize("n", [5, 6, 7, 8, pytest.param(9, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("n", REFUTED_ARBORICITY)
 def test_the_exact_search_repeats_each_refutation(n):
     assert decide(n, PROBLEM, REFUTED_ARBORICITY[n]).outcome is Outcome.REFUTED
 

@@ -107,6 +107,7 @@ def test_no_search_passes_the_bound_of_a_random_host(index):
         assert drive(spec, 1000, Observer()).k <= upper_bound(n, problem).value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "exists"), [(8, True), (9, False)])
 def test_k6_has_complete_colourings_with_eight_colours_but_not_nine(k, exists):
     """Colour by colour, smallest classes first, each meeting all before it. Spare edges can join any class."""

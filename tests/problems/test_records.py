@@ -13,6 +13,7 @@ SISTERS = "achromatic", "pseudoachromatic"
 every_sister = pytest.mark.parametrize("index", SISTERS)
 
 
+@pytest.mark.slow
 @every_sister
 def test_each_n_has_a_verified_record_with_its_command(index):
     rows = [known_bounds(n, index=index) for n in range(2, 65)]
@@ -49,6 +50,7 @@ def test_the_exact_values():
     ]
 
 
+@pytest.mark.slow
 @every_sister
 @pytest.mark.parametrize("n", [9, 13, 31])
 def test_the_command_finds_the_certificate_again(n, index):

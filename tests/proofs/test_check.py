@@ -27,8 +27,8 @@ from tests.conftest import imported_by
 from tests.proofs import twin
 from tests.proofs.families import split_colorings
 
-# The SHA-256 of the logs that take over half a minute to check. A log with any other content is checked in every run.
-SLOW = {
+# The SHA-256 of the logs that take over half a minute to check. A log with any other content is checked by CI.
+LONG = {
     "1dc8c4b53b7ef20c7e47d6614580e20795b860f0f82f2e38f31f819ef06e979b",
     "8ae5f0bcdae0c001b82e295cb7caa57ac2a42faef51852ad5c8168b464e87084",
 }
@@ -56,14 +56,14 @@ def accepted(log):
         return False
 
 
+def marks_of(log):
+    if hashlib.sha256(log.read_bytes()).hexdigest() in LONG:
+        return [pytest.mark.long]
+    return [pytest.mark.slow] if log.stat().st_size > 20_000 else []
+
+
 @pytest.mark.parametrize(
-    "log",
-    [
-        pytest.param(
-            log, id=log.name, marks=[pytest.mark.slow] * (hashlib.sha256(log.read_bytes()).hexdigest() in SLOW)
-        )
-        for log in sorted(LOGS[8].parent.iterdir())
-    ],
+    "log", [pytest.param(log, id=log.name, marks=marks_of(log)) for log in sorted(LOGS[8].parent.iterdir())]
 )
 def test_every_shipped_log_holds(log):
     n, k = check(read_lines(log))
@@ -86,6 +86,7 @@ def test_a_log_does_not_pass_for_a_k_that_is_possible(n):
     assert not accepted([header | {"n": n + 1}, *steps])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "field"), EACH_FIELD)
 def test_a_forged_number_passes_only_if_the_steps_still_follow(kind, field):
     rng, verdicts = random.Random(f"{kind}{field}"), Counter()
@@ -109,6 +110,7 @@ def test_the_twin_accepts_a_true_log():
     assert twin.accepts(header, steps) and {step[0] for step in steps} == set(FIELDS)
 
 
+@pytest.mark.slow
 def test_no_line_can_be_dropped_and_none_added():
     log = shipped(9)
     assert not any(accepted(log[:at] + log[at + 1 :]) for at in range(len(log)))
@@ -260,6 +262,7 @@ def test_an_oversized_file_is_not_read(tmp_path):
         next(read_lines(tmp_path / LOGS[9].name))
 
 
+@pytest.mark.slow
 def test_the_checker_stands_alone(tmp_path):
     nodes = list(ast.walk(ast.parse(Path(checker.__file__).read_text("utf-8"))))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}

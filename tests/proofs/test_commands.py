@@ -13,7 +13,7 @@ from kcolor.pipeline.cli import records, verify
 from kcolor.proofs.refuted import LOGS
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_prove_goes_on_with_a_larger_budget_and_writes_its_log(kcolor, tmp_path):
     command = "prove", "n=9", "k=15", "proof=logs/nine", "workers=2", "tracking.dir=store"
     assert "undecided within the budget (40 steps" in kcolor(*command, "budget.steps=40").stdout
@@ -27,6 +27,7 @@ def test_prove_goes_on_with_a_larger_budget_and_writes_its_log(kcolor, tmp_path)
     assert artifact.read_bytes() == (tmp_path / "logs/nine").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("setting", "cause"), [("proof=.", "proof must be a file"), ("workers=0", "workers must be")])
 def test_prove_refuses_a_bad_setting_before_it_searches(setting, cause, kcolor, tmp_path):
     assert cause in kcolor("prove", "n=9", "k=15", setting, status=2).stderr and not list(tmp_path.iterdir())

@@ -13,6 +13,8 @@ from kcolor.proofs.cuts.search import Search
 from tests.bounds.colorings import vertex_sets
 from tests.proofs.families import all_sets, has_disjoint_trees
 
+pytestmark = pytest.mark.slow  # the search takes half a minute to compile
+
 
 @cache
 def renamings(n):

@@ -16,6 +16,8 @@ from kcolor.proofs.cuts.tableau import EXTRA_ROWS, maximize_sum
 from kcolor.proofs.cuts.weights import relax
 from tests.proofs.families import all_sets, all_trees, families, renamed, search_at, split_colorings, words
 
+pytestmark = pytest.mark.slow  # it compiles the search
+
 
 def all_cuts(n):
     return words([cut for a in range(1, 2**n) for cut in (a, ~a)])

@@ -16,6 +16,8 @@ from kcolor.proofs.cuts.search import Search
 from kcolor.proofs.prove import METHODS, check_proof, prove
 from kcolor.proofs.refuted import REFUTED
 
+pytestmark = pytest.mark.slow  # the search takes half a minute to compile
+
 AMPLE = Budget(steps=10**6)
 
 

@@ -39,6 +39,7 @@ def test_there_is_one_certificate_for_each_n_to_64_and_a_packed_one_where_it_bea
     assert all(claim.k > pencil_lower(claim.n) for claim in large)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", RECORD_ORDERS)
 def test_a_record_is_no_worse_than_any_of_others_or_the_pencils(n):
     coloring, source = record(n)  # verifies it
@@ -53,6 +54,7 @@ def test_a_larger_colouring_is_built_on_demand(n, k):
     assert verify(coloring) and (coloring.n, coloring.k) == (n, k) and "construction" in coloring.provenance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [2, 7, 9, 13, 20, 30, 43, 57, pytest.param(92, marks=pytest.mark.long)])
 def test_the_command_finds_the_certificate_again(n):
     """`make bench ARGS=replay` does this for every n."""
@@ -70,6 +72,7 @@ def test_there_are_no_other_records(n):
         best_known(n)
 
 
+@pytest.mark.slow
 def test_records_and_planes_need_no_numba():
     program = "import kcolor.records, kcolor.geometry.projective, kcolor.solvers.auto; kcolor.best_known(9)"
     assert "numba" not in imported_by(program)

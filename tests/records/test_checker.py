@@ -58,6 +58,7 @@ def test_one_invalid_file_fails_the_script(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "content",
     [

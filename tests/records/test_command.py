@@ -23,6 +23,7 @@ from tests.records.test_certificates import replay
 INVALID = Coloring(4, tuple(range(6)))
 
 
+@pytest.mark.slow
 def test_the_table_gives_credit(kcolor):
     lines = kcolor("records", "--n", "30").stdout.splitlines()
     k = best_known(30).k
@@ -30,6 +31,7 @@ def test_the_table_gives_credit(kcolor):
     assert any("Mendoza Villar" in line for line in lines)
 
 
+@pytest.mark.slow
 def test_out_writes_every_certificate(tmp_path):
     assert main(["--out", str(tmp_path / "all")]) == 0
     assert {path.name for path in (tmp_path / "all").glob("n*.json")} == {f"n{n:02}.json" for n in range(2, 129)}
@@ -100,6 +102,7 @@ def test_every_attempt_of_a_hunt_can_run_and_none_starts_from_a_record_unasked(i
     assert not any(attempt.start for attempt in cold) and any(attempt.start for attempt in warm)
 
 
+@pytest.mark.slow
 def test_a_hunt_ends_on_time_and_skips_what_is_settled(capsys):
     assert main(["--hunt", "--n", "5,30", "--seconds", "0.1", "--workers", "1"]) == 0
     assert "at 1 n" in capsys.readouterr().err
@@ -107,6 +110,7 @@ def test_a_hunt_ends_on_time_and_skips_what_is_settled(capsys):
     assert "nothing to hunt" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_hunt():
     with subprocess.Popen([KCOLOR, "records", "--hunt", "--n", "30"], stderr=subprocess.PIPE, text=True) as process:
         assert "until Ctrl-C" in process.stderr.readline()
