@@ -58,6 +58,7 @@ def test_the_command_finds_the_certificate_again(n, index):
     assert replay(best_known(n, index=index).provenance["command"]) == best_known(n, index=index)
 
 
+@pytest.mark.slow
 def test_an_achromatic_record_counts_for_larger_n_and_for_the_other_sister(tmp_path, monkeypatch):
     good = best_known(13, index="achromatic")
     monkeypatch.setattr(store, "SHIPPED", tmp_path)
