@@ -121,6 +121,7 @@ def test_verify_checks_the_proof_logs_of_a_folder(kcolor, tmp_path):
     assert done.stdout.count("n=8 k=12 refuted") == 2 and "skipped backup.tar.gz" in done.stderr
 
 
+@pytest.mark.slow
 def test_verify_names_the_faults_of_the_arboricity(kcolor, tmp_path):
     save(replace(K4, vertex_names=tuple("abcd")).for_index("arboricity"), tmp_path / "a.graphml")
     lines = kcolor("verify", "a.graphml", status=1).stdout.splitlines()

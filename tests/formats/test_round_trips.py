@@ -31,6 +31,7 @@ def test_every_format_is_recognised_and_gives_the_colouring_back(folder, format,
 
 @pytest.mark.parametrize("format", ["json", "node-link", "graphml", "edges", "matrix"])
 @given(coloring=colorings(max_n=5), names=st.lists(NAMES, min_size=10, max_size=10, unique=True), tabs=st.booleans())
+@pytest.mark.slow
 def test_names_survive(folder, format, coloring, names, tabs):
     named = replace(coloring, vertex_names=tuple(names[: coloring.n]), color_names=tuple(names[: coloring.k]))
     path = folder / ("file.tsv" if tabs else "file.csv")

@@ -144,6 +144,7 @@ def colorings_of_hosts(draw):
 
 @pytest.mark.parametrize("format", ["json", "node-link", "graphml", "edges", "matrix"])
 @given(coloring=colorings_of_hosts())
+@pytest.mark.slow
 def test_a_colouring_of_any_problem_is_read_back(format, coloring, tmp_path_factory):
     path, problem = tmp_path_factory.getbasetemp() / f"back-{format}", coloring.problem
     save(coloring, path, format=format)

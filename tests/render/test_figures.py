@@ -166,6 +166,7 @@ def test_a_figure_shows_where_long_names_differ(layout, pattern):
     assert all(any(letter in text for text in texts) for letter in "ABCD")
 
 
+@pytest.mark.slow
 def test_without_a_path_draw_gives_a_picture_for_notebooks():
     picture = draw(K4, layout="matrix")
     assert repr(picture) == "<picture of n=4 k=4 valid>"
@@ -249,6 +250,7 @@ def test_a_host_that_a_circle_suits_stays_on_it(name):
     "graph",
     [nx.karate_club_graph(), nx.barabasi_albert_graph(40, 1, seed=1), nx.disjoint_union(*[nx.wheel_graph(8)] * 2)],
 )
+@pytest.mark.slow
 def test_no_edge_of_a_sparse_host_passes_under_a_vertex(graph):
     host = as_host(graph)
     scene = scene_of(Coloring(host.n, (0,) * len(host.edges), problem=Problem("pseudoachromatic", host)), "circle")
