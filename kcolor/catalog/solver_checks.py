@@ -9,13 +9,15 @@ from kcolor.catalog.solvers import check_run, run, solver_class
 from kcolor.formats.hosts import HostLike, problem_at
 from kcolor.model.checks import InputError, check_int
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import CONNECTED
+from kcolor.model.indices import CONNECTED
 from kcolor.model.resize import resize
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
 from kcolor.search.protocols import Solver, own_code_of, solver_name
 from kcolor.search.running import RunningSearch
 from kcolor.search.values import Budget, Progress, Result, RunSpec
+
+_MOST_CHUNKS = 1000
 
 
 def check_solver(
@@ -57,15 +59,17 @@ def _check_settings(spec: RunSpec) -> None:
     """Settings are shared by runs, and sent to workers. A user's code that has no importable name cannot be sent."""
     solver = spec.solver
     _require(spec, solver.__dataclass_params__.frozen, "must be a frozen dataclass")  # type: ignore[attr-defined]
-    if not any("<" in getattr(each, "__qualname__", "") for each in own_code_of(solver)):
+    has_local_code = any("<" in getattr(each, "__qualname__", "") for each in own_code_of(solver))  # <locals>, <lambda>
+    if not has_local_code:
         _require(spec, pickle.loads(pickle.dumps(solver)) == solver, "must equal a pickled copy of itself")
 
 
 def _check_course(spec: RunSpec, whole: Result, stride: int) -> None:
     # Marks fix the chunks, which otherwise depend on the clock.
     steps = spec.budget.steps or 0
-    move_by_move = Observer(marks=range(stride, steps + 1, stride * max(1, steps // stride // 1000)))
-    first, again = (_course(spec, move_by_move) for _ in range(2))
+    moves_in_a_chunk = max(1, steps // stride // _MOST_CHUNKS)
+    in_small_chunks = Observer(marks=range(stride, steps + 1, stride * moves_in_a_chunk))
+    first, again = _course(spec, in_small_chunks), _course(spec, in_small_chunks)
     _require(spec, first == again, "gave two results for one seed: draw all random numbers from the seed")
     in_large_chunks = _course(spec, Observer(marks=[steps]))
     _require(

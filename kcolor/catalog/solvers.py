@@ -15,7 +15,8 @@ from kcolor.formats.faults import fault_counts, for_index
 from kcolor.formats.hosts import HostLike, problem_at
 from kcolor.model.checks import MAX_PLANES_N, InputError, Note, check_choice, check_int
 from kcolor.model.coloring import Coloring
-from kcolor.model.problem import CONNECTED, Problem
+from kcolor.model.indices import CONNECTED
+from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
 from kcolor.search.loop import Observer, drive
 from kcolor.search.protocols import Solver

@@ -37,8 +37,8 @@ class TakingTurns:
 
     @property
     def evaluations(self) -> int | None:
-        counts = [getattr(search, "evaluations", None) for search in self._searches]
-        return sum(counts) if all(isinstance(count, Integral) for count in counts) else None  # type: ignore[arg-type]
+        counts: list[Any] = [getattr(search, "evaluations", None) for search in self._searches]
+        return sum(counts) if all(isinstance(count, Integral) for count in counts) else None
 
     def advance(self, until: int) -> None:
         turn_steps = max(1, _TURN_STEPS // self.stride) * self.stride

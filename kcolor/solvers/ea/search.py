@@ -3,10 +3,11 @@
 Between generations the parent, at rank 0, and its λ offspring are equal. So a generation copies only what it changed.
 """
 
-from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.kernel.jit import kernel
 from kcolor.solvers.genetic.changes import copy_changes
-from kcolor.solvers.genetic.fitness import evaluate_by_own, evaluate_changed
+from kcolor.solvers.genetic.fitness import evaluate_changed, finish_evaluations
 from kcolor.solvers.genetic.generations import WITH_EXTRAS, grow_palette, has_room, populate, restart_is_due
+from kcolor.solvers.genetic.inner import inner_kernel
 from kcolor.solvers.genetic.mutation import mutate
 from kcolor.solvers.genetic.population import clone
 from kcolor.solvers.genetic.search import GeneticSearch
@@ -18,7 +19,7 @@ class EASearch(GeneticSearch):
         self.run(evolve, until)
 
 
-@inline_kernel
+@inner_kernel
 def _clone_the_fittest(state: State) -> None:
     parent = state.order[0]
     for offspring in state.order[1:]:
@@ -26,7 +27,7 @@ def _clone_the_fittest(state: State) -> None:
         state.fitness[offspring] = state.fitness[parent]
 
 
-@inline_kernel
+@inner_kernel
 def _keep_the_fittest(state: State, rules: Rules) -> None:
     """The fittest changed offspring replaces the parent unless it is worse. The others' changes are undone."""
     order, change_counts = state.order, state.scratch.change_counts
@@ -58,7 +59,6 @@ def evolve(state: State, rules: Rules, until: int) -> None:
             state.scratch.change_counts[state.order[rank]] = 0
             if mutate(state, rules, rank, WITH_EXTRAS):
                 evaluate_changed(state, rules, state.order[rank])
-        if rules.own.fitness:
-            evaluate_by_own(state, rules)
+        finish_evaluations(state, rules)
         _keep_the_fittest(state, rules)
         state.counters[STEPS] += rules.stride

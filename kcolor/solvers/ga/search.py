@@ -1,11 +1,12 @@
 """One run of the ordinary GA."""
 
-from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.kernel.jit import kernel
 from kcolor.kernel.rng import uniform
 from kcolor.solvers.genetic.choices import Operator
 from kcolor.solvers.genetic.crossover import cross
-from kcolor.solvers.genetic.fitness import evaluate_by_own, evaluate_changed, sort
+from kcolor.solvers.genetic.fitness import evaluate_changed, finish_evaluations, sort
 from kcolor.solvers.genetic.generations import WITH_EXTRAS, grow_palette, has_room, populate, restart_is_due
+from kcolor.solvers.genetic.inner import inner_kernel
 from kcolor.solvers.genetic.mutation import mutate
 from kcolor.solvers.genetic.search import GeneticSearch
 from kcolor.solvers.genetic.selection import select
@@ -17,7 +18,7 @@ class GASearch(GeneticSearch):
         self.run(evolve, until)
 
 
-@inline_kernel
+@inner_kernel
 def _breed(state: State, rules: Rules) -> None:
     """Cross the selected in pairs by chance, mutate each, and then evaluate it once if it has changed."""
     size = len(state.order)
@@ -42,7 +43,6 @@ def evolve(state: State, rules: Rules, until: int) -> None:
             populate(state, rules)
         select(state, rules, WITH_EXTRAS)
         _breed(state, rules)
-        if rules.own.fitness:
-            evaluate_by_own(state, rules)
+        finish_evaluations(state, rules)
         sort(state)
         state.counters[STEPS] += rules.stride

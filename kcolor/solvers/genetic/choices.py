@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import Problem
 
 
@@ -26,9 +26,15 @@ class Gamma(IntEnum):
     NOTHING = 0
     SPLIT_CLASSES = 1
     CLASHES = 2
+    CYCLES = 3  # and β then counts the pairs that hold no cycle together
 
 
 def gamma_of(problem: Problem, who: str) -> Gamma:
     """It refuses an index for which the fitness has no terms."""
-    cases = {CONNECTED: Gamma.SPLIT_CLASSES, PSEUDOACHROMATIC: Gamma.NOTHING, ACHROMATIC: Gamma.CLASHES}
+    cases = {
+        CONNECTED: Gamma.SPLIT_CLASSES,
+        PSEUDOACHROMATIC: Gamma.NOTHING,
+        ACHROMATIC: Gamma.CLASHES,
+        ARBORICITY: Gamma.CYCLES,
+    }
     return problem.rules.choose(who, cases)

@@ -1,16 +1,16 @@
 """Crossover: two neighbours in the population become their two offspring."""
 
 from kcolor.kernel.bits import first_elements, lowest, shift_right, without_lowest
-from kcolor.kernel.jit import inline_kernel
 from kcolor.kernel.rng import random_word
 from kcolor.kernel.vectors import GENE_BLOCK, different
 from kcolor.solvers.genetic.choices import Operator
+from kcolor.solvers.genetic.inner import inner_kernel
 from kcolor.solvers.genetic.own_calls import own_crossover
-from kcolor.solvers.genetic.population import Population, paint, row_offset
+from kcolor.solvers.genetic.population import Population, as_index, paint, row_offset
 from kcolor.solvers.genetic.state import PALETTE, Rules, State
 
 
-@inline_kernel
+@inner_kernel
 def _differences(population: Population, first: int, second: int, u: int) -> int:
     """The vertices v < u for which two individuals differ in the colour of uv."""
     one, other = row_offset(population, first, u), row_offset(population, second, u)
@@ -20,12 +20,12 @@ def _differences(population: Population, first: int, second: int, u: int) -> int
     return found & first_elements(u)
 
 
-@inline_kernel
+@inner_kernel
 def _is_handed_over(state: State, color: int) -> bool:
     return shift_right(state.scratch.handed_over[color >> 6], color & 63) & 1 == 1
 
 
-@inline_kernel
+@inner_kernel
 def _exchange(state: State, first: int, second: int, by_class: bool) -> tuple[bool, bool]:
     """A coin decides for each gene whether the two swap it. Only genes that differ need one.
 
@@ -52,13 +52,13 @@ def _exchange(state: State, first: int, second: int, by_class: bool) -> tuple[bo
     return first_changed, second_changed
 
 
-@inline_kernel
+@inner_kernel
 def cross(state: State, rules: Rules, rank: int, extras: bool) -> tuple[bool, bool]:
     """Cross this rank with the next, straight after selection, and say whether each has changed.
 
     Two clones of one parent have nothing to exchange. Without `extras` it is the paper's uniform crossover.
     """
-    first, second = state.order[rank], state.order[rank + 1]
+    first, second = as_index(state.order[rank]), as_index(state.order[rank + 1])
     if state.parent[first] == state.parent[second]:
         return False, False
     if extras and rules.crossover == Operator.OWN:

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.kernel.jit import kernel
 from kcolor.kernel.rng import below
-from kcolor.solvers.genetic.fitness import evaluate, evaluate_by_own, sort
+from kcolor.solvers.genetic.fitness import evaluate, finish_evaluations, sort
+from kcolor.solvers.genetic.inner import inner_kernel
 from kcolor.solvers.genetic.own_calls import own_init
 from kcolor.solvers.genetic.population import erase, paint
 from kcolor.solvers.genetic.state import (
@@ -30,8 +31,7 @@ WITH_EXTRAS: Any = np.True_
 def _evaluate_all(state: State, rules: Rules) -> None:
     for slot in range(len(state.order)):
         evaluate(state, rules, slot)
-    if rules.own.fitness:
-        evaluate_by_own(state, rules)
+    finish_evaluations(state, rules)
     sort(state)
 
 
@@ -58,13 +58,13 @@ def populate(state: State, rules: Rules) -> None:
         state.credits.last_k[0], state.credits.last_k[1] = state.counters[BEST_K], NEW_POPULATION
 
 
-@inline_kernel
+@inner_kernel
 def has_room(state: State, rules: Rules, until: int, best_k: int) -> bool:
     """Whether another generation fits before step `until`, and no valid individual has more than `best_k` colours."""
     return state.counters[STEPS] + rules.stride <= until and state.counters[BEST_K] == best_k
 
 
-@inline_kernel
+@inner_kernel
 def grow_palette(state: State, rules: Rules) -> None:
     """Add a colour once an individual has been valid on all of the palette."""
     if state.counters[PALETTE_FILLED] and state.counters[PALETTE] < rules.last_palette:
@@ -74,6 +74,6 @@ def grow_palette(state: State, rules: Rules) -> None:
         _evaluate_all(state, rules)  # nobody is valid on the full palette any more
 
 
-@inline_kernel
+@inner_kernel
 def restart_is_due(state: State, rules: Rules) -> bool:
     return 0 < rules.restart_after <= state.counters[STEPS] - state.counters[LAST_GROWTH]

@@ -112,6 +112,7 @@ class Fitness(NamedTuple):
     palette: int
     params: Any
     clashes: int  # in place of γ for the achromatic index; 0 for the others
+    cycles: int  # likewise for the arboricity
 
 
 class Selection(NamedTuple):
@@ -178,6 +179,7 @@ def _fitness_argument(call: Call, params: Any) -> Fitness:
         palette=call.counts[calls.PALETTE_GIVEN],
         params=params,
         clashes=call.counts[calls.CLASHES_GIVEN],
+        cycles=call.counts[calls.CYCLES_GIVEN],
     )
 
 

@@ -6,16 +6,16 @@ from math import isfinite
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.kernel.jit import inline_kernel
 from kcolor.kernel.vectors import call_at
 from kcolor.solvers.genetic.changes import note_change
 from kcolor.solvers.genetic.choices import Gamma
-from kcolor.solvers.genetic.population import UNMET, USED, paint
+from kcolor.solvers.genetic.inner import inner_kernel
+from kcolor.solvers.genetic.population import USED, as_index, paint
 from kcolor.solvers.genetic.state import PALETTE, Call, Rules, State
 
 # Call.counts. A function's values must be below LIMIT.
 N_GIVEN, PALETTE_GIVEN, RANK_GIVEN, PLACES_GIVEN, LIMIT = range(5)
-USED_GIVEN, UNMET_GIVEN, SPLIT_GIVEN, CLASHES_GIVEN = range(5, 9)
+USED_GIVEN, UNMET_GIVEN, SPLIT_GIVEN, CLASHES_GIVEN, CYCLES_GIVEN = range(5, 10)
 # Call.numbers. The fitness of every rank follows from FITNESS_GIVEN on.
 RATE_GIVEN, STD_GIVEN, AVG_GIVEN, RESULT, FITNESS_GIVEN = range(5)
 
@@ -30,7 +30,7 @@ def new_call(n: int, ends: NDArray[np.int8], size: int, params: Mapping[str, flo
         values=np.zeros(most_values, np.int64),
         before=np.zeros(most_values, np.int16),
         ends=ends.astype(np.int64),
-        counts=np.zeros(CLASHES_GIVEN + 1, np.int64),
+        counts=np.zeros(CYCLES_GIVEN + 1, np.int64),
         numbers=np.zeros(FITNESS_GIVEN + size),
         params=np.array([np.array(value).view(np.int64) for value in params.values()], np.int64),
         rng=np.zeros(1, np.int64),
@@ -40,19 +40,19 @@ def new_call(n: int, ends: NDArray[np.int8], size: int, params: Mapping[str, flo
     return call
 
 
-@inline_kernel
+@inner_kernel
 def _hand_over(state: State, rules: Rules, slot: int, offset: int) -> None:
     """Copy an individual's genes into the call, from `offset` on."""
     call, genes = rules.call, state.population.genes[slot]
     values, before = call.values[offset:], call.before[offset:]
     call.counts[PALETTE_GIVEN] = call.counts[LIMIT] = state.counters[PALETTE]
     for gene in range(len(rules.ends)):
-        before[gene] = genes[rules.ends[gene, 0] & 127, rules.ends[gene, 1] & 127]  # the mask saves a sign test
+        before[gene] = genes[as_index(rules.ends[gene, 0]), as_index(rules.ends[gene, 1])]
     for gene in range(len(rules.ends)):
         values[gene] = before[gene]
 
 
-@inline_kernel
+@inner_kernel
 def _call(state: State, rules: Rules, address: int) -> bool:
     """Call a function that draws random numbers. False if it raises: `before` and the generator can then repeat it."""
     rules.call.rng[0] = state.rng[0]
@@ -62,7 +62,7 @@ def _call(state: State, rules: Rules, address: int) -> bool:
     return True
 
 
-@inline_kernel
+@inner_kernel
 def _take_back(state: State, rules: Rules, slot: int, offset: int) -> int:
     """Paint the genes that the function has changed, and count them. −1 if one has a colour outside the palette."""
     values, before = rules.call.values[offset:], rules.call.before[offset:]
@@ -79,13 +79,14 @@ def _take_back(state: State, rules: Rules, slot: int, offset: int) -> int:
     return changes
 
 
-@inline_kernel
-def own_fitness(state: State, rules: Rules, slot: int, gamma: int, std: float, avg: float) -> float:
-    call, terms = rules.call, state.population.terms
+@inner_kernel
+def own_fitness(state: State, rules: Rules, slot: int, unmet: int, gamma: int, std: float, avg: float) -> float:
+    call = rules.call
     _hand_over(state, rules, slot, 0)
-    call.counts[USED_GIVEN], call.counts[UNMET_GIVEN] = terms[slot, USED], terms[slot, UNMET]
+    call.counts[USED_GIVEN], call.counts[UNMET_GIVEN] = state.population.terms[slot, USED], unmet
     call.counts[SPLIT_GIVEN] = gamma if rules.gamma == Gamma.SPLIT_CLASSES else 0
     call.counts[CLASHES_GIVEN] = gamma if rules.gamma == Gamma.CLASHES else 0
+    call.counts[CYCLES_GIVEN] = gamma if rules.gamma == Gamma.CYCLES else 0
     call.numbers[STD_GIVEN], call.numbers[AVG_GIVEN] = std, avg
     if call_at(rules.own.fitness, call):
         raise CallFailed("fitness", True)
@@ -95,7 +96,7 @@ def own_fitness(state: State, rules: Rules, slot: int, gamma: int, std: float, a
     return fitness
 
 
-@inline_kernel
+@inner_kernel
 def own_mutation(state: State, rules: Rules, rank: int) -> bool:
     """Let the user's function change a copy of the genes, and paint what it changed. False if that is nothing."""
     slot = state.order[rank]
@@ -109,7 +110,7 @@ def own_mutation(state: State, rules: Rules, rank: int) -> bool:
     return changes > 0
 
 
-@inline_kernel
+@inner_kernel
 def own_crossover(state: State, rules: Rules, rank: int) -> tuple[bool, bool]:
     """The same for this rank and the next."""
     for side in range(2):
@@ -126,7 +127,7 @@ def own_crossover(state: State, rules: Rules, rank: int) -> tuple[bool, bool]:
     return earlier_changes > 0, changes > 0
 
 
-@inline_kernel
+@inner_kernel
 def own_selection(state: State, rules: Rules, chosen: NDArray[np.int64]) -> None:
     """Let the user's function choose a rank for each place. Each place begins with its own."""
     call, size = rules.call, len(state.order)
@@ -147,7 +148,7 @@ def own_selection(state: State, rules: Rules, chosen: NDArray[np.int64]) -> None
         chosen[place] = call.values[place]
 
 
-@inline_kernel
+@inner_kernel
 def own_init(state: State, rules: Rules, place: int, palette: int) -> None:
     """Let the user's function fill the call's values with an individual's genes. The palette grows to hold them."""
     call, most_colors = rules.call, state.population.vertices.shape[1]

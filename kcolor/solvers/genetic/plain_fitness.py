@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from math import sqrt
 
 from kcolor.model.checks import InputError, check_choice
@@ -22,6 +23,7 @@ class Fitness:
     std: float
     avg: float
     clashes: int
+    cycles: int
 
 
 def fitness(coloring: Coloring, weights: Weights = Genetic.weights, *, avg: str = Genetic.avg) -> Fitness:
@@ -40,13 +42,24 @@ def fitness(coloring: Coloring, weights: Weights = Genetic.weights, *, avg: str 
     gamma = gamma_of(coloring.problem, "kcolor.fitness")
     classes, used, genes = coloring.classes(), coloring.k, len(coloring.colors)
     vertex_sets = [{vertex for edge in edges for vertex in edge} for edges in classes]
-    unmet = _unmet_pairs(coloring.n, vertex_sets)
+    unmet = _pairs_without_cycle(classes) if gamma == Gamma.CYCLES else _unmet_pairs(coloring.n, vertex_sets)
     split = _split_classes(classes) if gamma == Gamma.SPLIT_CLASSES else 0
     clashes = 2 * genes - sum(map(len, vertex_sets)) if gamma == Gamma.CLASHES else 0
+    cycles = sum(map(_cycles, classes)) if gamma == Gamma.CYCLES else 0
     std = sqrt(used * sum(len(edges) ** 2 for edges in classes) - genes**2) / used
     mean = sum(coloring.colors) / genes if avg == "index" else genes / used
-    value = used - unmet * weights.pairs - (split + clashes) * weights.colors - std * weights.std - mean * weights.avg
-    return Fitness(value=value, used=used, unmet_pairs=unmet, split_classes=split, std=std, avg=mean, clashes=clashes)
+    misshapen = split + clashes + cycles
+    value = used - unmet * weights.pairs - misshapen * weights.colors - std * weights.std - mean * weights.avg
+    return Fitness(
+        value=value,
+        used=used,
+        unmet_pairs=unmet,
+        split_classes=split,
+        std=std,
+        avg=mean,
+        clashes=clashes,
+        cycles=cycles,
+    )
 
 
 def _unmet_pairs(n: int, vertex_sets: Sequence[set[int]]) -> int:
@@ -65,3 +78,12 @@ def _unmet_pairs(n: int, vertex_sets: Sequence[set[int]]) -> int:
 
 def _split_classes(classes: Sequence[Sequence[Edge]]) -> int:
     return sum(len(components(edges)) > 1 for edges in classes)
+
+
+def _cycles(edges: Sequence[Edge]) -> int:
+    """The independent cycles: the edges beyond those of a spanning forest."""
+    return len(edges) - sum(len(part) - 1 for part in components(edges))
+
+
+def _pairs_without_cycle(classes: Sequence[list[Edge]]) -> int:
+    return sum(_cycles(first + second) == 0 for first, second in combinations(classes, 2))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from kcolor.kernel.bits import bit, lowest, popcount, shift_right, without_lowest
 from kcolor.kernel.jit import inline_kernel
 from kcolor.kernel.vectors import GENE_BLOCK, SET_BLOCK, copy_row, disjoint_from, equal_to
+from kcolor.solvers.genetic.inner import inner_kernel
 
 NO_COLOR = -1
 SIZE, PARTS = range(2)  # of a class: its edges and its connected components
@@ -34,13 +35,19 @@ def new_population(size: int, n: int, most_colors: int) -> Population:
     )
 
 
-@inline_kernel
+@inner_kernel
+def as_index(value: int) -> int:
+    """A slot, vertex, colour or gene, marked as not negative. That spares numba's test for an index from the end."""
+    return value & 0x7FFF
+
+
+@inner_kernel
 def row_offset(population: Population, slot: int, vertex: int) -> int:
     return (slot * population.genes.shape[1] + vertex) * population.genes.shape[2]
 
 
-@inline_kernel
-def _neighbors(population: Population, slot: int, color: int, vertex: int) -> int:
+@inner_kernel
+def neighbors(population: Population, slot: int, color: int, vertex: int) -> int:
     offset = row_offset(population, slot, vertex)
     found: int = equal_to(population.genes, offset, color)
     if population.genes.shape[2] > GENE_BLOCK:
@@ -48,19 +55,19 @@ def _neighbors(population: Population, slot: int, color: int, vertex: int) -> in
     return found
 
 
-@inline_kernel
+@inner_kernel
 def _has_detour(population: Population, slot: int, color: int, u: int, v: int) -> bool:
     """Whether the class holds a path from u to v other than the edge uv."""
-    waiting = _neighbors(population, slot, color, u) & ~bit(v)
+    waiting = neighbors(population, slot, color, u) & ~bit(v)
     reached = waiting | bit(u)
     while waiting and not reached & bit(v):
-        fresh = _neighbors(population, slot, color, lowest(waiting)) & ~reached
+        fresh = neighbors(population, slot, color, lowest(waiting)) & ~reached
         waiting = without_lowest(waiting) | fresh
         reached |= fresh
     return reached & bit(v) != 0
 
 
-@inline_kernel
+@inner_kernel
 def _set_vertices(population: Population, slot: int, color: int, vertices: int, palette: int) -> None:
     """Change a class's vertex set, and count the pairs that it begins or ceases to miss."""
     old = population.vertices[slot, color]
@@ -79,7 +86,7 @@ def _set_vertices(population: Population, slot: int, color: int, vertices: int, 
     population.vertices[slot, color] = vertices
 
 
-@inline_kernel
+@inner_kernel
 def _count_edge(population: Population, slot: int, color: int, edges: int, parts: int) -> None:
     """Record that a class gains so many edges (±1) and components."""
     size, before = population.classes[slot, color, SIZE], population.classes[slot, color, PARTS]
@@ -90,11 +97,11 @@ def _count_edge(population: Population, slot: int, color: int, edges: int, parts
     population.terms[slot, INDEX_SUM] += color * edges
 
 
-@inline_kernel
+@inner_kernel
 def _take_edge(population: Population, slot: int, color: int, u: int, v: int, palette: int) -> None:
     vertices = population.vertices[slot, color]
-    u_stays = int(_neighbors(population, slot, color, u) != bit(v))
-    v_stays = int(_neighbors(population, slot, color, v) != bit(u))
+    u_stays = int(neighbors(population, slot, color, u) != bit(v))
+    v_stays = int(neighbors(population, slot, color, v) != bit(u))
     parts = u_stays + v_stays - 1
     cycles = population.classes[slot, color, SIZE] + population.classes[slot, color, PARTS] - popcount(vertices)
     if cycles * u_stays * v_stays and _has_detour(population, slot, color, u, v):  # in a forest every edge is a bridge
@@ -106,11 +113,12 @@ def _take_edge(population: Population, slot: int, color: int, u: int, v: int, pa
 @inline_kernel
 def paint(population: Population, slot: int, u: int, v: int, color: int, palette: int) -> None:
     """Give the edge uv a colour of the palette."""
+    slot, u, v, color = as_index(slot), as_index(u), as_index(v), as_index(color)
     old = population.genes[slot, u, v]
     if old == color:
         return
     if old != NO_COLOR:
-        _take_edge(population, slot, old, u, v, palette)
+        _take_edge(population, slot, as_index(old), u, v, palette)
     vertices = population.vertices[slot, color]
     parts = 1 - (shift_right(vertices, u) & 1) - (shift_right(vertices, v) & 1)
     if parts < 0 and (population.classes[slot, color, PARTS] == 1 or _has_detour(population, slot, color, u, v)):
@@ -120,7 +128,7 @@ def paint(population: Population, slot: int, u: int, v: int, color: int, palette
     population.genes[slot, u, v] = population.genes[slot, v, u] = color
 
 
-@inline_kernel
+@inner_kernel
 def clashes(population: Population, slot: int, genes: int, palette: int) -> int:
     """The edges too many of one colour at one vertex, over all vertices and colours. A proper colouring has none."""
     visits = 0
@@ -129,7 +137,7 @@ def clashes(population: Population, slot: int, genes: int, palette: int) -> int:
     return 2 * genes - visits
 
 
-@inline_kernel
+@inner_kernel
 def erase(population: Population, slot: int) -> None:
     """Take the colour off every edge."""
     population.genes[slot] = NO_COLOR
@@ -138,7 +146,7 @@ def erase(population: Population, slot: int) -> None:
     population.terms[slot] = 0
 
 
-@inline_kernel
+@inner_kernel
 def clone(population: Population, source: int, target: int, palette: int) -> None:
     copy_row(population.genes, source, target, population.genes.shape[1] * population.genes.shape[2])
     copy_row(population.vertices, source, target, palette)

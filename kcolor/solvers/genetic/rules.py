@@ -23,8 +23,8 @@ def shared_rules(
     gamma = gamma_of(problem, f"solver={settings.name}")
     if start:
         start = resize(start, n)
-    elif gamma == Gamma.CLASHES and settings.operator("init") != Operator.OWN:
-        start = plainest(n, problem)  # random genes seldom become proper on a small palette, which then never grows
+    elif gamma in (Gamma.CLASHES, Gamma.CYCLES) and settings.operator("init") != Operator.OWN:
+        start = plainest(n, problem)  # random genes seldom become valid on a small palette, which then never grows
     ends = np.array(problem.edges(n), np.int8)
     palette = max(settings.palette, start.k if start else 0)
     last_palette = max(palette, min(len(ends), MAX_PALETTE)) if settings.grow_palette else palette

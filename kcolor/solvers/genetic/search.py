@@ -9,12 +9,12 @@ from kcolor.kernel.rng import new_rng
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 from kcolor.solvers.genetic.choices import Gamma
-from kcolor.solvers.genetic.fitness import shape_faults
+from kcolor.solvers.genetic.fitness import faults
 from kcolor.solvers.genetic.generations import populate
 from kcolor.solvers.genetic.own_calls import CallFailed
 from kcolor.solvers.genetic.own_functions import OwnFunction
 from kcolor.solvers.genetic.own_settings import Params
-from kcolor.solvers.genetic.population import UNMET, new_population
+from kcolor.solvers.genetic.population import new_population
 from kcolor.solvers.genetic.settings import MAX_PALETTE, Genetic
 from kcolor.solvers.genetic.state import (
     BEST_K,
@@ -84,12 +84,10 @@ class GeneticSearch(ABC):
 
 def leaders_faults(state: State, rules: Rules) -> dict[str, float]:
     """β and γ of the best individual, under their names for this index."""
-    leader = state.order[0]
-    faults = {"unmet_pairs": float(state.population.terms[leader, UNMET])}
-    if rules.gamma != Gamma.NOTHING:
-        count = shape_faults(state.population, leader, rules.gamma, len(rules.ends), state.counters[PALETTE])
-        faults[Gamma(rules.gamma).name.lower()] = float(count)
-    return faults
+    unmet, gamma = faults(state.population, state.order[0], rules.gamma, len(rules.ends), state.counters[PALETTE])
+    if rules.gamma == Gamma.NOTHING:
+        return {"unmet_pairs": float(unmet)}
+    return {"unmet_pairs": float(unmet), Gamma(rules.gamma).name.lower(): float(gamma)}
 
 
 def _new_state(rules: Rules, n: int, seed: int) -> State:

@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 from kcolor.kernel.jit import inline_kernel
 from kcolor.kernel.rng import Rng, below, uniform
 from kcolor.solvers.genetic.choices import Operator
+from kcolor.solvers.genetic.inner import inner_kernel
 from kcolor.solvers.genetic.own_calls import own_selection
-from kcolor.solvers.genetic.population import clone
+from kcolor.solvers.genetic.population import as_index, clone
 from kcolor.solvers.genetic.ranks import Table
 from kcolor.solvers.genetic.state import CHOSEN, COPIES, FREE, PALETTE, Rules, State
 
@@ -32,7 +33,7 @@ def choose_ranks(clones: Table, first_extra: Table, rng: Rng, chosen: NDArray[np
                     break
 
 
-@inline_kernel
+@inner_kernel
 def _choose_by_tournament(state: State, rules: Rules, chosen: NDArray[np.int64]) -> None:
     """Each place goes to the fittest of some random individuals, and to the first drawn among equals."""
     order, fitness = state.order, state.fitness
@@ -45,7 +46,7 @@ def _choose_by_tournament(state: State, rules: Rules, chosen: NDArray[np.int64])
         chosen[place] = winner
 
 
-@inline_kernel
+@inner_kernel
 def _choose_by_roulette(state: State, chosen: NDArray[np.int64]) -> None:
     """The odds are each one's lead over the worst, since a fitness may be negative. If none leads, all are even."""
     order, wheel, total = state.order, state.scratch.wheel, 0.0
@@ -59,7 +60,7 @@ def _choose_by_roulette(state: State, chosen: NDArray[np.int64]) -> None:
             chosen[place] = below(state.rng, len(order))
 
 
-@inline_kernel
+@inner_kernel
 def _first_above(rising: Table, value: float) -> int:
     low, high = 0, len(rising) - 1
     while low < high:
@@ -71,24 +72,25 @@ def _first_above(rising: Table, value: float) -> int:
     return low
 
 
-@inline_kernel
+@inner_kernel
 def _clone_the_chosen(state: State) -> None:
     """Fill each place with its chosen rank. Clones take the slots of those who were not chosen."""
     slots, size, free = state.scratch.slots, len(state.order), 0
     for slot in range(size):
         slots[COPIES, slot] = 0
     for place in range(size):
-        slots[CHOSEN, place] = state.order[slots[CHOSEN, place]]
-        slots[COPIES, slots[CHOSEN, place]] += 1
+        parent = as_index(state.order[as_index(slots[CHOSEN, place])])
+        slots[CHOSEN, place] = parent
+        slots[COPIES, parent] += 1
     for slot in range(size):
         slots[FREE, free] = slot
         free += slots[COPIES, slot] == 0
     for place in range(size):
-        slot = parent = slots[CHOSEN, place]
+        slot = parent = as_index(slots[CHOSEN, place])
         slots[COPIES, parent] -= 1
         if slots[COPIES, parent]:  # the last clone is the parent itself
             free -= 1
-            slot = slots[FREE, free]
+            slot = as_index(slots[FREE, free])
             clone(state.population, parent, slot, state.counters[PALETTE])
             state.fitness[slot] = state.fitness[parent]
         state.order[place], state.parent[slot] = slot, parent

@@ -29,7 +29,8 @@ def flat_rate(mutation_rate: float | None, genes: int) -> float:
 class Weights:
     """What the fitness subtracts for each unmet pair and split class, and per unit of std and avg.
 
-    For the achromatic index, `colors` weighs each clash: an edge too many of one colour at one vertex.
+    For the achromatic index, `colors` weighs each clash: an edge too many of one colour at one vertex. For the
+    arboricity it weighs each independent cycle inside a class.
     """
 
     pairs: float = 0.01

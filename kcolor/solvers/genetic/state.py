@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcolor.kernel.rng import Rng
-from kcolor.solvers.genetic.population import Population
+from kcolor.solvers.genetic.inner import inner_kernel
+from kcolor.solvers.genetic.population import Population, as_index
 from kcolor.solvers.genetic.ranks import Table
 
 STEPS, PALETTE, BEST_K, PALETTE_FILLED, LAST_GROWTH, BEST_SLOT, EVALUATIONS = COUNTERS = range(7)
@@ -88,7 +89,7 @@ class Credits(NamedTuple):
 class State(NamedTuple):
     population: Population
     fitness: Table  # [slot]
-    evaluated: NDArray[np.bool_]  # [slot]: whether it has been, since a user's fitness last saw it
+    evaluated: NDArray[np.bool_]  # [slot]: whether it has been, since `finish_evaluations` last saw it
     order: NDArray[np.int64]  # [rank]: a slot
     parent: NDArray[np.int64]  # [slot]: the slot that the last selection cloned it from
     scratch: Scratch
@@ -96,3 +97,9 @@ class State(NamedTuple):
     counters: NDArray[np.int64]  # [STEPS … EVALUATIONS]
     credits: Credits
     rng: Rng
+
+
+@inner_kernel
+def ends_of(rules: Rules, gene: int) -> tuple[int, int]:
+    """The two vertices of a gene's edge."""
+    return as_index(rules.ends[as_index(gene), 0]), as_index(rules.ends[as_index(gene), 1])

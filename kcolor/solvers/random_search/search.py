@@ -1,9 +1,10 @@
 """One run of random search. Rank 0 holds the fittest sample so far, and rank 1 the next sample."""
 
-from kcolor.kernel.jit import inline_kernel, kernel
+from kcolor.kernel.jit import kernel
 from kcolor.kernel.rng import below, random_word, uniform
-from kcolor.solvers.genetic.fitness import evaluate_by_own, evaluate_changed, sort
+from kcolor.solvers.genetic.fitness import evaluate_changed, finish_evaluations, sort
 from kcolor.solvers.genetic.generations import grow_palette, has_room
+from kcolor.solvers.genetic.inner import inner_kernel
 from kcolor.solvers.genetic.mutation import color_at
 from kcolor.solvers.genetic.own_calls import own_init
 from kcolor.solvers.genetic.population import NO_COLOR, erase, paint
@@ -16,7 +17,7 @@ class Sampling(GeneticSearch):
         self.run(draw_samples, until)
 
 
-@inline_kernel
+@inner_kernel
 def _draw_color(state: State, rules: Rules, slot: int, u: int, v: int) -> int:
     """A local draw looks n times for an adjacent edge that has its colour already."""
     if rules.local_mutation and uniform(state.rng) < rules.local_mutation:
@@ -42,7 +43,6 @@ def draw_samples(state: State, rules: Rules, until: int) -> None:
             color = rules.call.values[gene] if rules.own.init else _draw_color(state, rules, slot, u, v)
             paint(state.population, slot, u, v, color, state.counters[PALETTE])
         evaluate_changed(state, rules, slot)
-        if rules.own.fitness:
-            evaluate_by_own(state, rules)
+        finish_evaluations(state, rules)
         sort(state)
         state.counters[STEPS] += rules.stride

@@ -3,7 +3,7 @@
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.solvers.genetic.choices import Operator
 from kcolor.solvers.genetic.crossover import cross
-from kcolor.solvers.genetic.fitness import evaluate_by_own, evaluate_changed, sort
+from kcolor.solvers.genetic.fitness import evaluate_changed, finish_evaluations, sort
 from kcolor.solvers.genetic.generations import (
     PAPER_ONLY,
     WITH_EXTRAS,
@@ -12,6 +12,7 @@ from kcolor.solvers.genetic.generations import (
     populate,
     restart_is_due,
 )
+from kcolor.solvers.genetic.inner import inner_kernel
 from kcolor.solvers.genetic.mutation import mutate
 from kcolor.solvers.genetic.selection import select
 from kcolor.solvers.genetic.state import BEST_K, CROSSOVER, MUTATION, STEPS, Rules, State
@@ -37,21 +38,21 @@ def mutate_all_but_the_best(state: State, rules: Rules, extras: bool) -> None:
             evaluate_changed(state, rules, state.order[rank])
 
 
-@inline_kernel
+@inner_kernel
 def _best_so_far(state: State) -> tuple[float, int]:
     return state.fitness[state.order[0]], state.counters[BEST_K]
 
 
-@inline_kernel
+@inner_kernel
 def _sort_after(state: State, rules: Rules, extras: bool, operator: int, before: tuple[float, int]) -> None:
-    if extras and rules.own.fitness:
-        evaluate_by_own(state, rules)
+    if extras:
+        finish_evaluations(state, rules)
     if extras and rules.diagnostics:
         credit(state.credits, state.order, state.fitness, state.counters, operator, before[0], before[1])
     sort(state)
 
 
-@inline_kernel
+@inner_kernel
 def _generations(state: State, rules: Rules, until: int, extras: bool) -> None:
     """Run generations up to step `until`, or to a valid individual with more colours."""
     best_k = state.counters[BEST_K]

@@ -1,6 +1,6 @@
 """One run of the Rank GA."""
 
-from kcolor.solvers.genetic.choices import Operator
+from kcolor.solvers.genetic.choices import Gamma, Operator
 from kcolor.solvers.genetic.search import GeneticSearch
 from kcolor.solvers.genetic.state import Rules
 from kcolor.solvers.rank_ga.diagnostics import diagnostics
@@ -28,4 +28,5 @@ def _has_extras(rules: Rules) -> bool:
         and rules.crossover == Operator.UNIFORM
         and rules.mutation in (Operator.RANK, Operator.FLAT)
     )
-    return not is_the_papers or bool(rules.own.fitness) or rules.diagnostics
+    has_slow_fitness = bool(rules.own.fitness) or rules.gamma == Gamma.CYCLES
+    return not is_the_papers or has_slow_fitness or rules.diagnostics

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import kcolor
 from kcolor import EA, GA, Budget, Coloring, InputError, Problem, RandomSearch, RankGA, Weights, solve
 from kcolor.catalog.solvers import run
+from kcolor.model.indices import INDICES
 from kcolor.model.problem import DEFAULT
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
@@ -104,10 +105,11 @@ def test_random_search_draws_each_gene_evenly_and_evaluates_every_step():
 
 
 @pytest.mark.parametrize("settings", GENETIC[1:], ids=lambda settings: settings.name)
-@pytest.mark.parametrize("index", ["connected", "pseudoachromatic", "achromatic"])
+@pytest.mark.parametrize("index", INDICES)
 def test_the_rivals_do_every_problem(settings, index):
     result = solve(host="K3,4", solver=replace(settings, local_mutation=0.3), index=index, budget=Budget(steps=20_000))
-    assert result.k >= 5 - (settings.name == "random") and kcolor.verify(result.coloring, index=index)
+    least = 3 if index == "arboricity" else 5 - (settings.name == "random")
+    assert result.k >= least and kcolor.verify(result.coloring, index=index)
 
 
 @pytest.mark.parametrize("settings", GENETIC, ids=lambda settings: settings.name)
@@ -166,7 +168,7 @@ def test_the_public_fitness_is_the_twins(n, palette, avg, seed):
     assert found.value == pytest.approx(twin.fitness(n, genes, RankGA(weights=WEIGHTS, avg=avg), palette=None))
 
 
-@pytest.mark.parametrize("index", ["connected", "pseudoachromatic", "achromatic"])
+@pytest.mark.parametrize("index", INDICES)
 def test_the_public_fitness_is_the_kernels_for_every_index(index):
     settings, problem = GA(palette=40, mutation_rate=0.5, weights=WEIGHTS, avg="size"), Problem(index)
     search = advanced(settings, 8, 0, 3, problem)
@@ -175,6 +177,27 @@ def test_the_public_fitness_is_the_kernels_for_every_index(index):
         assert found.value == pytest.approx(search.state.fitness[slot])
     visits = {(end, color) for edge, color in zip(combinations(range(8), 2), genes, strict=True) for end in edge}
     assert found.clashes == (56 - len(visits) if index == "achromatic" else 0)
+
+
+@given(n=st.sampled_from([3, 4, 6, 9, 12, 34]), palette=st.integers(1, 30), seed=st.integers(0, 99))
+def test_the_terms_of_the_arboricity_are_the_verifiers_faults(n, palette, seed):
+    settings, problem = (
+        GA(population=3, palette=palette, mutation_rate=0.3, weights=WEIGHTS, avg="size"),
+        Problem("arboricity"),
+    )
+    search = advanced(settings, n, seed, 4, problem)
+    for slot, genes in zip(search.state.order, genomes(search), strict=True):
+        coloring = Coloring.from_labels(n, genes, problem=problem)
+        found, verdict = kcolor.fitness(coloring, WEIGHTS, avg="size"), kcolor.verify(coloring)
+        assert found.unmet_pairs == len(verdict.unmet_pairs) and bool(found.cycles) == bool(verdict.cyclic_classes)
+        fills_the_palette = verdict.valid and coloring.k == search.metrics()["palette"]
+        assert search.state.fitness[slot] == pytest.approx(coloring.k if fills_the_palette else found.value)
+
+
+@pytest.mark.parametrize("settings", GENETIC[:3], ids=lambda settings: settings.name)
+def test_the_genetic_solvers_reach_the_arboricity_of_k7(settings):
+    result = solve(7, settings, index="arboricity", budget=Budget(steps=200_000, target=7))
+    assert result.k == 7 and kcolor.verify(result.coloring, index="arboricity")
 
 
 @pytest.mark.slow
