@@ -23,10 +23,16 @@ def command(*arguments: str) -> str:
 def ui_command(tracking: Tracking) -> str:
     if tracking.is_server:
         return str(tracking.uri)
+    keys = tracking_keys(tracking)
+    return "make ui" if "MAKELEVEL" in os.environ and not keys else command("ui", *keys)
+
+
+def tracking_keys(tracking: Tracking) -> list[str]:
+    """Those that do not have their defaults."""
     keys = [] if tracking.dir == Path("mlruns") else [f"tracking.dir={tracking.dir}"]
     keys += [f"tracking.uri={tracking.uri}"] if tracking.uri else []
     keys += [f"tracking.experiment={tracking.experiment}"] if tracking.experiment != "kcolor" else []
-    return "make ui" if "MAKELEVEL" in os.environ and not keys else command("ui", *keys)
+    return keys
 
 
 def record_news(coloring: Coloring, source: Path) -> str | None:

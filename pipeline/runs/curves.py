@@ -1,12 +1,16 @@
 """Which points of a run's curves are logged."""
 
+from dataclasses import replace
 from functools import cache
 
+from kcolor.search.loggable import loggable
 from kcolor.search.values import Budget, Progress
 
 from ..store.outbox import Entry
+from ..tracking import names
 
 _POINTS = 60
+_OUR_METRICS = "k_curve", "k_verified", "score", names.TRIAL_MEAN_SCORE, *names.RESULT_TOTALS
 _EVENT_PREFIX = "diagnostics.k"  # these describe one improvement, and are no curve
 
 
@@ -50,6 +54,7 @@ class Curves:
         self.points: list[tuple[int, dict[str, float]]] = []  # with the improvements, for a figure
 
     def add(self, progress: Progress) -> None:
+        progress = replace(progress, metrics=loggable(progress.metrics, _OUR_METRICS))
         while self._marks and self._marks[-1] < progress.steps:
             mark = self._marks.pop()
             if self._last:  # else the run resumed beyond this mark

@@ -29,6 +29,7 @@ class Store:
         self.checkpoints = self.root / "checkpoints"
         self.studies = self.root / "studies"
         self.comparisons = self.root / "comparisons"
+        self.imports = self.root / "imports"
         self._marker = self.root / "store.json"
 
     def exists(self) -> bool:

@@ -21,7 +21,7 @@ def is_read_only(store: Store) -> bool:
 
 @contextmanager
 def writable(tracking: Tracking) -> Iterator[Tracking]:
-    """These keys; or, for a read-only store, those of a temporary one with its databases and links to its files."""
+    """These keys; or, for a read-only store, those of a temporary one with its databases and artifacts."""
     store = Store(tracking.dir)
     if not is_read_only(store):
         yield tracking
@@ -33,8 +33,6 @@ def writable(tracking: Tracking) -> Iterator[Tracking]:
         for database in store.mlflow_db, store.optuna_db:
             if database.exists():
                 copy_sqlite(database, copy.root / database.name)
-        copy.studies.symlink_to(store.studies)
-        copy.comparisons.symlink_to(store.comparisons)
         if tracking.uri is None:  # a database outside the store must never learn of this path
             copy.artifacts.symlink_to(store.artifacts)
         yield replace(tracking, dir=copy.root)

@@ -1,10 +1,17 @@
-"""A study or comparison as one file, which opens in another store.
+"""The file of `studies export`: studies and comparisons, which open in another store.
 
-The file is a zip archive:
-    export.json         `format` (1), `name`, and under `studies` the notes and trials of each n
-    runs/N/I.json       run I of that n, as `Records.as_plain` gives it; run 0 is the parent
-    runs/N/I/…          its artifacts
-    files/N/…           the study's folder in the store
+It is a zip archive. Format 2 has:
+    export.json                   `format`, and the `names` of its experiments
+    README.txt                    for a reader: what it holds, and how to open it
+    experiments/NAME/             each experiment, under its name as a folder can have it
+        experiment.json           under `studies`, the stored attributes (`notes`) and the trials of each n
+        runs/N/I.json             run I of that n, as a `RunCopy`; run 0 is the parent
+        runs/N/I/…                its artifacts
+        files/N/…                 the experiment's folder in the store
+        configs/nN.yaml           the config that runs it anew at that n, with any file that this names
+        code/…                    the user's code that it names, with all of theirs that this imports
+
+Format 1 has one experiment, with `runs` and `files` at the top, and its `name` and `studies` in export.json.
 """
 
 import json
@@ -13,8 +20,9 @@ import stat
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -24,55 +32,99 @@ from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from kcolor.model.checks import InputError
 
-from ..config.jobs import StoreJob
-from ..experiments.folders import folder_of, our_files
-from ..store.experiments import StoredExperiment
-from ..tracking.records import Records
-from .contents import existing_database, listings_named
+from ..config.experiment import safe_name
+from ..config.options import check_text
+from ..store.codec import Attributes
+from ..store.snapshot import Snapshot
+from ..store.trials import Trial
+from ..tracking.run_copy import RunCopy
 
-FORMAT = 1
+FORMAT = 2
 MAX_BYTES, MAX_MEMBER_BYTES, MAX_MEMBERS = 2 * 2**30, 256 * 2**20, 500_000  # unpacked
 
-_MEMBER = re.compile(r"export\.json|runs/\d+/\d+\.json|(runs/\d+|files)/\d+(/(?!\.\.?(/|$))[^/\\\0]+)+")
+_BELOW = r"(/(?!\.\.?(/|$))[^/\\\0]+)+"  # a path that does not leave its folder
+_OF_EXPERIMENT = rf"experiment\.json|runs/\d+/\d+\.json|((runs/\d+|files)/\d+|code|configs){_BELOW}"
+_MEMBER = re.compile(rf"export\.json|README\.txt|(experiments/\w[\w.-]*/)?({_OF_EXPERIMENT})")
 
 
-def export(job: StoreJob, name: str, path: Path) -> int:
-    """Write the file, which must be new. Returns the number of runs in it."""
-    database = existing_database(job)
-    listings, records, count = listings_named(database, name), Records(job.tracking), 0
-    if any(each.half_done for each in listings):
-        raise InputError(f"the removal of {name!r} has begun, so it is not whole")
-    with _new_archive(path) as (archive, scratch), database.errors():
-        studies = []
-        for listing in listings:
-            n, study, parents = listing.n, listing.stored_name, records.parents(listing.key)
-            if not parents:
-                raise InputError(f"MLflow has no run for {study}; give the tracking.uri that it was run with")
-            for index, run in enumerate([parents[0], *(child for each in parents for child in records.children(each))]):
-                archive.writestr(f"runs/{n}/{index}.json", json.dumps(records.as_plain(run)))
-                records.download(run, folder := scratch / f"runs/{n}/{index}")
-                for file in [each for each in folder.rglob("*") if each.is_file()]:
-                    archive.write(file, file.relative_to(scratch))
-                    file.unlink()
-                count += 1
-            for file in our_files(folder := folder_of(database.store, name, n, listing.is_comparison)):
-                archive.write(file, f"files/{n}/{file.relative_to(folder)}")
-            stored = StoredExperiment(database, study)
-            trials = [_plain_trial(trial.frozen) for trial in stored.trials()]
-            studies.append({"notes": stored.attributes(), "trials": trials})
-        archive.writestr("export.json", json.dumps({"format": FORMAT, "name": name, "studies": studies}))
-    return count
+@dataclass(frozen=True)
+class Part:
+    """What Optuna's database holds of an experiment at one n."""
+
+    attributes: Attributes
+    trials: Sequence[FrozenTrial]
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.attributes, [Trial(each) for each in self.trials])
+
+
+@dataclass(frozen=True)
+class Packed:
+    """One experiment of an export, and the folder that has its members."""
+
+    name: str
+    parts: Sequence[Part]
+    folder: Path
+
+    @property
+    def code(self) -> Path:
+        return self.folder / "code"
+
+    def files(self, n: int) -> Path:
+        return self.folder / f"files/{n}"
+
+    def artifacts(self, n: int, index: int) -> Path:
+        return self.folder / f"runs/{n}/{index}"
+
+    def runs(self, n: int) -> Iterator[tuple[RunCopy, Path]]:
+        """Each with the folder of its artifacts. The parent is first, and must be there."""
+        count = len(list(self.folder.glob(f"runs/{n}/*.json")))
+        for index in range(max(1, count)):
+            artifacts = self.artifacts(n, index)
+            yield RunCopy(**json.loads(artifacts.with_suffix(".json").read_bytes())), artifacts
+
+    def add_run(self, n: int, index: int, run: RunCopy) -> None:
+        """Once its artifacts are there."""
+        self.artifacts(n, index).with_suffix(".json").write_text(json.dumps(vars(run)))
+
+
+def folder_for(name: str, top: Path) -> Path:
+    return top / "experiments" / safe_name(name)
+
+
+def write_archive(experiments: Sequence[Packed], readme: str, top: Path, path: Path) -> None:
+    """Pack `top`, which has the folders of the experiments. The file gets its name only once it is whole."""
+    (top / "export.json").write_text(json.dumps({"format": FORMAT, "names": [each.name for each in experiments]}))
+    (top / "README.txt").write_text(readme, encoding="utf-8")
+    for each in experiments:
+        studies = [{"notes": part.attributes, "trials": list(map(_plain_trial, part.trials))} for part in each.parts]
+        (each.folder / "experiment.json").write_text(json.dumps({"studies": studies}))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".kcolor-export-", dir=path.parent) as beside:
+        draft = Path(beside, "draft.zip")
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for file in sorted(top.rglob("*")):
+                if file.is_file():
+                    archive.write(file, file.relative_to(top))
+            _check_members(archive.infolist())
+        check_is_free(path)
+        draft.rename(path)
+
+
+def check_is_free(path: Path) -> None:
+    if path.exists():
+        raise InputError(f"{path} exists; give --out another name")
 
 
 @contextmanager
-def unpacked(path: Path) -> Iterator[tuple[dict[str, Any], Path]]:
-    """The content of export.json, and a temporary folder with the archive's members."""
-    with tempfile.TemporaryDirectory() as name:
+def unpacked(path: Path) -> Iterator[list[Packed]]:
+    """Its experiments, with their members in a temporary folder. Their content has yet to be checked."""
+    with tempfile.TemporaryDirectory() as top:
         try:
             with zipfile.ZipFile(path) as archive:
                 _check_members(archive.infolist())
-                archive.extractall(name)  # it writes no more than the sizes that were just checked
-            document = json.loads(Path(name, "export.json").read_bytes())
+                archive.extractall(top)  # it writes no more than the sizes that were just checked
+            document = json.loads(Path(top, "export.json").read_bytes())
             is_newer = document["format"] > FORMAT
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
@@ -82,10 +134,41 @@ def unpacked(path: Path) -> Iterator[tuple[dict[str, Any], Path]]:
             raise InputError(f"cannot read {path}: {error.strerror}") from error
         if is_newer:
             raise InputError(f"{path} was exported by a newer kcolor; upgrade kcolor to open it")
-        yield document, Path(name)
+        with reading(path):
+            experiments = _experiments_in(document, Path(top))
+        yield experiments
 
 
-def frozen_trial(plain: dict[str, Any]) -> FrozenTrial:
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Whatever is wrong with the content of this export, as one message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}; nothing was imported") from error
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError, RecursionError, OSError) as error:
+        cause = f"{type(error).__name__}: {str(error)[:100]}"
+        raise InputError(f"{path} is damaged ({cause}); nothing was imported") from error
+
+
+def _experiments_in(document: dict[str, Any], top: Path) -> list[Packed]:
+    names = [document["name"]] if document["format"] == 1 else document["names"]
+    for name in names:
+        check_text("the study's name", name, 200)
+    if document["format"] == 1:
+        return [_packed(names[0], document, top)]
+    if not names or len(set(map(safe_name, names))) < len(names):
+        raise InputError("it must hold each of its studies once")
+    folders = {name: folder_for(name, top) for name in names}
+    return [_packed(name, json.loads((at / "experiment.json").read_bytes()), at) for name, at in folders.items()]
+
+
+def _packed(name: str, document: dict[str, Any], folder: Path) -> Packed:
+    parts = [Part(each["notes"], list(map(_frozen_trial, each["trials"]))) for each in document["studies"]]
+    return Packed(name, parts, folder)
+
+
+def _frozen_trial(plain: dict[str, Any]) -> FrozenTrial:
     """A trial that was running goes back to wait, with its settings and its finished seeds."""
     state = TrialState.WAITING if plain["state"] == "RUNNING" else TrialState[plain["state"]]
     trial = create_trial(
@@ -103,12 +186,16 @@ def frozen_trial(plain: dict[str, Any]) -> FrozenTrial:
 
 
 def _plain_trial(trial: FrozenTrial) -> dict[str, Any]:
-    plain = {
-        key: getattr(trial, key) for key in ("value", "params", "user_attrs", "system_attrs", "intermediate_values")
+    return {
+        "value": trial.value,
+        "params": trial.params,
+        "user_attrs": trial.user_attrs,
+        "system_attrs": trial.system_attrs,
+        "intermediate_values": trial.intermediate_values,
+        "state": trial.state.name,
+        "distributions": {key: distribution_to_json(each) for key, each in trial.distributions.items()},
+        "times": [each and each.isoformat() for each in (trial.datetime_start, trial.datetime_complete)],
     }
-    distributions = {key: distribution_to_json(each) for key, each in trial.distributions.items()}
-    times = [each and each.isoformat() for each in (trial.datetime_start, trial.datetime_complete)]
-    return plain | {"state": trial.state.name, "distributions": distributions, "times": times}
 
 
 def _check_members(members: list[zipfile.ZipInfo]) -> None:
@@ -121,16 +208,3 @@ def _check_members(members: list[zipfile.ZipInfo]) -> None:
             raise InputError(f"it holds {member.filename[:100]!r}, which is not a path within a study")
     if "export.json" not in {member.filename for member in members}:
         raise InputError("it has no export.json, so `kcolor studies export` did not write it")
-
-
-@contextmanager
-def _new_archive(path: Path) -> Iterator[tuple[zipfile.ZipFile, Path]]:
-    """It gets its name only once it is whole."""
-    if path.exists():
-        raise InputError(f"{path} exists; give --out another name")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".kcolor-export-", dir=path.parent) as name:
-        with zipfile.ZipFile(Path(name, "draft.zip"), "w", zipfile.ZIP_DEFLATED) as archive:
-            yield archive, Path(name)
-            _check_members(archive.infolist())
-        Path(name, "draft.zip").rename(path)

@@ -1,148 +1,147 @@
 """Bringing an export into a store.
 
-All of it is checked before anything is written, and no code that it names is run.
+All of it is checked before anything is written, and no code that it names is run. Until all is written, each part is
+marked as half done. A refusal then removes it all, and after a kill the same command clears it and begins again.
 """
 
-import json
-from collections.abc import Iterator
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from kcolor.formats import load
 from kcolor.formats.atomic import write_atomically
-from kcolor.model.checks import MAX_FILE_N, InputError, check_int
-from kcolor.model.verify import verify
+from kcolor.model.checks import InputError
 
-from ..comparisons.results import Section
-from ..config.experiment import Comparison, stored_name
+from ..config.experiment import Comparison
 from ..config.jobs import StoreJob
-from ..config.options import check_text
 from ..experiments.folders import folder_of, our_files
 from ..experiments.publishing import Place
+from ..store import codec
 from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.folder import Store
-from ..store.run_records import RunRecord
-from ..store.snapshot import HalfDone, Listing, Snapshot
-from ..store.trials import Trial
-from ..tracking.connection import experiment_id
-from ..tracking.delivery import DESCRIPTION, merged_description
-from ..tracking.records import Records
-from .archive import frozen_trial, unpacked
+from ..store.snapshot import HalfDone, Listing
+from ..tracking import names
+from ..tracking.client.stored_runs import StoredRuns
+from .archive import Packed, Part, reading, unpacked
+from .claims import check_claims
 from .contents import page_of
-from .removal import remove
+from .imports import ImportFolder
+from .packed_code import code_in
+from .removal import erase, sole_change
 
 
-def import_file(job: StoreJob, path: Path) -> tuple[str, int]:
-    """Returns the study's name and the number of its runs."""
+def import_file(job: StoreJob, path: Path) -> dict[str, int]:
+    """Returns the number of runs of each experiment that it has added, by name."""
     store = Store(job.tracking.dir)
     database = ExperimentDatabase(store, job.storage)
-    with unpacked(path) as (document, folder):
-        try:
-            name = _check(document, folder)
-        except InputError as error:
-            raise InputError(f"{path}: {error}; nothing was imported") from error
-        except (KeyError, TypeError, ValueError, AttributeError, IndexError, RecursionError, OSError) as error:
-            raise InputError(
-                f"{path} is damaged ({type(error).__name__}: {str(error)[:100]}); nothing was imported"
-            ) from error
-        _check_is_new(database, name, [_listing(each) for each in document["studies"]])
+    with unpacked(path) as experiments:
+        with reading(path):
+            for each in experiments:
+                check_claims(each)
         store.open()
-        records = Records(job.tracking)
-        experiment = experiment_id(records.mlflow, job.tracking, job.tracking.experiment)
         database.create()
+        with sole_change(database):
+            new = _yet_to_import(database, experiments)
+            importer = _Importer(database, StoredRuns(job.tracking), path)
+            return importer.add(new)
+
+
+def _yet_to_import(database: ExperimentDatabase, experiments: Sequence[Packed]) -> list[Packed]:
+    """All of them, but for those that a killed import of this file had finished. A name that is taken is refused."""
+    held = {each.name: database.listings(each.name) for each in experiments}
+    was_killed = any(map(_is_half_imported, held.values()))
+    new = []
+    for packed in experiments:
+        listings = held[packed.name]
+        if any(each.half_done is HalfDone.REMOVAL for each in listings):
+            raise InputError(f"the removal of {packed.name!r} has not ended; `kcolor studies` says how to finish it")
+        if _is_half_imported(listings) or not (listings or _has_files(database.store, packed)):
+            new.append(packed)
+        elif not (was_killed and listings and all(each.is_imported for each in listings)):
+            raise InputError(
+                f"the store already has {packed.name!r}, or part of it; remove that, or import into another --store"
+            )
+    return new
+
+
+def _is_half_imported(listings: Sequence[Listing]) -> bool:
+    return any(each.half_done is HalfDone.IMPORT for each in listings)
+
+
+def _has_files(store: Store, packed: Packed) -> bool:
+    """Whether files of this name have outlived their experiment."""
+    has_own_folder = any(our_files(_folder_in(store, part)) for part in packed.parts)
+    return has_own_folder or ImportFolder(store, packed.name).folder.exists()
+
+
+def _folder_in(store: Store, part: Part) -> Path:
+    experiment = part.snapshot().experiment
+    return folder_of(store, experiment.name, experiment.n, isinstance(experiment, Comparison))
+
+
+class _Importer:
+    def __init__(self, database: ExperimentDatabase, runs: StoredRuns, path: Path) -> None:
+        self._database = database
+        self._runs = runs
+        self._path = path
+        self._mlflow_experiment = runs.open_experiment()
+        self._written: list[StoredExperiment] = []
+
+    def add(self, experiments: Sequence[Packed]) -> dict[str, int]:
+        self._clear(experiments)
         try:
-            return name, _write(database, records, experiment, document, folder)
+            with self._database.errors():
+                counts = {each.name: self._write(each) for each in experiments}
         except Exception as error:
-            remove(job, name)
-            raise InputError(f"{path} could not be imported, and nothing of it is kept: {str(error)[:200]}") from error
+            outcome = "it is half done, and `kcolor studies` says how to finish it"
+            with suppress(InputError):  # what stopped the import may stop this too
+                self._clear(experiments)
+                outcome = "nothing of it is kept"
+            raise InputError(f"{self._path} could not be imported ({str(error)[:600]}); {outcome}") from error
+        with self._database.errors():
+            for stored in self._written:
+                stored.write_half_done(None)
+        return counts
 
+    def _clear(self, experiments: Sequence[Packed]) -> None:
+        for packed in experiments:
+            if _is_half_imported(listings := self._database.listings(packed.name)):
+                erase(self._database, self._runs, listings, HalfDone.IMPORT)
 
-def _check(document: dict[str, Any], folder: Path) -> str:
-    """Verify every colouring, and that none of the study's runs claims more than its best one has."""
-    name: str = document["name"]
-    check_text("the study's name", name, 200)
-    ns = [_listing(each).n for each in document["studies"]]
-    if not ns or len(set(ns)) < len(ns):
-        raise InputError("it must hold each of its n once")
-    for each, n in zip(document["studies"], ns, strict=True):
-        snapshot = Snapshot(each["notes"], [Trial(frozen_trial(trial)) for trial in each["trials"]])
-        check_int("n", n, 2, MAX_FILE_N)
-        if snapshot.experiment.name != name or not str(_listing(each).key).isalnum():
-            raise InputError(f"its part for n={n} belongs to another study")
-        if isinstance(snapshot.experiment, Comparison):
-            Section.of(snapshot).arms  # noqa: B018 (it raises if a run is of no arm)
-        best, problem = snapshot.best, snapshot.experiment.problem
-        if best and not (best.n == n and snapshot.verified_best):
-            raise InputError(f"its best colouring for n={n} is invalid")
-        claims = [outcome.k for outcome in snapshot.outcomes.values() if isinstance(outcome, RunRecord)]
-        claims += [run.k for trial in snapshot.trials for run in trial.records]
-        if max(claims, default=0) > (best.k if best else 0):
-            raise InputError(f"a run at n={n} claims more colours than its best colouring has")
-        for _, plain, artifacts in _runs(folder, n):
-            claims = [value for key, value, *_ in plain["metrics"] if key in ("k_verified", "k_curve", "k_best")]
-            found = artifacts / "best_coloring.json"
-            held = load(found) if found.exists() else None
-            if held and held.problem not in problem.parts():
-                raise InputError(f"the run {plain['name']!r} holds a colouring for another problem")
-            if plain["status"] == "FINISHED" and max(claims, default=0) > (held.k if held else 0):
-                raise InputError(f"the run {plain['name']!r} claims more colours than its colouring has")
-    for file in folder.rglob("*_coloring.json"):
-        if not verify(load(file)):
-            raise InputError(f"the colouring {file.relative_to(folder)} is invalid")
-    return name
+    def _write(self, packed: Packed) -> int:
+        """Returns the number of its runs."""
+        begun = [self._begin(part) for part in packed.parts]
+        ImportFolder(self._database.store, packed.name).write(self._path, code_in(packed))
+        run_ids = [self._fill(stored, part, packed) for stored, part in zip(begun, packed.parts, strict=True)]
+        for stored, (parent, *_) in zip(begun, run_ids, strict=True):  # the links on its page hold the old ids
+            page = page_of(stored, Place(self._mlflow_experiment, parent))
+            self._runs.describe(parent, page.description, page.views)
+        self._written += begun
+        return sum(map(len, run_ids))
 
+    def _begin(self, part: Part) -> StoredExperiment:
+        """Just enough to list it as half done. Its key is new, since its original may be on the same MLflow server."""
+        experiment = part.snapshot().experiment
+        kind = codec.kind_of(experiment)
+        marks = {"key": uuid.uuid4().hex, "imported": True, "removing": HalfDone.IMPORT.value}
+        stored = StoredExperiment.create(self._database, experiment.stored_name, marks | {kind: part.attributes[kind]})
+        if stored.key != marks["key"]:
+            raise InputError(f"a command has just begun a study named {experiment.name!r}")
+        return stored
 
-def _listing(study: dict[str, Any]) -> Listing:
-    listing = Listing.of("", study["notes"])
-    if listing is None:
-        raise InputError("it holds a part that is no study and no comparison")
-    return listing
-
-
-def _check_is_new(database: ExperimentDatabase, name: str, listings: list[Listing]) -> None:
-    existing = database.listings()
-    taken = any(each.name == name for each in existing)
-    for listing in listings:
-        taken |= stored_name(name, listing.n) in database.stored_names()
-        taken |= listing.key in {each.key for each in existing}
-        taken |= bool(our_files(folder_of(database.store, name, listing.n, listing.is_comparison)))
-    if taken:
-        raise InputError(f"the store already has {name!r}, or part of it; remove that, or import into another --store")
-
-
-def _write(
-    database: ExperimentDatabase, records: Records, experiment: str, document: dict[str, Any], folder: Path
-) -> int:
-    """Until the end its notes say `removing`, so that a kill leaves a hidden study which `rm` clears."""
-    name, count, made = document["name"], 0, []
-    for each in document["studies"]:
-        notes, n = each["notes"], _listing(each).n
-        marks = {"imported": True, "removing": HalfDone.IMPORT.value}
-        stored = StoredExperiment.create(database, stored_name(name, n), notes | marks)
-        stored.optuna.add_trials(map(frozen_trial, each["trials"]))
-        parent = ""
-        for index, plain, artifacts in _runs(folder, n):
-            tags = {"kcolor.imported": str(plain["id"]), "kcolor.study": name}
-            tags |= {"mlflow.parentRunId": parent} if index else {"kcolor.key": stored.key}
-            run_id, count = records.create(experiment, plain, tags, artifacts), count + 1
-            parent = parent or run_id
-        for file in our_files(source := folder / f"files/{n}"):
-            target = folder_of(database.store, name, n, _listing(each).is_comparison) / file.relative_to(source)
-            write_atomically(target, file.read_bytes())
-        made.append((stored, parent, n))
-    for stored, parent, _ in made:  # the links on its page hold ids, which have changed
-        page = page_of(stored, Place(experiment, parent))
-        views, text = {k: v for view in page.views for k, v in view.tag().items()}, page.description
-        for key, view in views.items():
-            records.mlflow.set_experiment_tag(experiment, key, view)
-        current = records.mlflow.get_run(parent).data.tags.get(DESCRIPTION, "")
-        records.mlflow.set_tag(parent, DESCRIPTION, merged_description(text, current))
-    for stored, _, _ in made:
-        stored.write_half_done(None)
-    return count
-
-
-def _runs(folder: Path, n: int) -> Iterator[tuple[int, dict[str, Any], Path]]:
-    """Each run's index, its record and the folder of its artifacts, with the parent first."""
-    for index in range(max(1, len(list(folder.glob(f"runs/{n}/*.json"))))):
-        yield index, json.loads((folder / f"runs/{n}/{index}.json").read_bytes()), folder / f"runs/{n}/{index}"
+    def _fill(self, stored: StoredExperiment, part: Part, packed: Packed) -> list[str]:
+        """Returns the ids of its runs, with the parent's first."""
+        n, begun_with = part.snapshot().experiment.n, stored.attributes()
+        for name, value in part.attributes.items():
+            if name not in begun_with:
+                stored.optuna.set_user_attr(name, value)
+        stored.optuna.add_trials(part.trials)
+        run_ids: list[str] = []
+        for run, artifacts in packed.runs(n):
+            tags = {names.IMPORTED: str(run.id), names.STUDY: packed.name}
+            tags |= {names.PARENT: run_ids[0]} if run_ids else {names.KEY: stored.key}
+            run_ids.append(self._runs.create(self._mlflow_experiment, run, tags, artifacts))
+        folder = _folder_in(self._database.store, part)
+        for file in our_files(packed.files(n)):
+            write_atomically(folder / file.relative_to(packed.files(n)), file.read_bytes())
+        return run_ids

@@ -23,8 +23,10 @@ from ..config.own_code import CodeHashes
 from ..config.problem_names import heading
 from ..runs.context import Context
 from ..runs.search import run_search
+from ..store.folder import Store
 from ..tracking import names
 from ..tracking.client.stored_runs import StoredRuns
+from .imports import ImportFolder
 from .trust import trusted_hashes
 
 
@@ -46,15 +48,21 @@ def find_rerun(tracking: Tracking, prefix: str, trust: bool) -> Rerun:
         folder = Path(scratch, "run")
         runs.download(run, folder)
         if not (folder / "config.yaml").exists() or not (folder / "best_coloring.json").exists():
-            raise InputError(
-                f"run {run_id} ({run.info.run_name}) is not a search with a colouring, so it cannot be repeated"
-            )
+            why = "it is not a search with a colouring"
+            if "k_verified" in run.data.metrics and not any(folder.iterdir()):
+                why = f"its artifacts are not at {run.info.artifact_uri}"
+            raise InputError(f"run {run_id} ({run.info.run_name}) cannot be repeated: {why}")
         coloring = load(folder / "best_coloring.json")
         try:
             search = _search_in(folder, coloring)
         except (yaml.YAMLError, AttributeError, KeyError, TypeError, ValueError, RecursionError) as error:
             raise InputError(f"run {run_id} cannot be repeated: its config.yaml or its colouring is damaged") from error
-    hashes = trusted_hashes([search.settings], trust or names.IMPORTED not in tags)
+    is_imported = names.IMPORTED in tags
+    if names.STUDY in tags and (imported := ImportFolder(Store(tracking.dir), tags[names.STUDY])).code():
+        is_imported = True  # though the run itself may be of an extension here
+        if trust:
+            imported.trust()
+    hashes = trusted_hashes([search.settings], trust or not is_imported)
     return Rerun(run_id, search, coloring, _changed_code(hashes, tags))
 
 

@@ -20,8 +20,6 @@ class UploaderCalls(Protocol):
 
     def save_views(self, views: Sequence[View]) -> None: ...
 
-    def set_experiment_tags(self, tags: Mapping[str, str]) -> None: ...
-
     def save_overviews(self) -> dict[str, str]:
         """Give the views of `kcolor ui` to the experiments that it should show, and return their names by id."""
 

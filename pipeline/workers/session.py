@@ -5,7 +5,6 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from kcolor.model.checks import InputError, Note
 
@@ -79,10 +78,6 @@ class Session:
         uploader = self.expect_runs()
         uploader.stop = self.stop
         return uploader
-
-    def call(self, method: str, *arguments: object) -> Any:
-        """Call a method of `uploader`."""
-        return getattr(self.uploader, method)(*arguments)
 
     def show(self, label: str, share: float, remark: str) -> None:
         self.show_bar(label, share, remark)

@@ -52,9 +52,6 @@ class UploadProcess(UploaderCalls):
     def save_views(self, views: Sequence[View]) -> None:
         self._call(UploaderCalls.save_views, views)
 
-    def set_experiment_tags(self, tags: Mapping[str, str]) -> None:
-        self._call(UploaderCalls.set_experiment_tags, tags)
-
     def save_overviews(self) -> dict[str, str]:
         return self._call(UploaderCalls.save_overviews)
 

@@ -6,7 +6,7 @@ import pytest
 
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.store.folder import Store
-from kcolor.pipeline.tracking.connection import connect, experiment_id
+from kcolor.pipeline.tracking.client.connection import connect, experiment_id
 from tests.browser import browser  # noqa: F401
 
 

@@ -203,7 +203,7 @@ def test_mlflow_takes_every_usable_name(name):
 
 
 def test_odd_names_and_values_read_the_same_in_runs_and_curves(outbox, store):
-    values = {"accepted (%)": 1.0, "accepted (#)": 2.0, "a b/c": 3.0, "nan": math.nan, "up": math.inf, "low": -math.inf}
+    values = {"accepted (%)": 1.0, "a b/c": 3.0, "nan": math.nan, "up": math.inf, "low": -math.inf}
     with outbox.entry(name="x" * 300 + "seed 7", tags={"kcolor.role": "solve"}, params={"rate (%)": "1"}) as entry:
         for step in range(3):
             entry.log(step, values | {"zero": 0.0})

@@ -2,18 +2,24 @@
 
 import os
 import shutil
+from dataclasses import replace
 
 import pytest
 from mlflow import MlflowClient
 
 from kcolor import InputError
 from kcolor.model.checks import Note
+from kcolor.pipeline.config.jobs import StoreJob
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.store.folder import Store
 from kcolor.pipeline.store.outbox import Outbox
+from kcolor.pipeline.studies.exporting import export
+from kcolor.pipeline.studies.importing import import_file
+from kcolor.pipeline.studies.removal import remove
 from kcolor.pipeline.tracking.client.uploader import Uploader
-from tests.pipeline.harness import files_holding, runs_of, verified_k
+from tests.pipeline.harness import contents_of, files_holding, runs_of, verified_k
 from tests.pipeline.servers import PASSWORD, postgresql, shared_server
+from tests.pipeline.test_studies import EXPORT
 
 pytestmark = pytest.mark.slow
 
@@ -92,6 +98,32 @@ def test_artifacts_in_a_plain_folder_need_the_server_to_see_that_folder(server, 
     server.new_experiment("bob", "two disks", artifact_location="/proc/self/cwd/artifacts")  # each process has its own
     with pytest.raises(InputError, match="not the same folder here as on the server"):
         Uploader(keys("bob", "two disks")).experiment()
+
+
+def test_a_removal_without_the_right_leaves_the_study_whole_and_a_second_copy_is_apart(server, keys, tmp_path):
+    experiment = server.new_experiment("alice", "lab")
+    server.grant("bob", experiment, "EDIT")
+    job = StoreJob(tracking=keys("bob", "lab"), storage=None)
+    import_file(job, EXPORT)
+    runs = server.runs(experiment)
+    with pytest.raises(InputError, match=r"nothing of 'toy' was removed: .*right to manage"):
+        remove(job, "toy")
+    assert server.runs(experiment) == runs and len(contents_of(job.tracking.dir).studies) == 1
+    assert export(job, ["toy"], tmp_path / "again.zip") == {"toy": 7}
+
+    alices = StoreJob(tracking=replace(keys("alice", "lab"), dir=tmp_path / "alice"), storage=None)
+    import_file(alices, tmp_path / "again.zip")
+    assert remove(alices, "toy") == 7 and server.runs(experiment) == runs
+
+
+def test_an_export_fails_where_the_server_does_not_serve_the_artifacts(server, keys, tmp_path):
+    server.new_experiment("bob", "unserved", artifact_location=str(tmp_path / "disk"))
+    job = StoreJob(tracking=keys("bob", "unserved"), storage=None)
+    import_file(job, EXPORT)
+    shutil.rmtree(tmp_path / "disk")  # as on any other machine
+    with pytest.raises(InputError, match=r"are not at .*disk"):
+        export(job, ["toy"], tmp_path / "out.zip")
+    assert not (tmp_path / "out.zip").exists()
 
 
 def test_postgresql_takes_a_cyrillic_path_and_a_long_name_and_refuses_too_long_a_path_at_once(kcolor, keys, tmp_path):

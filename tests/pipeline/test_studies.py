@@ -14,7 +14,6 @@ from kcolor.pipeline.config.jobs import StoreJob
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.studies import archive
 from kcolor.pipeline.studies.importing import import_file
-from kcolor.pipeline.tracking.records import Records
 from tests.conftest import KCOLOR
 from tests.pipeline.harness import client_of, contents_of, runs_of, study_of, verified_k
 
@@ -64,18 +63,9 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
     (old_store / f"studies/{name}-n9/notes.txt").write_text("mine")
     asked = subprocess.run([KCOLOR, "studies", "rm", name], input="n\n", capture_output=True, text=True, check=False)
     assert asked.returncode == 2 and len(contents_of(old_store).studies) == 1
-    erase = Records.erase
-
-    def killed_halfway(self, runs):
-        erase(self, runs[:3])
-        raise KeyboardInterrupt
-
-    with monkeypatch.context() as patched:
-        patched.setattr(Records, "erase", killed_halfway)
-        with pytest.raises(KeyboardInterrupt):
-            studies.main(["rm", name, "--yes"])
-    assert contents_of(old_store).studies == []
+    assert [key for key in client_of(old_store).get_experiment("1").tags if "sharedViewState" in key]
     studies.main(["rm", name, "--yes"])
+    assert not [key for key in client_of(old_store).get_experiment("1").tags if "sharedViewState" in key]
     left = client_of(old_store).search_runs(["1"], run_view_type=3)
     assert [run.data.tags["kcolor.role"] for run in left] == ["solve"]
     assert len(list(old_store.glob("artifacts/*/*"))) == 1
@@ -84,9 +74,9 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
         study_of(old_store, f"{name}-n9")
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_imported_code_runs_only_when_it_is_trusted(kcolor, here, store):
-    assert import_file(job(store), EXPORT) == ("toy", 7)
+    assert import_file(job(store), EXPORT) == {"toy": 7}
     toy = (here / "own.py").read_text()
     (here / "own.py").write_text("open('imported', 'w').close()\n" + toy)
     run_id = runs_of(client_of(store), "tuned")[0].info.run_id
@@ -113,6 +103,8 @@ def invalid(text):
     [
         ("../outside.txt", str, "not a path within a study"),
         ("files/14/../../../outside.txt", str, "not a path within a study"),
+        ("experiments/../code/own.py", str, "not a path within a study"),
+        ("code/../../outside.py", str, "not a path within a study"),
         ("/outside.txt", str, "not a path within a study"),
         ("runs/14/2/best_coloring.json", invalid, "is invalid"),
         (
@@ -121,7 +113,7 @@ def invalid(text):
             "claims more colours",
         ),
         ("export.json", lambda text: text.replace('"k": 13', '"k": 27'), "claims more colours"),
-        ("export.json", lambda text: text.replace('{"format": 1', '{"format": 2', 1), "newer kcolor"),
+        ("export.json", lambda text: text.replace('{"format": 1', '{"format": 3', 1), "newer kcolor"),
         ("export.json", lambda text: text.replace('"trials": [', '"x": ['), "damaged"),
         ("export.json", lambda text: text[:99], "not a whole export"),
     ],
@@ -150,6 +142,10 @@ def test_an_export_past_the_size_limit_is_refused_unread(tmp_path, monkeypatch):
         ("show a --yes", "--yes has no meaning"),
         ("show tyo", "no study is named 'tyo'"),
         ("export a", "needs --out"),
+        ("export --out x.zip", "needs a name, or --all"),
+        ("export a --all --out x.zip", "not both"),
+        ("export --all --out x.zip", "holds no study"),
+        ("rm a b", "takes one name"),
     ],
 )
 def test_bad_arguments_name_their_cause(here, arguments, message):

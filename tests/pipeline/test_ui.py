@@ -9,7 +9,9 @@ import requests
 from playwright.sync_api import expect
 
 from kcolor import pipeline
-from tests.pipeline.harness import all_gone, background_kcolor, client_of, free_port, wait_for
+from tests.conftest import KCOLOR
+from tests.pipeline.harness import all_gone, background, background_kcolor, client_of, free_port, wait_for
+from tests.pipeline.servers import read_only
 
 
 def links_of(ui):
@@ -31,6 +33,8 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
     with background_kcolor("ui", "tracking.experiment=mine", "--port", free_port(), cwd=here) as ui:
         link = links_of(ui)[0]
         root = link.partition("#")[0]
+        said = wait_for(lambda: "ssh -N -L" in ui.log.read_text() and ui.log.read_text())
+        assert "--host" not in said
         assert requests.get(f"{root}health", timeout=60).ok  # it answers as soon as the links are there
         page = browser.new_page(viewport={"width": 1500, "height": 950})
         page.route(lambda url: not url.startswith(root), lambda route: route.abort())
@@ -58,6 +62,19 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
         lines = page.wait_for_function(ends).json_value()
         assert sorted({line[-1] for line in lines}) == [10, 13] and all(line == sorted(line) for line in lines)
 
+        colors = page.evaluate("document.querySelector('.js-plotly-plot').data.map(line => line.marker?.color)")
+        assert {color[:7] for color in colors if color} == {"#137dae", "#be501e"}  # MLflow's nearest to our own
+        legend = page.get_by_text("(k_curve)").all_inner_texts()
+        assert sorted(entry.split()[0] for entry in legend) == ["default", "tuned"]
+
+        page.reload()  # which loses the charts; the menu lists the view, and its link brings them back
+        page.get_by_role("button", name="mean curves").click()
+        expect(page.get_by_role("menu")).to_contain_text("the studies")
+        page.keyboard.press("Escape")
+        page.goto(root + curves)
+        assert page.wait_for_function(ends).json_value()
+        expect(page.get_by_text("Press Load more")).to_be_visible(timeout=60_000)
+
         page.goto("about:blank")
         page.goto(root + trials)
         for axis in "solver.a", "solver.b", "trial_mean_score":
@@ -74,3 +91,20 @@ def test_the_ui_starts_on_a_deleted_experiment_and_says_how_to_restore_it(store,
     client_of(store).delete_experiment("1")
     with background_kcolor("ui", "--port", free_port(), cwd=tmp_path) as ui:
         assert links_of(ui) and "mlflow experiments restore --experiment-id 1" in ui.log.read_text()
+
+
+@pytest.mark.slow
+def test_the_ui_shows_a_read_only_store_that_has_moved(old_store, tmp_path):
+    with (
+        read_only(old_store) as powerless,
+        background(*powerless, KCOLOR, "ui", "--port", free_port(), cwd=tmp_path) as ui,
+    ):
+        wait_for(lambda: ui.poll() is not None or "ssh" in ui.log.read_text())
+        assert ui.poll() is None and "is read-only" in ui.log.read_text(), ui.log.read_text()
+        root = links_of(ui)[0].partition("#")[0]
+        query = {"experiment_ids": ["1"], "filter": "tags.`kcolor.role` = 'study'"}
+        (run,) = requests.post(f"{root}api/2.0/mlflow/runs/search", json=query, timeout=60).json()["runs"]
+        wanted = {"run_uuid": run["info"]["run_id"], "path": "best_coloring.json"}
+        assert requests.get(f"{root}get-artifact", params=wanted, timeout=60).json()["n"] == 9
+        ui.terminate()
+        assert ui.wait() == 130

@@ -88,7 +88,7 @@ def check_length(tracking: Tracking, location: str) -> None:
 def erase_run(mlflow: MlflowClient, run_id: str) -> None:
     """Delete a run's files and rows for good. A server keeps the rows, as deleted, until its own `mlflow gc`."""
     info = mlflow.get_run(run_id).info
-    with suppress(MlflowException, NotImplementedError, ImportError):  # not every store of artifacts can delete
+    with suppress(MlflowException, NotImplementedError):  # not every store of artifacts can delete
         artifacts_at(mlflow, info.artifact_uri).delete_artifacts()
     if info.artifact_uri.startswith("file:"):
         with suppress(OSError):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mlflow.exceptions import MlflowException
-from requests import HTTPError, RequestException
+from requests import HTTPError
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError, OperationalError, SQLAlchemyError
 
 from kcolor.model.checks import InputError
@@ -88,7 +88,9 @@ def as_one_message() -> Iterator[None]:
     """A server that has gone, a full disk or a missing driver as an `InputError`."""
     try:
         yield
-    except (MlflowException, RequestException, SQLAlchemyError, ImportError) as error:
+    except ImportError as error:
+        raise InputError(f"MLflow needs the package {error.name} for these artifacts; install it") from error
+    except (MlflowException, SQLAlchemyError, OSError) as error:  # the errors of `requests` are OSErrors
         raise InputError(f"MLflow: {cause_of(error)}") from error
 
 

@@ -56,10 +56,6 @@ class Uploader(UploaderCalls):
     def save_views(self, views: Sequence[View]) -> None:
         self._save_views(self.experiment(), views)
 
-    def set_experiment_tags(self, tags: Mapping[str, str]) -> None:
-        for key, value in tags.items():
-            self._mlflow.set_experiment_tag(self.experiment(), key, value)
-
     def save_overviews(self) -> dict[str, str]:
         """If `tracking.experiment` holds no run of ours, as after a renaming, then those that do are shown."""
         every = {each.experiment_id: each.name for each in self._mlflow.search_experiments()}
