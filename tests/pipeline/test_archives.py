@@ -87,6 +87,7 @@ def test_an_archive_of_format_2_imports_exports_again_and_leaves_no_trace(store,
     assert traces(store) == []
 
 
+@pytest.mark.slow
 def test_one_name_that_is_taken_refuses_the_whole_archive(store):
     import_file(job(store), TWO)
     remove(job(store), "step vs step")
@@ -96,6 +97,7 @@ def test_one_name_that_is_taken_refuses_the_whole_archive(store):
     assert traces(store) == before
 
 
+@pytest.mark.slow
 def test_an_import_that_is_refused_halfway_keeps_nothing(store, monkeypatch):
     with failing_at(45, OSError("no room"), monkeypatch), pytest.raises(InputError, match=r"no room.*nothing of it"):
         import_file(job(store), TWO)
@@ -144,6 +146,7 @@ def test_after_a_real_kill_two_imports_at_once_are_one_import_and_one_refusal(st
     assert len(runs_of(client_of(store))) == sum(RUNS.values())
 
 
+@pytest.mark.slow
 def test_an_export_that_would_lack_anything_is_not_written(store, tmp_path):
     import_file(job(store), EXPORT)
     client, out = client_of(store), tmp_path / "out.zip"
@@ -171,6 +174,7 @@ def test_an_export_that_would_lack_anything_is_not_written(store, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["mlruns"]
 
 
+@pytest.mark.slow
 def test_a_run_that_the_user_deleted_is_left_out_with_a_note(store, tmp_path):
     import_file(job(store), TWO)
     client = client_of(store)

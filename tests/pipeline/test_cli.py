@@ -21,6 +21,7 @@ def test_the_library_searches_without_the_pipeline(tmp_path):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.slow
 def test_every_command_has_help(kcolor, command):
     assert f"usage: kcolor {command}" in kcolor(command, "--help").stdout
 
@@ -37,6 +38,7 @@ def test_every_command_has_help(kcolor, command):
         (["solve", "n=9", "tracking.dir=/dev/null/store"], "tracking.dir must be a folder that can be written"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_is_one_message_and_leaves_nothing(kcolor, tmp_path, arguments, message):
     done = kcolor(*arguments, status=2)
     assert message in done.stderr and done.stderr.count("\n") == 1 and not done.stdout
@@ -46,6 +48,7 @@ def test_bad_input_is_one_message_and_leaves_nothing(kcolor, tmp_path, arguments
 @pytest.mark.parametrize(
     ("name", "encoding"), [("config.yaml", "utf-8"), ("solve.yaml", "utf-8-sig"), ("my run.v2.YML", "utf-16")]
 )
+@pytest.mark.slow
 def test_a_config_file_counts_whatever_its_name_and_encoding(kcolor, tmp_path, name, encoding):
     (tmp_path / name).write_text("n: 12\r\nsolver:\r\n  population: 7  # größer\r\n", encoding=encoding)
     shown = yaml.safe_load(kcolor("solve", name, "seed=3", "--cfg", "job").stdout)
@@ -56,6 +59,7 @@ def test_a_config_file_counts_whatever_its_name_and_encoding(kcolor, tmp_path, n
     ("text", "message"),
     [("n: 9\n\tseed: 1", "line 2 is not valid YAML"), ("n=9", "key: value"), ("n: 9\nsede: 1", "unknown key sede")],
 )
+@pytest.mark.slow
 def test_a_bad_config_file_names_its_fault(kcolor, tmp_path, text, message):
     (tmp_path / "mine.yaml").write_text(text)
     assert message in kcolor("solve", "mine.yaml", status=2).stderr

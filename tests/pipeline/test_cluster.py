@@ -44,7 +44,7 @@ def server_folder(empty_store, tmp_path):
     return folder
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_jobs_with_stores_of_their_own_share_a_study_and_leak_no_password(kcolor, server_folder, tmp_path):
     port = free_port()
     with postgresql() as storage, mlflow_server(server_folder, port):
@@ -74,7 +74,7 @@ def test_jobs_with_stores_of_their_own_share_a_study_and_leak_no_password(kcolor
     assert PASSWORD not in done.stdout + done.stderr and files_holding(tmp_path, PASSWORD) == []
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_search_goes_on_while_the_server_is_away_and_nothing_is_lost(kcolor, server_folder, tmp_path):
     port, store = free_port(), tmp_path / "mlruns"
     uri = f"http://127.0.0.1:{port}"

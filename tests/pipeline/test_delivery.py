@@ -112,6 +112,7 @@ def test_runs_for_a_deleted_experiment_are_kept_and_sync_sends_them_once_it_is_b
     assert [run.info.run_name for run in runs_of(client)] == ["a", "b"]
 
 
+@pytest.mark.slow
 def test_sync_tells_of_runs_that_wait_for_another_place(kcolor, store):
     with Outbox(Tracking(dir=store, uri="sqlite:///other.db", experiment="x")).entry(name="elsewhere"):
         pass
@@ -153,6 +154,7 @@ def test_a_run_that_mlflow_will_never_take_is_set_aside_with_its_cause_and_the_n
     assert "Changing param values" in line and "restore" not in line
 
 
+@pytest.mark.slow
 def test_a_run_that_fails_for_no_known_reason_holds_up_the_others_only_for_a_moment(outbox, store):
     client = client_of(store)
     with outbox.entry(name="blocked") as entry:

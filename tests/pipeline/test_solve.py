@@ -66,7 +66,7 @@ def test_multirun_with_a_users_config_folder_and_a_warm_start(kcolor, store, tmp
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_stopped_run_keeps_its_best_and_the_same_command_resumes(kcolor, store, tmp_path, blow):
     command = "solve", "n=40", "budget.seconds=1000", "out=best.json"
     with background_kcolor(*command, cwd=tmp_path) as process:
@@ -122,7 +122,7 @@ def test_out_never_loses_a_better_coloring_or_another_file(tmp_path):
     assert {load(each).n for each in tmp_path.iterdir()} == {9, 10} and load(path).n == 10
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_run_whose_out_is_its_start_resumes(store, tmp_path):
     save(solve(40, budget=Budget(steps=100)).coloring, path := tmp_path / "f.json")
     command, first = ("solve", "n=40", "budget.seconds=1000", "start=f.json", "out=f.json"), load(path)
@@ -138,7 +138,7 @@ def test_a_run_whose_out_is_its_start_resumes(store, tmp_path):
     assert [load(artifact(client, run, "start_coloring.json", tmp_path)) for run in runs_of(client)] == [first] * 2
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_an_interrupted_multirun_skips_its_finished_jobs_and_names_them_apart(kcolor, store, tmp_path):
     command = "solve", "-m", "n=20", "solver=rank_ga,rank_ga_tuned", "solver.palette=2,3", "budget.seconds=0.4"
     with background_kcolor(*command, cwd=tmp_path) as process:
@@ -153,6 +153,7 @@ def test_an_interrupted_multirun_skips_its_finished_jobs_and_names_them_apart(kc
     assert list(store.glob("checkpoints/*")) == []  # so the same command now runs them all again
 
 
+@pytest.mark.slow
 def test_diagnostics_are_logged_and_change_nothing(here, store):
     result = pipeline.solve("n=12", "budget.steps=20000", "diagnostics=true")
     assert result.coloring == solve(12, budget=Budget(steps=20_000)).coloring

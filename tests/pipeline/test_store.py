@@ -50,6 +50,7 @@ def test_a_coloring_of_format_1_opens():
     assert verify(coloring).valid and (coloring.n, coloring.k, coloring.provenance["seed"]) == (9, 14, 1)
 
 
+@pytest.mark.slow
 def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, old_store, tmp_path):
     kcolor("upgrade")
     assert "Resuming at" in kcolor("solve", "n=20", "budget.seconds=3").stderr
@@ -72,7 +73,7 @@ def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, ol
     kcolor("solve", next(old_store.glob("studies/*/tuned.yaml")), "budget.steps=100")
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_copy_keeps_to_its_own_artifacts(kcolor, store, tmp_path):
     kcolor("solve", "n=5")
     copy = shutil.copytree(store, tmp_path / "é 100% copy")
@@ -83,6 +84,7 @@ def test_a_copy_keeps_to_its_own_artifacts(kcolor, store, tmp_path):
     assert not store.exists()
 
 
+@pytest.mark.slow
 def test_an_older_schema_is_a_guided_upgrade_with_a_backup(kcolor, old_store):
     database = old_store / "optuna.db"
     for statement in "DROP INDEX ix_trials_study_id", "UPDATE alembic_version SET version_num = 'v3.0.0.d'":
@@ -97,7 +99,7 @@ def test_an_older_schema_is_a_guided_upgrade_with_a_backup(kcolor, old_store):
     )
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_failed_upgrade_leaves_the_database_as_it_was(store):
     database = store / "mlflow.db"
     first = ScriptDirectory(str(MLFLOW.folder)).get_base()
@@ -126,7 +128,7 @@ def test_the_revisions_are_those_that_alembic_finds(schema):
     assert schema.revisions == {each.revision: each.is_head for each in scripts.walk_revisions()}
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_two_jobs_create_one_database_which_then_moves_with_its_project(kcolor, tmp_path):
     project, solve = tmp_path / "a?b #1", ("solve", "n=5", "tracking.uri=sqlite:///new.db?timeout=30")
     project.mkdir()
@@ -144,7 +146,7 @@ def test_two_jobs_create_one_database_which_then_moves_with_its_project(kcolor, 
     assert not project.exists()
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_one_database_cannot_serve_both_libraries(kcolor, store, tmp_path):
     shutil.copy(store / "mlflow.db", tmp_path / "copy.db")
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
@@ -165,6 +167,7 @@ def test_a_database_that_is_none_is_one_message(store):
     assert not Database(MLFLOW, Store(store), None).check()  # so it is made anew
 
 
+@pytest.mark.slow
 def test_a_folder_of_plain_mlflow_is_left_as_it_is(kcolor, empty_store, tmp_path, monkeypatch):
     (tmp_path / "mlruns/0").mkdir(parents=True)
     (tmp_path / "mlruns/0/meta.yaml").write_text("name: Default")
@@ -183,6 +186,7 @@ def test_a_missing_store_is_named_and_not_made(kcolor, tmp_path, command):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_while_the_store_is_made_is_one_message(tmp_path):
     def fill():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
@@ -193,6 +197,7 @@ def test_a_disk_that_fills_while_the_store_is_made_is_one_message(tmp_path):
     assert command.log.read_text().count("\n") == 1 and not (tmp_path / "mlruns/mlflow.db").exists()
 
 
+@pytest.mark.slow
 def test_sigterm_ends_an_upgrade_with_its_child(old_store, tmp_path):
     query(old_store / "optuna.db", "UPDATE alembic_version SET version_num = 'v3.0.0.d'")
     before = (old_store / "optuna.db").read_bytes()
