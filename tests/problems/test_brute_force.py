@@ -74,7 +74,7 @@ def test_known_bounds_gives_the_true_value(index):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("solver", "index"), [*product(["auto"], INDICES), *product(["rank_ga"], INDICES[:3])])
+@pytest.mark.parametrize(("solver", "index"), list(product(["auto", "rank_ga"], INDICES)))
 def test_a_search_finds_the_true_value_which_no_bound_excludes(solver, index):
     for graph in GRAPHS:
         value, upper = true_value(graph, index), upper_bound(*problem_at(None, index, graph)).value
