@@ -1,6 +1,8 @@
 """Solvers whose results are known by construction. Tests copy this file into a folder, as a user's own.py."""
 
+import os
 import random
+import signal
 from dataclasses import dataclass
 from functools import cache
 
@@ -58,3 +60,20 @@ class Rate:
 
     def begin(self, n, seed, start):
         return Jump(n, max(2, kcolor.best_known(n).k - 1 - round(abs(self.rate * n * (n - 1) / 2 - 4))), 10)
+
+
+@dataclass(frozen=True)
+class Crashing:
+    """k is 10, but on the seed `on`, or on every seed if that is -1, it ends its process in the way `how`."""
+
+    on: int = 1
+    how: str = "signal"
+
+    def begin(self, n, seed, start):
+        if self.on in (seed, -1):
+            if self.how == "raise":
+                raise ZeroDivisionError("as planned")
+            if self.how == "signal":
+                os.kill(os.getpid(), signal.SIGSEGV)
+            os._exit(0)
+        return Jump(n, 10, 10)
