@@ -7,7 +7,7 @@ defaults:
 
 arms: ???           # solvers, config files or studies: [rank_ga,mine.yaml], or with labels {plain:ga,tuned:STUDY}
 n: ???              # 12, [9,10] or 9..12
-index: connected    # or pseudoachromatic, or achromatic
+index: connected    # or pseudoachromatic, achromatic or arboricity
 host: null          # a graph in place of K_n: K5,5, Q5, petersen, or a file
 seed: 0             # the first of the seeds that all arms share
 seeds: 20           # the total wanted, so the same command resumes

@@ -8,7 +8,7 @@ defaults:
   - experiment: quick
 
 n: ???                  # 12, [9,10] or 9..12
-index: connected        # or pseudoachromatic, or achromatic
+index: connected        # or pseudoachromatic, achromatic or arboricity
 host: null              # a graph in place of K_n: K5,5, Q5, petersen, or a file
 seed: 0
 start: null             # a colouring of n - 1, n or n + 1 that every run begins from

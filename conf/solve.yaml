@@ -6,7 +6,7 @@ defaults:
   - _self_
 
 n: ???
-index: connected  # or pseudoachromatic, or achromatic
+index: connected  # or pseudoachromatic, achromatic or arboricity
 host: null  # a graph in place of K_n: K5,5, Q5, petersen, or a file
 seed: 0
 start: null  # a valid colouring of n - 1, n or n + 1 to begin from

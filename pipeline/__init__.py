@@ -13,6 +13,7 @@ that the commands which need neither Hydra nor Optuna start quickly.
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
@@ -109,9 +110,14 @@ def _run(
     command: str, overrides: Sequence[Any], read: Callable[[Any], Any], use_case: Callable[[Any, Any], Any]
 ) -> Any:
     from .config.compose import compose
+    from .config.jobs import ExperimentJob
+    from .config.passwords import command_line
     from .workers.session import Session
 
-    job = compose(command, _words(overrides), read)
+    words = _words(overrides)
+    job = compose(command, words, read)
+    if isinstance(job, ExperimentJob):
+        job = replace(job, command=command_line(command, words))
     with closing(Session()) as session, session.tracking(job.tracking):
         return use_case(job, session)
 

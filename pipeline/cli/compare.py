@@ -12,7 +12,7 @@ running times and paired tests. Every run is logged to MLflow, and the same comm
   control=LABEL       test each arm against this one alone
   tune=TRIALS         first tune each arm in a study of so many trials of study.seeds runs
   n=12, n=9..12       the orders
-  index=NAME          connected (the default), or another of docs/problems.md
+  index=NAME          connected (the default), pseudoachromatic, achromatic or arboricity
   host=GRAPH          in place of n: K5,5, Q5, C9, grid4x5, petersen, or a file
   start=FILE          begin every run from a colouring of n - 1, n or n + 1
   seeds=N             20 by default; seed=N is the first of them
@@ -25,6 +25,7 @@ running times and paired tests. Every run is logged to MLflow, and the same comm
   tracking.dir=DIR    the store (mlruns); tracking.uri and study.storage name servers instead
 """
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from .arguments import wants_help
@@ -39,9 +40,11 @@ def main(arguments: list[str]) -> int:
 
         the_session().expect_runs()
         from ..config.compare_job import read_compare
+        from ..config.passwords import command_line
         from .launch import launch
 
-        launch("compare", arguments, read_compare, run)
+        typed = command_line("compare", arguments)
+        launch("compare", arguments, read_compare, lambda job: run(replace(job, command=typed)))
     return 0
 
 

@@ -9,12 +9,12 @@ best colouring so far, and the same command then goes on from where it stopped.
   kcolor solve n=12 solver.population=8 solver.weights.std=0 budget.steps=5e6
 
   n=N                  the order, from 2 to 64; to 128 for auto and planes
-  index=NAME           connected (the default), pseudoachromatic or achromatic
+  index=NAME           connected (the default), pseudoachromatic, achromatic or arboricity
   host=GRAPH           in place of n: K5,5, Q5, C9, grid4x5, petersen, or a file
-  solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, anneal, memetic, planes,
-                       orbits, or auto (the strongest)
+  solver=NAME          rank_ga (the paper's; the default), rank_ga_tuned, its plain rivals ga, ea and
+                       random; anneal, memetic, planes, orbits, cycles, or auto (the strongest)
   solver.KEY=VALUE     its settings, such as population, selective_pressure, max_mutation, weights.pairs
-  solver.mutation=F    your own code, as MODULE.NAME; also solver.fitness and solver._target_
+  solver.mutation=F    your own code, as MODULE.NAME; also selection, crossover, init, fitness and _target_
   diagnostics=true     log why the Rank GA stalls
   seed=N               the same seed and budget.steps give the same colouring
   budget.seconds=S     10 by default; or budget.steps=N. budget.target=K stops at that k

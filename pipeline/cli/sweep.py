@@ -10,11 +10,13 @@ log every run to MLflow. The same command resumes after any interruption.
   kcolor sweep n=20..22 solver=anneal budget.seconds=2
 
   n=12, n=[9,10], n=9..12    the orders, from 2 to 64; to 128 for auto and planes
-  index=NAME                 connected (the default), pseudoachromatic or achromatic
+  index=NAME                 connected (the default), pseudoachromatic, achromatic or arboricity
   host=GRAPH                 in place of n: K5,5, Q5, C9, grid4x5, petersen, or a file
-  solver=NAME                rank_ga, rank_ga_tuned, anneal, memetic, planes, orbits or auto: the baseline
+  solver=NAME                the baseline: rank_ga, or another that `kcolor solve --help` lists
   space=NAME                 what is tuned, such as rank_ga_wide; space.params.KEY=null leaves a setting alone
   budget.steps=N             each run's budget; or budget.seconds=S
+  budget.target=K            stop a run at this k: a number, paper, record or '{12:20,16:30}'
+  start=FILE                 begin every run from a colouring of n - 1, n or n + 1
   study.name=TEXT            by default made from the solver, the space and the budget
   study.trials=N             the total wanted for each n
   study.seeds=N              runs per trial
@@ -29,6 +31,7 @@ log every run to MLflow. The same command resumes after any interruption.
   --multirun KEY=A,B         one sweep for each value
 """
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from .arguments import wants_help
@@ -42,10 +45,12 @@ def main(arguments: list[str]) -> int:
         from .terminal import the_session
 
         the_session().expect_runs()
+        from ..config.passwords import command_line
         from ..config.sweep_job import read_sweep
         from .launch import launch
 
-        launch("sweep", arguments, read_sweep, run)
+        typed = command_line("sweep", arguments)
+        launch("sweep", arguments, read_sweep, lambda job: run(replace(job, command=typed)))
     return 0
 
 

@@ -165,7 +165,8 @@ def _tune(job: CompareJob, ns: list[int], session: Session) -> None:
         return
     session.say(f"First each of the {len(job.tunings)} arms is tuned, in a study of its own.")
     for tuning in job.tunings:
-        sweep(replace(tuning, studies=[study for study in tuning.studies if study.n in ns]), session)
+        studies = [study for study in tuning.studies if study.n in ns]
+        sweep(replace(tuning, studies=studies, command=job.command), session)
         if session.stop.is_set():
             raise KeyboardInterrupt
 

@@ -23,6 +23,7 @@ _MARKERS = "o", "s", "^", "D", "v", "P", "X", "<", ">", "*", "h"
 _LOWEST_TARGET = 0.8  # of the target at each n
 _PANEL_INCHES = 4.2, 2.8
 _LETTERS_AN_INCH = 12
+_LINE_INCHES = 0.22
 _LONGEST_LINE_OF_LABEL = 40
 
 
@@ -49,21 +50,24 @@ def spread_figure(results: Results) -> Figure:
     """For each n, the share of each arm's seeds that ended at each k, and the mean."""
     columns = min(3, len(results.sections))
     width = max(5 if columns == 1 else 3.4, 0.45 * len(results.labels))
-    figure, panels = _grid(ceil(len(results.sections) / columns), columns, width)
+    rows, labels = ceil(len(results.sections) / columns), _labels(results)
+    figure, panels = _grid(rows, columns, width)
+    figure.set_figheight(figure.get_figheight() + rows * 0.6 * _longest_line(labels) / _LETTERS_AN_INCH)
     for axes, section in zip(panels, results.sections, strict=False):
         for place, (label, style) in enumerate(_styles(results).items()):
             if runs := section.arms[label]:
                 ks, counts = np.unique([run.k for run in runs], return_counts=True)
                 areas = 300 * counts / len(runs)
-                axes.scatter([place] * len(ks), ks, areas, style.color, marker=style.marker, alpha=0.7, linewidths=0)
+                axes.scatter([place] * len(ks), ks, areas, style.color, alpha=0.7, linewidths=0)
                 axes.plot(place, np.average(ks, weights=counts), "_", color="black", markersize=22)
-        axes.set(title=f"n = {section.n}", ylabel="k (area: share of seeds)", xticks=[])
+        axes.set(title=f"n = {section.n}", ylabel="k (area: share of seeds)")
+        axes.set_xticks(range(len(labels)), labels, rotation=35, ha="right", rotation_mode="anchor", fontsize="small")
         axes.set_xlim(-0.6, len(results.labels) - 0.4)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.margins(y=0.15)
     for axes in panels[len(results.sections) :]:
         axes.remove()
-    return _explained(figure, results, has_lines=False)
+    return _with_method(figure, results)
 
 
 def anytime_figure(results: Results) -> Figure:
@@ -76,7 +80,7 @@ def anytime_figure(results: Results) -> Figure:
                 times = _times_until_end(runs, section.records, unit)
                 axes.step(times, mean_k(runs, times, unit), where="post", **style.line())
         axes.set(title=f"n = {section.n}", xlabel=unit.value, ylabel="mean k", xscale="log")
-    return _explained(figure, results)
+    return _with_method(_with_legend(figure, results), results)
 
 
 def ecdf_figure(results: Results) -> Figure:
@@ -90,7 +94,7 @@ def ecdf_figure(results: Results) -> Figure:
                 shares = [share_reached(each.arms[label], targets_up_to(each.target), times, unit) for each in sections]
                 axes.step(times, np.mean(shares, axis=0), where="post", **style.line())
         axes.set(xlabel=unit.value, ylabel="share of targets reached", xscale="log", ylim=(0, 1.02))
-    return _explained(figure, results)
+    return _with_method(_with_legend(figure, results), results)
 
 
 def scaling_figure(results: Results) -> Figure:
@@ -100,14 +104,14 @@ def scaling_figure(results: Results) -> Figure:
     nearest = min(np.diff([section.n for section in sections]), default=1)
     shifts = np.linspace(-0.12, 0.12, len(results.labels) + 2)[1:-1] * nearest  # so that intervals do not cover others
     for axes, unit in zip(panels, Unit, strict=True):
-        axes.set(xlabel="n (target k)", ylabel=f"expected {unit.value} (95% interval)", yscale="log")
+        axes.set(xlabel="n (target k)", ylabel=f"expected {unit.value}, 95% interval", yscale="log")
         intervals = []
         for shift, (label, style) in zip(shifts, _styles(results).items(), strict=True):
             intervals += _plot_running_times(axes, sections, label, unit, style, shift)
         _draw_intervals(axes, intervals)
         axes.set_xticks([each.n for each in sections], [f"{each.n}\n({each.target})" for each in sections])
         axes.set_xlim(sections[0].n - nearest / 3, sections[-1].n + nearest / 3)
-    return _explained(figure, results)
+    return _with_method(_with_legend(figure, results), results)
 
 
 FIGURES: dict[str, Callable[[Results], Figure]] = {
@@ -196,19 +200,32 @@ def _grid(rows: int, columns: int, width: float = _PANEL_INCHES[0]) -> tuple[Fig
     return figure, panels
 
 
-def _explained(figure: Figure, results: Results, has_lines: bool = True) -> Figure:
-    """With its legend above, and its problem, budgets and seeds below. It grows by the room that they take."""
-    letters = int(_LETTERS_AN_INCH * figure.get_figwidth())
-    labels = [fill(label, _LONGEST_LINE_OF_LABEL) for label in results.labels]
-    longest = max(len(line) for label in labels for line in label.splitlines())
-    columns = min(len(labels), max(1, letters // (longest + 10)))
-    handles = [
-        Line2D([], [], color=style.color, marker=style.marker, linestyle=style.linestyle if has_lines else "")
-        for style in _styles(results).values()
-    ]
-    figure.legend(handles, list(map(literal, labels)), loc="outside upper center", ncols=columns, frameon=False)
-    caption = fill(method(results), letters)
-    figure.supxlabel(literal(caption), fontsize="small")
-    legend_lines = ceil(sum(len(label.splitlines()) for label in labels) / columns)
-    figure.set_figheight(figure.get_figheight() + 0.22 * (legend_lines + len(caption.splitlines()) + 1))
+def _labels(results: Results) -> list[str]:
+    return [literal(fill(label, _LONGEST_LINE_OF_LABEL)) for label in results.labels]
+
+
+def _longest_line(labels: Sequence[str]) -> int:
+    return max(len(line) for label in labels for line in label.splitlines())
+
+
+def _with_legend(figure: Figure, results: Results) -> Figure:
+    """It stands above the panels, and the figure grows by the room that it takes."""
+    labels = _labels(results)
+    columns = min(len(labels), max(1, _letters_across(figure) // (_longest_line(labels) + 10)))
+    handles = [Line2D([], [], **vars(style)) for style in _styles(results).values()]
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns, frameon=False)
+    lines = ceil(sum(len(label.splitlines()) for label in labels) / columns)
+    figure.set_figheight(figure.get_figheight() + _LINE_INCHES * (lines + 1))
     return figure
+
+
+def _with_method(figure: Figure, results: Results) -> Figure:
+    """Its problem, budgets and seeds stand below the panels."""
+    caption = fill(method(results), _letters_across(figure))
+    figure.supxlabel(literal(caption), fontsize="small")
+    figure.set_figheight(figure.get_figheight() + _LINE_INCHES * len(caption.splitlines()))
+    return figure
+
+
+def _letters_across(figure: Figure) -> int:
+    return int(_LETTERS_AN_INCH * figure.get_figwidth())

@@ -7,8 +7,8 @@ from ..config.budget import budget_words
 from ..config.problem_names import problem_words
 from ..config.solvers import have_same_step
 from ..experiments.paired import LEVEL
-from ..output.text import counted, sentence
-from ..tuning.summary import edge_remark
+from ..output.text import counted
+from ..tuning.summary import AT_THE_EDGE
 from .results import PairTest, Results, Section
 
 _MOST_NAMED_FAILURES = 5
@@ -19,7 +19,7 @@ def method(results: Results) -> str:
     ns_by_setup: dict[str, list[str]] = {}
     for section in results.sections:
         ns_by_setup.setdefault(setup(section), []).append(str(section.n))
-    setups = "; ".join(f"at n = {', '.join(ns)}, {words}" for words, ns in ns_by_setup.items())
+    setups = "; ".join(f"{words} at n = {', '.join(ns)}" for words, ns in ns_by_setup.items())
     return f"The {problem_words(results.problem)}: {setups}."
 
 
@@ -27,7 +27,7 @@ def setup(section: Section) -> str:
     seeds, start = section.seeds, section.comparison.start
     which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds.start}"
     words = f"{budget_words(section.comparison.budget)} a run on {which}"
-    return f"{words}, from a start with k = {start.k}" if start else words
+    return f"{words}, from a start with k = {start.k}," if start else words
 
 
 def finding(section: Section, results: Results) -> str:
@@ -43,7 +43,9 @@ def finding(section: Section, results: Results) -> str:
     lead = _lead(section, leader, second)
     if len(beaten) == len(means) - 1:
         return f"At n = {section.n}, {leader} is best: {lead}."
-    shown = f"It is shown to be better than {', '.join(beaten)}" if beaten else "It is not shown to be better than any"
+    shown = "It is not shown to be better than any"
+    if beaten:
+        shown = f"It is shown to be better than {', '.join(beaten)}"
     return f"At n = {section.n}, {leader} has the best mean score: {lead}. {shown}{_too_few(tests, results)}."
 
 
@@ -90,9 +92,9 @@ def _too_few(tests: Sequence[PairTest], results: Results) -> str:
 
 
 def _winner_remarks(section: Section) -> Iterator[str]:
-    edges = [f"{', '.join(settings)} of {label}" for label, settings in section.comparison.edges.items() if settings]
+    edges = [f"{label}: {', '.join(settings)}" for label, settings in section.comparison.edges.items() if settings]
     if edges:
-        yield sentence(f"for n = {section.n}, tuned {edge_remark(['; '.join(edges)])}")
+        yield f"For n = {section.n}, some tuned settings are {AT_THE_EDGE} ({'; '.join(edges)})."
 
 
 def _failure_remarks(section: Section) -> Iterator[str]:

@@ -62,6 +62,7 @@ class ExperimentJob:
 
     is_named: the user gave its name, which is otherwise a hash of its settings.
     target_can_move: its target is a word such as `record`, so the k that it began with holds.
+    command: the words that asked for it, without passwords.
     label: stands before the n of its progress bars.
     """
 
@@ -71,6 +72,7 @@ class ExperimentJob:
     diagnostics: bool = False
     is_named: bool = True
     target_can_move: bool = False
+    command: str = ""
     label: str = ""
 
 

@@ -6,6 +6,8 @@ Everywhere else a URI has `***` in their place, so that no config, log or messag
 import json
 import os
 import re
+import shlex
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
@@ -20,10 +22,15 @@ _PASSWORD = re.compile(r"(?P<user>://[^:/\s]*:).+(?=@)|(?P<query>[?&]\w*password
 
 def hide(uri: str) -> str:
     """The URI without its password, which `reveal` can put back."""
-    hidden = _PASSWORD.sub(lambda match: (match["user"] or match["query"]) + _MASK, uri)
+    hidden = _without_passwords(uri)
     if hidden != uri:
         os.environ[_VARIABLE] = json.dumps(_hidden() | {hidden: uri})
     return hidden
+
+
+def command_line(command: str, words: Sequence[str]) -> str:
+    """A kcolor command as a shell takes it, without its passwords."""
+    return shlex.join(["kcolor", command, *map(_without_passwords, words)])
 
 
 def hide_in(config: "DictConfig") -> None:
@@ -49,6 +56,10 @@ def scrub(text: object) -> str:
             password = match[0].removeprefix(match["user"] or match["query"])
             line = line.replace(password, _MASK).replace(unquote(password), _MASK)
     return line
+
+
+def _without_passwords(text: str) -> str:
+    return _PASSWORD.sub(lambda match: (match["user"] or match["query"]) + _MASK, text)
 
 
 def _hidden() -> dict[str, str]:

@@ -1,6 +1,9 @@
 """What an experiment will cost, said before it starts."""
 
+import time
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 from math import inf
 
 from kcolor.catalog.solvers import run
@@ -15,6 +18,13 @@ from ..workers.process import Caller
 
 _PROBE_SECONDS = 0.03
 _LOGGING_SECONDS = 0.1  # for each run
+
+
+@dataclass(frozen=True)
+class _Moment:
+    steps: int
+    seconds: float
+    cpu_seconds: float
 
 
 def run_seconds(jobs: Sequence[SearchJob]) -> list[float]:
@@ -46,15 +56,23 @@ def span(seconds: float) -> str:
 
 
 def _probe(job: SearchJob) -> float:
-    """A report's seconds leave out compiling."""
-    reports: list[Progress] = []
+    moments: list[_Moment] = []
+
+    def watch(progress: Progress) -> None:
+        moments.append(_Moment(progress.steps, progress.seconds, time.process_time()))
 
     def is_enough() -> bool:
-        return reports[-1].seconds > _PROBE_SECONDS
+        return _work_seconds(moments) > _PROBE_SECONDS
 
     try:
-        result = run(job.spec(), Observer(progress=reports.append, interrupted=is_enough, least_k=2**30))
+        run(job.spec(), Observer(progress=watch, interrupted=is_enough, least_k=2**30))
     except OwnCodeError:  # the run itself will tell
         return 0
-    for_steps = job.budget.steps * result.seconds / max(1, result.steps) if job.budget.steps else inf
+    seconds_a_step = _work_seconds(moments) / max(1, moments[-1].steps)
+    for_steps = job.budget.steps * seconds_a_step if job.budget.steps else inf
     return min(job.budget.seconds or inf, for_steps) + _LOGGING_SECONDS
+
+
+def _work_seconds(moments: Sequence[_Moment]) -> float:
+    """A run's own seconds leave out compiling, and the processor's leave out waiting for a core."""
+    return sum(min(now.seconds - then.seconds, now.cpu_seconds - then.cpu_seconds) for then, now in pairwise(moments))

@@ -17,6 +17,7 @@ from ..store.database import Database
 from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.run_records import RaceKey, RunKey, TrialKey
 from ..store.schemas import MLFLOW
+from ..tracking import names
 from ..workers.pool import Death, Pool
 from ..workers.session import Session
 from .publishing import Conclusion, Page, Place, Publisher
@@ -116,8 +117,11 @@ class Driver:
         """
         stored, parent = self._stored[experiment.n], self._design.parent_run(experiment.n)
         outbox, uploader = self._session.outbox, self._session.uploader
+        tags = {**parent.tags, **version_tags()}
+        if self._job.command:
+            tags[names.COMMAND] = self._job.command
         with stored.locked():
-            run_id = uploader.open_parent(stored.key, parent.name, {**parent.tags, **version_tags()})
+            run_id = uploader.open_parent(stored.key, parent.name, tags)
         with outbox.entry(run_id=run_id, params=as_params(experiment.config_values())) as first:
             first.close(None)
         with outbox.entry(run_id=run_id, tags=parent.tags) as entry:

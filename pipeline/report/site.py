@@ -1,6 +1,7 @@
 """The report's files, and writing them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
@@ -40,56 +41,81 @@ def write_report(folder: Path, contents: Contents, problems: Sequence[Problem] =
     replace_report(folder, dict(_files(contents, problems)))
 
 
+def write_experiments(folder: Path, contents: Contents) -> None:
+    """Write a site of these experiments alone, in the same way."""
+    pages, experiments = _pages(home="All experiments"), _Experiments.of(contents)
+    files: dict[str, str | bytes] = dict(_experiment_files(experiments, pages))
+    files["index.html"] = pages.get_template("only.html").render(**vars(experiments))
+    replace_report(folder, files | {"check.py": checker_files()["check.py"]})
+
+
+@dataclass(frozen=True)
+class _Experiments:
+    studies: list[StudyPage]
+    comparisons: list[ComparisonPage]
+
+    @classmethod
+    def of(cls, contents: Contents) -> "_Experiments":
+        by_name = groupby(contents.studies, lambda summary: summary.definition.name)
+        studies = [StudyPage(list(summaries)) for _, summaries in by_name]
+        return cls(studies, [ComparisonPage(results) for results in contents.comparisons])
+
+
 def _files(contents: Contents, problems: Sequence[Problem]) -> Iterator[File]:
-    pages = _pages()
+    pages, experiments = _pages(home="The table of record"), _Experiments.of(contents)
     rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
-    by_name = groupby(contents.studies, lambda summary: summary.definition.name)
-    studies = [StudyPage(list(summaries)) for _, summaries in by_name]
-    comparisons = [ComparisonPage(results) for results in contents.comparisons]
+    index = pages.get_template("index.html")
     checker = checker_files()["check.py"].decode()
-    yield (
-        "index.html",
-        pages.get_template("index.html").render(
-            rows=rows, studies=studies, comparisons=comparisons, checker=checker, problems=problems
-        ),
-    )
-    yield from (checker_files() | log_files(row.bounds.n for row in rows if row.log)).items()
+    yield "index.html", index.render(rows=rows, checker=checker, problems=problems, **vars(experiments))
+    yield from _record_files(rows, pages)
+    for problem in problems:
+        yield from _within(_folder(problem), _problem_files(problem, pages))
+    yield from _experiment_files(experiments, pages)
+
+
+def _within(folder: str, files: Iterable[File]) -> Iterator[File]:
+    return ((f"{folder}/{name}", content) for name, content in files)
+
+
+def _record_files(rows: Sequence[RecordRow], pages: Environment) -> Iterator[File]:
+    yield from checker_files().items()
+    yield from log_files(row.bounds.n for row in rows if row.log).items()
     for page in proof_pages():
         yield page.name, pages.get_template("proof.html").render(page=page, proofs=proof_pages())
-    yield "bounds.svg", figure_bytes(bounds_figure([row.bounds for row in rows]), "svg")
-    yield (
-        "bounds-paper.svg",
-        figure_bytes(bounds_figure([row.bounds for row in rows if row.bounds.n in literature.PUBLISHED_LOWER]), "svg"),
-    )
+    bounds = [row.bounds for row in rows]
+    in_the_paper = [each for each in bounds if each.n in literature.PUBLISHED_LOWER]
+    yield "bounds.svg", figure_bytes(bounds_figure(bounds), "svg")
+    yield "bounds-paper.svg", figure_bytes(bounds_figure(in_the_paper), "svg")
     for row in rows:
         n = row.bounds.n
         back = Link(f"../index.html#n{n}", "The table of record")
         yield from _coloring_files(row.coloring, f"certificates/n{n:02}.json", f"viewer/n{n:02}.html", back)
-    for problem in problems:
-        yield from ((f"{_folder(problem)}/{name}", content) for name, content in _problem_files(problem, pages))
-    for study in studies:
+
+
+def _experiment_files(experiments: _Experiments, pages: Environment) -> Iterator[File]:
+    for study in experiments.studies:
         yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
-        yield from ((f"{study.folder}/{name}", content) for name, content in _study_files(study))
-    for comparison in comparisons:
+        yield from _within(study.folder, _study_files(study))
+    for comparison in experiments.comparisons:
         yield f"{comparison.folder}/index.html", pages.get_template("comparison.html").render(page=comparison)
-        yield from ((f"{comparison.folder}/{name}", content) for name, content in comparison.files().items())
+        yield from _within(comparison.folder, comparison.files().items())
 
 
 def _folder(problem: Problem) -> str:
-    return name_part(problem)[1:] if problem.host is None else f"hosts/{name_part(problem)[1:]}"
+    name = name_part(problem).removeprefix("-")
+    return f"hosts/{name}" if problem.host else name
 
 
 def _problem_files(problem: Problem, pages: Environment) -> Iterator[File]:
     ns = [problem.host.n] if problem.host else _NS
     rows = [RecordRow(bounds_of(n, problem), best_record(n, problem).coloring) for n in ns]
-    root = "../" * len(_folder(problem).split("/"))
+    root = "../../" if problem.host else "../"
     yield "index.html", pages.get_template("problem.html").render(problem=problem, rows=rows, root=root)
     if len(rows) > 1:
         yield "bounds.svg", figure_bytes(bounds_figure([row.bounds for row in rows]), "svg")
     for n, row in zip(ns, rows, strict=True):
-        yield from _coloring_files(
-            row.coloring, f"n{n:02}.json", f"n{n:02}.html", Link(f"index.html#n{n}", "The table")
-        )
+        back = Link(f"index.html#n{n}", "The table")
+        yield from _coloring_files(row.coloring, f"n{n:02}.json", f"n{n:02}.html", back)
 
 
 def _study_files(study: StudyPage) -> Iterator[File]:
@@ -112,9 +138,10 @@ def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Lin
     yield viewer, viewer_html(coloring, back=back)
 
 
-def _pages() -> Environment:
+def _pages(home: str) -> Environment:
+    """`home` is what the pages call index.html."""
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.globals.update(version=version("kcolor"), literature=literature, study_words=study_words)
+    pages.globals.update(version=version("kcolor"), literature=literature, study_words=study_words, home=home)
     pages.filters.update(value=show_value, folder=_folder, heading=title)
     return pages

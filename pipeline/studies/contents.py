@@ -54,9 +54,9 @@ def existing_database(job: StoreJob) -> ExperimentDatabase:
     return ExperimentDatabase(store, job.storage)
 
 
-def load_contents(database: ExperimentDatabase, name: str | None = None) -> Contents:
-    """All that the database holds, or what has this name. What this release cannot read is skipped, with a note."""
-    listings = database.listings() if name is None else listings_named(database, name)
+def load_contents(database: ExperimentDatabase, *names: str) -> Contents:
+    """All that the database holds, or what has these names. What this release cannot read is skipped, with a note."""
+    listings = [each for name in dict.fromkeys(names) for each in listings_named(database, name)] or database.listings()
     whole = [each for each in listings if not each.half_done]
     try:
         with database.errors():

@@ -49,7 +49,8 @@ class StoreFrames:
         return curves_frame(self._mlflow(), study, metric)
 
     def _contents(self, name: str | None) -> Contents:
-        return load_contents(existing_database(self._job), name)
+        database = existing_database(self._job)
+        return load_contents(database) if name is None else load_contents(database, name)
 
     def _mlflow(self) -> Database:
         if self._job.tracking.is_server:

@@ -8,6 +8,7 @@ ROLE = "kcolor.role"
 KEY = "kcolor.key"  # what a run was created under, so that it is created once
 IDENTITY = "kcolor.identity"  # shared by all attempts at one run of an experiment
 STUDY = "kcolor.study"  # the name of its study or comparison
+COMMAND = "kcolor.command"  # the one that began an experiment
 SOLVER = "kcolor.solver"
 STOPPED_BY = "kcolor.stopped_by"
 IMPORTED = "kcolor.imported"  # its id in the store that it was exported from

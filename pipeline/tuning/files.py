@@ -16,7 +16,7 @@ from ..output.text import sentence
 from ..store.run_records import RunRecord
 from ..store.trials import Trial
 from .pools import records_at, trial_settings
-from .summary import Effect, StudySummary, edge_remark
+from .summary import AT_THE_EDGE, Effect, StudySummary
 
 EFFECT_COLUMNS = "setting", "default", "tuned", "loss", "low", "high"
 
@@ -99,7 +99,7 @@ def _tuned_yaml(summary: StudySummary) -> str:
     assert summary.winner
     comment = f"The winner of {len(summary.trials)} trials at {budget_words(study.budget)}; {summary.verdict}."
     if summary.edges:
-        comment += f" {sentence(edge_remark(list(summary.edges)))}"
+        comment += " " + sentence(f"{AT_THE_EDGE}: {', '.join(summary.edges)}")
     return solve_config(comment, study.n, with_values(summary.winner, summary.portable_values), study.problem)
 
 

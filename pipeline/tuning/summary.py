@@ -25,6 +25,8 @@ from .pools import portable_values, records_at, trial_settings
 from .progress import StudyProgress
 from .tuners import tuner_of
 
+AT_THE_EDGE = "at the edge of the range, so a wider one may do better"
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -179,7 +181,8 @@ class StudySummary:
             lines.append(self.gain.reason)
         lines += self._failure_remarks()
         if self.edges:
-            lines.append(edge_remark([f"{name} ({end})" for name, end in self.edges.items()]))
+            ends = ", ".join(f"{name} ({end})" for name, end in self.edges.items())
+            lines.append(f"{AT_THE_EDGE}: {ends}")
         if self.definition.is_only_tested:
             lines.append("only tested at this n, and tuned at others")
         return lines
@@ -204,10 +207,6 @@ class StudySummary:
         for key, outcome in self.fresh.items():
             if key.trials == self.trial_count and isinstance(outcome, RunFailure):
                 yield f"{key.variant.label} seed {key.seed} failed and is left out, since {outcome.error}"
-
-
-def edge_remark(settings: list[str]) -> str:
-    return f"at the edge of the range, so a wider one may do better: {', '.join(settings)}"
 
 
 def read_progress(stored: StoredExperiment) -> StudyProgress:

@@ -126,7 +126,7 @@ def test_the_store_keeps_every_n_and_seed_and_each_view_names_its_problem(kcolor
     kcolor(*command, "n=9", "seeds=3")
     assert "hold more" in kcolor(*command, "n=10", "seeds=2", "budget.steps=3000").stdout
     said = kcolor(*command, "n=9", "seeds=2", "out=asked").stdout
-    assert "The achromatic index of K_n: at n = 9, 2k steps a run on seeds 0 to 1." in said and "hold more" in said
+    assert "The achromatic index of K_n: 2k steps a run on seeds 0 to 1 at n = 9." in said and "hold more" in said
     assert len(rows_of(tmp_path / "asked/runs.csv")) == 4
     runs = rows_of(store / "comparisons/x/runs.csv")
     assert {(row["n"], row["index"], row["budget"], row["last_seed"]) for row in runs} == {
@@ -136,8 +136,9 @@ def test_the_store_keeps_every_n_and_seed_and_each_view_names_its_problem(kcolor
     assert len(runs) == 10 and all(0 < int(row["evaluations"]) <= int(row["steps"]) for row in runs)
     evaluations = pipeline.open_store(store).runs().evaluations
     assert sorted(evaluations) == sorted(int(row["evaluations"]) for row in runs)
-    kcolor("report", "--out", "site", "--index", "connected")
-    method = "at n = 9, 2k steps a run on seeds 0 to 2; at n = 10, 3k steps a run on seeds 0 to 1."
+    kcolor("report", "--out", "site", "--only", "x")
+    assert not (tmp_path / "site/certificates").exists()
+    method = "2k steps a run on seeds 0 to 2 at n = 9; 3k steps a run on seeds 0 to 1 at n = 10."
     pages = [run.data.tags["mlflow.note.content"] for run in runs_of(client_of(store), "comparison")]
     texts = [(store / "comparisons/x/table.tex").read_text(), (tmp_path / "site/comparisons/x/index.html").read_text()]
     assert all("achromatic index of K" in text and method in text for text in pages + texts)
@@ -161,7 +162,7 @@ def test_a_mixed_comparison_of_the_last_release_opens_in_parts_and_goes_on(kcolo
     kcolor("compare", "study.name=m", "arms=[rank_ga,anneal]", "n=[9,12]", "seeds=2", *SMALL)
     assert "under other settings" in kcolor("compare", "study.name=m", "arms=[ea]", "n=13", *SMALL, status=2).stderr
     assert kcolor("studies", "extend", "m", "--seeds", "3", "--workers", "1").stdout.count("shown apart") == 2
-    kcolor("report", "--out", "site", "--index", "connected")
+    kcolor("report", "--out", "site", "--only", "m")
     for root in store, tmp_path / "site":
         first, second = (rows_of(root / f"comparisons/m/part-n{n}/runs.csv") for n in (9, 10))
         assert (len(first), len(second)) == (18, 9) and not (root / "comparisons/m/runs.csv").exists()
@@ -181,14 +182,14 @@ def test_tuned_arms_and_studies_as_arms(here, store):
     runs = pipeline.open_store().runs()
     assert set(runs[runs.role == "arm"].seed).isdisjoint(runs[runs.role != "arm"].seed)
     assert pipeline.compare(*words).runs.equals(found.runs) and len(pipeline.open_store().runs()) == len(runs)
-    assert "rate of rate" in (next(store.glob("comparisons/*")) / "table.tex").read_text()  # 4/G is at the edge
+    assert "(rate: rate)" in (next(store.glob("comparisons/*")) / "table.tex").read_text()  # 4/G is at the edge
 
     study = contents_of(store).comparisons[0].sections[0].comparison.winners_of["rate"]
     elsewhere = pipeline.compare(f"arms={{won:{study}}}", "n=20", "seeds=1", *SMALL)
     assert list(elsewhere.runs.k) == [best_known(20).k - 1]  # the rate was scaled to 4/G of K_20
     with pytest.warns(Note, match="tuned at n=14 on some of this comparison's seeds"):
         pipeline.compare(f"arms=[{study}]", "n=14", "seeds=1", "seed=1000", *SMALL)
-    with pytest.raises(InputError, match="'tabu' is no study of this store.*solver must be one of anneal"):
+    with pytest.raises(InputError, match=r"'tabu' is no study of this store.*solver must be one of anneal"):
         pipeline.compare("arms=[tabu]", "n=14", *SMALL)
 
 
@@ -212,6 +213,6 @@ def test_every_run_of_a_study_and_a_comparison_begins_from_the_start(here, store
     pipeline.compare("arms=[ga,ea]", "seeds=1", "study.name=c", *words)
     assert pipeline.open_store().runs().k.min() >= best_known(12).k
     save(best_known(13), "twelve.json")
-    with pytest.raises(InputError, match="start was .*k=21.*, is .*k=26"):
+    with pytest.raises(InputError, match=r"start was .*k=21.*, is .*k=26"):
         pipeline.compare("arms=[ga,ea]", "seeds=1", "study.name=c", *words)
     assert json.loads(next(store.glob("studies/*/best_coloring.json")).read_text())["provenance"]["start_k"] == 21

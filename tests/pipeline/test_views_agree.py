@@ -1,4 +1,4 @@
-"""After any sequence of commands, the store's files, MLflow, the list and the report all show the runs that were done."""
+"""After any commands, the store's files, MLflow, the list and the report all show the runs that were done."""
 
 import csv
 import random
