@@ -92,7 +92,7 @@ def settings(source: Word, n: int | None = None, *, index: str | None = None, ho
     from kcolor.formats.hosts import problem_at
 
     from .config.arms import SolverArm, solver_config
-    from .config.solvers import build_solver
+    from .config.solvers import build_solver, spelled_out
     from .config.values import whole
 
     (name,) = _words([source])
@@ -103,7 +103,7 @@ def settings(source: Word, n: int | None = None, *, index: str | None = None, ho
     if host is None:
         check_int("n", n, 2, MAX_PLANES_N)
     n, problem = problem_at(n, index, host)
-    return build_solver(SolverArm(name, config).settings_at(n, problem))
+    return build_solver(spelled_out(SolverArm(name, config).settings_at(n, problem), problem))
 
 
 def _run(

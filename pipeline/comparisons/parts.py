@@ -9,7 +9,7 @@ from kcolor.model.checks import InputError
 from ..config.arms import Arm, SolverArm
 from ..config.experiment import Comparison, code_changes, value_changes
 from ..config.problem_names import problem_words
-from ..config.solvers import genes, shipped_settings, values_of
+from ..config.solvers import genes, in_edition_of, shipped_settings, values_of
 from ..config.tuned import tuned_values
 from .results import Results, Section
 
@@ -60,7 +60,7 @@ def arm_changes(was: Comparison, arm: Arm) -> list[str]:
     if not isinstance(arm, SolverArm):
         return []
     try:
-        settings = arm.settings_at(was.n, was.problem)
+        settings = in_edition_of(was.arms[arm.label], arm.settings_at(was.n, was.problem))
     except InputError as error:
         return [f"{arm.label} was a solver that runs at that n, but now {error}"]
     old, now = ({"name": each["name"], **values_of(each)} for each in (was.arms[arm.label], settings))

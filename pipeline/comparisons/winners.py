@@ -11,7 +11,7 @@ from ..config.folders import options_of
 from ..config.options import MAX_SEEDS
 from ..config.own_code import code_names, hashes_of
 from ..config.plans import ComparisonPlan
-from ..config.solvers import RATES, Settings, genes, read_solver, values_of, with_values
+from ..config.solvers import RATES, Settings, genes, read_solver, spelled_out, values_of, with_values
 from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.snapshot import Listing
 from ..tuning.summary import StudySummary, summarize
@@ -69,7 +69,9 @@ def _winner_at(summary: StudySummary, comparison: Comparison) -> Settings:
     rates = {*RATES, *(name for name, dimension in study.space.items() if dimension.per_gene)}
     scaled = {name: min(1.0, values[name] * factor) for name in rates if isinstance(values.get(name), float)}
     try:
-        settings = read_solver(with_values(winner, scaled), comparison.n, comparison.problem)
+        settings = read_solver(
+            with_values(spelled_out(winner, study.problem), scaled), comparison.n, comparison.problem
+        )
         check_run(comparison.search(settings, comparison.seed).spec())
     except InputError as error:
         raise InputError(f"the winner of {study.name} at n={study.n}: {error}") from error

@@ -3,9 +3,9 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
@@ -15,7 +15,7 @@ from kcolor.search.values import Budget
 from .jobs import SearchJob
 from .options import MAX_SEEDS
 from .problem_names import problem_keys
-from .solvers import Settings
+from .solvers import Settings, in_edition_of
 from .space import Space
 from .values import digest, flatten
 
@@ -73,6 +73,10 @@ class Experiment:
 
     def every_settings(self) -> list[Settings]:
         """Settings that together name all of the user's code that it may run."""
+        raise NotImplementedError
+
+    def in_editions_of(self, was: "Experiment") -> Self:
+        """With each solver in the edition that the stored experiment began with."""
         raise NotImplementedError
 
 
@@ -134,6 +138,9 @@ class Study(Experiment):
     def every_settings(self) -> list[Settings]:
         return settings_in_space(self.baseline, self.space)
 
+    def in_editions_of(self, was: Experiment) -> Self:
+        return replace(self, baseline=in_edition_of(was.baseline, self.baseline)) if isinstance(was, Study) else self
+
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Experiment):
@@ -155,6 +162,12 @@ class Comparison(Experiment):
 
     def every_settings(self) -> list[Settings]:
         return list(self.arms.values())
+
+    def in_editions_of(self, was: Experiment) -> Self:
+        stored = was.arms if isinstance(was, Comparison) else {}
+        return replace(
+            self, arms={label: in_edition_of(stored.get(label, {}), arm) for label, arm in self.arms.items()}
+        )
 
 
 def settings_in_space(baseline: Settings, space: Space) -> list[Settings]:

@@ -18,7 +18,7 @@ from .budget import read_budget
 from .multirun import origin_of
 from .options import Origin, Tracking, read_path, read_storage
 from .problem import KEYS, read_problem
-from .solvers import Settings, build_solver, read_solver
+from .solvers import Settings, build_solver, read_solver, spelled_out
 from .values import boolean, build, check_keys, whole
 
 
@@ -36,7 +36,7 @@ class SearchJob:
     diagnostics: bool = False
 
     def spec(self) -> RunSpec:
-        solver = build_solver(self.settings)
+        solver = build_solver(spelled_out(self.settings, self.problem))
         return RunSpec(
             n=self.n, solver=solver, seed=self.seed, budget=self.budget, start=self.start, problem=self.problem
         )

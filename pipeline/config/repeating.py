@@ -9,7 +9,7 @@ from kcolor.formats import to_json
 from .experiment import Comparison, Experiment, Study
 from .plans import ComparisonPlan, StudyPlan
 from .problem_names import problem_keys
-from .solvers import TARGET, Settings
+from .solvers import TARGET, Settings, spelled_out
 from .tuned import config_text, solver_option
 
 
@@ -21,7 +21,7 @@ def study_configs(study: Study, plan: StudyPlan, stem: str) -> dict[str, str]:
     values = {
         "defaults": ["config", {"override solver": solver_option(study.baseline)}, {"override space": None}, "_self_"],
         **_shared(study, stem),
-        "solver": study.baseline,
+        "solver": spelled_out(study.baseline, study.problem),
         "space": {"params": {name: dimension.as_config() for name, dimension in study.space.items()}},
         "study": options,
     }
@@ -30,7 +30,7 @@ def study_configs(study: Study, plan: StudyPlan, stem: str) -> dict[str, str]:
 
 def comparison_configs(comparison: Comparison, plan: ComparisonPlan, stem: str) -> dict[str, str]:
     """The files for `kcolor compare STEM.yaml`, by their names."""
-    arms = {label: _as_arm(settings) for label, settings in comparison.arms.items()}
+    arms = {label: _as_arm(spelled_out(settings, comparison.problem)) for label, settings in comparison.arms.items()}
     values = {**_shared(comparison, stem), **asdict(plan), "arms": arms}
     return _files(comparison, stem, f"`kcolor compare {stem}.yaml` repeats this comparison.", values)
 

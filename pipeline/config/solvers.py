@@ -18,6 +18,7 @@ from kcolor.search.components import parts_to_search
 from kcolor.search.own_code import blaming, import_own
 from kcolor.search.protocols import Solver, all_settings_of, as_hashed, settings_of
 from kcolor.search.values import RunSpec
+from kcolor.solvers.auto import Auto
 from kcolor.solvers.genetic.settings import Genetic
 
 from .values import build, changed, flatten
@@ -51,7 +52,28 @@ def read_solver(values: object, n: int, problem: Problem = DEFAULT) -> Settings:
     check_run(RunSpec(n=n, solver=solver, problem=problem))
     if isinstance(solver, Genetic):
         solver = solver.for_n(n, _smallest_part(n, problem))
+    if isinstance(solver, Auto):
+        solver = solver.to_store(problem)
     return _plain(solver, at_n)
+
+
+def spelled_out(settings: Settings, problem: Problem) -> Settings:
+    """Stored settings as a config or the library must be given them.
+
+    On a host, stored settings of `auto` without an edition are of the first, and elsewhere that would mean the latest.
+    """
+    if settings.get("name") != Auto.name or TARGET in settings:
+        return settings
+    solver = build_solver(settings)
+    assert isinstance(solver, Auto)
+    return _plain(solver.as_stored(problem), settings)
+
+
+def in_edition_of(stored: Settings, settings: Settings) -> Settings:
+    """The settings for carrying on what began under `stored`. A command that began `auto` keeps its method."""
+    if stored.get("name") == settings.get("name") == Auto.name and "edition" not in stored:
+        return {name: value for name, value in settings.items() if name != "edition"}
+    return settings
 
 
 def solver_as_written(config: DictConfig) -> dict[str, Any]:

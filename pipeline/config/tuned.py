@@ -14,7 +14,7 @@ from kcolor.model.problem import DEFAULT, Problem
 
 from .ns import read_ns
 from .problem_names import problem_keys
-from .solvers import TARGET, Settings
+from .solvers import TARGET, Settings, spelled_out
 from .values import flatten
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
@@ -23,7 +23,8 @@ _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 def solve_config(comment: str, n: int, settings: Settings, problem: Problem = DEFAULT, **more: Any) -> str:
     """The text of a config for `kcolor solve`. `more` are further top-level keys."""
     defaults = ["solve", {"override solver": solver_option(settings)}, "_self_"]
-    return config_text(comment, {"defaults": defaults, "n": n, **problem_keys(problem), "solver": settings, **more})
+    solver = spelled_out(settings, problem)
+    return config_text(comment, {"defaults": defaults, "n": n, **problem_keys(problem), "solver": solver, **more})
 
 
 def solver_option(settings: Settings) -> str:

@@ -28,11 +28,12 @@ def named_for_helpers(experiments: Sequence[Kind], job: ExperimentJob, database:
 
 
 def resumed(experiment: Kind, job: ExperimentJob, held: Mapping[int, Snapshot]) -> Kind:
-    """The experiment with the target that it began with. One that began under other settings is refused."""
+    """The experiment with the target and editions that it began with. Any other change is refused."""
     if experiment.n not in held:
         return experiment
     was = held[experiment.n].experiment
     if job.target_can_move and was.budget.target:
         experiment = replace(experiment, budget=replace(experiment.budget, target=was.budget.target))
+    experiment = experiment.in_editions_of(was)
     check_resumes(was, experiment)
     return experiment

@@ -6,8 +6,8 @@ from importlib import import_module
 
 from kcolor.pipeline.config.options import read_workers
 
-QUICK = "ga", "peer", "hosts", "commands", "speed", "workers"
-LONG = "tracking", "sweep", "tuners", "ranks", "targets", "replay", "proofs", "store", "database"
+QUICK = "ga", "peer", "commands", "speed", "workers"
+LONG = "hosts", "tracking", "sweep", "tuners", "ranks", "targets", "replay", "proofs", "store", "database"
 
 
 def main():
