@@ -9,6 +9,7 @@ import pytest
 
 from kcolor import InputError, pipeline
 from kcolor.model.checks import Note
+from tests.conftest import KCOLOR
 from tests.pipeline.harness import artifact, client_of, contents_of, rows_of, runs_of
 
 STUDY = "n=14", "budget.steps=100", "study.seeds=1", "study.validation_seeds=0", "workers=1"
@@ -109,9 +110,11 @@ def test_a_run_that_ends_its_process_fails_by_name_and_the_others_go_on(kcolor, 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("how", "cause"), [("raise", "ZeroDivisionError: as planned"), ("exit", "with status 0")])
-def test_a_comparison_whose_every_run_fails_ends_with_status_2_and_the_cause(kcolor, here, store, how, cause):
+def test_a_comparison_whose_every_run_fails_ends_with_status_2_and_the_cause(here, store, how, cause):
     (here / "crash.yaml").write_text(f"solver: {{_target_: own.Crashing, how: {how}, 'on': -1}}")
-    done = kcolor("compare", "arms=[crash.yaml]", "n=14", "seeds=2", "budget.steps=100", "workers=1", status=2)
+    words = "compare", "arms=[crash.yaml]", "n=14", "seeds=2", "budget.steps=100", "workers=1"
+    done = subprocess.run([KCOLOR, *words], capture_output=True, text=True)  # it shows the user's own traceback
+    assert done.returncode == 2
     assert re.search(f"every run of crash.yaml at n=14 has failed, the first since .*{cause}", done.stderr)
     assert runs_of(client_of(store), "comparison")[0].info.status == "FAILED"
 
