@@ -9,11 +9,16 @@ from pathlib import Path
 
 import kcolor
 
+from ..tracking import names
+
+_PACKAGES = "kcolor", "numba", "numpy", "hydra-core", "optuna", "mlflow"
+
 
 @cache
 def version_tags() -> dict[str, str]:
-    tags = {f"version.{name}": version(name) for name in ("kcolor", "numba", "numpy", "hydra-core", "optuna", "mlflow")}
-    return tags | {"version.python": platform.python_version()} | _git_tags()
+    versions = {package: version(package) for package in _PACKAGES}
+    versions["python"] = platform.python_version()
+    return {names.version(of): number for of, number in versions.items()} | _git_tags()
 
 
 def _git_tags() -> dict[str, str]:
@@ -21,11 +26,11 @@ def _git_tags() -> dict[str, str]:
     root = Path(kcolor.__file__).parent.parent
     if not (root / ".git").exists():
         origin = loads(distribution("kcolor").read_text("direct_url.json") or "{}")
-        return {"mlflow.source.git.commit": origin["vcs_info"]["commit_id"]} if "vcs_info" in origin else {}
+        return {names.COMMIT: origin["vcs_info"]["commit_id"]} if "vcs_info" in origin else {}
     command = ["git", "-C", str(root), "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
     try:
         described = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
     except (OSError, subprocess.CalledProcessError):
         return {}
     commit, _, dirty = described.partition("-")
-    return {"mlflow.source.git.commit": commit, "version.uncommitted_changes": str(bool(dirty)).lower()}
+    return {names.COMMIT: commit, names.version("uncommitted_changes"): str(bool(dirty)).lower()}

@@ -40,7 +40,7 @@ This is an export of kcolor {version}. With kcolor installed, in any folder:
     kcolor rerun RUN_ID --trust             repeat one run
 
 Only --trust runs the code in experiments/NAME/code, so read that first. The tables are in experiments/NAME/files.
-The commands below run an experiment anew, in a folder with the files of its configs/ and code/.
+The command after "anew" runs an experiment from its start, in a folder with the files of its configs/ and code/.
 """
 
 
@@ -179,7 +179,7 @@ def _about(packed: Packed) -> str:
         lines.append(f"{packed.name}, n = {experiment.n}")
         if _configs(part):
             command = "sweep" if isinstance(experiment, Study) else "compare"
-            lines.append(f"    command: kcolor {command} n{experiment.n}.yaml")
+            lines.append(f"    anew: kcolor {command} n{experiment.n}.yaml")
         lines += [f"    {key}: {value}" for key, value in sorted(parent.origin.items())]
         lines += [f"    {key}: {json.dumps(value)}" for key, value in experiment.config_values().items()]
         lines.append("")

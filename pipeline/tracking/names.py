@@ -3,6 +3,7 @@
 PARENT = "mlflow.parentRunId"
 DESCRIPTION = "mlflow.note.content"
 COLOR = "mlflow.runColor"
+COMMIT = "mlflow.source.git.commit"
 
 ROLE = "kcolor.role"
 KEY = "kcolor.key"  # what a run was created under, so that it is created once
@@ -40,6 +41,10 @@ def code(name: str) -> str:
 def helper(path: str) -> str:
     """The tag that holds the hash of a further file that the user's code imports."""
     return f"kcolor.helper.{path}"
+
+
+def version(of: str) -> str:
+    return f"version.{of}"
 
 
 def tuned(setting: str) -> str:

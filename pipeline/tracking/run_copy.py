@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from . import names
+
 _METRICS_OF_K = "k_verified", "k_curve", "k_best"
-_TAGS_OF_ORIGIN = "version.", "mlflow.source.git."
+_TAGS_OF_ORIGIN = names.COMMAND, names.COMMIT, names.version("")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,5 +30,5 @@ class RunCopy:
 
     @property
     def origin(self) -> dict[str, str]:
-        """The tags that say which versions made it."""
+        """The tags that say which command and which versions made it."""
         return {key: value for key, value in self.tags.items() if key.startswith(_TAGS_OF_ORIGIN)}

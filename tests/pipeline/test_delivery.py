@@ -9,14 +9,16 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from mlflow.utils.validation import _validate_metric
 
-from kcolor import InputError, pipeline
+from kcolor import InputError, best_known, pipeline
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.options import Tracking
+from kcolor.pipeline.runs.curves import Curves
 from kcolor.pipeline.store.outbox import Entry, Outbox
 from kcolor.pipeline.tracking.client.delivery import deliver
 from kcolor.pipeline.tracking.client.uploader import Uploader
 from kcolor.pipeline.tracking.limits import usable_name
 from kcolor.pipeline.workers.session import Session
+from kcolor.search.values import Budget, Progress
 from tests.conftest import imported_by
 from tests.pipeline.harness import client_of, runs_of
 
@@ -216,6 +218,16 @@ def test_odd_names_and_values_read_the_same_in_runs_and_curves(outbox, store):
     for name, value in (values | {"zero": 0.0}).items():
         found = [row[usable_name(name)], *frames.curves(metric=name).value]
         assert found == pytest.approx([value] * 4, nan_ok=True)
+
+
+def test_own_metrics_get_usable_names_and_replace_none_of_ours(outbox, store):
+    metrics = {"accepted (%)": 5.0, "score": 1.0, "unknown": math.nan}
+    with outbox.entry(tags={"kcolor.role": "solve"}) as entry:
+        curves = Curves(entry, Budget(steps=10))
+        curves.add(Progress(coloring=best_known(5), k=6, steps=10, seconds=0.1, improved=True, metrics=metrics))
+        curves.finish(interrupted=False)
+    (run,) = delivered(outbox)
+    assert run.data.metrics == {"accepted percent": 5, "own.score": 1, "k_curve": 6, "k_verified": 6}
 
 
 def test_the_ui_follows_a_renamed_experiment_and_makes_none(outbox, store):

@@ -12,6 +12,7 @@ from kcolor.records.store import Record
 from tests.pipeline.harness import artifact, background_kcolor, client_of, runs_of, verified_k, wait_for
 
 
+@pytest.mark.slow
 def test_a_run_is_logged_whole_and_its_config_repeats_it(kcolor, store, tmp_path):
     done = kcolor("solve", "n=12", "seed=5", "budget.steps=300000", "solver.population=8", "out=é (1).json")
     expected = solve(12, RankGA(population=8), seed=5, budget=Budget(steps=300_000))

@@ -181,6 +181,7 @@ def test_a_folder_of_plain_mlflow_is_left_as_it_is(kcolor, empty_store, tmp_path
 
 
 @pytest.mark.parametrize("command", ["ui tracking.dir=typo", "report --out site --store typo", "studies --store typo"])
+@pytest.mark.slow
 def test_a_missing_store_is_named_and_not_made(kcolor, tmp_path, command):
     assert "typo holds none" in kcolor(*command.split(), status=2).stderr
     assert list(tmp_path.iterdir()) == []
