@@ -111,7 +111,7 @@ class ComparisonDesign:
     def describe_cost(self) -> str:
         first = self.experiments[0]
         opening = (
-            f"Comparison {first.name}: {len(first.arms)} arms on {self.plan(first.n).seeds} seeds, "
+            f"Comparison {first.name}: {counted(len(first.arms), 'arm')} on {counted(self.plan(first.n).seeds, 'seed')}, "
             f"{budget_name(first.budget)} a run."
         )
         left = [planned_run(each, key) for each in self.experiments for key in self._section(each).keys_left]

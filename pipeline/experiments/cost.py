@@ -62,13 +62,14 @@ def _probe(job: SearchJob) -> float:
         moments.append(_Moment(progress.steps, progress.seconds, time.process_time()))
 
     def is_enough() -> bool:
-        return _work_seconds(moments) > _PROBE_SECONDS
+        return _work_seconds(moments[1:]) > _PROBE_SECONDS
 
     try:
         run(job.spec(), Observer(progress=watch, interrupted=is_enough, least_k=2**30))
     except OwnCodeError:  # the run itself will tell
         return 0
-    seconds_a_step = _work_seconds(moments) / max(1, moments[-1].steps)
+    warm = moments[1:] or moments  # the first steps also load what they call
+    seconds_a_step = _work_seconds(warm) / max(1, warm[-1].steps - warm[0].steps)
     for_steps = job.budget.steps * seconds_a_step if job.budget.steps else inf
     return min(job.budget.seconds or inf, for_steps) + _LOGGING_SECONDS
 

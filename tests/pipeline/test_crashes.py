@@ -72,7 +72,7 @@ def test_the_same_command_carries_on_after_every_kind_of_death(kcolor, store, tm
     assert list(store.glob("pending/*")) == []
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_two_sweeps_share_one_empty_store(tmp_path):
     arguments, store = command(8, "workers=1"), tmp_path / "mlruns"
     with background_kcolor(*arguments, cwd=tmp_path) as first, background_kcolor(*arguments, cwd=tmp_path) as second:
@@ -80,7 +80,7 @@ def test_two_sweeps_share_one_empty_store(tmp_path):
     assert len(assert_whole(study_of(store, "a-n14"), client_of(store), trials=8, seeds=2)) == 16
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_full_disk_is_one_message_and_the_same_command_carries_on(kcolor, store, tmp_path):
     def fill():  # no file can grow past this, and the databases soon want to
         limit = (store / "mlflow.db").stat().st_size + 100_000

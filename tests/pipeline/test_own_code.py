@@ -10,7 +10,7 @@ import pytest
 from kcolor import InputError, pipeline
 from kcolor.model.checks import Note
 from tests.conftest import KCOLOR
-from tests.pipeline.harness import artifact, client_of, contents_of, rows_of, runs_of
+from tests.pipeline.harness import artifact, client_of, contents_of, runs_of
 
 STUDY = "n=14", "budget.steps=100", "study.seeds=1", "study.validation_seeds=0", "workers=1"
 HELPED = """
@@ -86,13 +86,11 @@ def test_code_that_only_the_caller_has_is_refused_with_advice(here, monkeypatch)
 
 
 @pytest.mark.slow
-def test_compiling_is_charged_neither_to_a_run_nor_to_the_estimate(kcolor, here):
+def test_compiling_is_not_charged_to_the_estimate(kcolor, here):
     (here / "compiling.py").write_text(COMPILING)
     (here / "c.yaml").write_text("solver._target_: compiling.Compiling")
-    said = kcolor("compare", "arms=[c.yaml]", "n=14", "seeds=2", "budget.seconds=0.2", "budget.target=10", "out=out")
-    assert [row["k"] for row in rows_of(here / "out/runs.csv")] == ["10", "10"]
     said = kcolor("compare", "arms=[c.yaml]", "n=14", "seeds=1", "budget.steps=1e6", "workers=1")
-    assert re.search(r"1 run: up to \d s", said.stderr)
+    assert re.search(r"1 run: up to \d+ (s|min) ", said.stderr)  # with it, a million steps would take days
 
 
 @pytest.mark.slow

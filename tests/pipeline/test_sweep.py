@@ -17,6 +17,22 @@ TOY = "n=14", "study.name=a", "budget.steps=100", "workers=1"
 SMALL = "study.name=a", "study.seeds=2", "study.validation_seeds=3", "budget.steps=20000"
 
 
+def test_the_main_job_tunes_the_rank_ga_and_logs_its_curves_and_its_colouring(kcolor, store, tmp_path):
+    words = "n=9 budget.steps=20000 study.trials=3 study.seeds=1 study.validation_seeds=2 study.effects=false workers=1"
+    done = kcolor("sweep", *words.split())
+    client = client_of(store)
+    (parent,), trials = runs_of(client, "study"), runs_of(client, "trial")
+    assert {run.info.status for run in runs_of(client)} == {"FINISHED"} and len(trials) == 3
+    assert ["9", str(verified_k(client, parent, tmp_path))] in [line.split()[:2] for line in done.stdout.splitlines()]
+    assert parent.data.tags["kcolor.command"] == f"kcolor sweep {words}"
+    assert parent.data.tags["kcolor.progress"] == "finished, {0} of {0} runs".format(len(runs_of(client)) - 1)
+    baseline = solve(9, budget=Budget(steps=20_000))
+    assert load(artifact(client, trials[0], "best_coloring.json", tmp_path)) == baseline.coloring
+    assert len(client.get_metric_history(trials[0].info.run_id, "fitness_best")) > 50
+    assert float(rows_of(next(store.glob("studies/*/trials.csv")))[0]["seconds"]) == trials[0].data.metrics["seconds"]
+
+
+@pytest.mark.slow
 def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
     store = tmp_path / "mlruns"
     command = "sweep", "n=[9,10]", *SMALL, "study.from_neighbor=true", "study.effects=false", "workers=1"
@@ -114,6 +130,7 @@ def test_the_same_sweep_tunes_every_solver(kcolor, store, tmp_path):
     assert all(verified_k(client, run, tmp_path) == run.data.metrics["k_verified"] for run in runs)
 
 
+@pytest.mark.slow
 def test_the_effects_are_those_built_into_the_solver(here, store):
     choices = "space.params={a:{choices:[0,1]},b:{choices:[1,0]},c:{choices:[1,0]},idle:{choices:[1]}}"
     pipeline.sweep(
@@ -150,6 +167,7 @@ def test_the_effects_are_those_built_into_the_solver(here, store):
     assert run.data.tags["kcolor.code.own.Toy"] == hashlib.sha256(source).hexdigest()
 
 
+@pytest.mark.slow
 def test_runs_of_one_budget_share_their_steps_even_if_they_end_early(here, store):
     pipeline.compare(
         "arms=[rank_ga,rank_ga_tuned]", "n=7", "seeds=2", "budget.steps=50000", "budget.target=9", "workers=1"
@@ -162,7 +180,7 @@ def test_runs_of_one_budget_share_their_steps_even_if_they_end_early(here, store
     assert set(curves[(curves.metric == "k_curve") & (curves.step == 50_000)].value) == {9}
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store):
     keys = *TOY, "n=9", "solver._target_=own.Fragile", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none"
     keys += "space.params.level={choices:[0,1,2,3]}", "study.sampler=tpe"
@@ -193,10 +211,13 @@ def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store
     (parent,) = runs_of(client, "study")
     assert math.isnan(parent.data.metrics["k_check"]) and parent.data.metrics["winning_trial"] == trials[3].number
     assert len(client.get_metric_history(parent.info.run_id, "trial_score")) == 3
+    compared = [run for run in runs_of(client) if run.data.tags.get("kcolor.compared") == "true"]
+    assert sorted(run.data.params["seed"] for run in compared) == ["8000", "8000", "8001", "8001"]
     description = parent.data.tags["mlflow.note.content"]
     assert description.startswith("**Best k = 13.") and description.endswith("My remark.")
 
 
+@pytest.mark.slow
 def test_a_study_whose_every_trial_fails_stops_early(here, store):
     broken = "solver._target_=own.Toy", "space.params.idle={low:0,high:999}"
     (here / "own.py").write_text((here / "own.py").read_text().replace("k = 10 + 3", "k = undefined + 3"))
@@ -206,6 +227,7 @@ def test_a_study_whose_every_trial_fails_stops_early(here, store):
     assert runs_of(client_of(store), "study")[0].info.status == "FAILED"
 
 
+@pytest.mark.slow
 def test_a_pool_finds_one_rate_for_all_n_and_tests_it_on_another(here, store):
     keys = (
         "solver._target_=own.Rate",

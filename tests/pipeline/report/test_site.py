@@ -19,6 +19,8 @@ from tests.browser import shades
 from tests.conftest import run_kcolor
 from tests.pipeline.harness import contents_of
 
+pytestmark = pytest.mark.slow
+
 NAME = "a <img src=x> & ../b"
 
 
@@ -125,7 +127,6 @@ def test_a_report_without_the_study_drops_its_pages(folder, tmp_path):
     assert NAME not in html.unescape((tmp_path / "site/index.html").read_text("utf-8"))
 
 
-@pytest.mark.long
 def test_a_missing_store_gives_the_table_and_is_not_made(kcolor, tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "site/index.html").write_text('<meta name="generator" content="kcolor report">')  # an earlier report
@@ -134,7 +135,6 @@ def test_a_missing_store_gives_the_table_and_is_not_made(kcolor, tmp_path):
     assert 'id="n64"' in (tmp_path / "site/index.html").read_text("utf-8")
 
 
-@pytest.mark.long
 def test_somebody_elses_page_is_not_replaced(kcolor, tmp_path):
     (tmp_path / "index.html").write_text("mine")
     assert "not part of a kcolor report" in kcolor("report", "--out", ".", status=2).stderr
