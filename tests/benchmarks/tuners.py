@@ -1,13 +1,14 @@
-"""The default tuner against random search and irace: each tunes the Rank GA in 200 runs, 8 times at each n."""
+"""The default tuner against random search, irace and SMAC: each tunes the Rank GA or `ga` in 200 runs."""
 
 import json
 import os
 import shutil
 import subprocess
 import tempfile
+from dataclasses import asdict, dataclass
 from functools import cache, partial
 from importlib.resources import files
-from itertools import islice
+from itertools import islice, product
 from math import sqrt
 from pathlib import Path
 from statistics import fmean, stdev
@@ -27,9 +28,7 @@ from kcolor.pipeline.tuning import race
 from kcolor.pipeline.tuning.model_sampler import new_model_sampler
 from tests.benchmarks.measure import heading, row, scratch
 
-STEPS = {16: 300_000, 20: 500_000, 12: 200_000}  # by n; the default tuner was designed on 20 and 12 alone
-RUNS, SEEDS, REPETITIONS, SCORING_SEEDS = 200, 3, 8, 60
-BASELINE = default_settings("rank_ga")
+RUNS, SEEDS, SCORING_SEEDS = 200, 3, 60
 SAMPLERS = {
     "model": lambda seed, number: new_model_sampler(seed),
     "random": lambda seed, number: RandomSampler(seed + number),
@@ -37,13 +36,35 @@ SAMPLERS = {
 }
 
 
-def rank_ga_space(n):
-    params = yaml.safe_load((files("kcolor.conf") / "space/rank_ga.yaml").read_text())["params"]
-    return read_space(params, BASELINE, n)
+@dataclass(frozen=True)
+class Case:
+    """A solver to tune over its own space, from its defaults."""
+
+    solver: str
+    n: int
+    steps: int
+    repetitions: int = 8
+
+    @property
+    def baseline(self):
+        return default_settings(self.solver)
+
+    @property
+    def space(self):
+        params = yaml.safe_load((files("kcolor.conf") / f"space/{self.solver}.yaml").read_text())["params"]
+        return read_space(params, self.baseline, self.n)
+
+    def run(self, params, seed):
+        return _score(self.n, Budget(steps=self.steps), build_solver(changed(self.baseline, params)), seed)
 
 
-def run_rank_ga(n, steps, params, seed):
-    return _score(n, Budget(steps=steps), build_solver(changed(BASELINE, params)), seed)
+# The default tuner was designed on the Rank GA at n = 20 and 12 alone.
+CASES = (
+    Case("rank_ga", 16, 300_000),
+    Case("ga", 16, 300_000, repetitions=4),
+    Case("rank_ga", 20, 500_000),
+    Case("rank_ga", 12, 200_000),
+)
 
 
 @cache
@@ -58,10 +79,11 @@ def suggest(trial, name, dimension):
     return method(name, dimension.low, dimension.high, log=dimension.log)
 
 
-def trials(sampler, space, seed, pruner=None):
-    """The endless trials of a study in memory, each with its settings. The first is the paper's defaults."""
+def trials(sampler, case, seed, pruner=None):
+    """The endless trials of a study in memory, each with its settings. The first is the solver's defaults."""
     study = optuna.create_study(direction="maximize", pruner=pruner)
-    baseline = {name: value for name, value in flatten(BASELINE).items() if value in space.get(name, ())}
+    space = case.space
+    baseline = {name: value for name, value in flatten(case.baseline).items() if value in space.get(name, ())}
     study.enqueue_trial(baseline)
     while True:
         trial = study.ask()
@@ -77,10 +99,10 @@ def finish(trial, scores):
         trial.study.tell(trial, state=TrialState.PRUNED)
 
 
-def raced_entrants(sampler, space, run, seed, runs=RUNS):
+def raced_entrants(sampler, case, run, seed, runs=RUNS):
     """The trials of a study with `study.pruner=race`, after its final race."""
     entrants, count = [], runs // SEEDS
-    for trial, params in islice(trials(sampler, space, seed), count):
+    for trial, params in islice(trials(sampler, case, seed), count):
         own = race.Entrant(trial.number, params, scores := [])
         while not scores or (len(scores) < SEEDS and race.keeps_running(own, entrants, SEEDS)):
             scores.append(run(params, seed + len(scores)))
@@ -93,14 +115,14 @@ def raced_entrants(sampler, space, run, seed, runs=RUNS):
     return entrants
 
 
-def with_race(sampler, space, run, seed):
-    entrants = raced_entrants(sampler, space, run, seed)
+def with_race(sampler, case, run, seed):
+    entrants = raced_entrants(sampler, case, run, seed)
     return entrants[race.winner(entrants)].params
 
 
-def with_median(sampler, space, run, seed, runs=RUNS):
+def with_median(sampler, case, run, seed, runs=RUNS):
     """`study.pruner=median`, with as many trials as the runs allow."""
-    study = trials(sampler, space, seed, MedianPruner(n_startup_trials=4))
+    study = trials(sampler, case, seed, MedianPruner(n_startup_trials=4))
     while True:
         (trial, params), scores = next(study), []
         while len(scores) < SEEDS and not (scores and trial.number and trial.should_prune()):
@@ -132,8 +154,9 @@ say("winner", 0, elites[1, ])
 """
 
 
-def with_irace(rscript, space, run, seed):
+def with_irace(rscript, case, run, seed):
     """irace with its default options. It prints each run that it wants, and reads the score."""
+    space = case.space
     with scratch() as folder:
         (folder / "tune.R").write_text(IRACE_SCRIPT)
         (folder / "space.txt").write_text("".join(f'{name} "" {irace_range(space[name])}\n' for name in space))
@@ -160,21 +183,64 @@ def irace_value(dimension, text):
     return type(dimension.low)(text) if dimension.choices is None else dimension.choices[int(text)]
 
 
-def measure(tuner, n, repetition):
+SMAC_SCRIPT = """
+import json, sys
+from ConfigSpace import Categorical, ConfigurationSpace, Float, Integer
+from smac import HyperparameterOptimizationFacade, Scenario
+
+dimensions, runs, seed = json.loads(sys.argv[1])
+space = ConfigurationSpace(seed=seed)
+for name, each in dimensions.items():
+    if each["choices"] is not None:
+        space.add(Categorical(name, each["choices"]))
+    else:
+        kind = Integer if isinstance(each["low"], int) else Float
+        space.add(kind(name, (each["low"], each["high"]), log=each["log"]))
+
+def say(word, seed, configuration):
+    print(word, json.dumps([seed, dict(configuration)], default=lambda number: number.item()), flush=True)
+
+def cost(config, seed):
+    say("run", seed, config)
+    return -float(input())
+
+scenario = Scenario(space, n_trials=runs, seed=seed, deterministic=False)
+say("winner", 0, HyperparameterOptimizationFacade(scenario, cost, logging_level=False).optimize())
+"""
+
+
+def with_smac(python, case, run, seed):
+    """SMAC's facade for hyperparameters, with its default options. It talks to us as irace does."""
+    dimensions = {name: asdict(dimension) for name, dimension in case.space.items()}
+    command = [python, "-c", SMAC_SCRIPT, json.dumps([dimensions, RUNS, seed])]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    environment = os.environ | {"PYTHONHASHSEED": "0", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    with scratch() as folder, subprocess.Popen(command, cwd=folder, env=environment, **pipes) as smac:
+        for line in smac.stdout:
+            word, _, rest = line.partition(" ")
+            if word == "winner":
+                return json.loads(rest)[1]
+            if word == "run":
+                run_seed, params = json.loads(rest)
+                print(run(params, run_seed), file=smac.stdin, flush=True)
+    raise SystemExit(f"SMAC named no winner; is it installed for {python}?")
+
+
+def measure(tuner, case, repetition):
     """The runs that a tuner used, its winner, and the winner's mean score on seeds that no tuner has."""
     used = []
 
     def run(params, seed):
         used.append(seed)
-        return run_rank_ga(n, STEPS[n], params, seed)
+        return case.run(params, seed)
 
-    params = tuner(rank_ga_space(n), run, 100_000 + 1000 * repetition)
+    params = tuner(case, run, 100_000 + 1000 * repetition)
     fresh = range(900_000 + 1000 * repetition, 900_000 + 1000 * repetition + SCORING_SEEDS)
     assert len(used) <= RUNS and not set(used) & set(fresh)
     return {
         "runs": len(used),
         "params": params,
-        "score": fmean(run_rank_ga(n, STEPS[n], params, seed) for seed in fresh),
+        "score": fmean(case.run(params, seed) for seed in fresh),
     }
 
 
@@ -189,15 +255,18 @@ def saved(path, key, compute):
     return result
 
 
-def table(path, tuners, sizes):
-    heading("n", "steps", "tuner", "runs", "mean score ± standard error", "worst", "best", "std = avg = 0")
-    for n in sizes:
-        for name, tuner in tuners.items():
-            results = [saved(path, [n, name, each], partial(measure, tuner, n, each)) for each in range(REPETITIONS)]
-            scores, runs = [each["score"] for each in results], fmean(each["runs"] for each in results)
-            zeros = sum(each["params"]["weights.std"] == each["params"]["weights.avg"] == 0 for each in results)
-            mean = f"{fmean(scores):.2f} ± {stdev(scores) / sqrt(len(scores)):.2f}"
-            row(n, f"{STEPS[n]:,}", name, f"{runs:.0f}", mean, f"{min(scores):.2f}", f"{max(scores):.2f}", zeros)
+def table(path, tuners, cases):
+    heading("solver", "n", "steps", "tuner", "runs", "mean score ± standard error", "worst", "best", "std = avg = 0")
+    for case, (name, tuner) in product(cases, tuners.items()):
+        results = [
+            saved(path, [case.solver, case.n, name, repetition], partial(measure, tuner, case, repetition))
+            for repetition in range(case.repetitions)
+        ]
+        scores, runs = [each["score"] for each in results], fmean(each["runs"] for each in results)
+        zeros = sum(each["params"]["weights.std"] == each["params"]["weights.avg"] == 0 for each in results)
+        mean = f"{fmean(scores):.2f} ± {stdev(scores) / sqrt(len(scores)):.2f}"
+        extremes = f"{min(scores):.2f}", f"{max(scores):.2f}"
+        row(case.solver, case.n, f"{case.steps:,}", name, f"{runs:.0f}", mean, *extremes, zeros)
 
 
 def main():
@@ -210,6 +279,10 @@ def main():
         tuners["irace"] = partial(with_irace, rscript)
     else:
         print("irace is left out: install conda-forge's r-irace, and put its Rscript on PATH or in RSCRIPT.\n")
-    table(path, tuners, STEPS)
+    if python := shutil.which(os.environ.get("SMAC_PYTHON", "")):
+        tuners["SMAC"] = partial(with_smac, str(Path(python).absolute()))
+    else:
+        print("SMAC is left out: install smac in an environment of its own, and put its python in SMAC_PYTHON.\n")
+    table(path, tuners, CASES)
     print()
-    table(path, {"tpe, median": partial(with_median, "tpe")}, [20])
+    table(path, {"tpe, median": partial(with_median, "tpe")}, [case for case in CASES if case.n == 20])
