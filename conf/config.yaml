@@ -1,4 +1,4 @@
-# What `kcolor sweep` runs. docs/configuration.md lists every key.
+# What `kcolor sweep` runs. docs/reference/configuration.md lists every key.
 defaults:
   - common
   - solver: rank_ga

@@ -5,7 +5,7 @@ defaults:
 
 n: ???
 k: ???
-index: connected  # docs/problems.md lists the others
+index: connected  # docs/results/problems.md lists the others
 host: null  # a graph in place of K_n
 
 # These three are only for ψ_c of K_n, whose search writes a log.

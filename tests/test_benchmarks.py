@@ -8,7 +8,11 @@ from tests.benchmarks.__main__ import LONG, QUICK
 
 
 def test_every_benchmark_is_listed():
-    assert {module.name for module in pkgutil.iter_modules(benchmarks.__path__)} - {"__main__", "measure"} == {
+    assert {module.name for module in pkgutil.iter_modules(benchmarks.__path__)} - {
+        "__main__",
+        "measure",
+        "host_graphs",
+    } == {
         *QUICK,
         *LONG,
     }

@@ -1,5 +1,5 @@
 # @package _global_
-# For `kcolor compare`: the Rank GA without each of its operators in turn, tuned anew. docs/rivals.md has the full form.
+# For `kcolor compare`: the Rank GA without each of its operators in turn, tuned anew. docs/results/rivals.md has the full form.
 arms:
   rank_ga: rank_ga
   no selection:

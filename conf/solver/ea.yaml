@@ -14,7 +14,7 @@ grow_palette: true
 local_mutation: 0.0      # the share of mutations that copy an adjacent edge's colour
 restart_after: null      # start afresh after so many steps on one palette
 
-# Your own code; see docs/own-code.md.
+# Your own code; see docs/reference/own-code.md.
 init: random             # or MODULE.FUNCTION
 fitness: null
 params: {}

@@ -10,7 +10,7 @@ palette: 2
 grow_palette: true
 local_mutation: 0.0      # the share of edges that copy the colour of an adjacent edge drawn before
 
-# Your own code; see docs/own-code.md.
+# Your own code; see docs/reference/own-code.md.
 init: random             # or MODULE.FUNCTION
 fitness: null
 params: {}

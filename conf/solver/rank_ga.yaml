@@ -16,7 +16,7 @@ grow_palette: true       # one more at each success; false keeps the palette fix
 local_mutation: 0.0      # the share of mutations that copy an adjacent edge's colour
 restart_after: null      # start afresh after so many steps on one palette
 
-# Your own code; see docs/own-code.md.
+# Your own code; see docs/reference/own-code.md.
 mutation: null           # MODULE.FUNCTION; or rank, which null stands for, flat or none
 fitness: null
 params: {}               # numbers that those functions receive

@@ -1,4 +1,4 @@
-"""An upper bound on the achromatic arboricity of any graph, by counting. docs/problems.md proves it."""
+"""An upper bound on the achromatic arboricity of any graph, by counting. docs/results/problems.md proves it."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,6 +1,7 @@
 """Caps on the sums of the colour degrees, and the most that a convex sum of the degrees can be under them.
 
-The numbers in brackets are the steps of the proofs in docs/proofs.md. `smaller[a]` is an upper bound on ψ_c(a), a < n.
+The numbers in brackets are the steps of the proofs in docs/results/proofs.md.
+`smaller[a]` is an upper bound on ψ_c(a), a < n.
 """
 
 from collections.abc import Callable, Sequence

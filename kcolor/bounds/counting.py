@@ -1,4 +1,4 @@
-"""Upper bounds by counting, for the sister indices of K_n and for any host. docs/problems.md proves them."""
+"""Upper bounds by counting, for the sister indices of K_n and for any host. docs/results/problems.md proves them."""
 
 from collections import Counter
 from itertools import accumulate

@@ -1,6 +1,6 @@
 """The degree bound: k colours need more meetings than the vertices can host.
 
-The numbers in brackets are the steps of the proof in docs/proofs.md.
+The numbers in brackets are the steps of the proof in docs/results/proofs.md.
 """
 
 from bisect import bisect_left

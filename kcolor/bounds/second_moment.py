@@ -1,6 +1,6 @@
 """The second-moment bounds: k colours need larger colour degrees than the caps allow.
 
-The numbers in brackets are the steps of the proof in docs/proofs.md. All arithmetic is in whole numbers.
+The numbers in brackets are the steps of the proof in docs/results/proofs.md. All arithmetic is in whole numbers.
 """
 
 from bisect import bisect_left, bisect_right

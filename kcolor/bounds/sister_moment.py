@@ -1,6 +1,6 @@
 """The second-moment bound for the pseudoachromatic index of K_n, and so for the achromatic.
 
-The numbers in brackets are the steps of the proof in docs/proofs.md.
+The numbers in brackets are the steps of the proof in docs/results/proofs.md.
 """
 
 from fractions import Fraction

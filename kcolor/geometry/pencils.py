@@ -1,6 +1,6 @@
 """The pencil construction: Theorem 5.2's colouring of a plane, with q more classes for each vertex outside it.
 
-docs/proofs.md proves it, under the same names.
+docs/results/proofs.md proves it, under the same names.
 """
 
 from collections.abc import Iterator

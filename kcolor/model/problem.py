@@ -10,7 +10,6 @@ from typing import Any
 
 from kcolor.model.checks import MAX_HOST_N, InputError, check_int
 from kcolor.model.indices import CONNECTED, Index, Shape, index_named
-from kcolor.model.indices import INDICES as INDICES
 
 Edge = tuple[int, int]
 

@@ -9,7 +9,7 @@ the prefix and T.
     ["weigh", cuts, weights]    the family leaves too few edges for the missing sets, so its last set is struck
     ["scarce", edges]           the family's trees need more of these edges than exist, so its last set is struck
 
-kcolor's docs/exhaustive.md argues why this is sound. Neither that argument nor this program is peer-reviewed.
+kcolor's docs/results/exhaustive.md argues why this is sound. Neither that argument nor this program is peer-reviewed.
 """
 
 import json

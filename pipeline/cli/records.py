@@ -71,7 +71,7 @@ def main(arguments: list[str]) -> int:
     elif options.out is not None:
         _export(orders, problem, options.out)
     else:
-        print(f"{records_table(orders, problem)}\n\n{legend(problem)}")
+        print(f"{records_table(orders, problem).markdown(escape=str, padded=True)}\n\n{legend(problem)}")
     return 0
 
 

@@ -110,10 +110,8 @@ class ComparisonDesign:
 
     def describe_cost(self) -> str:
         first = self.experiments[0]
-        opening = (
-            f"Comparison {first.name}: {counted(len(first.arms), 'arm')} on {counted(self.plan(first.n).seeds, 'seed')}, "
-            f"{budget_name(first.budget)} a run."
-        )
+        arms, seeds = counted(len(first.arms), "arm"), counted(self.plan(first.n).seeds, "seed")
+        opening = f"Comparison {first.name}: {arms} on {seeds}, {budget_name(first.budget)} a run."
         left = [planned_run(each, key) for each in self.experiments for key in self._section(each).keys_left]
         if not left:
             return f"{opening} All its runs are finished."

@@ -108,7 +108,8 @@ def other_notes(problem: Problem, lower: str = "lower") -> list[str]:
 def _own_notes(lower: str) -> list[str]:
     return [
         f"{lower}: a verified colouring, which `kcolor records --out DIR` writes with the same flags.",
-        "upper: a bound that names no publication is ours, and is not peer-reviewed. docs/problems.md has the proofs.",
+        "upper: a bound that names no publication is ours, and is not peer-reviewed. "
+        "docs/results/problems.md has the proofs.",
     ]
 
 

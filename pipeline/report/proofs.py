@@ -9,6 +9,7 @@ from functools import cache
 from html import escape
 from importlib.resources import files
 from itertools import chain, count, pairwise
+from pathlib import PurePosixPath
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
@@ -84,7 +85,7 @@ def _relinked(tokens: list[Token], stems: list[str]) -> list[Token]:
     kept, outside = [], False
     for token in tokens:
         if token.type == "link_open" and not (url := urlsplit(str(token.attrs["href"]))).scheme and url.path:
-            stem = url.path.removesuffix(".md")
+            stem = PurePosixPath(url.path).stem
             if outside := stem not in stems:
                 continue
             token.attrSet("href", url._replace(path=f"{stem}.html").geturl())

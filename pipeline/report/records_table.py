@@ -1,4 +1,4 @@
-"""The records beside the figures of others, as text that is also a Markdown table."""
+"""The records beside the figures of others."""
 
 from collections.abc import Iterable
 
@@ -23,7 +23,7 @@ public: {PUBLIC_RECORDS},
 upper: no colouring has more colours; `kcolor bounds` names the proof. Ours are not peer-reviewed."""
 
 
-def records_table(orders: Iterable[int] = RECORD_ORDERS, problem: Problem = DEFAULT) -> str:
+def records_table(orders: Iterable[int] = RECORD_ORDERS, problem: Problem = DEFAULT) -> Table:
     """Another problem lacks the columns in which others have no figure."""
     others = figures_of_others(problem)
     sources = {
@@ -36,9 +36,7 @@ def records_table(orders: Iterable[int] = RECORD_ORDERS, problem: Problem = DEFA
     if problem.host:
         heading.append("upper from")
     rows = [_cells(n, problem) for n in orders]
-    return Table(heading, [[str(row[name] or "") for name in heading] for row in rows]).markdown(
-        escape=str, padded=True
-    )
+    return Table(heading, [[str(row[name] or "") for name in heading] for row in rows])
 
 
 def legend(problem: Problem) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tests.conftest import run_kcolor
 
-FIRST_RELEASE = "e10f7c9"
+LAST_RELEASE = "418e042"
 
 
 def heading(*cells):
@@ -42,14 +42,15 @@ def warm_up(folder):
 
 
 @contextmanager
-def first_release():
-    """Yields a stopwatch like `timed` for the commands of the first release, which git takes from this clone."""
+def last_release():
+    """Yields a stopwatch like `timed` for the commands of the last release, which git takes from this clone."""
     with scratch() as folder:
-        files = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parents[2])
+        files = subprocess.check_output(["git", "archive", LAST_RELEASE], cwd=Path(__file__).parents[2])
         subprocess.run(["tar", "-x"], input=files, cwd=folder, check=True)
-        (folder / "polars.py").write_text("raise ImportError")  # MLflow would import it, but that release had none
+        for part in "pipeline", "conf":  # as they are installed
+            (folder / part).rename(folder / "kcolor" / part)
         compileall.compile_dir(folder, quiet=2)
-        program = [sys.executable, "-c", "import sys; from pipeline.cli import main; sys.exit(main())"]
+        program = [sys.executable, "-c", "import sys; from kcolor.pipeline.cli.main import main; sys.exit(main())"]
 
         def timed_then(*arguments, cwd):
             began = time.perf_counter()

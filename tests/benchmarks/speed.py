@@ -1,16 +1,16 @@
-"""short tracked commands beside the first release's, taking turns in warm stores."""
+"""short tracked commands beside the last release's, taking turns in warm stores."""
 
 from statistics import median
 
-from tests.benchmarks.measure import FIRST_RELEASE, first_release, heading, row, scratch, timed
+from tests.benchmarks.measure import LAST_RELEASE, heading, last_release, row, scratch, timed
 
 STUDY = "sweep n=12 budget.steps=50000 workers=1"
 STUDY += " study.trials=40 study.sampler=tpe study.pruner=none study.validation_seeds=0"
 
 
 def side_by_side(cases):
-    heading("command", f"seconds at {FIRST_RELEASE}", "seconds now", "ratio")
-    with first_release() as timed_then, scratch() as old, scratch() as new:
+    heading("command", f"seconds at {LAST_RELEASE}", "seconds now", "ratio")
+    with last_release() as timed_then, scratch() as old, scratch() as new:
         sides = (timed_then, old), (timed, new)
         for watch, folder in sides:  # creates the databases, and compiles
             watch("sweep", "n=9", "budget.steps=100", "study.trials=1", "study.validation_seeds=2", cwd=folder)

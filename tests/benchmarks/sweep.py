@@ -1,4 +1,4 @@
-"""the default `make sweep`, once compiled, beside the first release's, which measured no effects."""
+"""the default `make sweep`, once compiled, beside the last release's."""
 
 from tests.benchmarks.speed import side_by_side
 

@@ -1,4 +1,4 @@
-"""Both halves of ψ_c(n) = (1/√3 + o(1))·n^1.5, line by line as docs/proofs.md has them."""
+"""Both halves of ψ_c(n) = (1/√3 + o(1))·n^1.5, line by line as docs/results/proofs.md has them."""
 
 import random
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Each step of the proof in docs/proofs.md, held against real colourings and against brute force."""
+"""Each step of the proof in docs/results/proofs.md, held against real colourings and against brute force."""
 
 from fractions import Fraction
 from functools import cache

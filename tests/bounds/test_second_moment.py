@@ -1,4 +1,4 @@
-"""Each step of the second-moment proofs in docs/proofs.md, held against real colourings and against slow twins."""
+"""Each step of the second-moment proofs in docs/results/proofs.md, held against real colourings and slow twins."""
 
 from fractions import Fraction
 from math import comb, sqrt
@@ -155,7 +155,7 @@ def test_the_plain_bound_keeps_to_its_conditions(n, k):
 
 def test_the_example_in_the_docs():
     differences = rises(degree_caps(17, 41, least_class_size(17, 41, smaller_uppers(17)), smaller_uppers(17)))
-    assert ", ".join(map(str, differences)) in (Path(__file__).parents[2] / "docs" / "proofs.md").read_text()
+    assert ", ".join(map(str, differences)) in (Path(__file__).parents[2] / "docs/results/proofs.md").read_text()
     assert sum(d * d for d in differences) == 2089 and f(3.75) < 1681 / 408 and 177 / 41 < 4.32
     assert sum(d * d - max(d - 12, 0) ** 2 for d in differences) == 2040
     assert [int(2 * 12 * 41 * z - 12**2 * (z * z - z + 1)) for z in (3.75, 4.32)] == [2061, 2041]

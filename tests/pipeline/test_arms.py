@@ -56,6 +56,7 @@ def test_a_further_n_with_other_arms_is_refused_by_their_difference(words, diffe
         check_joins(asked.comparisons[0], asked.arms, held)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("as_older_release", [False, True])
 def test_settings_that_follow_n_are_one_arm_and_an_edited_file_is_another(mine, as_older_release):
     first = job("arms=[rank_ga,rank_ga_tuned,mine.yaml,ea]", "n=[5,9]")

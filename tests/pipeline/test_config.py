@@ -10,14 +10,18 @@ from omegaconf import OmegaConf
 
 from kcolor import Budget, InputError, RankGA, pipeline
 from kcolor.catalog.solvers import SOLVERS, solver_class
+from kcolor.model.checks import Note
 from kcolor.pipeline.config.compare_job import read_compare
 from kcolor.pipeline.config.compose import compose, parse
 from kcolor.pipeline.config.jobs import read_solve, read_store
 from kcolor.pipeline.config.ns import read_ns
 from kcolor.pipeline.config.passwords import hide, reveal, scrub
+from kcolor.pipeline.config.repeating import study_configs
 from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.config.sweep_job import read_sweep
 from kcolor.pipeline.store.codec import decode_experiment, encode_experiment
+
+NOT_FOR_SWEEP = {"own", "rivals", "operators"}  # test_arms.py composes the last two
 
 
 def index_for(name):
@@ -35,7 +39,9 @@ def solve(*overrides):
 
 
 def options(group):
-    return sorted({file.name.removesuffix(".yaml") for file in (files("kcolor.conf") / group).iterdir()} - {"own"})
+    return sorted(
+        {file.name.removesuffix(".yaml") for file in (files("kcolor.conf") / group).iterdir()} - NOT_FOR_SWEEP
+    )
 
 
 @pytest.mark.parametrize(
@@ -198,6 +204,7 @@ def test_a_setting_can_be_left_out_of_the_space():
     assert build_solver(definition.baseline) == RankGA(population=9, max_mutation=0.1)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     st.text("aé7 .,=()[]'\"\\/%#;*", min_size=1, max_size=9).filter(lambda text: text.strip() and text[0] not in "'\"")
@@ -298,12 +305,30 @@ def test_a_users_config_with_a_shipped_name_is_refused(tmp_path):
         solve("n=9", "--config-dir", tmp_path / "it's mine")
 
 
+def test_a_users_config_named_like_a_later_one_wins_with_a_note(tmp_path):
+    (tmp_path / "solver").mkdir()
+    (tmp_path / "solver/ga.yaml").write_text("defaults: [rank_ga]\npopulation: 7")
+    with pytest.warns(Note, match=r"ga\.yaml is used in place of kcolor's own"):
+        (study,) = sweep("n=9", "--config-dir", tmp_path, "solver=ga").studies
+    assert study.baseline["population"] == 7 and "selective_pressure" in study.space
+    (comparison,) = compose("compare", ["n=9", f"--config-dir={tmp_path}", "arms=[ga,ea]"], read_compare).comparisons
+    assert [arm["name"] for arm in comparison.arms.values()] == ["rank_ga", "ea"]
+    assert solve("n=9", "solver=ga").settings["name"] == "ga"
+
+
+def test_the_config_that_repeats_a_study_gives_that_study(tmp_path):
+    job = sweep("n=9", "space.params.population=null", "space.params.crossover={choices:[uniform,none]}", "seed=3")
+    (tmp_path / "again.yaml").write_text(study_configs(job.studies[0], job.plans[9], "again")["again.yaml"])
+    again = sweep(tmp_path / "again.yaml")
+    assert again.studies[0].config_values() == job.studies[0].config_values() and again.plans == job.plans
+
+
 def test_each_path_of_a_multirun_is_text():
     assert parse("solve", ["-m", "tracking.dir=jé1,j (2)"]).overrides == ["tracking.dir='jé1','j (2)'"]
 
 
 def test_the_keys_of_the_manuals_own_code(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs/own-code.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/reference/own-code.md").read_text()
     (tmp_path / "own.py").write_text("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)))
     (tmp_path / "swap.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
     monkeypatch.chdir(tmp_path)

@@ -107,6 +107,7 @@ def test_a_comparison_on_a_host(here):
     assert len(runs) == 4
 
 
+@pytest.mark.slow
 def test_a_chained_command_gives_the_colouring_again(here):
     about = {"solver": "orbits", "budget": Budget(steps=5000)}
     first = with_command(solve(11, index="achromatic", **about).coloring)
@@ -127,6 +128,7 @@ def test_verify_names_the_index_for_which_a_file_is_valid(kcolor, tmp_path):
     assert "class red has edges that touch, at {b}" in said and "valid for the connected index" in said
 
 
+@pytest.mark.slow
 def test_records_and_bounds_of_other_problems(kcolor, tmp_path):
     kcolor("records", "--index", "achromatic", "--n", "22", "--out", "out")
     kcolor("records", "--host", "petersen", "--out", "out")

@@ -12,7 +12,7 @@ from kcolor import InputError, pipeline
 
 @pytest.mark.slow
 def test_the_notebook_runs_twice_in_one_kernel_and_logs_its_runs_once(store, tmp_path):
-    notebook = nbformat.read(Path(__file__).parents[2] / "docs/own-mutation.ipynb", 4)
+    notebook = nbformat.read(Path(__file__).parents[2] / "docs/guide/own-mutation.ipynb", 4)
     count = len(notebook.cells)
     notebook.cells += [deepcopy(cell) | {"id": f"again-{cell.id}"} for cell in notebook.cells]
     notebook = nbformat.from_dict(notebook)

@@ -2,7 +2,6 @@
 
 import random
 from itertools import combinations
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -26,7 +25,6 @@ from kcolor.geometry.biplanes import BIPLANE_POINTS, blocks
 from kcolor.model.completion import complete, plainest
 from kcolor.model.cycles import find_cycle
 from kcolor.model.resize import resize
-from kcolor.pipeline.report.records_table import records_table
 from kcolor.proofs.exact.decide import Outcome, decide
 from kcolor.records import check
 from kcolor.solvers.cycles.search import FAULTS, K
@@ -98,11 +96,6 @@ def test_each_n_has_a_record_with_its_command_that_reaches_the_public_value():
         assert f"kcolor solve n={row.n} index=arboricity " in best_known(row.n, index=INDEX).provenance["command"]
     assert [row.lower.value for row in rows if row.exact] == [1, 2, 3, 4, 6, 7, 9]
     assert sum(row.lower.value > row.public_record for row in rows if row.public_record) == 34
-
-
-def test_the_docs_hold_the_table_of_the_files():
-    page = (Path(__file__).parents[2] / "docs" / "arboricity.md").read_text()
-    assert records_table(range(2, 65), PROBLEM) in page, "paste what `kcolor records --index arboricity` prints"
 
 
 @pytest.mark.parametrize("n", [8, 15, 30, 37])

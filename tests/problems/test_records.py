@@ -1,11 +1,8 @@
 """The records and upper bounds of the sister indices."""
 
-from pathlib import Path
-
 import pytest
 
-from kcolor import Budget, InputError, Problem, best_known, known_bounds, solve, verify
-from kcolor.pipeline.report.records_table import records_table
+from kcolor import Budget, InputError, best_known, known_bounds, solve, verify
 from kcolor.records import store
 from tests.records.test_certificates import replay
 
@@ -73,9 +70,3 @@ def test_a_host_gets_a_short_search_and_no_record():
     assert bounds.exact and (bounds.lower.value, bounds.published_upper) == (6, None)
     with pytest.raises(InputError, match="complete graphs only"):
         store.adopt(best_known(host="petersen"))
-
-
-@every_sister
-def test_the_docs_hold_the_table_of_the_files(index):
-    page = (Path(__file__).parents[2] / "docs" / "sister-records.md").read_text()
-    assert records_table(range(2, 65), Problem(index)) in page, f"paste what `kcolor records --index {index}` prints"

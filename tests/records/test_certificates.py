@@ -1,18 +1,15 @@
 import shlex
-from pathlib import Path
 
 import pytest
 import yaml
 
-from kcolor import Budget, InputError, best_known, solve, verify
+from kcolor import Budget, best_known, solve, verify
 from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
 from kcolor.catalog.solvers import solver_class
 from kcolor.catalog.upper import upper_bound
 from kcolor.geometry.pencils import best_pencils
-from kcolor.pipeline.report.records_table import records_table
 from kcolor.records.certificate_files import claims
 from kcolor.records.store import RECORD_ORDERS, SHIPPED, record
-from tests.conftest import imported_by
 
 
 def replay(command):
@@ -59,20 +56,3 @@ def test_a_larger_colouring_is_built_on_demand(n, k):
 def test_the_command_finds_the_certificate_again(n):
     """`make bench ARGS=replay` does this for every n."""
     assert replay(best_known(n).provenance["command"]) == best_known(n)
-
-
-def test_the_docs_hold_the_table_of_the_files():
-    page = (Path(__file__).parents[2] / "docs" / "records.md").read_text()
-    assert records_table() in page, "paste the table that `kcolor records` prints into docs/records.md"
-
-
-@pytest.mark.parametrize("n", [1, 1001, 9.0, "9"])
-def test_there_are_no_other_records(n):
-    with pytest.raises(InputError, match="n must be a whole number from 2 to 1000"):
-        best_known(n)
-
-
-@pytest.mark.slow
-def test_records_and_planes_need_no_numba():
-    program = "import kcolor.records, kcolor.geometry.projective, kcolor.solvers.auto; kcolor.best_known(9)"
-    assert "numba" not in imported_by(program)

@@ -210,7 +210,7 @@ def test_a_thumbnail_of_more_classes_than_its_palette_holds():
 
 
 def test_the_worked_example_of_the_manual(tmp_path):
-    manual = (Path(__file__).parents[2] / "docs/start.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs/guide/start.md").read_text("utf-8")
     text = re.search("```text\n(.*?)```", manual, re.DOTALL)[1]
     assert summary(verify(read(tmp_path, text))) == "n=4 k=4 valid"
     five = read(tmp_path, text.replace("2 3 orange", "2 3 purple"))

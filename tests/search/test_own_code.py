@@ -21,7 +21,7 @@ from kcolor.search.protocols import own_code_of, settings_of, solver_name
 from kcolor.search.values import RunSpec
 from tests.solvers.test_every_solver import cut_short
 
-MANUAL = Path(__file__).parents[2] / "docs/own-code.md"
+MANUAL = Path(__file__).parents[2] / "docs/reference/own-code.md"
 
 
 @pytest.fixture

@@ -13,6 +13,8 @@ from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
 from kcolor.solvers.repair.nearest import Repair, repair
 
+pytestmark = pytest.mark.slow  # it takes long to compile
+
 every_index = pytest.mark.parametrize("index", INDICES)
 
 

@@ -14,7 +14,7 @@ class Reading:
     """A colouring that accounts for every cell of a table.
 
     `format` is the flag that picks it. `remarks` say which cells were taken for something other than colours.
-    `skipped` counts the titles and totals. `oddities` counts its unusual features, which docs/files.md lists.
+    `skipped` counts the titles and totals. `oddities` counts its unusual features, which docs/reference/files.md lists.
     """
 
     coloring: Coloring

@@ -1,1 +1,4 @@
-"""The exhaustive search, which counts the edges at and within sets of vertices. docs/exhaustive.md states its rules."""
+"""The exhaustive search, which counts the edges at and within sets of vertices.
+
+docs/results/exhaustive.md states its rules.
+"""

@@ -1,1 +1,1 @@
-"""An exhaustive search for any host and index. It writes no log. docs/hosts.md explains it."""
+"""An exhaustive search for any host and index. It writes no log. docs/reference/hosts.md explains it."""

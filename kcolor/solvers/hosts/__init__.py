@@ -1,1 +1,4 @@
-"""What `auto` does on a host that is not complete: several searches take turns. docs/hosts.md explains them."""
+"""What `auto` does on a host that is not complete: several searches take turns.
+
+docs/reference/hosts.md explains them.
+"""

@@ -1,1 +1,1 @@
-"""From an invalid colouring to a valid one that is near it. docs/hosts.md explains the method."""
+"""From an invalid colouring to a valid one that is near it. docs/reference/hosts.md explains the method."""
