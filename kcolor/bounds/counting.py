@@ -12,6 +12,15 @@ def smallest_class_bound(n: int) -> int:
     return max(min(comb(n, 2) // x, 2 * x * (n - x - 1) + 1) for x in range(1, n))
 
 
+def two_edge_family_bound(n: int) -> int | None:
+    """For the same indices. One more colour would need more classes of two edges than can meet. None for other n."""
+    if 14 <= n <= 19:
+        return 4 * n - 13
+    if n in (20, 21):
+        return 4 * n - 12
+    return None
+
+
 def host_bound(host: Host, connected: bool) -> int:
     """The largest k that passes both counts. If classes must be `connected`, the host must be too."""
     degree = Counter(vertex for edge in host.edges for vertex in edge)

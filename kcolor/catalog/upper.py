@@ -6,7 +6,7 @@ from functools import cache, lru_cache, partial
 from operator import attrgetter
 
 from kcolor.bounds.arboricity import REFUTED_ARBORICITY, arboricity_bound
-from kcolor.bounds.counting import host_bound, smallest_class_bound
+from kcolor.bounds.counting import host_bound, smallest_class_bound, two_edge_family_bound
 from kcolor.bounds.degree import degree_bound
 from kcolor.bounds.literature import PUBLISHED_ACHROMATIC_UPPER, PUBLISHED_UPPER
 from kcolor.bounds.second_moment import bisected_bound, second_moment_bound
@@ -99,6 +99,8 @@ def _pseudoachromatic_upper(n: int) -> Bound:
     if n == 12:
         achromatic = PUBLISHED_ACHROMATIC_UPPER[n]
         bounds.append(Bound(achromatic, "classes of two edges", anchor="problems.md#classes-of-two-edges"))
+    if value := two_edge_family_bound(n):
+        bounds.append(Bound(value, "a family of two-edge classes", anchor="problems.md#a-family-of-two-edge-classes"))
     best = min(bounds, key=_value)
     moments = Bound(sister_moment_bound(n, best.value), "second moments", anchor="proofs.md#the-sister-indices")
     return min(best, moments, key=_value)

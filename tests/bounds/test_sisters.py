@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from kcolor import Coloring, Problem, best_known, known_bounds
-from kcolor.bounds.counting import smallest_class_bound
+from kcolor.bounds.counting import smallest_class_bound, two_edge_family_bound
 from kcolor.bounds.literature import best_of_others
 from kcolor.bounds.sister_moment import least_reciprocal_sum, refutes
 from kcolor.catalog.upper import upper_bound
@@ -59,7 +59,7 @@ def test_no_sizes_of_the_classes_give_a_smaller_sum(n, k):
 
 def test_where_the_second_moments_are_the_best_bound():
     ours = [n for n in range(2, 65) if upper_bound(n, PSEUDO).source == "second moments"]
-    assert ours == [14, 15, 16, *range(32, 39), *range(58, 65)]
+    assert ours == [*range(32, 39), *range(58, 65)]
     assert [upper_bound(n, ACHROMATIC).value for n in (14, 33, 64)] == [43, 168, 464]
 
 
@@ -71,6 +71,37 @@ def test_the_pseudoachromatic_index_of_k12_is_32():
     assert (touched([(0, 1)]), touched([(0, 1), (1, 2)]), 2 * 33) == (20, 28, comb(12, 2))
     bounds = known_bounds(12, index="pseudoachromatic")
     assert bounds.exact and bounds.upper.value == 32 and not bounds.upper.published
+
+
+@pytest.mark.parametrize("n", range(14, 22))
+def test_one_colour_above_the_family_bound_has_the_premises_of_its_proof(n):
+    def touched(edges):
+        ends = {end for edge in edges for end in edge}
+        return sum(bool(ends & {u, v}) for u, v in combinations(range(n), 2)) - len(edges)
+
+    k = two_edge_family_bound(n) + 1
+    assert touched([(0, 1)]) < touched([(0, 1), (1, 2)]) < k - 1
+    slack, small = touched([(0, 1), (2, 3)]) - (k - 1), 3 * k - comb(n, 2)
+    if n <= 19:
+        assert slack == 1 and small >= 21 > n - 1 and 4 * k > 13 * (n - 1)
+    else:
+        assert (slack, small) == (0, {20: 17, 21: 9}[n])
+
+
+@pytest.mark.parametrize("n", range(14, 22))
+def test_in_the_records_the_slack_limits_the_small_classes_at_two_vertices(n):
+    record = best_known(n, index="achromatic")
+    small = incidence(record)[np.bincount(record.colors) == 2]
+    slack = 4 * n - 12 - (record.k - 1)
+    assert len(small) >= 3 * record.k - comb(n, 2)
+    assert np.triu(small.T @ small, 1).max() <= slack + 1
+
+
+@pytest.mark.parametrize(("n", "k"), [(18, 59), (19, 63)])
+def test_the_family_bound_settles_both_indices(n, k):
+    for index in ("achromatic", "pseudoachromatic"):
+        bounds = known_bounds(n, index=index)
+        assert bounds.exact and bounds.upper.value == k and not bounds.upper.published
 
 
 def test_the_counting_bound_covers_classes_that_touch_every_vertex():
