@@ -1,12 +1,13 @@
 """The store is the user's: it opens after a move, and in every later release.
 
-format1/ holds what the first release wrote. Never make it anew; a new format gets a folder of its own.
+format1/ and format3/ hold the first stores of those formats. Never make them anew; a new format gets its own folder.
 """
 
 import json
 import resource
 import shutil
 import sqlite3
+import tarfile
 from contextlib import closing
 from pathlib import Path
 
@@ -71,6 +72,29 @@ def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, ol
     for run in runs_of(client):
         assert run.info.artifact_uri.startswith(old_store.as_uri()) and verified_k(client, run, tmp_path) > 5
     kcolor("solve", next(old_store.glob("studies/*/tuned.yaml")), "budget.steps=100")
+
+
+@pytest.mark.slow
+def test_a_store_of_format_3_keeps_its_start_its_helpers_and_its_evaluations(kcolor, store, tmp_path):
+    with tarfile.open(Path(__file__).with_name("format3") / "mlruns.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    kcolor("upgrade")
+    sweep = "sweep", "n=7", "index=arboricity", "solver=ea", "solver.mutation=own.recolor", "start=arboricity.json"
+    sweep += "budget.steps=2000", "study.name=own", "study.seeds=1", "study.validation_seeds=2", "study.effects=false"
+    kcolor(*sweep, "study.trials=3", "workers=1")
+    [study] = contents_of(store).studies
+    assert [trial.scores for trial in study.trials[:2]] == [[6.5], [6.5]] and len(study.trials) == 3
+    assert study.definition.start == load(tmp_path / "arboricity.json")
+
+    arms = "arms={plain:ga,one:ea}", "control=plain"
+    kcolor("compare", "n=9", *arms, "seeds=3", "budget.steps=2000", "study.name=rivals", "workers=1")
+    runs = rows_of(store / "comparisons" / "rivals" / "runs.csv")
+    stored = [(run["arm"], run["evaluations"]) for run in runs if run["seed"] != "2"]
+    assert stored == [("plain", "1697"), ("plain", "1719"), ("one", "1209"), ("one", "1200")] and len(runs) == 6
+
+    with (tmp_path / "helper.py").open("a") as helper:
+        helper.write("EDITED = True\n")
+    assert "helper.py" in kcolor(*sweep, "study.trials=4", status=2).stderr
 
 
 @pytest.mark.slow
