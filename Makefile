@@ -12,7 +12,7 @@ test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 test-long: $(READY)
-	$(BIN)/pytest -n 2 -m 'slow or long' $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal -m 'slow or long' $(ARGS)
 
 ui: $(READY)
 	@$(BIN)/kcolor ui $(ARGS)

@@ -165,7 +165,8 @@ def test_a_study_of_auto_on_a_host_keeps_the_method_that_it_began_with(kcolor, t
     client = client_of(store)
     for run in runs_of(client, "trial") + runs_of(client, "default"):
         seed, found = int(run.data.params["seed"]), load(artifact(client, run, "best_coloring.json", tmp_path))
-        assert found == solve(solver="anneal", seed=seed, **problem).coloring
-        assert found != solve(solver="auto", seed=seed, **problem).coloring
+        then, now = (solve(solver=name, seed=seed, **problem) for name in ("anneal", "auto"))
+        assert found == then.coloring and found.provenance["found_at_steps"] == then.found_at_steps
+        assert (found, then.found_at_steps) != (now.coloring, now.found_at_steps)
     assert study.runs == 2 and "the same colouring" in kcolor("rerun", runs_of(client, "trial")[0].info.run_id).stdout
     assert pipeline.settings(next(store.glob("studies/*/tuned.yaml"))).edition == 1

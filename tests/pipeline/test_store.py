@@ -20,6 +20,7 @@ from kcolor import InputError, load, verify
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.store.database import Database
 from kcolor.pipeline.store.folder import Store
+from kcolor.pipeline.store.run_records import DEFAULT
 from kcolor.pipeline.store.schemas import MLFLOW, OPTUNA
 from kcolor.pipeline.store.upgrade import upgrade
 from kcolor.pipeline.tracking.client.connection import connect
@@ -56,10 +57,10 @@ def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, ol
     kcolor("upgrade")
     assert "Resuming at" in kcolor("solve", "n=20", "budget.seconds=3").stderr
     (before,) = contents_of(old_store).studies
-    assert len(before.trials) == 2 and before.best and len(before.arms["default"]) == 2
+    assert len(before.trials) == 2 and before.best and len(before.arms[DEFAULT]) == 2
     assert before.finished and before.effects == []
     kcolor(*SWEEP, "study.trials=3", "workers=1")
-    client, study = client_of(old_store), study_of(old_store, before.definition.study_name)
+    client, study = client_of(old_store), study_of(old_store, before.definition.stored_name)
     assert_whole(study, client, trials=3, seeds=1)
     assert study.trials[:2] == before.trials
     (after,) = contents_of(old_store).studies  # so no new study began under today's sampler
@@ -227,7 +228,10 @@ def test_sigterm_ends_an_upgrade_with_its_child(old_store, tmp_path):
     query(old_store / "optuna.db", "UPDATE alembic_version SET version_num = 'v3.0.0.d'")
     before = (old_store / "optuna.db").read_bytes()
     with background_kcolor("upgrade", cwd=tmp_path) as command:
-        children = wait_for(psutil.Process(command.pid).children)
+        [child] = wait_for(psutil.Process(command.pid).children)
+        wait_for(lambda: child.cpu_times().user > 0.1)
+        child.suspend()  # so that it cannot end by itself
         command.terminate()
-        assert command.wait() == 130 and all_gone(children)
+        assert command.wait() == 130
+        wait_for(lambda: all_gone([child]), seconds=20)
     assert (old_store / "optuna.db").read_bytes() == before
