@@ -62,7 +62,7 @@ def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, ol
     kcolor(*SWEEP, "study.trials=3", "workers=1")
     client, study = client_of(old_store), study_of(old_store, before.definition.stored_name)
     assert_whole(study, client, trials=3, seeds=1)
-    assert study.trials[:2] == before.trials
+    assert study.trials[:2] == [trial.frozen for trial in before.trials]
     (after,) = contents_of(old_store).studies  # so no new study began under today's sampler
     assert (after.definition.sampler, len(rows_of(next(old_store.glob("studies/*/effects.csv"))))) == ("tpe", 7)
     assert {run.data.tags["kcolor.trial_state"] for run in runs_of(client, "trial")} == {"complete"}
