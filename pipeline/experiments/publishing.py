@@ -66,14 +66,20 @@ class Publisher:
         self.place, self._outbox = place, outbox
         self.is_behind = False  # runs have ended since the last page
         self._due = 0.0
+        self._last_refresh_seconds = 0.0
         self._told: set[tuple[int, str, float]] = set()
 
     def refresh(self, make_page: Callable[[], Page]) -> None:
-        """Bring the page up to date, unless it is, or was a moment ago."""
+        """Bring the page up to date, unless it is, or was a moment ago.
+
+        A page that is slow to make comes less often. One slow page proves nothing: the first loads libraries.
+        """
         began = time.monotonic()
         if self.is_behind and began >= self._due:
             self.show(make_page())
-            self._due = max(self._due, began + (time.monotonic() - began) / _MOST_SHARE_OF_TIME)
+            seconds = time.monotonic() - began
+            pause = min(seconds, self._last_refresh_seconds) / _MOST_SHARE_OF_TIME
+            self._due, self._last_refresh_seconds = max(self._due, began + pause), seconds
 
     def show(self, page: Page) -> None:
         with self._outbox.entry(run_id=self.place.parent_run) as entry:
