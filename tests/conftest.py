@@ -28,5 +28,15 @@ def imported_by(program, cwd=None):
 
 
 @pytest.fixture
+def forget_own_modules(tmp_path):
+    """Unloads what a test imported from its folder, so that the next test's own.py is not hidden by it."""
+    loaded = set(sys.modules)
+    yield
+    for name in set(sys.modules) - loaded:
+        if Path(getattr(sys.modules[name], "__file__", None) or "/").is_relative_to(tmp_path):
+            del sys.modules[name]
+
+
+@pytest.fixture
 def kcolor(tmp_path):
     return lambda *arguments, status=0: run_kcolor(*arguments, cwd=tmp_path, status=status)
