@@ -28,7 +28,7 @@ from kcolor.pipeline.tuning import race
 from kcolor.pipeline.tuning.model_sampler import new_model_sampler
 from tests.benchmarks.measure import heading, row, scratch
 
-RUNS, SEEDS, SCORING_SEEDS = 200, 3, 60
+RUNS, SEEDS, SCORING_SEEDS, REPETITIONS = 200, 3, 60, 8
 SAMPLERS = {
     "model": lambda seed, number: new_model_sampler(seed),
     "random": lambda seed, number: RandomSampler(seed + number),
@@ -43,7 +43,6 @@ class Case:
     solver: str
     n: int
     steps: int
-    repetitions: int = 8
 
     @property
     def baseline(self):
@@ -61,7 +60,7 @@ class Case:
 # The default tuner was designed on the Rank GA at n = 20 and 12 alone.
 CASES = (
     Case("rank_ga", 16, 300_000),
-    Case("ga", 16, 300_000, repetitions=4),
+    Case("ga", 16, 300_000),
     Case("rank_ga", 20, 500_000),
     Case("rank_ga", 12, 200_000),
 )
@@ -260,7 +259,7 @@ def table(path, tuners, cases):
     for case, (name, tuner) in product(cases, tuners.items()):
         results = [
             saved(path, [case.solver, case.n, name, repetition], partial(measure, tuner, case, repetition))
-            for repetition in range(case.repetitions)
+            for repetition in range(REPETITIONS)
         ]
         scores, runs = [each["score"] for each in results], fmean(each["runs"] for each in results)
         zeros = sum(each["params"]["weights.std"] == each["params"]["weights.avg"] == 0 for each in results)
