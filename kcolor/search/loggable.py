@@ -3,6 +3,7 @@
 import re
 import zlib
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from math import isfinite
 
 from kcolor.search.own_code import OwnCodeError
@@ -26,6 +27,7 @@ def loggable(metrics: Mapping[str, float], taken: Collection[str] = ()) -> dict[
     return {usable: metrics[name] for usable, name in given_as.items() if isfinite(metrics[name])}
 
 
+@lru_cache  # every report of a run has the same names
 def _usable(name: str) -> str:
     """MLflow takes up to 250 letters, digits, spaces and any of `_-.:/`, which must form a plain relative path."""
     text = name.replace("%", "(percent)")

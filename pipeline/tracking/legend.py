@@ -6,6 +6,7 @@ A browser test notices when the palette or the checksum changes; only the colour
 """
 
 from collections.abc import Mapping
+from functools import cache
 from math import dist
 
 from . import names
@@ -25,11 +26,15 @@ def legend_tag(tags: Mapping[str, str]) -> dict[str, str]:
         return {}
     label = tags.get(names.ARM) or tags.get(names.ROLE, "")
     try:
-        wanted = bytes.fromhex(tags[names.COLOR].removeprefix("#"))
-        spellings = (label + " " * blanks for blanks in range(_MOST_BLANKS))
-        return {LEGEND: min(spellings, key=lambda spelling: dist(_color_of_group(spelling), wanted))}
+        return {LEGEND: _spelling_in_color(label, bytes.fromhex(tags[names.COLOR].removeprefix("#")))}
     except (KeyError, ValueError):  # it has no colour, or one that a user gave it in another notation
         return {LEGEND: label}
+
+
+@cache
+def _spelling_in_color(label: str, wanted: bytes) -> str:
+    spellings = (label + " " * blanks for blanks in range(_MOST_BLANKS))
+    return min(spellings, key=lambda spelling: dist(_color_of_group(spelling), wanted))
 
 
 def _color_of_group(value: str) -> bytes:
