@@ -27,13 +27,13 @@ def imported_by(program, cwd=None):
     return set(subprocess.check_output(command, cwd=cwd).decode().splitlines()[-1].split())
 
 
-@pytest.fixture
-def forget_own_modules(tmp_path):
-    """Unloads what a test imported from its folder, so that the next test's own.py is not hidden by it."""
-    loaded = set(sys.modules)
+@pytest.fixture(autouse=True)
+def forget_own_modules(tmp_path_factory):
+    """Unloads what was imported from any test's folder, so that the next test's own.py is not hidden by it."""
     yield
-    for name in set(sys.modules) - loaded:
-        if Path(getattr(sys.modules[name], "__file__", None) or "/").is_relative_to(tmp_path):
+    folders = str(tmp_path_factory.getbasetemp())
+    for name, module in list(sys.modules.items()):
+        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(folders):
             del sys.modules[name]
 
 

@@ -26,7 +26,7 @@ def store(empty_store, tmp_path):
 
 
 @pytest.fixture
-def here(store, tmp_path, monkeypatch, forget_own_modules):
+def here(store, tmp_path, monkeypatch):
     """The test's folder as the current one, with a store and with the toy solvers as own.py."""
     shutil.copy(Path(__file__).with_name("toy.py"), tmp_path / "own.py")
     monkeypatch.chdir(tmp_path)

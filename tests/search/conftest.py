@@ -4,7 +4,7 @@ import pytest
 
 
 @pytest.fixture
-def write(tmp_path, monkeypatch, forget_own_modules):
+def write(tmp_path, monkeypatch):
     """Writes files into a current folder that, as for the installed command, is not on Python's path."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", [each for each in sys.path if each])
