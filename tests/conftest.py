@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -25,6 +26,14 @@ def imported_by(program, cwd=None):
     """The modules that a fresh Python has loaded after running this program."""
     command = [sys.executable, "-c", f"{program}\nimport sys; print(*sys.modules)"]
     return set(subprocess.check_output(command, cwd=cwd).decode().splitlines()[-1].split())
+
+
+@pytest.fixture(scope="session", autouse=True)
+def children_hear_signals():
+    """Under nohup or `&`, a child would inherit the ignoring of a signal. It does not inherit an idle handler."""
+    for each in signal.SIGHUP, signal.SIGINT:
+        if signal.getsignal(each) == signal.SIG_IGN:
+            signal.signal(each, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

@@ -82,7 +82,7 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
         page.close()
         processes = psutil.Process(ui.pid).children(recursive=True)
         ui.send_signal(signal.SIGHUP)
-        assert ui.wait() == 130
+        assert ui.wait(60) == 130
         wait_for(lambda: all_gone(processes), 20)
 
 
