@@ -40,9 +40,11 @@ def children_hear_signals():
 def forget_own_modules(tmp_path_factory):
     """Unloads what was imported from any test's folder, so that the next test's own.py is not hidden by it."""
     yield
-    folders = str(tmp_path_factory.getbasetemp())
+    root = str(tmp_path_factory.getbasetemp())
     for name, module in list(sys.modules.items()):
-        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(folders):
+        attributes = getattr(module, "__dict__", {})  # asking a lazy module for its __file__ would load it
+        file = str(attributes.get("__file__", ""))
+        if file.startswith(root):
             del sys.modules[name]
 
 

@@ -26,7 +26,8 @@ def legend_tag(tags: Mapping[str, str]) -> dict[str, str]:
         return {}
     label = tags.get(names.ARM) or tags.get(names.ROLE, "")
     try:
-        return {LEGEND: _spelling_in_color(label, bytes.fromhex(tags[names.COLOR].removeprefix("#")))}
+        wanted = bytes.fromhex(tags[names.COLOR].removeprefix("#"))
+        return {LEGEND: _spelling_in_color(label, wanted)}
     except (KeyError, ValueError):  # it has no colour, or one that a user gave it in another notation
         return {LEGEND: label}
 
