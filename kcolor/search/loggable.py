@@ -18,7 +18,7 @@ def loggable(metrics: Mapping[str, float], taken: Collection[str] = ()) -> dict[
     """
     given_as: dict[str, str] = {}
     for name in metrics:
-        usable = f"own.{name}" if name in taken else _usable(name)
+        usable = f"own.{name}" if name in taken else usable_name(name)
         if usable in given_as:
             raise OwnCodeError(
                 f"the metrics {given_as[usable]!r} and {name!r} would both be logged as {usable!r}; rename one"
@@ -28,7 +28,7 @@ def loggable(metrics: Mapping[str, float], taken: Collection[str] = ()) -> dict[
 
 
 @lru_cache  # every report of a run has the same names
-def _usable(name: str) -> str:
+def usable_name(name: str) -> str:
     """MLflow takes up to 250 letters, digits, spaces and any of `_-.:/`, which must form a plain relative path."""
     text = name.replace("%", "(percent)")
     if re.search(r"[^\w\-.:/ ]", text):

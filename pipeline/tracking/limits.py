@@ -1,16 +1,8 @@
-"""The names and lengths that MLflow takes. A test holds them against MLflow's own checks."""
-
-from kcolor.search.loggable import loggable
+"""The lengths that MLflow takes. A test holds them against MLflow's own checks."""
 
 MAX_RUN_NAME = 250
 MAX_TAG = 8000
 MAX_ARTIFACT_URI = 200  # of a run. PostgreSQL holds to it, and SQLite does not
-
-
-def usable_name(name: str) -> str:
-    """The name under which MLflow has a metric, param or tag. A search's metrics get theirs as they are logged."""
-    (usable,) = loggable({name: 0.0})
-    return usable
 
 
 def usable_run_name(name: str) -> str:

@@ -8,9 +8,10 @@ from math import inf, nan
 import pandas as pd
 from sqlalchemy import text
 
+from kcolor.search.loggable import usable_name
+
 from ..store.database import Database
 from . import names
-from .limits import usable_name
 
 _COLUMN_OF_TAG = {
     names.ROLE: "role",

@@ -16,8 +16,8 @@ from kcolor.pipeline.runs.curves import Curves
 from kcolor.pipeline.store.outbox import Entry, Outbox
 from kcolor.pipeline.tracking.client.delivery import deliver
 from kcolor.pipeline.tracking.client.uploader import Uploader
-from kcolor.pipeline.tracking.limits import usable_name
 from kcolor.pipeline.workers.session import Session
+from kcolor.search.loggable import usable_name
 from kcolor.search.values import Budget, Progress
 from tests.conftest import imported_by
 from tests.pipeline.harness import client_of, runs_of

@@ -9,11 +9,13 @@ from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, RunTag
 from mlflow.exceptions import MlflowException
 
+from kcolor.search.loggable import usable_name
+
 from ...store.outbox import ChildUpdate, Ending, Entry, Header, Sent
 from .. import names
 from ..description import merged_description
 from ..legend import legend_tag
-from ..limits import usable_name, usable_run_name
+from ..limits import usable_run_name
 from .connection import count_tagged, engine_of, insert_points
 from .failures import is_forbidden
 from .queries import find_runs, run_with_key
