@@ -3,11 +3,11 @@
 The names in `__all__` are the public API. Every submodule is private.
 """
 
-from kcolor.catalog.known import KnownBounds, best_known, known_bounds
-from kcolor.catalog.solver_checks import check_solver
-from kcolor.catalog.solvers import solve
-from kcolor.catalog.upper import Bound
-from kcolor.formats import load, save
+from kcolor.api.known import KnownBounds, best_known, known_bounds
+from kcolor.api.solver_checks import check_solver
+from kcolor.api.solvers import solve
+from kcolor.api.upper import Bound
+from kcolor.io import load, save
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem

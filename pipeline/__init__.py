@@ -89,7 +89,7 @@ def settings(source: Word, n: int | None = None, *, index: str | None = None, ho
     """
     from omegaconf import OmegaConf
 
-    from kcolor.formats.hosts import problem_at
+    from kcolor.io.hosts import problem_at
 
     from .config.arms import SolverArm, solver_config
     from .config.solvers import build_solver, spelled_out

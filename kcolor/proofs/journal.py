@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.kernel.jit import source_digest
 from kcolor.proofs.cuts import state
 from kcolor.proofs.cuts.search import Key

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
-from kcolor.formats.overwrite import write_keeping
+from kcolor.io.overwrite import write_keeping
 from kcolor.model.checks import InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify

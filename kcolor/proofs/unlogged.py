@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from kcolor.formats.hosts import host_key
+from kcolor.io.hosts import host_key
 from kcolor.model.checks import MAX_HOST_N, InputError, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem

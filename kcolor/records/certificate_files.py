@@ -9,8 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from kcolor.formats import load, save, to_json
-from kcolor.formats.atomic import write_atomically
+from kcolor.io import load, save, to_json
+from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem

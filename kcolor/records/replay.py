@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from kcolor.formats.hosts import host_key
+from kcolor.io.hosts import host_key
 from kcolor.model.coloring import Coloring
 
 _NEEDED = {"solver": str, "settings": Mapping, "seed": int, "found_at_steps": int}

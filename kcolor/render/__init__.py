@@ -4,9 +4,9 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
-from kcolor.formats.atomic import write_atomically
-from kcolor.formats.faults import summary
-from kcolor.formats.names import printable
+from kcolor.io.atomic import write_atomically
+from kcolor.io.faults import summary
+from kcolor.io.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify

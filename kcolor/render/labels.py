@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from os.path import commonprefix
 
-from kcolor.formats.names import printable
+from kcolor.io.names import printable
 
 
 def shortened(names: Iterable[str], length: int) -> list[str]:

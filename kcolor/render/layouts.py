@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from math import ceil, sqrt
 
-from kcolor.formats.faults import summary
-from kcolor.formats.names import color_names, vertex_names
+from kcolor.io.faults import summary
+from kcolor.io.names import color_names, vertex_names
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Edge, components
 from kcolor.model.verify import verify

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from kcolor.formats.faults import fault_counts, faulty_classes, other_index, pair_wording, shared_ends
-from kcolor.formats.json_text import dumps
-from kcolor.formats.names import color_names, printable, vertex_names
+from kcolor.io.faults import fault_counts, faulty_classes, other_index, pair_wording, shared_ends
+from kcolor.io.json_text import dumps
+from kcolor.io.names import color_names, printable, vertex_names
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import Meeting, index_named
 from kcolor.model.problem import components

@@ -10,7 +10,7 @@ from inspect import getfile
 from pathlib import Path
 from typing import Any
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify

@@ -8,7 +8,7 @@ from math import isnan
 from numbers import Integral
 from typing import Any
 
-from kcolor.formats.faults import fault_counts
+from kcolor.io.faults import fault_counts
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem

@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from kcolor.formats import load
-from kcolor.formats.faults import for_index
-from kcolor.formats.names import printable
+from kcolor.io import load
+from kcolor.io.faults import for_index
+from kcolor.io.names import printable
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify

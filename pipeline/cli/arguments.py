@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import TYPE_CHECKING, NoReturn
 
-from kcolor.formats.hosts import FAMILIES, as_host, problem_at
+from kcolor.io.hosts import FAMILIES, as_host, problem_at
 from kcolor.model.checks import InputError
 from kcolor.model.indices import CONNECTED, INDICES
 from kcolor.model.problem import Problem

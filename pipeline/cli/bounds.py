@@ -18,9 +18,9 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
+from kcolor.api.known import KnownBounds, bounds_of
 from kcolor.bounds.literature import PUBLISHED_LOWER
-from kcolor.catalog.known import KnownBounds, bounds_of
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, InputError, check_choice
 
 from ..config.ns import read_ns

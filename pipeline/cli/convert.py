@@ -16,10 +16,10 @@ example:
 
 import sys
 
-from kcolor.formats import FORMATS, format_of
-from kcolor.formats.losses import left_out
-from kcolor.formats.names import printable
-from kcolor.formats.overwrite import is_same_file, save_keeping
+from kcolor.io import FORMATS, format_of
+from kcolor.io.losses import left_out
+from kcolor.io.names import printable
+from kcolor.io.overwrite import is_same_file, save_keeping
 from kcolor.model.checks import InputError
 
 from .arguments import Parser

@@ -8,7 +8,7 @@ from contextlib import closing
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
-from kcolor.formats.families import count_hosts, hosts_in
+from kcolor.io.families import count_hosts, hosts_in
 from kcolor.model.checks import InputError
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Host

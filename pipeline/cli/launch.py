@@ -21,7 +21,7 @@ from hydra.types import RunMode
 from hydra.utils import get_method
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError
 from kcolor.search.own_code import OwnCodeError, dotted_name
 

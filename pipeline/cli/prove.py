@@ -23,7 +23,7 @@ For psi_c of K_n the search writes a log. After a kill, or with a larger budget,
 
 from typing import TYPE_CHECKING
 
-from kcolor.formats.names import printable
+from kcolor.io.names import printable
 
 from .arguments import wants_help
 

@@ -24,10 +24,10 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
-from kcolor.catalog.known import best_record
-from kcolor.catalog.upper import upper_bound
-from kcolor.formats.faults import summary
-from kcolor.formats.overwrite import save_keeping, write_keeping
+from kcolor.api.known import best_record
+from kcolor.api.upper import upper_bound
+from kcolor.io.faults import summary
+from kcolor.io.overwrite import save_keeping, write_keeping
 from kcolor.model.checks import check_real
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Problem

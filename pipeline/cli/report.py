@@ -13,7 +13,7 @@ examples:
 from argparse import Namespace
 from pathlib import Path
 
-from kcolor.formats.hosts import as_host
+from kcolor.io.hosts import as_host
 from kcolor.model.checks import InputError
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem

@@ -6,7 +6,7 @@ The first few characters of the id that MLflow shows are enough.
 
 Exit status: 0 if the colouring is the same, 3 if it is another."""
 
-from kcolor.formats.faults import for_index
+from kcolor.io.faults import for_index
 
 from .arguments import StoreParser
 

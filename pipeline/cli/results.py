@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from kcolor.api.upper import upper_bound
 from kcolor.bounds.literature import figures_of_others
-from kcolor.catalog.upper import upper_bound
 
 from ..comparisons.results import Results
 from ..comparisons.tables import summary_table, tests_table

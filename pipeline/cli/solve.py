@@ -58,8 +58,8 @@ def main(arguments: list[str]) -> int:
 
 
 def run(job: "SolveJob") -> None:
-    from kcolor.catalog.upper import upper_bound
-    from kcolor.formats.faults import for_index
+    from kcolor.api.upper import upper_bound
+    from kcolor.io.faults import for_index
 
     from ..runs.single import solve
     from .hints import record_news, ui_command

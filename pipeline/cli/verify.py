@@ -24,13 +24,13 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TextIO
 
-from kcolor.formats import READ_FORMATS, check_writable_format, format_of, load
-from kcolor.formats.faults import fault_lines, other_index, summary
-from kcolor.formats.folder import files_to_check
-from kcolor.formats.hosts import as_host
-from kcolor.formats.losses import left_out
-from kcolor.formats.names import color_names, counted, printable, quoted, some, vertex_names
-from kcolor.formats.overwrite import save_keeping
+from kcolor.io import READ_FORMATS, check_writable_format, format_of, load
+from kcolor.io.faults import fault_lines, other_index, summary
+from kcolor.io.folder import files_to_check
+from kcolor.io.hosts import as_host
+from kcolor.io.losses import left_out
+from kcolor.io.names import color_names, counted, printable, quoted, some, vertex_names
+from kcolor.io.overwrite import save_keeping
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import index_named

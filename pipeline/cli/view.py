@@ -12,8 +12,8 @@ examples:
 import sys
 from pathlib import Path
 
-from kcolor.formats.faults import summary
-from kcolor.formats.overwrite import keep_if_input
+from kcolor.io.faults import summary
+from kcolor.io.overwrite import keep_if_input
 from kcolor.model.verify import verify
 from kcolor.render import SUFFIXES, draw
 from kcolor.render.limits import LAYOUTS

@@ -1,6 +1,6 @@
 """A comparison's page in MLflow, of which there is one for each n."""
 
-from kcolor.formats import to_json
+from kcolor.io import to_json
 
 from ..experiments.publishing import Conclusion, Files, Page, Place, description_table
 from ..output.text import escape_markdown

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import replace
 
-from kcolor.catalog.solvers import check_run
+from kcolor.api.solvers import check_run
 from kcolor.model.checks import InputError, Note
 
 from ..config.experiment import Comparison

@@ -36,7 +36,7 @@ class AskedBudget:
 
     def _target_at(self, n: int, problem: Problem) -> int | None:
         if self.target == RECORD:
-            from kcolor.catalog.known import best_record
+            from kcolor.api.known import best_record
 
             return best_record(n, problem).coloring.k
         if self.target == PAPER:

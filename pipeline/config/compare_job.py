@@ -8,7 +8,7 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.catalog.solvers import check_run
+from kcolor.api.solvers import check_run
 from kcolor.model.checks import InputError, check_choice, check_int
 from kcolor.model.problem import Problem
 

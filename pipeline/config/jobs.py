@@ -7,8 +7,8 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.catalog.solvers import check_run, load_start
-from kcolor.formats import check_writable_format, format_of
+from kcolor.api.solvers import check_run, load_start
+from kcolor.io import check_writable_format, format_of
 from kcolor.model.checks import MAX_PLANES_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem

@@ -9,7 +9,7 @@ from hydra.core.config_store import ConfigStore
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from kcolor.formats.text import read_text
+from kcolor.io.text import read_text
 from kcolor.model.checks import InputError
 
 from .overrides import implied_by

@@ -4,7 +4,7 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.formats.hosts import as_host, problem_at
+from kcolor.io.hosts import as_host, problem_at
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Problem
 

@@ -2,7 +2,7 @@
 
 import re
 
-from kcolor.formats.hosts import host_key
+from kcolor.io.hosts import host_key
 from kcolor.model.problem import OWN, Problem
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from kcolor.formats import to_json
+from kcolor.io import to_json
 
 from .experiment import Comparison, Experiment, Study
 from .plans import ComparisonPlan, StudyPlan

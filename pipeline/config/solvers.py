@@ -11,7 +11,7 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.catalog.solvers import SOLVERS, check_run, solver_class
+from kcolor.api.solvers import SOLVERS, check_run, solver_class
 from kcolor.model.checks import InputError
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.components import parts_to_search

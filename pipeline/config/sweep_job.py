@@ -7,7 +7,7 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from kcolor.catalog.solvers import SOLVERS, check_run
+from kcolor.api.solvers import SOLVERS, check_run
 from kcolor.model.checks import InputError, check_choice
 from kcolor.model.problem import Problem
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 
-from kcolor.catalog.solvers import run
+from kcolor.api.solvers import run
 from kcolor.search.loop import Observer
 from kcolor.search.own_code import OwnCodeError
 from kcolor.search.values import Progress

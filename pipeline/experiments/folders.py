@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 
 from ..config.experiment import safe_name, stored_name
 from ..store.folder import Store

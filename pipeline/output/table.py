@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from kcolor.formats.names import printable
+from kcolor.io.names import printable
 
 from .text import escape_markdown
 

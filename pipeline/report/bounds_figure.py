@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from kcolor.catalog.known import KnownBounds
+from kcolor.api.known import KnownBounds
 
 from ..output.figures import literal
 from .bounds_tables import title

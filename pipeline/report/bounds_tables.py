@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from kcolor.api.known import KnownBounds
+from kcolor.api.upper import LAST_DEGREE_N, degree_upper
 from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBLISHED_UPPER, figures_of_others
-from kcolor.catalog.known import KnownBounds
-from kcolor.catalog.upper import LAST_DEGREE_N, degree_upper
 from kcolor.model.indices import index_named
 from kcolor.model.problem import Problem
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import cast
 
-from kcolor.catalog.known import KnownBounds, best_record, bounds_of
+from kcolor.api.known import KnownBounds, best_record, bounds_of
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Host, Problem

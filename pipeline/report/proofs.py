@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from kcolor.catalog.upper import Bound
+from kcolor.api.upper import Bound
 
 PUBLISHED = "index.html#published"  # where the report cites the upper bounds of others
 _MAIN = "proofs"

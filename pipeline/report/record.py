@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from kcolor.api.known import KnownBounds
 from kcolor.bounds.literature import best_of_others
-from kcolor.catalog.known import KnownBounds
 from kcolor.model.coloring import Coloring
 
 from .evidence import log_name

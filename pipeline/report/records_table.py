@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from kcolor.api.known import bounds_of
 from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, best_of_others, figures_of_others
-from kcolor.catalog.known import bounds_of
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.records.store import RECORD_ORDERS
 

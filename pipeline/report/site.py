@@ -8,9 +8,9 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from kcolor.api.known import best_known, best_record, bounds_of, known_bounds
 from kcolor.bounds import literature
-from kcolor.catalog.known import best_known, best_record, bounds_of, known_bounds
-from kcolor.formats import to_json
+from kcolor.io import to_json
 from kcolor.model.checks import MAX_SEARCH_N
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem

@@ -12,8 +12,8 @@ from itertools import islice
 from math import inf
 from pathlib import Path
 
-from kcolor.catalog.hunting import attempts
-from kcolor.catalog.solvers import run
+from kcolor.api.hunting import attempts
+from kcolor.api.solvers import run
 from kcolor.model.checks import MAX_SEARCH_N, InputError, Note
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from kcolor.formats import to_json
+from kcolor.io import to_json
 from kcolor.model.checks import MAX_FILE_BYTES
 from kcolor.proofs.prove import Proof, ProofProgress, prove
 from kcolor.proofs.unlogged import prove_unlogged

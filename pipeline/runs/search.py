@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from typing import Any
 
-from kcolor.catalog.solvers import run
-from kcolor.formats import to_json
+from kcolor.api.solvers import run
+from kcolor.io import to_json
 from kcolor.render.thumbnail import thumbnail_png
 from kcolor.search.loop import Observer
 from kcolor.search.own_code import OwnCodeError

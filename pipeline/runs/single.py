@@ -8,10 +8,10 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from kcolor.catalog.solvers import run
-from kcolor.formats import load, save
-from kcolor.formats.atomic import write_atomically
-from kcolor.formats.overwrite import held_k, is_same_file, save_keeping
+from kcolor.api.solvers import run
+from kcolor.io import load, save
+from kcolor.io.atomic import write_atomically
+from kcolor.io.overwrite import held_k, is_same_file, save_keeping
 from kcolor.model.checks import InputError, Note
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem

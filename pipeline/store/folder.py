@@ -5,7 +5,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError, Note
 
 FORMAT = 1

@@ -18,7 +18,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError
 
 from ..config.options import Tracking

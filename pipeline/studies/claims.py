@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from kcolor.formats import load
+from kcolor.io import load
 from kcolor.model.checks import MAX_FILE_N, InputError, check_int
 from kcolor.model.verify import verify
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError, Note
 
 from ..config.experiment import Study

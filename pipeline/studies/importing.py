@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from kcolor.formats.atomic import write_atomically
+from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError
 
 from ..config.experiment import Comparison

@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from kcolor.formats import load
-from kcolor.formats.hosts import from_key
+from kcolor.io import load
+from kcolor.io.hosts import from_key
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import CONNECTED

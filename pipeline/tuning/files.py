@@ -4,7 +4,7 @@ import json
 from statistics import fmean, stdev
 from typing import Any
 
-from kcolor.formats import to_json
+from kcolor.io import to_json
 
 from ..config.budget import budget_name, budget_words
 from ..config.problem_names import problem_columns

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
 
-from kcolor.catalog.upper import upper_bound
+from kcolor.api.upper import upper_bound
 
 from ..config.budget import budget_name
 from ..config.experiment import Study

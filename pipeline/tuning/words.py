@@ -1,6 +1,6 @@
 """A study in sentences, for the terminal, MLflow and the report."""
 
-from kcolor.formats.faults import for_index
+from kcolor.io.faults import for_index
 
 from ..config.budget import budget_words
 from ..config.experiment import Study

@@ -4,9 +4,9 @@ import argparse
 import time
 
 from kcolor import Anneal, Auto, Budget
-from kcolor.catalog.solvers import run
-from kcolor.catalog.upper import upper_bound
-from kcolor.formats.hosts import problem_at
+from kcolor.api.solvers import run
+from kcolor.api.upper import upper_bound
+from kcolor.io.hosts import problem_at
 from kcolor.search.loop import Observer
 from kcolor.search.values import RunSpec
 from tests.benchmarks.host_graphs import HALVES, without_matching

@@ -7,7 +7,7 @@ import minorminer
 import networkx
 
 from kcolor import pipeline, verify
-from kcolor.catalog.upper import upper_bound
+from kcolor.api.upper import upper_bound
 from kcolor.model.completion import complete
 from kcolor.model.problem import DEFAULT
 from tests.benchmarks.measure import heading, row, scratch

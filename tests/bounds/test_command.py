@@ -4,7 +4,7 @@ import io
 import pytest
 
 from kcolor import InputError
-from kcolor.catalog.known import known_bounds
+from kcolor.api.known import known_bounds
 from kcolor.pipeline.cli.bounds import main
 
 

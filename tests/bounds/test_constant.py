@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import known_bounds, verify
+from kcolor.api.upper import upper_bound
 from kcolor.bounds.theorems import formula_upper, square_sum_upper
-from kcolor.catalog.upper import upper_bound
 from kcolor.model.completion import complete
 from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import degrees, random_valid_coloring, record

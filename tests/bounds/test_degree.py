@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import Coloring, verify
+from kcolor.api.upper import degree_upper, smaller_uppers, upper_bound
 from kcolor.bounds.caps import can_reach, degree_cap, degree_caps, last_unrefuted, least_class_size, rises
 from kcolor.bounds.degree import least_surplus, refutes
 from kcolor.bounds.second_moment import UNIT, truncated_square
-from kcolor.catalog.upper import degree_upper, smaller_uppers, upper_bound
 from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import degrees, edges_and_surpluses, random_valid_coloring, record
 

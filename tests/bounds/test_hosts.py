@@ -11,9 +11,9 @@ import networkx as nx
 import pytest
 
 from kcolor import Budget, InputError, Problem, best_known, known_bounds, load, verify
-from kcolor.catalog import host_search
-from kcolor.catalog.upper import upper_bound
-from kcolor.formats.hosts import as_host, problem_at
+from kcolor.api import host_search
+from kcolor.api.upper import upper_bound
+from kcolor.io.hosts import as_host, problem_at
 from kcolor.pipeline.cli import bounds, records
 from kcolor.pipeline.report.bounds_tables import family_sheet
 from kcolor.pipeline.report.family import HostRow, family_rows

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import Coloring
+from kcolor.api.upper import smaller_uppers
 from kcolor.bounds.caps import degree_caps, least_class_size, rises
 from kcolor.bounds.second_moment import (
     UNIT,
@@ -21,7 +22,6 @@ from kcolor.bounds.second_moment import (
     truncated_square,
     z_range,
 )
-from kcolor.catalog.upper import smaller_uppers
 from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import incidence, random_valid_coloring, record
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from kcolor import Coloring, Problem, best_known, known_bounds
+from kcolor.api.upper import upper_bound
 from kcolor.bounds.counting import smallest_class_bound, two_edge_family_bound
 from kcolor.bounds.literature import best_of_others
 from kcolor.bounds.sister_moment import least_reciprocal_sum, refutes
-from kcolor.catalog.upper import upper_bound
 from tests.bounds.colorings import incidence
 
 PSEUDO, ACHROMATIC = Problem("pseudoachromatic"), Problem("achromatic")

@@ -5,11 +5,11 @@ from math import isnan
 import pytest
 
 from kcolor import Anneal, Budget, InputError, solve
+from kcolor.api.known import known_bounds
+from kcolor.api.solvers import check_run
+from kcolor.api.upper import Bound, upper_bound
 from kcolor.bounds.literature import PUBLISHED_LOWER, PUBLISHED_UPPER
 from kcolor.bounds.theorems import estimate, formula_upper
-from kcolor.catalog.known import known_bounds
-from kcolor.catalog.solvers import check_run
-from kcolor.catalog.upper import Bound, upper_bound
 from kcolor.geometry.projective import ORDERS, plane_lower, point_count
 from kcolor.model.checks import Note
 from kcolor.pipeline.report.bounds_figure import bounds_figure
@@ -97,7 +97,7 @@ def test_a_target_that_only_our_bounds_above_16_rule_out_runs_with_a_note():
 
 
 def test_the_upper_bound_loads_no_array_library():
-    loaded = imported_by("from kcolor.catalog.upper import upper_bound; upper_bound(64)")
+    loaded = imported_by("from kcolor.api.upper import upper_bound; upper_bound(64)")
     assert "kcolor.bounds.second_moment" in loaded and not {"numpy", "numba"} & loaded
 
 

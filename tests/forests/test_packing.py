@@ -4,7 +4,7 @@ from itertools import combinations
 import pytest
 from hypothesis import given
 
-from kcolor.catalog.upper import upper_bound
+from kcolor.api.upper import upper_bound
 from kcolor.forests.loose_edges import new_loose_edges, pieces
 from kcolor.forests.packing import class_capacity
 from kcolor.forests.repacking import repack, try_set

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from omegaconf import OmegaConf
 
 from kcolor import Budget, InputError, RankGA, pipeline
-from kcolor.catalog.solvers import SOLVERS, solver_class
+from kcolor.api.solvers import SOLVERS, solver_class
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.compare_job import read_compare
 from kcolor.pipeline.config.compose import compose, parse

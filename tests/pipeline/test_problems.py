@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from kcolor import Budget, InputError, Problem, best_known, load, pipeline, save, solve, verify
-from kcolor.formats.hosts import as_host
+from kcolor.io.hosts import as_host
 from kcolor.pipeline.config.compare_job import read_compare
 from kcolor.pipeline.config.compose import compose
 from kcolor.pipeline.config.jobs import read_solve

@@ -20,8 +20,8 @@ from kcolor import (
     verify,
 )
 from kcolor.bounds.arboricity import REFUTED_ARBORICITY, arboricity_bound
-from kcolor.formats.hosts import problem_at
 from kcolor.geometry.biplanes import BIPLANE_POINTS, blocks
+from kcolor.io.hosts import problem_at
 from kcolor.model.completion import complete, plainest
 from kcolor.model.cycles import find_cycle
 from kcolor.model.resize import resize

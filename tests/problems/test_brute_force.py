@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 from kcolor import Auto, Budget, Coloring, known_bounds, solve, verify
-from kcolor.catalog.upper import upper_bound
-from kcolor.formats.hosts import problem_at
+from kcolor.api.upper import upper_bound
+from kcolor.io.hosts import problem_at
 from kcolor.model.indices import INDICES
 from kcolor.search.loop import Observer, drive
 from kcolor.search.values import RunSpec

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import Coloring, InputError, Problem, load, save, verify
-from kcolor.formats import to_json
-from kcolor.formats.hosts import as_host, host_key
-from kcolor.formats.overwrite import keep_if_better
+from kcolor.io import to_json
+from kcolor.io.hosts import as_host, host_key
+from kcolor.io.overwrite import keep_if_better
 from kcolor.model.checks import Note
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Host

@@ -19,8 +19,8 @@ from kcolor import (
     solve,
     verify,
 )
-from kcolor.formats.hosts import as_host
 from kcolor.geometry.matchings import bouchet_coloring
+from kcolor.io.hosts import as_host
 from kcolor.kernel.rng import new_rng
 from kcolor.model.resize import resize
 from kcolor.solvers.orbits.annealer import COST, FREE, HELD

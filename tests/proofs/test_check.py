@@ -18,7 +18,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import best_known
-from kcolor.formats import to_json
+from kcolor.io import to_json
 from kcolor.proofs import check as checker
 from kcolor.proofs.check import MOST_WEIGHT, Malformed, Refused, Replay, check, read_lines
 from kcolor.proofs.files import is_log

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from kcolor import best_known
-from kcolor.formats import to_json
+from kcolor.io import to_json
 from kcolor.model.checks import Note
 from kcolor.pipeline.cli import records, verify
 from kcolor.proofs.refuted import LOGS

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from kcolor import InputError, verify
-from kcolor.formats.hosts import problem_at
+from kcolor.io.hosts import problem_at
 from kcolor.model.problem import Problem
 from kcolor.proofs.exact import decide as decide_module
 from kcolor.proofs.exact import state

@@ -9,7 +9,7 @@ from hypothesis import given
 from kcolor import Coloring, save, verify
 from kcolor.model.indices import INDICES
 from kcolor.records import check
-from tests.formats.samples import K4, colorings
+from tests.io.samples import K4, colorings
 
 
 def fault(n, k, colors, index="connected"):

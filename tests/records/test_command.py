@@ -7,8 +7,8 @@ from itertools import islice
 import pytest
 
 from kcolor import Coloring, InputError, best_known, load, pipeline, save, verify
-from kcolor.catalog.hunting import attempts
-from kcolor.catalog.solvers import check_run
+from kcolor.api.hunting import attempts
+from kcolor.api.solvers import check_run
 from kcolor.geometry.projective import plane_coloring
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem

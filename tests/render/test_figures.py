@@ -14,9 +14,9 @@ from matplotlib import rc_context
 from PIL import Image, ImageColor
 
 from kcolor import Coloring, InputError, Problem, best_known, save, verify
-from kcolor.formats.faults import summary
-from kcolor.formats.hosts import as_host
-from kcolor.formats.names import vertex_names
+from kcolor.io.faults import summary
+from kcolor.io.hosts import as_host
+from kcolor.io.names import vertex_names
 from kcolor.render import draw, thumbnail
 from kcolor.render.labels import shortened
 from kcolor.render.layouts import scene_of
@@ -26,7 +26,7 @@ from kcolor.render.structure import structure_of
 from kcolor.render.style import FAULT, INK, class_dashes, class_hex, class_hexes
 from kcolor.render.thumbnail import thumbnail_png
 from kcolor.render.viewer import viewer_html
-from tests.formats.samples import AWKWARD_NAMES, K4, K5, read
+from tests.io.samples import AWKWARD_NAMES, K4, K5, read
 
 NAMED = replace(K5, vertex_names=AWKWARD_NAMES[:5], color_names=(*AWKWARD_NAMES[:5], "$\\frac$ 图"))
 SPLIT = Coloring(4, (0, 1, 1, 1, 1, 0))

@@ -9,10 +9,10 @@ import pytest
 from PIL import Image, ImageColor
 
 from kcolor import Coloring, Problem
-from kcolor.formats.hosts import as_host
+from kcolor.io.hosts import as_host
 from kcolor.render.style import class_hex
 from kcolor.render.viewer import viewer_html
-from tests.formats.samples import K4
+from tests.io.samples import K4
 
 FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
 pytestmark = [pytest.mark.long, pytest.mark.skipif(not FIREFOX, reason="needs firefox-esr or firefox on PATH")]

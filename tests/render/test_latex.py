@@ -7,10 +7,10 @@ from dataclasses import replace
 import pytest
 
 from kcolor import Coloring, Problem, best_known, draw
-from kcolor.formats.hosts import as_host
+from kcolor.io.hosts import as_host
 from kcolor.pipeline.comparisons.tables import latex
 from kcolor.render.limits import LAYOUTS
-from tests.formats.samples import AWKWARD_NAMES, K5
+from tests.io.samples import AWKWARD_NAMES, K5
 from tests.pipeline.test_statistics import results, run
 
 pytestmark = [pytest.mark.long, pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on PATH")]

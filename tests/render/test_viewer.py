@@ -8,11 +8,11 @@ import pytest
 from playwright.sync_api import expect
 
 from kcolor import Coloring, Problem, best_known, verify
-from kcolor.formats.hosts import as_host
+from kcolor.io.hosts import as_host
 from kcolor.render.style import class_hex
 from kcolor.render.viewer import viewer_html
 from tests.browser import shades
-from tests.formats.samples import AWKWARD_NAMES, K4, K5
+from tests.io.samples import AWKWARD_NAMES, K4, K5
 
 pytestmark = pytest.mark.slow  # the browser takes a second for each
 

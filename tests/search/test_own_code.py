@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from kcolor import Anneal, Budget, Coloring, InputError, OwnCodeError, RankGA, check_solver, solve
-from kcolor.catalog.solvers import run
+from kcolor.api.solvers import run
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.fingerprint import fingerprint
 from kcolor.search.loop import Observer

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from kcolor import Anneal, Budget, Coloring, InputError, Problem, RankGA, best_known, check_solver, solve, verify
-from kcolor.catalog.solvers import SOLVERS, run, solver_class
+from kcolor.api.solvers import SOLVERS, run, solver_class
 from kcolor.model.resize import resize
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer

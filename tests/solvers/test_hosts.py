@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from kcolor import Anneal, Auto, Budget, InputError, Orbits, solve, verify
-from kcolor.formats.hosts import problem_at
+from kcolor.io.hosts import problem_at
 from kcolor.kernel.rng import new_rng
 from kcolor.model.problem import DEFAULT
 from kcolor.search.checkpoint import Checkpoint, Tally

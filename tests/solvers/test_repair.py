@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from kcolor import Coloring, best_known, verify
-from kcolor.formats.hosts import problem_at
+from kcolor.io.hosts import problem_at
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
 from kcolor.solvers.repair.nearest import Repair, repair

@@ -1,8 +1,8 @@
 import re
 
 from kcolor import Problem
-from kcolor.catalog.upper import upper_bound
-from kcolor.formats.hosts import problem_at
+from kcolor.api.upper import upper_bound
+from kcolor.io.hosts import problem_at
 from kcolor.model.indices import INDICES
 from kcolor.pipeline.report.proofs import PUBLISHED, proof_link, proof_page, proof_pages
 

@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from kcolor import best_known, load
+from kcolor.api.known import known_bounds
 from kcolor.bounds.literature import PUBLIC_RECORD
-from kcolor.catalog.known import known_bounds
 from kcolor.pipeline.report.manifest import MANIFEST
 from kcolor.pipeline.report.site import write_report
 from kcolor.pipeline.studies.contents import Contents

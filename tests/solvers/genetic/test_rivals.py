@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import kcolor
 from kcolor import EA, GA, Budget, Coloring, InputError, Problem, RandomSearch, RankGA, Weights, solve
-from kcolor.catalog.solvers import run
+from kcolor.api.solvers import run
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import DEFAULT
 from kcolor.search.checkpoint import Checkpoint

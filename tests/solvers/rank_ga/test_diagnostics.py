@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from kcolor import Budget, Coloring, InputError, RankGA, solve
-from kcolor.catalog.solvers import run
+from kcolor.api.solvers import run
 from kcolor.render.diagnostics import diagnostics_figure, diagnostics_png
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from kcolor import Budget, InputError, OwnCodeError, RankGA, solve
-from kcolor.catalog.solvers import run
+from kcolor.api.solvers import run
 from kcolor.kernel.rng import new_rng
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
