@@ -1,6 +1,6 @@
 """Certified bounds on ψ_c(n), the connected-pseudoachromatic index of K_n, and on its sister indices.
 
-The names in `__all__` are the public API. Every submodule is private.
+It gathers the public API, `__all__`, from its submodules, which are private and import no Hydra, Optuna or MLflow.
 """
 
 from kcolor.api.known import KnownBounds, best_known, known_bounds
@@ -16,18 +16,13 @@ from kcolor.render import draw
 from kcolor.search.own_code import OwnCodeError
 from kcolor.search.protocols import Search, Solver
 from kcolor.search.values import Budget, Progress, Result
-from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
-from kcolor.solvers.cycles.settings import Cycles
-from kcolor.solvers.ea.settings import EA
-from kcolor.solvers.ga.settings import GA
+from kcolor.solvers.cycles import Cycles
+from kcolor.solvers.genetic import EA, GA, RandomSearch, RankGA
 from kcolor.solvers.genetic.plain_fitness import Fitness, fitness
 from kcolor.solvers.genetic.settings import Weights
-from kcolor.solvers.memetic.settings import Memetic
-from kcolor.solvers.orbits.settings import Orbits
-from kcolor.solvers.planes.settings import Planes
-from kcolor.solvers.random_search.settings import RandomSearch
-from kcolor.solvers.rank_ga.settings import RankGA
+from kcolor.solvers.orbits import Orbits
+from kcolor.solvers.sets import Anneal, Memetic, Planes
 
 __all__ = [
     "EA",

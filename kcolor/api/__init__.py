@@ -1,1 +1,4 @@
-"""What is known about each n, and the table of solvers: it joins the layers below into the public API."""
+"""What the public API does: it runs and checks solvers, plans hunts, and says what is known of each n.
+
+It may import every other folder of the library.
+"""

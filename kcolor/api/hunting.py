@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from kcolor.geometry.projective import point_count
+from kcolor.bounds.projective import point_count
 from kcolor.model.checks import MAX_SEARCH_N
 from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
@@ -12,11 +12,10 @@ from kcolor.records.store import record, record_orders
 from kcolor.search.protocols import Solver
 from kcolor.search.values import Budget, RunSpec
 from kcolor.solvers.auto import BIPLANES_FROM, PLANES_FROM
-from kcolor.solvers.cycles.settings import Cycles
-from kcolor.solvers.memetic.settings import Memetic
+from kcolor.solvers.cycles import Cycles
+from kcolor.solvers.orbits import Orbits
 from kcolor.solvers.orbits.groups import groups_for
-from kcolor.solvers.orbits.settings import Orbits
-from kcolor.solvers.planes.settings import Planes
+from kcolor.solvers.sets import Memetic, Planes
 
 _FIRST_STEPS = 2_000_000
 _ORBITS_STEPS = 10_000_000  # its steps are cheaper

@@ -22,17 +22,12 @@ from kcolor.search.loop import Observer, drive
 from kcolor.search.protocols import Solver
 from kcolor.search.running import check_settings
 from kcolor.search.values import Budget, Progress, Result, RunSpec
-from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.auto import Auto
-from kcolor.solvers.cycles.settings import Cycles
-from kcolor.solvers.ea.settings import EA
-from kcolor.solvers.ga.settings import GA
-from kcolor.solvers.memetic.settings import Memetic
-from kcolor.solvers.orbits.settings import Orbits
-from kcolor.solvers.planes.settings import Planes
-from kcolor.solvers.random_search.settings import RandomSearch
-from kcolor.solvers.rank_ga.settings import RankGA
-from kcolor.solvers.repair.nearest import repair
+from kcolor.solvers.cycles import Cycles
+from kcolor.solvers.genetic import EA, GA, RandomSearch, RankGA
+from kcolor.solvers.orbits import Orbits
+from kcolor.solvers.repair import repair
+from kcolor.solvers.sets import Anneal, Memetic, Planes
 
 _LAST_SETTLED_N = 16
 

@@ -5,13 +5,22 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
 from operator import attrgetter
 
-from kcolor.bounds.arboricity import REFUTED_ARBORICITY, arboricity_bound
-from kcolor.bounds.counting import host_bound, smallest_class_bound, two_edge_family_bound
+from kcolor.bounds.counting import (
+    REFUTED_ARBORICITY,
+    arboricity_bound,
+    host_bound,
+    smallest_class_bound,
+    two_edge_family_bound,
+)
 from kcolor.bounds.degree import degree_bound
-from kcolor.bounds.literature import PUBLISHED_ACHROMATIC_UPPER, PUBLISHED_UPPER
-from kcolor.bounds.second_moment import bisected_bound, second_moment_bound
-from kcolor.bounds.sister_moment import sister_moment_bound
-from kcolor.bounds.theorems import FIRST_FORMULA_N, formula_upper, square_sum_upper
+from kcolor.bounds.literature import (
+    FIRST_FORMULA_N,
+    PUBLISHED_ACHROMATIC_UPPER,
+    PUBLISHED_UPPER,
+    formula_upper,
+    square_sum_upper,
+)
+from kcolor.bounds.moments import bisected_bound, second_moment_bound, sister_moment_bound
 from kcolor.model.checks import check_int
 from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Edge, Host, Problem

@@ -1,1 +1,4 @@
-"""What is proved about ψ_c(n)."""
+"""Bounds that take no search: upper ones by counting, lower ones from projective planes, and those of the literature.
+
+It imports only `model`.
+"""

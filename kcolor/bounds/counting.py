@@ -1,10 +1,14 @@
-"""Upper bounds by counting, for the sister indices of K_n and for any host. docs/results/problems.md proves them."""
+"""Upper bounds by counting, for the sister indices, the arboricity and hosts. docs/results/problems.md proves them."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import accumulate
 from math import comb
 
-from kcolor.model.problem import Host
+from kcolor.model.problem import Edge, Host, components
+
+# For K_n, the least k that the exact search has refuted, where that beats counting. The tests repeat each search.
+REFUTED_ARBORICITY = {5: 5, 6: 7, 7: 8, 8: 10, 9: 12}
 
 
 def smallest_class_bound(n: int) -> int:
@@ -53,3 +57,22 @@ def _edges_suffice(k: int, degrees: list[int], adjacent: list[int], connected: b
         if min(by_edges[x], ends[vertices] - 2 * x) >= k - 1:
             return singles + x * (k - singles) <= len(adjacent)
     return singles == k
+
+
+def arboricity_bound(edges: Sequence[Edge]) -> int:
+    degrees = sorted(Counter(vertex for edge in edges for vertex in edge).values(), reverse=True)
+    independent_cycles = len(edges) - len(degrees) + len(components(edges))
+    k = min(independent_cycles + 1, _smallest_forest_bound(degrees, len(edges)))
+    while sum(comb(min(degree, k), 2) for degree in degrees) < k * (k - 1):
+        k -= 1
+    return k
+
+
+def _smallest_forest_bound(degrees: list[int], edges: int) -> int:
+    """A smallest class has x edges, and every other class has two ends of edges on its at most 2x vertices."""
+    ends = [0, *accumulate(degrees)]
+    best = 1
+    for x in range(1, edges + 1):
+        other_ends = ends[min(2 * x, len(degrees))] - 2 * x
+        best = max(best, min(edges // x, other_ends // 2 + 1))
+    return best

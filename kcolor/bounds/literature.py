@@ -1,8 +1,9 @@
-"""Figures that others have published, for comparison. No search reads them."""
+"""Figures and formulas that others have published. No solver reads them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from math import isqrt
 
 from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
@@ -74,6 +75,8 @@ PUBLISHED_ACHROMATIC_UPPER = {12: 32}  # Horňák's, which lies below the counti
 # ψ_c(4) = 4 counts here too. arXiv 1507.08338 gives (n − a)q at n = (q+1)² − a, for q = 4 and a = −1..3.
 _PUBLISHED_PSEUDOACHROMATIC = _PUBLISHED_ACHROMATIC | {4: 4, 22: 76, 23: 84, 24: 92, 26: 108}
 
+FIRST_FORMULA_N = 8  # the published bound and the estimate are stated from here on
+
 
 @dataclass(frozen=True)
 class Figures:
@@ -128,3 +131,18 @@ def _implied(index: str) -> tuple[int, ...]:
         inherited = [_implied(other)[n] for other in stricter]
         implied.append(max(stated, implied[-1] + gained_by_a_vertex, *inherited))
     return tuple(implied)
+
+
+def formula_upper(n: int) -> int:
+    """Araujo-Pardo and Rubio-Montiel's upper bound, for n ≥ 8; x is the number of edges of a smallest class."""
+    return max(min(n * (n - 1) // (2 * x), (x + 1) * (2 * n - 2 * x - 1) // 2) for x in range(1, n))
+
+
+def square_sum_upper(n: int) -> int:
+    """Our bound √S + n − 1, where S = 1² + … + (n − 1)². It is below n^1.5/√3 + n."""
+    return isqrt((n - 1) * n * (2 * n - 1) // 6) + n - 1
+
+
+def estimate(n: int) -> int:
+    """Theorem 5.1: ⌊n(n−1) / (√(4n−3) − 1)⌋ = ⌊n(√(4n−3) + 1) / 4⌋. It argues by averages and is no bound."""
+    return (isqrt(n * n * (4 * n - 3)) + n) // 4

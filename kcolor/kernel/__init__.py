@@ -1,1 +1,4 @@
-"""What all compiled kernels share: the compiler settings, bit tricks and the random generator."""
+"""What all compiled kernels share: the compiler's settings, sets as words, vectors and the random generator.
+
+It may import only `model`.
+"""

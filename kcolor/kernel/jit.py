@@ -45,8 +45,9 @@ def source_digest(package: Path) -> str:
         for source in sorted(folder.glob("*.py")):
             text = source.read_bytes()
             digest.update(text)
-            imported = re.findall(rb"^from kcolor\.((?:kernel|forests|solvers)[\w.]*)\.\w+ import", text, re.MULTILINE)
-            found += sorted({root.joinpath(*name.decode().split(".")) for name in imported} - set(found))
+            imported = re.findall(rb"^from kcolor\.((?:kernel|solvers)[\w.]*) import", text, re.MULTILINE)
+            paths = (root.joinpath(*name.decode().split(".")) for name in imported)
+            found += sorted({path if path.is_dir() else path.parent for path in paths} - set(found))
     return digest.hexdigest()[:16]
 
 
@@ -114,3 +115,14 @@ def _heal_cache_on_failure(compiled: Any) -> None:
             return load_or_compile(signature)
 
     compiled.compile = compile
+
+
+def inner_kernel(function: Function) -> Function:
+    """An `inline_kernel` that only other kernels may call.
+
+    It has no wrapper that unpacks Python's arguments. For large tuples of arrays, that is most of what numba compiles.
+    """
+    compiled: Any = inline_kernel(function)
+    compiled.targetoptions.update(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    result: Function = compiled
+    return result

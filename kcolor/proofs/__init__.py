@@ -1,1 +1,4 @@
-"""Upper bounds by computer: an exhaustive search that writes a log, the checker of such logs, and the shipped logs."""
+"""Upper bounds by computer: two exhaustive searches, the checker of their logs, and the shipped logs.
+
+It may import `solvers` and the layers under it, but not `records`.
+"""

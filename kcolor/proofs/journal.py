@@ -12,10 +12,10 @@ import numpy as np
 
 from kcolor.io.atomic import write_atomically
 from kcolor.kernel.jit import source_digest
-from kcolor.proofs.cuts import state
-from kcolor.proofs.cuts.search import Key
+from kcolor.proofs.cuts import arrays
+from kcolor.proofs.cuts.branching import Key
 
-Part = tuple[Key, state.Path]  # a part of the tree that is still to be searched
+Part = tuple[Key, arrays.Path]  # a part of the tree that is still to be searched
 
 _DAMAGE = OSError, EOFError, ValueError, KeyError, TypeError, NotImplementedError, zipfile.BadZipFile, zlib.error
 
@@ -28,17 +28,17 @@ class Journal:
 
     def __init__(self, folder: Path, n: int, k: int) -> None:
         self._log, self._standing = folder / "steps.bin", folder / "standing.npz"
-        self._name = f"{source_digest(Path(state.__file__).parent)} n={n} k={k}"
+        self._name = f"{source_digest(Path(arrays.__file__).parent)} n={n} k={k}"
         try:
             self._restore()
         except _DAMAGE:
-            self.parts: list[Part] = [((), state.first_path(n, k))]
+            self.parts: list[Part] = [((), arrays.first_path(n, k))]
             self.steps, self.seconds, self._size, self._checksum = 0, 0.0, 0, 0
         folder.mkdir(parents=True, exist_ok=True)
         self._log.touch()
         os.truncate(self._log, self._size)
 
-    def add(self, key: Key, words: state.Sets) -> None:
+    def add(self, key: Key, words: arrays.Sets) -> None:
         """Append what the search of one part has logged."""
         data = np.array([len(key), len(words), *key], np.int32).tobytes() + words.tobytes()
         with self._log.open("ab") as file:
@@ -56,7 +56,7 @@ class Journal:
             os.fsync(file.fileno())
         write_atomically(self._standing, buffer.getvalue())
 
-    def words(self) -> state.Sets:
+    def words(self) -> arrays.Sets:
         """The whole log, in the order in which one worker would have written it."""
         data, pieces, at = np.fromfile(self._log, np.int32), [], 0
         while at < len(data):
@@ -73,8 +73,8 @@ class Journal:
     def _restore(self) -> None:
         with np.load(self._standing) as saved:
             name, self.steps, self.seconds, self._size, self._checksum, keys = json.loads(str(saved["notes"]))
-            arrays = (saved[f"arr_{index}"] for index in range(len(saved) - 1))
-            self.parts = [(tuple(key), state.Path(*(next(arrays) for _ in state.Path._fields))) for key in keys]
+            stored = (saved[f"arr_{index}"] for index in range(len(saved) - 1))
+            self.parts = [(tuple(key), arrays.Path(*(next(stored) for _ in arrays.Path._fields))) for key in keys]
         with self._log.open("rb") as file:
             if name != self._name or zlib.crc32(file.read(self._size)) != self._checksum:
                 raise ValueError("not this proof's journal")

@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
-from kcolor.proofs.cuts.packing import Trees
-from kcolor.proofs.cuts.search import Key, Search
-from kcolor.proofs.cuts.state import Sets
+from kcolor.proofs.cuts.arrays import Sets
+from kcolor.proofs.cuts.branching import Key, SubtreeSearch
+from kcolor.proofs.cuts.spanning_trees import Trees
 from kcolor.proofs.journal import Journal
 from kcolor.search.values import Budget
 
@@ -21,8 +21,8 @@ class Workers:
     def __init__(self, n: int, k: int, workers: int, journal: Journal) -> None:
         self._n, self._k, self._workers, self._journal = n, k, workers, journal
         self._waiting = list(journal.parts)  # there are more than workers if an earlier run had more
-        self._busy: dict[Search, Key] = {}  # with where each stood after its last turn
-        self._idle: list[Search] = []
+        self._busy: dict[SubtreeSearch, Key] = {}  # with where each stood after its last turn
+        self._idle: list[SubtreeSearch] = []
         self._turn = 1  # in steps
         self.trees: Trees | None = None
 
@@ -37,7 +37,7 @@ class Workers:
     def run(self, budget: Budget, interrupted: Callable[[], bool], report: Callable[[], object]) -> None:
         """Search until the tree or the budget ends. The budget covers the earlier runs of the journal too."""
         journal = self._journal
-        Search(4, 4).advance(100)  # compile outside the budget
+        SubtreeSearch(4, 4).advance(100)  # compile outside the budget
         began = time.perf_counter() - journal.seconds
 
         def goes_on() -> bool:
@@ -46,7 +46,7 @@ class Workers:
         with ThreadPoolExecutor(self._workers) as threads:
             while goes_on():
                 due = time.perf_counter() + _SAVE_SECONDS
-                running: dict[Future[tuple[int, Sets]], tuple[Search, int, float]] = {}
+                running: dict[Future[tuple[int, Sets]], tuple[SubtreeSearch, int, float]] = {}
                 while True:
                     if time.perf_counter() < due and goes_on():
                         for search in self._ready([search for search, _, _ in running.values()]):
@@ -64,14 +64,14 @@ class Workers:
                 if self.trees is None:  # no thread runs now, so the paths agree with the log
                     journal.save([(search.key, search.path) for search in self._busy] + self._waiting)
 
-    def _ready(self, running: list[Search]) -> list[Search]:
+    def _ready(self, running: list[SubtreeSearch]) -> list[SubtreeSearch]:
         """The searches that can take a turn, with new ones for workers that have none."""
         ready = [search for search in self._busy if search not in running]
         while len(self._busy) < self._workers:
             donors = [search for search in ready if search.levels > 1]
             if not self._waiting and not donors:
                 break
-            search = self._idle.pop() if self._idle else Search(self._n, self._k)
+            search = self._idle.pop() if self._idle else SubtreeSearch(self._n, self._k)
             if self._waiting:
                 search.load(*self._waiting.pop())
             else:
@@ -80,7 +80,7 @@ class Workers:
             ready.append(search)
         return ready
 
-    def _record(self, search: Search, steps: int, words: Sets, seconds: float) -> None:
+    def _record(self, search: SubtreeSearch, steps: int, words: Sets, seconds: float) -> None:
         self._journal.add(search.key, words)
         self._journal.steps += steps
         self._turn = max(1, min(2 * self._turn, _MOST_TURN, int(steps * _TURN_SECONDS / max(seconds, 1e-7))))

@@ -13,9 +13,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
-from kcolor.geometry.matchings import bouchet_coloring
-from kcolor.geometry.pencils import Pencils, best_pencils, pencil_coloring
-from kcolor.geometry.projective import plane_coloring
+from kcolor.bounds.constructions import Pencils, best_pencils, bouchet_coloring, pencil_coloring
+from kcolor.bounds.projective import plane_coloring
 from kcolor.model.checks import MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC

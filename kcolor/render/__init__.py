@@ -1,4 +1,7 @@
-"""Pictures of colourings. Jinja2 and matplotlib are imported only when a picture needs them."""
+"""Pictures of colourings: the viewer, figures and thumbnails.
+
+It may import `io` and `model`, and loads Jinja2 and matplotlib only when a picture needs them.
+"""
 
 from os import PathLike, fspath
 from pathlib import Path
@@ -12,7 +15,7 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 
 if TYPE_CHECKING:
-    from kcolor.render.picture import Picture
+    from kcolor.render.figure import Picture
 
 SUFFIXES = (".html", ".svg", ".png", ".pdf", ".tex", ".tikz")
 
@@ -29,8 +32,8 @@ def draw(coloring: Coloring, path: str | PathLike[str] | None = None, *, layout:
     if not isinstance(coloring, Coloring):
         raise InputError(f"draw needs a Coloring, such as load(path) or result.coloring, got {type(coloring).__name__}")
     if path is None:
+        from kcolor.render.figure import Picture
         from kcolor.render.layouts import scene_of
-        from kcolor.render.picture import Picture
 
         return Picture(scene_of(coloring, layout), summary(verify(coloring)))
     if not isinstance(path, str | PathLike) or not isinstance(fspath(path), str) or "\0" in fspath(path):

@@ -1,6 +1,7 @@
-"""A scene as SVG, PNG or PDF."""
+"""A scene as SVG, PNG or PDF, for a file or a notebook."""
 
 import io
+from dataclasses import dataclass
 from typing import Any
 
 from matplotlib import rc_context
@@ -74,3 +75,20 @@ def _path(line: Line) -> Path:
     if line.control is None:
         return Path([line.start, line.end])
     return Path([line.start, line.control, line.end], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """What `draw` returns when it has no path. Jupyter shows it as SVG or PNG."""
+
+    scene: Scene
+    caption: str
+
+    def __repr__(self) -> str:
+        return f"<picture of {self.caption}>"
+
+    def _repr_svg_(self) -> str:
+        return figure_bytes(self.scene, "svg").decode()
+
+    def _repr_png_(self) -> bytes:
+        return figure_bytes(self.scene, "png", dpi=130)

@@ -8,11 +8,9 @@ from kcolor.io.names import color_names, vertex_names
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Edge, components
 from kcolor.model.verify import verify
-from kcolor.render.labels import shortened
-from kcolor.render.limits import check_drawable
 from kcolor.render.placement import Placement, crowding, placement_of
-from kcolor.render.scene import Disc, Label, Line, Point, Scene, Square
-from kcolor.render.style import FAINT, FAULT, INK, PAPER, class_dashes, class_hexes, is_pale, part_dashes
+from kcolor.render.scene import Disc, Label, Line, Point, Scene, Square, check_drawable
+from kcolor.render.style import FAINT, FAULT, INK, PAPER, class_dashes, class_hexes, is_pale, part_dashes, shortened
 
 _WIDTH = 120
 _LETTER = 0.62  # a letter's width, as a share of the font's size

@@ -1,9 +1,16 @@
-"""A figure as plain shapes, which matplotlib and TikZ both draw. Lengths are millimetres, with y upwards."""
+"""What can be drawn, and a figure as plain shapes for matplotlib and TikZ. Lengths are millimetres, with y upwards."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from kcolor.model.checks import InputError, check_choice
+from kcolor.model.coloring import Coloring
+
 Point = tuple[float, float]
+
+LAYOUTS = ("circle", "matrix", "panels")
+MAX_DRAWN_N = 128  # beyond it neither edges nor labels can be told apart
+MAX_PANELS = 1000
 
 
 class Line(NamedTuple):
@@ -43,3 +50,11 @@ class Scene:
     lines: list[Line] = field(default_factory=list)
     discs: list[Disc] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+
+
+def check_drawable(coloring: Coloring, layout: str) -> None:
+    check_choice("layout", layout, LAYOUTS)
+    if coloring.n > MAX_DRAWN_N:
+        raise InputError(f"n is {coloring.n}, but pictures are drawn only up to n = {MAX_DRAWN_N}")
+    if layout == "panels" and coloring.k > MAX_PANELS:
+        raise InputError(f"k is {coloring.k}, but the layout panels holds at most {MAX_PANELS} classes")

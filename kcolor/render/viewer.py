@@ -1,6 +1,10 @@
 """The viewer: one page with its own data, style and script, which needs neither network nor storage."""
 
+from collections import Counter
+from dataclasses import dataclass
 from functools import cache
+from itertools import combinations
+from math import comb, sqrt
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
@@ -12,11 +16,9 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.indices import Meeting, index_named
 from kcolor.model.problem import components
 from kcolor.model.verify import Verdict, verify
-from kcolor.render.labels import shortened
-from kcolor.render.limits import check_drawable
 from kcolor.render.placement import crowding, edge_pulls, placement_of
-from kcolor.render.structure import structure_of
-from kcolor.render.style import PART_DASHES, class_dashes, class_hexes, is_deep, is_pale
+from kcolor.render.scene import check_drawable
+from kcolor.render.style import PART_DASHES, class_dashes, class_hexes, is_deep, is_pale, shortened
 
 _MAX_FAULTS = 200  # of each kind
 
@@ -112,3 +114,25 @@ def _template() -> Template:
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return pages.get_template("viewer.html")
+
+
+@dataclass(frozen=True)
+class Structure:
+    sizes: dict[int, int]  # edges in a class -> classes of that size
+    meetings: dict[int, int]  # vertices that two classes share -> such pairs
+    vertex_sets: int  # different ones; in Theorem 5.2's colouring ⌈q/2⌉ classes share each line
+    theorem_size: float  # Theorem 5.1's estimate is C(n,2) divided by this size
+
+
+def structure_of(coloring: Coloring) -> Structure:
+    classes = coloring.classes()
+    vertex_sets = [frozenset(vertex for edge in edges for vertex in edge) for edges in classes]
+    colors_at = [[color for color, held in enumerate(vertex_sets) if vertex in held] for vertex in range(coloring.n)]
+    shared = Counter(pair for colors in colors_at for pair in combinations(colors, 2))
+    meetings = Counter(shared.values()) + Counter({0: comb(coloring.k, 2) - len(shared)})
+    return Structure(
+        sizes=dict(sorted(Counter(map(len, classes)).items())),
+        meetings=dict(sorted(meetings.items())),
+        vertex_sets=len(set(vertex_sets)),
+        theorem_size=(sqrt(4 * coloring.n - 3) - 1) / 2,
+    )

@@ -1,1 +1,4 @@
-"""What all solvers share: their two protocols, the budget, the result, and the one loop that drives a search."""
+"""What all solvers share: their two protocols, the one loop that drives a search, and the user's own code.
+
+It may import `bounds`, `io`, `kernel` and `model`.
+"""

@@ -109,4 +109,4 @@ def _code_name(search: Search) -> str:
 
     from kcolor.kernel.jit import source_digest
 
-    return f"{source_digest(Path(getfile(kind)).parent)} {shapes}"
+    return f"{kind.__name__} {source_digest(Path(getfile(kind)).parent)} {shapes}"

@@ -1,8 +1,10 @@
 """The one loop that drives a search. Between chunks of steps it verifies, reports, saves and checks the budget."""
 
 import sys
+import time
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
@@ -12,7 +14,6 @@ from kcolor.model.completion import plainest
 from kcolor.model.resize import resize
 from kcolor.model.verify import verify
 from kcolor.search.checkpoint import Checkpoint, Tally
-from kcolor.search.clock import Clock
 from kcolor.search.fingerprint import fingerprint
 from kcolor.search.own_code import import_own
 from kcolor.search.protocols import own_code_of, settings_of, solver_name
@@ -195,3 +196,34 @@ class _Loop:
             stopped_by=reason,
             evaluations=now.evaluations,
         )
+
+
+class Clock:
+    """Counts wall seconds from `already`, apart from those that it is told to leave out."""
+
+    def __init__(self, already: float) -> None:
+        self._zero = time.perf_counter() - already
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self._zero
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        before = self.seconds()
+        yield
+        self._zero = time.perf_counter() - before
+
+    @contextmanager
+    def without_compiling(self) -> Iterator[None]:
+        """Leave out the time in which numba compiles, as it does when a user's kernel is first called."""
+        if "numba" not in sys.modules:
+            yield
+            return
+
+        from numba.core.event import install_timer
+
+        with install_timer("numba:compiler_lock", self._leave_out):
+            yield
+
+    def _leave_out(self, seconds: float) -> None:
+        self._zero += seconds

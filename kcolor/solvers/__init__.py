@@ -1,1 +1,4 @@
-"""The solvers, one folder each. `settings.py` is what a user sets, and `search.py` the compiled search behind it."""
+"""The solvers, in a folder for each family, whose `__init__.py` holds the settings and loads no numba.
+
+It may import `search` and the layers under it.
+"""

@@ -9,10 +9,9 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.protocols import LEFT_OUT_AT, Search
-from kcolor.solvers.anneal.settings import Anneal
-from kcolor.solvers.cycles.settings import Cycles
-from kcolor.solvers.orbits.settings import Orbits
-from kcolor.solvers.planes.settings import Planes
+from kcolor.solvers.cycles import Cycles
+from kcolor.solvers.orbits import Orbits
+from kcolor.solvers.sets import Anneal, Planes
 
 PLANES_FROM = 13
 BIPLANES_FROM = 16

@@ -36,7 +36,7 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.indices import index_named
 from kcolor.model.problem import OWN
 from kcolor.model.verify import verify
-from kcolor.proofs.files import LOG_SUFFIXES, is_log
+from kcolor.proofs.refuted import LOG_SUFFIXES, is_log
 
 from .arguments import Parser, add_problem_flags
 
@@ -111,7 +111,7 @@ def _check(file: str, options: Namespace, prefix: str) -> int:
 
 def _repair(coloring: Coloring, file: str, out: str) -> None:
     """Write the nearest valid colouring, and list the changes in the file's own names."""
-    from kcolor.solvers.repair.nearest import repair
+    from kcolor.solvers.repair import repair
 
     found = repair(coloring)
     repaired = found.coloring

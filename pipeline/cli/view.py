@@ -16,7 +16,7 @@ from kcolor.io.faults import summary
 from kcolor.io.overwrite import keep_if_input
 from kcolor.model.verify import verify
 from kcolor.render import SUFFIXES, draw
-from kcolor.render.limits import LAYOUTS
+from kcolor.render.scene import LAYOUTS
 
 from .arguments import Parser
 from .verify import add_reading_flags, load_as_asked

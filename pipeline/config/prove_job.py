@@ -8,8 +8,7 @@ from omegaconf import DictConfig
 
 from kcolor.model.checks import InputError
 from kcolor.model.problem import Problem
-from kcolor.proofs.prove import check_proof
-from kcolor.proofs.unlogged import check_unlogged
+from kcolor.proofs.prove import check_proof, check_unlogged
 from kcolor.search.values import Budget
 
 from .jobs import can_write_in, plain_values, read_out

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from kcolor.io import to_json
 from kcolor.model.checks import MAX_FILE_BYTES
-from kcolor.proofs.prove import Proof, ProofProgress, prove
-from kcolor.proofs.unlogged import prove_unlogged
+from kcolor.proofs.prove import Proof, ProofProgress, prove, prove_unlogged
 from kcolor.render.thumbnail import thumbnail_png
 
 from ..config.problem_names import heading, problem_keys

@@ -8,8 +8,7 @@ from statistics import median
 
 from kcolor import EA, GA, Budget, RandomSearch, RankGA, pipeline, solve
 from tests.benchmarks.measure import heading, row
-from tests.solvers.genetic import with_deap
-from tests.solvers.rank_ga import paper_as_own, twin
+from tests.solvers.genetic import paper_as_own, twin, with_deap
 
 SECONDS = 3
 NS = 12, 20, 30, 64

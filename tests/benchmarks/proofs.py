@@ -6,9 +6,8 @@ from math import comb
 import numpy as np
 
 from kcolor import Budget
-from kcolor.proofs.cuts.branching import return_to
-from kcolor.proofs.cuts.search import Search
-from kcolor.proofs.cuts.state import FLOOR, Path, length
+from kcolor.proofs.cuts.arrays import FLOOR, Path, length
+from kcolor.proofs.cuts.branching import SubtreeSearch, return_to
 from kcolor.proofs.prove import prove
 from kcolor.proofs.refuted import REFUTED
 from tests.benchmarks.measure import heading, row, scratch
@@ -52,7 +51,7 @@ def estimate(n, k, seed, width=30):
 
     The estimate is unbiased, but a few subtrees hold most of the work, so it is more often too low than too high.
     """
-    rng, search, total = np.random.default_rng(seed), Search(n, k), 0.0
+    rng, search, total = np.random.default_rng(seed), SubtreeSearch(n, k), 0.0
     nodes = [(1.0, copy_of(search.path))]
     while nodes:
         children = []
@@ -90,7 +89,7 @@ def expand(search, path):
 
 def share_obeying_second_moment(n, k):
     """Where the family and the programme's amounts obey the inequality, it could not have ruled them out."""
-    search, obeys, size = Search(n, k), [], (comb(n, 2) + k) / k
+    search, obeys, size = SubtreeSearch(n, k), [], (comb(n, 2) + k) / k
     while search.levels:
         depth = search.depth
         search.advance(1)

@@ -11,9 +11,17 @@ from hypothesis import strategies as st
 
 from kcolor import Coloring, verify
 from kcolor.api.upper import degree_upper, smaller_uppers, upper_bound
-from kcolor.bounds.caps import can_reach, degree_cap, degree_caps, last_unrefuted, least_class_size, rises
-from kcolor.bounds.degree import least_surplus, refutes
-from kcolor.bounds.second_moment import UNIT, truncated_square
+from kcolor.bounds.degree import (
+    can_reach,
+    degree_cap,
+    degree_caps,
+    degree_refutes,
+    last_unrefuted,
+    least_class_size,
+    least_surplus,
+    rises,
+)
+from kcolor.bounds.moments import UNIT, truncated_square
 from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import degrees, edges_and_surpluses, random_valid_coloring, record
 
@@ -41,7 +49,7 @@ def assert_every_step(coloring):
     cap = degree_cap(n, k, size, size, smaller)
     assert all(t + x <= cap - k for t, x in classes if t == size - 1)
     assert surplus >= least_surplus(n, k, size, cap)  # [6]
-    assert not refutes(n, k, smaller)  # [7]
+    assert not degree_refutes(n, k, smaller)  # [7]
     assert k <= degree_upper(n)
 
 

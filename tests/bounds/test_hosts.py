@@ -11,14 +11,14 @@ import networkx as nx
 import pytest
 
 from kcolor import Budget, InputError, Problem, best_known, known_bounds, load, verify
-from kcolor.api import host_search
+from kcolor.api import known
 from kcolor.api.upper import upper_bound
 from kcolor.io.hosts import as_host, problem_at
 from kcolor.pipeline.cli import bounds, records
 from kcolor.pipeline.report.bounds_tables import family_sheet
 from kcolor.pipeline.report.family import HostRow, family_rows
 from kcolor.pipeline.report.text_tables import as_latex, as_markdown, as_terminal
-from kcolor.proofs.unlogged import prove_unlogged
+from kcolor.proofs.prove import prove_unlogged
 from tests.conftest import KCOLOR, imported_by
 
 pytestmark = pytest.mark.filterwarnings("ignore::kcolor.model.checks.Note")
@@ -41,7 +41,7 @@ def test_a_search_stops_at_the_counting_bound_alone():
     assert (
         known_bounds(host="K5,5").upper.value == 9 and upper_bound(*problem_at(None, "connected", "K5,5")).value == 12
     )
-    assert not {"numba", "kcolor.proofs.exact.search"} & imported_by("import kcolor; kcolor.known_bounds(9)")
+    assert not {"numba", "kcolor.proofs.exact.backtracking"} & imported_by("import kcolor; kcolor.known_bounds(9)")
 
 
 def test_equal_graphs_keep_their_own_names():
@@ -52,8 +52,8 @@ def test_equal_graphs_keep_their_own_names():
 @pytest.mark.slow
 @pytest.mark.parametrize("steps", [3000, 30_000])
 def test_a_solver_helps_where_the_exact_search_is_undecided(steps, monkeypatch):
-    monkeypatch.setattr(host_search, "_EXACT_STEPS", steps)
-    monkeypatch.setattr(host_search, "_SOLVER_STEPS", 200_000)
+    monkeypatch.setattr(known, "_EXACT_STEPS", steps)
+    monkeypatch.setattr(known, "_SOLVER_STEPS", 200_000)
     graph = nx.relabel_nodes(nx.complete_bipartite_graph(6, 6), lambda v: f"{steps}-{v}")  # past the cache
     found = known_bounds(host=graph)
     assert found.lower.value == 12 < found.upper.value <= upper_bound(*problem_at(None, "connected", graph)).value

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 from kcolor import Coloring
 from kcolor.api.upper import smaller_uppers
-from kcolor.bounds.caps import degree_caps, least_class_size, rises
-from kcolor.bounds.second_moment import (
+from kcolor.bounds.degree import degree_caps, least_class_size, rises
+from kcolor.bounds.moments import (
     UNIT,
     least_sum,
+    moments_refute,
     plain_refutes,
-    refutes,
     second_moment_bound,
     truncated_refutes,
     truncated_square,
@@ -79,7 +79,7 @@ def assert_every_step(coloring):
         own_caps = [0, *np.sort(d)[::-1].cumsum().astype(int).tolist()]  # the tightest that are true
         assert not truncated_refutes(k, own_caps, *span)
 
-    assert not refutes(n, k, smaller_uppers(n))  # [14]
+    assert not moments_refute(n, k, smaller_uppers(n))  # [14]
     return is_plain, is_truncated, span is not None
 
 
@@ -177,5 +177,5 @@ def test_the_bounds_are_those_of_a_separate_program_or_one_less():
 def test_the_bound_ends_on_a_refuted_k_whose_caps_never_fall():
     for n in range(17, 129):
         k, smaller = second_moment_bound(n, smaller_uppers(n)) + 1, smaller_uppers(n)
-        assert refutes(n, k, smaller) and not refutes(n, k - 1, smaller)
+        assert moments_refute(n, k, smaller) and not moments_refute(n, k - 1, smaller)
         assert min(rises(degree_caps(n, k, least_class_size(n, k, smaller), smaller))) >= 0

@@ -10,7 +10,7 @@ from kcolor import Coloring, Problem, best_known, known_bounds
 from kcolor.api.upper import upper_bound
 from kcolor.bounds.counting import smallest_class_bound, two_edge_family_bound
 from kcolor.bounds.literature import best_of_others
-from kcolor.bounds.sister_moment import least_reciprocal_sum, refutes
+from kcolor.bounds.moments import least_reciprocal_sum, sister_moments_refute
 from tests.bounds.colorings import incidence
 
 PSEUDO, ACHROMATIC = Problem("pseudoachromatic"), Problem("achromatic")
@@ -22,7 +22,7 @@ def assert_every_step(coloring):
     r = (matrix @ matrix.T - 1).sum(1)
     assert (r >= 1).all() and (r <= 2 * np.bincount(coloring.colors) * (n - 1) - k).all()
     assert least_reciprocal_sum(n, k) <= (1 / r).sum() * ROUNDING  # [15]
-    assert r.sum() <= n * (n - 1) ** 2 - k * k and not refutes(n, k)  # [16]
+    assert r.sum() <= n * (n - 1) ** 2 - k * k and not sister_moments_refute(n, k)  # [16]
 
 
 @pytest.mark.slow
@@ -41,7 +41,7 @@ def test_every_step_holds_for_the_records_and_with_their_classes_merged():
 def test_the_bound_is_tight_for_the_planes(n, k):
     s = n * (n - 1) // k
     assert least_reciprocal_sum(n, k) * (s - 1) == s * s - s + 1
-    assert not refutes(n, k) and refutes(n, k + 1)
+    assert not sister_moments_refute(n, k) and sister_moments_refute(n, k + 1)
 
 
 @pytest.mark.parametrize(("n", "k"), [(7, 9), (8, 11), (9, 14)])

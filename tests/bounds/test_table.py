@@ -8,9 +8,8 @@ from kcolor import Anneal, Budget, InputError, solve
 from kcolor.api.known import known_bounds
 from kcolor.api.solvers import check_run
 from kcolor.api.upper import Bound, upper_bound
-from kcolor.bounds.literature import PUBLISHED_LOWER, PUBLISHED_UPPER
-from kcolor.bounds.theorems import estimate, formula_upper
-from kcolor.geometry.projective import ORDERS, plane_lower, point_count
+from kcolor.bounds.literature import PUBLISHED_LOWER, PUBLISHED_UPPER, estimate, formula_upper
+from kcolor.bounds.projective import ORDERS, plane_lower, point_count
 from kcolor.model.checks import Note
 from kcolor.pipeline.report.bounds_figure import bounds_figure
 from kcolor.search.values import RunSpec
@@ -98,7 +97,7 @@ def test_a_target_that_only_our_bounds_above_16_rule_out_runs_with_a_note():
 
 def test_the_upper_bound_loads_no_array_library():
     loaded = imported_by("from kcolor.api.upper import upper_bound; upper_bound(64)")
-    assert "kcolor.bounds.second_moment" in loaded and not {"numpy", "numba"} & loaded
+    assert "kcolor.bounds.moments" in loaded and not {"numpy", "numba"} & loaded
 
 
 def test_the_figure_plots_the_table():

@@ -19,15 +19,15 @@ from kcolor import (
     solve,
     verify,
 )
-from kcolor.bounds.arboricity import REFUTED_ARBORICITY, arboricity_bound
-from kcolor.geometry.biplanes import BIPLANE_POINTS, blocks
+from kcolor.bounds.counting import REFUTED_ARBORICITY, arboricity_bound
+from kcolor.bounds.projective import BIPLANE_POINTS, blocks
 from kcolor.io.hosts import problem_at
 from kcolor.model.completion import complete, plainest
 from kcolor.model.cycles import find_cycle
 from kcolor.model.resize import resize
-from kcolor.proofs.exact.decide import Outcome, decide
+from kcolor.proofs.exact import Outcome, decide
 from kcolor.records import check
-from kcolor.solvers.cycles.search import FAULTS, K
+from kcolor.solvers.cycles.recoloring import FAULTS, K
 from tests.records.test_certificates import replay
 
 INDEX = "arboricity"

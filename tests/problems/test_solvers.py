@@ -19,7 +19,7 @@ from kcolor import (
     solve,
     verify,
 )
-from kcolor.geometry.matchings import bouchet_coloring
+from kcolor.bounds.constructions import bouchet_coloring
 from kcolor.io.hosts import as_host
 from kcolor.kernel.rng import new_rng
 from kcolor.model.resize import resize

@@ -7,10 +7,10 @@ import numpy as np
 from hypothesis import strategies as st
 
 from kcolor import best_known
-from kcolor.proofs.cuts.search import Search
-from kcolor.proofs.cuts.state import DEPTH, first_path
+from kcolor.proofs.cuts.arrays import DEPTH, first_path
+from kcolor.proofs.cuts.branching import SubtreeSearch
 from tests.bounds.colorings import random_valid_coloring, vertex_sets
-from tests.forests.reference import members
+from tests.solvers.sets.reference import members
 
 
 @st.composite
@@ -48,7 +48,7 @@ def search_at(n, k, family):
     """A search that stands at this family, with nothing struck."""
     path = first_path(n, k)
     path.family[: len(family)], path.counters[DEPTH] = family, len(family)
-    search = Search(n, k)
+    search = SubtreeSearch(n, k)
     search.load((), path)
     return search
 

@@ -21,8 +21,7 @@ from kcolor import best_known
 from kcolor.io import to_json
 from kcolor.proofs import check as checker
 from kcolor.proofs.check import MOST_WEIGHT, Malformed, Refused, Replay, check, read_lines
-from kcolor.proofs.files import is_log
-from kcolor.proofs.refuted import LOGS, REFUTED
+from kcolor.proofs.refuted import LOGS, REFUTED, is_log
 from tests.conftest import imported_by
 from tests.proofs import twin
 from tests.proofs.families import split_colorings

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from kcolor import best_known
-from kcolor.proofs.cuts.packing import Packing, pack
-from kcolor.proofs.cuts.search import Search
+from kcolor.proofs.cuts.branching import SubtreeSearch
+from kcolor.proofs.cuts.spanning_trees import TreePacking, pack
 from tests.bounds.colorings import vertex_sets
 from tests.proofs.families import all_sets, has_disjoint_trees
 
@@ -36,10 +36,10 @@ def solutions_met(n, k, monkeypatch):
         if packing.trees is None or len(sets) < k:
             return packing
         met.append(sets)
-        return Packing(None, [])
+        return TreePacking(None, [])
 
-    monkeypatch.setattr("kcolor.proofs.cuts.search.pack", note_and_go_on)
-    search = Search(n, k)
+    monkeypatch.setattr("kcolor.proofs.cuts.branching.pack", note_and_go_on)
+    search = SubtreeSearch(n, k)
     while search.levels:
         search.advance(1000)
     return {least_copy(n, sets) for sets in met}

@@ -8,12 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from kcolor.proofs.cuts.counting import demand, spare, weigh_all
-from kcolor.proofs.cuts.overloaded import find_overloaded
-from kcolor.proofs.cuts.state import STANDING, new_state, new_sums, sets_by_size
+from kcolor.proofs.cuts.arrays import STANDING, new_state, new_sums, sets_by_size
+from kcolor.proofs.cuts.demands import demand, find_overloaded, spare, weigh_all
 from kcolor.proofs.cuts.symmetry import strike_copies, strike_shape
-from kcolor.proofs.cuts.tableau import EXTRA_ROWS, maximize_sum
-from kcolor.proofs.cuts.weights import relax
+from kcolor.proofs.cuts.weights import EXTRA_ROWS, maximize_sum, relax
 from tests.proofs.families import all_sets, all_trees, families, renamed, search_at, split_colorings, words
 
 pytestmark = pytest.mark.slow  # it compiles the search

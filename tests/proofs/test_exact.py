@@ -9,10 +9,9 @@ import pytest
 from kcolor import InputError, verify
 from kcolor.io.hosts import problem_at
 from kcolor.model.problem import Problem
-from kcolor.proofs.exact import decide as decide_module
-from kcolor.proofs.exact import state
-from kcolor.proofs.exact.automorphisms import MAX_AUTOMORPHISMS, edge_automorphisms
-from kcolor.proofs.exact.decide import Outcome, decide
+from kcolor.proofs import exact
+from kcolor.proofs.exact import Outcome, decide, levels
+from kcolor.proofs.exact.levels import MAX_AUTOMORPHISMS, edge_automorphisms
 from tests.problems.test_brute_force import GRAPHS, suits, true_value
 
 INDICES = "connected", "achromatic", "pseudoachromatic"
@@ -79,7 +78,7 @@ def test_symmetry_and_the_order_of_the_vertices_change_no_value(index, monkeypat
     ]
     shuffled = [nx.relabel_nodes(g, dict(zip(g, rng.sample(list(g), len(g)), strict=True))) for g in graphs]
     values = [value(*problem_at(None, index, graph)) for graph in shuffled]
-    monkeypatch.setattr(state, "edge_automorphisms", lambda edges: edge_automorphisms(edges)[:0])
+    monkeypatch.setattr(levels, "edge_automorphisms", lambda edges: edge_automorphisms(edges)[:0])
     assert values == [value(*problem_at(None, index, graph)) for graph in graphs]
 
 
@@ -102,7 +101,7 @@ def test_a_limit_or_an_interruption_leaves_it_undecided_and_pauses_change_nothin
     whole, found = decide(n, problem, 9), decide(n, problem, 7)
     cut = decide(n, problem, 9, steps=whole.steps // 2)
     assert cut.outcome is Outcome.UNDECIDED and whole.steps // 2 <= cut.steps < whole.steps
-    monkeypatch.setattr(decide_module, "_CHUNK_STEPS", 37)
+    monkeypatch.setattr(exact, "_CHUNK_STEPS", 37)
     assert (decide(n, problem, 9), decide(n, problem, 7)) == (whole, found)
     stopped = decide(n, problem, 9, interrupted=lambda steps: steps > 1000)
     assert stopped.outcome is Outcome.UNDECIDED and 1000 < stopped.steps < whole.steps // 10
@@ -110,7 +109,7 @@ def test_a_limit_or_an_interruption_leaves_it_undecided_and_pauses_change_nothin
 
 def test_a_full_pool_of_candidates_refutes_nothing(monkeypatch):
     for room in 20, 500:
-        monkeypatch.setattr(state, "MAX_CANDIDATES", room)
+        monkeypatch.setattr(levels, "MAX_CANDIDATES", room)
         assert decide(*problem_at(None, "connected", "Q4"), 9).outcome is Outcome.UNDECIDED
 
 

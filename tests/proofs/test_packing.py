@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from kcolor.proofs.check import Replay
-from kcolor.proofs.cuts.packing import pack
+from kcolor.proofs.cuts.spanning_trees import pack
 from tests.proofs.families import families, has_disjoint_trees, spans, split_colorings
 
 pytestmark = pytest.mark.slow  # it compiles the search

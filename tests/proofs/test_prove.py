@@ -11,8 +11,8 @@ import kcolor.proofs
 from kcolor import Budget, InputError, verify
 from kcolor.bounds.literature import PUBLISHED_UPPER
 from kcolor.proofs.check import check, read_lines
-from kcolor.proofs.cuts.packing import Packing, pack
-from kcolor.proofs.cuts.search import Search
+from kcolor.proofs.cuts.branching import SubtreeSearch
+from kcolor.proofs.cuts.spanning_trees import TreePacking, pack
 from kcolor.proofs.prove import METHODS, check_proof, prove
 from kcolor.proofs.refuted import REFUTED
 
@@ -54,15 +54,15 @@ def test_every_method_decides(method, tmp_path):
 
 
 def test_the_checker_catches_a_wrong_search(monkeypatch, tmp_path):
-    monkeypatch.setattr("kcolor.proofs.cuts.search.pack", lambda n, sets: Packing(None, []))
+    monkeypatch.setattr("kcolor.proofs.cuts.branching.pack", lambda n, sets: TreePacking(None, []))
     with pytest.raises(RuntimeError, match="refuted k=6 at n=5, but the checker refuses"):
         prove(5, 6, budget=AMPLE, log=tmp_path / "log")
     assert not (tmp_path / "log").exists()
 
 
 def test_the_verifier_catches_a_wrong_search(monkeypatch):
-    split = Packing([[(0, 1), (2, 3)], [(0, 2), (0, 3), (1, 2), (1, 3)]], [])
-    monkeypatch.setattr("kcolor.proofs.cuts.search.pack", lambda n, sets: split if len(sets) == 2 else pack(n, sets))
+    split = TreePacking([[(0, 1), (2, 3)], [(0, 2), (0, 3), (1, 2), (1, 3)]], [])
+    monkeypatch.setattr("kcolor.proofs.cuts.branching.pack", lambda n, sets: split if len(sets) == 2 else pack(n, sets))
     with pytest.raises(RuntimeError, match="the verifier says"):
         prove(4, 2, budget=AMPLE)
 
@@ -75,8 +75,8 @@ def test_a_hard_case_ends_undecided(workers, tmp_path):
 
 
 def test_workers_share_the_work_and_write_the_same_log(alone, tmp_path, monkeypatch):
-    shared, take_from = [], Search.take_from
-    monkeypatch.setattr(Search, "take_from", lambda *searches: shared.append(take_from(*searches)))
+    shared, take_from = [], SubtreeSearch.take_from
+    monkeypatch.setattr(SubtreeSearch, "take_from", lambda *searches: shared.append(take_from(*searches)))
     proof = prove(11, 20, budget=AMPLE, workers=4, log=tmp_path / "log")
     assert (proof.steps, (tmp_path / "log").read_bytes()) == alone and len(shared) >= 3
 

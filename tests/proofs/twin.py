@@ -5,7 +5,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from tests.forests.reference import members
+from tests.solvers.sets.reference import members
 
 
 def accepts(header, steps):

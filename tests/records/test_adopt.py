@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from kcolor import Budget, Coloring, InputError, best_known, load, save, solve, verify
-from kcolor.geometry.projective import plane_coloring
+from kcolor.bounds.projective import plane_coloring
 from kcolor.records import store
 from kcolor.records.certificate_files import write
 from kcolor.records.store import adopt
-from kcolor.solvers.anneal.settings import Anneal
+from kcolor.solvers.sets import Anneal
 from tests.records.test_certificates import replay
 
 pytestmark = pytest.mark.usefixtures("weak_records")

@@ -6,8 +6,8 @@ import yaml
 from kcolor import Budget, best_known, solve, verify
 from kcolor.api.solvers import solver_class
 from kcolor.api.upper import upper_bound
+from kcolor.bounds.constructions import best_pencils
 from kcolor.bounds.literature import PAPER_GA, PUBLIC_RECORD, PUBLISHED_LOWER
-from kcolor.geometry.pencils import best_pencils
 from kcolor.records.certificate_files import claims
 from kcolor.records.store import RECORD_ORDERS, SHIPPED, record
 

@@ -9,7 +9,7 @@ import pytest
 from kcolor import Coloring, InputError, best_known, load, pipeline, save, verify
 from kcolor.api.hunting import attempts
 from kcolor.api.solvers import check_run
-from kcolor.geometry.projective import plane_coloring
+from kcolor.bounds.projective import plane_coloring
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
 from kcolor.pipeline.cli.records import main

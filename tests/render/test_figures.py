@@ -18,14 +18,12 @@ from kcolor.io.faults import summary
 from kcolor.io.hosts import as_host
 from kcolor.io.names import vertex_names
 from kcolor.render import draw, thumbnail
-from kcolor.render.labels import shortened
 from kcolor.render.layouts import scene_of
-from kcolor.render.limits import LAYOUTS
 from kcolor.render.placement import placement_of
-from kcolor.render.structure import structure_of
-from kcolor.render.style import FAULT, INK, class_dashes, class_hex, class_hexes
+from kcolor.render.scene import LAYOUTS
+from kcolor.render.style import FAULT, INK, class_dashes, class_hex, class_hexes, shortened
 from kcolor.render.thumbnail import thumbnail_png
-from kcolor.render.viewer import viewer_html
+from kcolor.render.viewer import structure_of, viewer_html
 from tests.io.samples import AWKWARD_NAMES, K4, K5, read
 
 NAMED = replace(K5, vertex_names=AWKWARD_NAMES[:5], color_names=(*AWKWARD_NAMES[:5], "$\\frac$ 图"))

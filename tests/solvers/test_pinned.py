@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from kcolor import Anneal, Budget, Coloring, Memetic, Orbits, Planes, RankGA, Weights, solve
-from tests.solvers.rank_ga import paper_as_own
+from tests.solvers.genetic import paper_as_own
 
 TUNED = RankGA(
     population=4,

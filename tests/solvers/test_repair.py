@@ -11,7 +11,7 @@ from kcolor import Coloring, best_known, verify
 from kcolor.io.hosts import problem_at
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
-from kcolor.solvers.repair.nearest import Repair, repair
+from kcolor.solvers.repair import Repair, repair
 
 pytestmark = pytest.mark.slow  # it takes long to compile
 

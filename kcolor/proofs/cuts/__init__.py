@@ -1,4 +1,4 @@
-"""The exhaustive search, which counts the edges at and within sets of vertices.
+"""The exhaustive search for ψ_c of K_n, by the rules in docs/results/exhaustive.md.
 
-docs/results/exhaustive.md states its rules.
+It may import only `kernel` and `model`, so it shares no code with the checker or with any bound.
 """

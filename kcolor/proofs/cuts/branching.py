@@ -8,15 +8,33 @@ import numpy as np
 
 from kcolor.kernel.bits import popcount
 from kcolor.kernel.jit import kernel
-from kcolor.proofs.cuts.state import DEPTH, FLOOR, MOST, STANDING, STEPS, TRY, WRITTEN, State, length, write
+from kcolor.proofs.cuts.arrays import (
+    DEPTH,
+    FLOOR,
+    MOST,
+    SCARCE,
+    STANDING,
+    STEPS,
+    TRY,
+    WRITTEN,
+    Path,
+    ProofState,
+    Sets,
+    length,
+    new_state,
+    write,
+)
+from kcolor.proofs.cuts.spanning_trees import Trees, pack
 from kcolor.proofs.cuts.symmetry import strike_copies, strike_shape
 from kcolor.proofs.cuts.weights import relax, write_weights
 
 _ROOM = 32 * MOST  # more words than one step writes
 
+Key = tuple[int, ...]  # a place in the tree: how many sets were refuted at each depth. Keys sort as the log does
+
 
 @kernel
-def explore(state: State, steps: int) -> bool:
+def explore(state: ProofState, steps: int) -> bool:
     """Take up to so many steps, but none beyond the floor's node. Return True on reaching a family to test for trees.
 
     That is one with over a third of the k sets: the cuts seldom miss a shorter one that has no trees.
@@ -44,7 +62,7 @@ def explore(state: State, steps: int) -> bool:
 
 
 @kernel
-def return_to(state: State, depth: int) -> None:
+def return_to(state: ProofState, depth: int) -> None:
     """Go on at an earlier node as if the set that it is trying had failed."""
     path, struck_at = state.path, state.path.struck_at
     path.counters[DEPTH] = depth
@@ -57,7 +75,7 @@ def return_to(state: State, depth: int) -> None:
 
 
 @kernel
-def list_child(state: State, depth: int) -> None:
+def list_child(state: ProofState, depth: int) -> None:
     """Work out the candidates and the regions of the node below this depth."""
     taken, struck_at, count = state.path.family[depth], state.path.struck_at, 0
     child = state.listed[depth + 1]
@@ -71,7 +89,7 @@ def list_child(state: State, depth: int) -> None:
 
 
 @kernel
-def _enter(state: State) -> None:
+def _enter(state: ProofState) -> None:
     path, depth = state.path, state.path.counters[DEPTH]
     write(state, TRY)
     write(state, 1)
@@ -83,7 +101,7 @@ def _enter(state: State) -> None:
 
 
 @kernel
-def _choose(state: State) -> int:
+def _choose(state: ProofState) -> int:
     """A set to try: of the programme's smallest, one that it uses much, that misses many candidates and meets the
     family little. If the programme has no sets, the first candidate, or else 0.
     """
@@ -109,3 +127,56 @@ def _choose(state: State) -> int:
             if score > highest:
                 best, highest = options[j], score
     return best
+
+
+class SubtreeSearch:
+    """A search for k pairwise meeting, edge-disjoint trees in K_n. If it finishes without them, its part has none."""
+
+    def __init__(self, n: int, k: int) -> None:
+        self._n, self._k = n, k
+        self.state = new_state(n, k)
+        self.path = self.state.path
+        self.key: Key = ()
+        self.trees: Trees | None = None
+
+    @property
+    def depth(self) -> int:
+        return int(self.path.counters[DEPTH])
+
+    @property
+    def levels(self) -> int:
+        """How many nodes this search has begun and has yet to finish."""
+        return self.depth + 1 - int(self.path.counters[FLOOR])
+
+    def position(self) -> Key:
+        return tuple(self.path.refuted[: self.depth + 1].tolist())
+
+    def load(self, key: Key, path: Path) -> None:
+        """Go on from where another search stood."""
+        self.key = key
+        for mine, theirs in zip(self.path, path, strict=True):
+            np.copyto(mine, theirs)  # type: ignore[arg-type]
+        for depth in range(self.depth):
+            list_child(self.state, depth)
+
+    def take_from(self, other: "SubtreeSearch") -> None:
+        """Take over what is left of the highest node of a search with two levels or more."""
+        self.load((), other.path)
+        return_to(self.state, int(self.path.counters[FLOOR]))
+        self.key = self.position()
+        other.path.counters[FLOOR] += 1
+
+    def advance(self, steps: int) -> tuple[int, Sets]:
+        """Take up to so many steps. Return their number, and what they add to the log."""
+        counters, scarce = self.path.counters, []
+        counters[STEPS] = counters[WRITTEN] = 0
+        while explore(self.state, steps - int(counters[STEPS])):
+            trees, edges = pack(self._n, self.path.family[: self.depth].tolist())
+            if trees is None:
+                scarce = [SCARCE, len(edges), *(1 << u | 1 << v for u, v in edges)]
+                return_to(self.state, self.depth - 1)
+                break
+            if self.depth == self._k:
+                self.trees = trees
+                break
+        return int(counters[STEPS]), np.append(self.state.log[: counters[WRITTEN]], np.array(scarce, np.int32))

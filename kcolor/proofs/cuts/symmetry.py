@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from kcolor.kernel.bits import bit, lowest, popcount, without_lowest
 from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.proofs.cuts.state import COPY, DEPTH, STANDING, Ints, State, widen, write
+from kcolor.proofs.cuts.arrays import COPY, DEPTH, STANDING, Ints, ProofState, widen, write
 
 _MOST_RENAMINGS = 10_000  # for one step; a very symmetric family has too many to try
 
@@ -23,7 +23,7 @@ def same_shape(regions: Ints, first: int, second: int) -> bool:
 
 
 @kernel
-def strike_shape(state: State, vertices: int) -> None:
+def strike_shape(state: ProofState, vertices: int) -> None:
     """Strike a set, and with it the candidates of its shape."""
     depth, size, struck_at = state.path.counters[DEPTH], popcount(vertices), state.path.struck_at
     regions = state.regions[depth]
@@ -33,7 +33,7 @@ def strike_shape(state: State, vertices: int) -> None:
 
 
 @kernel
-def strike_copies(state: State, options: Ints) -> bool:
+def strike_copies(state: ProofState, options: Ints) -> bool:
     """Strike the options that make the family hold a renamed copy of a dead one. Return whether there were any.
 
     The dead families are the first j sets of the family with a set that is struck at depth j. So this searches depth
@@ -111,7 +111,7 @@ def _map_onto(regions: Ints, image: int, target: int, renaming: Ints, changed: I
 
 
 @kernel
-def _write_copy(state: State, vertices: int, depth: int, image: int) -> None:
+def _write_copy(state: ProofState, vertices: int, depth: int, image: int) -> None:
     write(state, COPY)
     write(state, state.n + 3)
     write(state, image)  # the struck set that the copy rests on, for trimming

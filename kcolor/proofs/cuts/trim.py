@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from kcolor.kernel.bits import popcount
 from kcolor.kernel.jit import kernel
-from kcolor.proofs.cuts.counting import weigh_all, weighted_spare
-from kcolor.proofs.cuts.state import COPY, TRY, WEIGH, Ints, Sets, new_sums, sets_by_size, widen
+from kcolor.proofs.cuts.arrays import COPY, TRY, WEIGH, Ints, Sets, new_sums, sets_by_size, widen
+from kcolor.proofs.cuts.demands import weigh_all, weighted_spare
 from kcolor.proofs.cuts.symmetry import same_shape
 
 Node = list[tuple[int, "Node"]]  # its steps: where each begins among the words, and the node below it if it has one

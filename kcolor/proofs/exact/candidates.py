@@ -4,14 +4,14 @@ Spare edges can be coloured afterwards, so only classes without a needless edge 
 connected, and otherwise those in which each edge brings a new vertex. For cycles, every forest counts.
 """
 
-from kcolor.forests.vertex_sets import empty, lowest, only, size, without_lowest
 from kcolor.kernel.bits import bit
 from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.proofs.exact.state import CHOOSING, DEPTH, GROWN, LISTING, OUT_OF_ROOM, PHASE, STEPS, State
+from kcolor.kernel.vertex_sets import empty, lowest, only, size, without_lowest
+from kcolor.proofs.exact.levels import CHOOSING, DEPTH, GROWN, LISTING, OUT_OF_ROOM, PHASE, STEPS, ExactState
 
 
 @kernel
-def begin_listing(state: State) -> None:
+def begin_listing(state: ExactState) -> None:
     """Drop the current level's candidates, and begin to list those with one more edge."""
     levels, growth, depth = state.levels, state.growth, state.counts[DEPTH]
     levels.size[depth] += 1
@@ -22,7 +22,7 @@ def begin_listing(state: State) -> None:
 
 
 @kernel
-def list_candidates(state: State, until: int) -> None:
+def list_candidates(state: ExactState, until: int) -> None:
     """Grow classes edge by edge, each in one way only, up to step `until` or the end of the list."""
     levels, growth, pool, counts = state.levels, state.growth, state.pool, state.counts
     at, ends, depth, grown = state.graph.at, state.graph.ends, counts[DEPTH], counts[GROWN]
@@ -59,7 +59,7 @@ def list_candidates(state: State, until: int) -> None:
 
 
 @inline_kernel
-def leaves_room(state: State, depth: int, edges: int, touched: int) -> bool:
+def leaves_room(state: ExactState, depth: int, edges: int, touched: int) -> bool:
     """Whether, with this as the next class, every class still touches an unused edge for each class to come."""
     levels, to_come = state.levels, state.rules.k - depth - 1
     unused = levels.unused[depth] & ~edges
@@ -72,7 +72,7 @@ def leaves_room(state: State, depth: int, edges: int, touched: int) -> bool:
 
 
 @inline_kernel
-def unite(state: State, depth: int) -> None:
+def unite(state: ExactState, depth: int) -> None:
     """Bring `pool.onwards` up to date for a level."""
     pool = state.pool
     union = empty(pool.edges)
@@ -82,7 +82,7 @@ def unite(state: State, depth: int) -> None:
 
 
 @kernel
-def has_cycle(state: State, edges: int) -> bool:
+def has_cycle(state: ExactState, edges: int) -> bool:
     leader, ends = state.leader, state.graph.ends
     state.counts[STEPS] += size(edges)
     for v in range(len(leader)):
@@ -101,7 +101,7 @@ def has_cycle(state: State, edges: int) -> bool:
 
 
 @inline_kernel
-def _has_cycles_with_chosen(state: State, depth: int, edges: int) -> bool:
+def _has_cycles_with_chosen(state: ExactState, depth: int, edges: int) -> bool:
     """True also where no cycles are asked for."""
     for c in range(depth if state.rules.cyclic else 0):  # noqa: SIM110
         if not has_cycle(state, edges | state.levels.chosen[c]):
@@ -110,7 +110,7 @@ def _has_cycles_with_chosen(state: State, depth: int, edges: int) -> bool:
 
 
 @inline_kernel
-def _narrow(state: State, grown: int, e: int) -> None:
+def _narrow(state: ExactState, grown: int, e: int) -> None:
     """Find the vertices, and the edges that may still join, now that e has joined."""
     growth, graph = state.growth, state.graph
     allowed, touched, vertices = growth.allowed[grown - 1], growth.touched[grown - 1], growth.vertices[grown - 1]
@@ -125,7 +125,7 @@ def _narrow(state: State, grown: int, e: int) -> None:
 
 
 @inline_kernel
-def _next_edges(state: State, grown: int) -> int:
+def _next_edges(state: ExactState, grown: int) -> int:
     """Edges of which the growing class must take one. The last edge must meet all the classes that it still misses."""
     levels, growth, depth = state.levels, state.growth, state.counts[DEPTH]
     lacking, to_come = levels.size[depth] - grown, state.rules.k - depth - 1

@@ -1,1 +1,255 @@
-"""One population, one fitness and the operators, from which rank_ga, ga, ea and random are assembled."""
+"""The Rank GA of arXiv 2405.01811 and its three rivals, which share one population, fitness and set of operators.
+
+It may import `search` and the layers under it, and no other solver.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Self
+
+from kcolor.model.checks import InputError, check_int, check_real
+from kcolor.model.coloring import Coloring
+from kcolor.model.problem import DEFAULT, Problem
+from kcolor.search.protocols import LEFT_OUT_AT, Search
+from kcolor.solvers.genetic.settings import (
+    FUNCTION,
+    MAX_POPULATION,
+    PARAMS,
+    Function,
+    Genetic,
+    Operator,
+    Weights,
+    flat_rate,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RankGA(Genetic):
+    """The paper's genetic algorithm, with one gene per edge.
+
+    population, selective_pressure, max_mutation: N, S and p_max. Without p_max it is min(1, max(0.1, 2/G)).
+    avg: the fitness's last term; "index" is the mean colour index, "size" the mean class size G/α.
+    palette, grow_palette: the colours at the start, and whether each success adds one.
+    local_mutation: the share of mutations that copy the colour of an adjacent edge. Not in the paper.
+    restart_after: start afresh after so many steps on one palette. Not in the paper.
+    selection: "rank", "tournament" (of `tournament_size`), "roulette" or "none".
+    crossover: "uniform", "class" or "none".
+    mutation: "rank", which None stands for; "flat", which gives all but the best p_max; or "none".
+    selection, crossover, mutation, init, fitness: or your own function, or its dotted name, such as "own.swap".
+    params: numbers for those functions, by name.
+    """
+
+    name: ClassVar[str] = "rank_ga"
+    CHOICES: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "selection": ("rank", "tournament", "roulette", "none"),
+        "crossover": ("uniform", "class", "none"),
+        "mutation": ("rank", "flat", "none"),
+        "init": ("random",),
+        "fitness": (),
+    }
+
+    population: int = 20
+    selective_pressure: float = 3.0
+    max_mutation: float | None = None
+    weights: Weights = Genetic.weights
+    avg: str = Genetic.avg
+    palette: int = Genetic.palette
+    grow_palette: bool = Genetic.grow_palette
+    local_mutation: float = Genetic.local_mutation
+    restart_after: int | None = Genetic.restart_after
+    # Stored settings lack the rest while they are the paper's, as they did before these could be changed.
+    mutation: Function = field(default=None, metadata={**FUNCTION, LEFT_OUT_AT: "rank"})
+    fitness: Function = field(default=None, metadata=FUNCTION)
+    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+    selection: Function = field(default="rank", metadata={**FUNCTION, LEFT_OUT_AT: "rank"})
+    tournament_size: int = field(default=2, metadata={LEFT_OUT_AT: 2})
+    crossover: Function = field(default="uniform", metadata={**FUNCTION, LEFT_OUT_AT: "uniform"})
+    init: Function = field(default="random", metadata={**FUNCTION, LEFT_OUT_AT: "random"})
+
+    def __post_init__(self) -> None:
+        check_int("solver.population", self.population, 3, MAX_POPULATION)
+        check_real("solver.selective_pressure", self.selective_pressure, 1)
+        if self.max_mutation is not None:
+            check_real("solver.max_mutation", self.max_mutation, 0, 1, above=True)
+        check_int("solver.tournament_size", self.tournament_size, 1, MAX_POPULATION)
+        super().__post_init__()
+        if self.mutation == "rank":
+            object.__setattr__(self, "mutation", None)
+        if self._stride() == 0:
+            raise InputError("solver.crossover and solver.mutation cannot both be none, since nothing would change")
+
+    def check(self, n: int, problem: Problem = DEFAULT) -> None:
+        super().check(n, problem)
+        genes = problem.edge_count(n)
+        is_too_low = self.max_mutation is not None and self.max_mutation * genes <= 1 < genes
+        if is_too_low and self._has_rates_by_rank():
+            raise InputError(
+                f"solver.max_mutation must be above 1/G = 1/{genes} = {1 / genes:.4g} and at most 1 at n={n}, "
+                f"got {self.max_mutation!r}"
+            )
+
+    def for_n(self, n: int, problem: Problem = DEFAULT) -> Self:
+        """These settings with p_max filled in."""
+        return replace(self, max_mutation=self._max_mutation(problem.edge_count(n)))
+
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
+        from kcolor.solvers.genetic.generations import shared_rules
+        from kcolor.solvers.genetic.operators import clone_numbers, first_extra_clone, mutation_rates
+        from kcolor.solvers.genetic.rank_ga import RankGASearch
+
+        genes = problem.edge_count(n)
+        if self._has_rates_by_rank():
+            rates = mutation_rates(self.population, self._max_mutation(genes), genes).tolist()
+        else:
+            rates = [0.0] + [self._max_mutation(genes)] * (self.population - 1)
+        clones = clone_numbers(self.population, self.selective_pressure)
+        rules = shared_rules(self, n, problem, start, rates, self._stride())._replace(
+            clones=clones, first_extra=first_extra_clone(clones % 1), tournament_size=int(self.tournament_size)
+        )
+        return RankGASearch(self, rules, n, problem, seed)
+
+    def _max_mutation(self, genes: int) -> float:
+        return self.max_mutation or min(1.0, max(0.1, 2 / genes))
+
+    def _has_rates_by_rank(self) -> bool:
+        """A user's mutation is told the rates of (3.3)."""
+        return self.operator("mutation") in (Operator.RANK, Operator.OWN)
+
+    def _stride(self) -> int:
+        """Crossover takes a step for each individual, and mutation for each but the best."""
+        crossover_steps = 0 if self.operator("crossover") == Operator.NONE else self.population
+        mutation_steps = 0 if self.operator("mutation") == Operator.NONE else self.population - 1
+        return crossover_steps + mutation_steps
+
+
+@dataclass(frozen=True, kw_only=True)
+class GA(Genetic):
+    """A generational GA on the genes, fitness and palette of `RankGA`, whose other settings mean the same here.
+
+    elitism: so many of the best pass to the next generation unchanged. The other places are filled by selection.
+    selection: "tournament" (of `tournament_size`) or "roulette".
+    crossover, crossover_rate: "uniform", "class" or "none"; and the chance that a selected pair is crossed.
+    mutation, mutation_rate: "flat" or "none"; and the chance that a gene mutates. Without it that is 1/G.
+    """
+
+    name: ClassVar[str] = "ga"
+    CHOICES: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "selection": ("tournament", "roulette"),
+        "crossover": ("uniform", "class", "none"),
+        "mutation": ("flat", "none"),
+        "init": ("random",),
+        "fitness": (),
+    }
+
+    population: int = 20
+    elitism: int = 1
+    selection: Function = field(default="tournament", metadata=FUNCTION)
+    tournament_size: int = 3
+    crossover: Function = field(default="uniform", metadata=FUNCTION)
+    crossover_rate: float = 0.9
+    mutation: Function = field(default="flat", metadata=FUNCTION)
+    mutation_rate: float | None = None
+    weights: Weights = Genetic.weights
+    avg: str = Genetic.avg
+    palette: int = Genetic.palette
+    grow_palette: bool = Genetic.grow_palette
+    local_mutation: float = Genetic.local_mutation
+    restart_after: int | None = Genetic.restart_after
+    init: Function = field(default="random", metadata=FUNCTION)
+    fitness: Function = field(default=None, metadata=FUNCTION)
+    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+
+    def __post_init__(self) -> None:
+        check_int("solver.population", self.population, 2, MAX_POPULATION)
+        check_int("solver.elitism", self.elitism, 0, self.population - 1)
+        check_int("solver.tournament_size", self.tournament_size, 1, MAX_POPULATION)
+        check_real("solver.crossover_rate", self.crossover_rate, 0, 1)
+        if self.mutation_rate is not None:
+            check_real("solver.mutation_rate", self.mutation_rate, 0, 1)
+        super().__post_init__()
+
+    def for_n(self, n: int, problem: Problem = DEFAULT) -> Self:
+        """These settings with the mutation rate filled in."""
+        return replace(self, mutation_rate=flat_rate(self.mutation_rate, problem.edge_count(n)))
+
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
+        from kcolor.solvers.genetic.generations import shared_rules
+        from kcolor.solvers.genetic.rivals import GASearch
+
+        rates = [flat_rate(self.mutation_rate, problem.edge_count(n))] * self.population
+        rules = shared_rules(self, n, problem, start, rates, stride=self.population - self.elitism)._replace(
+            tournament_size=int(self.tournament_size),
+            crossover_rate=float(self.crossover_rate),
+            elitism=int(self.elitism),
+        )
+        return GASearch(self, rules, n, problem, seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EA(Genetic):
+    """A (1+λ) EA on the genes, fitness and palette of `RankGA`, whose other settings mean the same here.
+
+    offspring: λ, the mutants of the one parent in a generation. The fittest replaces it unless it is worse.
+    mutation_rate: the chance that a gene mutates. Without it that is 1/G.
+    """
+
+    name: ClassVar[str] = "ea"
+    CHOICES: ClassVar[Mapping[str, tuple[str, ...]]] = {"mutation": ("flat",), "init": ("random",), "fitness": ()}
+
+    offspring: int = 1
+    mutation: Function = field(default="flat", metadata=FUNCTION)
+    mutation_rate: float | None = None
+    weights: Weights = Genetic.weights
+    avg: str = Genetic.avg
+    palette: int = Genetic.palette
+    grow_palette: bool = Genetic.grow_palette
+    local_mutation: float = Genetic.local_mutation
+    restart_after: int | None = Genetic.restart_after
+    init: Function = field(default="random", metadata=FUNCTION)
+    fitness: Function = field(default=None, metadata=FUNCTION)
+    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+
+    def __post_init__(self) -> None:
+        check_int("solver.offspring", self.offspring, 1, MAX_POPULATION)
+        if self.mutation_rate is not None:
+            check_real("solver.mutation_rate", self.mutation_rate, 0, 1)
+        super().__post_init__()
+
+    def for_n(self, n: int, problem: Problem = DEFAULT) -> Self:
+        """These settings with the mutation rate filled in."""
+        return replace(self, mutation_rate=flat_rate(self.mutation_rate, problem.edge_count(n)))
+
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
+        from kcolor.solvers.genetic.generations import shared_rules
+        from kcolor.solvers.genetic.rivals import EASearch
+
+        rates = [flat_rate(self.mutation_rate, problem.edge_count(n))] * (1 + self.offspring)
+        rules = shared_rules(self, n, problem, start, rates, stride=self.offspring)._replace(notes_changes=True)
+        return EASearch(self, rules, n, problem, seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RandomSearch(Genetic):
+    """Draws a whole new individual at each step, on the palette of `RankGA`. The fitness shows only in its curves.
+
+    local_mutation: the share of edges that copy the colour of an adjacent edge, drawn earlier in the same individual.
+    init: your own function, which then draws every individual.
+    """
+
+    name: ClassVar[str] = "random"
+    CHOICES: ClassVar[Mapping[str, tuple[str, ...]]] = {"init": ("random",), "fitness": ()}
+
+    weights: Weights = Genetic.weights
+    avg: str = Genetic.avg
+    palette: int = Genetic.palette
+    grow_palette: bool = Genetic.grow_palette
+    local_mutation: float = Genetic.local_mutation
+    init: Function = field(default="random", metadata=FUNCTION)
+    fitness: Function = field(default=None, metadata=FUNCTION)
+    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+
+    def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
+        from kcolor.solvers.genetic.generations import shared_rules
+        from kcolor.solvers.genetic.rivals import Sampling
+
+        return Sampling(self, shared_rules(self, n, problem, start, rates=[0.0, 0.0], stride=1), n, problem, seed)

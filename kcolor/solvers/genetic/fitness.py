@@ -1,17 +1,82 @@
-"""The paper's five-term fitness, and the ranking by it."""
+"""The paper's five-term fitness, and the ranking by it.
+
+For the arboricity, classes are forests and any two must hold a cycle together. A graph has edges − vertices +
+components independent cycles. Unlike the other terms, these are counted afresh.
+"""
 
 from math import sqrt
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.solvers.genetic.choices import Gamma
-from kcolor.solvers.genetic.cycles import cycle_faults
-from kcolor.solvers.genetic.inner import inner_kernel
+from kcolor.kernel.bits import bit, lowest, popcount, without_lowest
+from kcolor.kernel.jit import inline_kernel, inner_kernel, kernel
 from kcolor.solvers.genetic.own_calls import own_fitness
-from kcolor.solvers.genetic.population import INDEX_SUM, SPLIT, SQUARES, UNMET, USED, Population, as_index, clashes
-from kcolor.solvers.genetic.state import BEST_K, BEST_SLOT, EVALUATIONS, PALETTE, PALETTE_FILLED, Rules, State
+from kcolor.solvers.genetic.population import (
+    BEST_K,
+    BEST_SLOT,
+    EVALUATIONS,
+    INDEX_SUM,
+    PALETTE,
+    PALETTE_FILLED,
+    PARTS,
+    SIZE,
+    SPLIT,
+    SQUARES,
+    UNMET,
+    USED,
+    GeneticRules,
+    GeneticState,
+    Population,
+    as_index,
+    clashes,
+    neighbors,
+)
+from kcolor.solvers.genetic.settings import Gamma
+
+
+@inner_kernel
+def _cycles_in(population: Population, slot: int, color: int) -> int:
+    edges, parts = population.classes[slot, color, SIZE], population.classes[slot, color, PARTS]
+    return edges - popcount(population.vertices[slot, color]) + parts
+
+
+@inner_kernel
+def _forests_hold_a_cycle(population: Population, slot: int, first: int, second: int) -> bool:
+    one, other = population.vertices[slot, first], population.vertices[slot, second]
+    if popcount(one & other) < 2:
+        return False
+    edges = population.classes[slot, first, SIZE] + population.classes[slot, second, SIZE]
+    parts_for_a_cycle = popcount(one | other) - edges + 1
+    unreached = one | other
+    while parts_for_a_cycle > 1 and unreached:  # take one component away; what is left is at least one more
+        waiting = bit(lowest(unreached))
+        unreached &= ~waiting
+        while waiting:
+            vertex = lowest(waiting)
+            fresh = unreached & (
+                neighbors(population, slot, first, vertex) | neighbors(population, slot, second, vertex)
+            )
+            unreached &= ~fresh
+            waiting = without_lowest(waiting) | fresh
+        parts_for_a_cycle -= 1
+    return unreached != 0
+
+
+@inner_kernel
+def cycle_faults(population: Population, slot: int, palette: int) -> tuple[int, int]:
+    """β and γ: the pairs of classes that hold no cycle together, and the independent cycles inside classes."""
+    unmet = cycles = 0
+    for first in range(palette):
+        own_cycles = _cycles_in(population, slot, first)
+        cycles += own_cycles
+        if own_cycles or not population.vertices[slot, first]:
+            continue
+        for second in range(first):
+            is_forest = population.vertices[slot, second] and not _cycles_in(population, slot, second)
+            if is_forest and not _forests_hold_a_cycle(population, slot, first, second):
+                unmet += 1
+    return unmet, cycles
 
 
 @inline_kernel
@@ -42,7 +107,7 @@ def faults(population: Population, slot: int, gamma: int, genes: int, palette: i
 
 
 @inner_kernel
-def _score(state: State, rules: Rules, slot: int, unmet: int, gamma: int) -> None:
+def _score(state: GeneticState, rules: GeneticRules, slot: int, unmet: int, gamma: int) -> None:
     """α − β·w_pairs − γ·w_colors − std·w_std − avg·w_avg. A valid individual is noted before it can be lost."""
     terms, genes = state.population.terms, len(rules.ends)
     used = terms[slot, USED]
@@ -60,7 +125,7 @@ def _score(state: State, rules: Rules, slot: int, unmet: int, gamma: int) -> Non
 
 
 @inner_kernel
-def evaluate(state: State, rules: Rules, slot: int) -> None:
+def evaluate(state: GeneticState, rules: GeneticRules, slot: int) -> None:
     """Give an individual its fitness, apart from what `finish_evaluations` does."""
     state.evaluated[slot] = True
     if rules.gamma != Gamma.CYCLES:
@@ -69,14 +134,14 @@ def evaluate(state: State, rules: Rules, slot: int) -> None:
 
 
 @inner_kernel
-def evaluate_changed(state: State, rules: Rules, slot: int) -> None:
+def evaluate_changed(state: GeneticState, rules: GeneticRules, slot: int) -> None:
     """Evaluate an individual that a step has changed, and count that."""
     state.counters[EVALUATIONS] += 1
     evaluate(state, rules, as_index(slot))
 
 
 @kernel
-def _evaluate_slowly(state: State, rules: Rules) -> None:
+def _evaluate_slowly(state: GeneticState, rules: GeneticRules) -> None:
     for slot in range(len(state.order)):
         if not state.evaluated[slot]:
             continue
@@ -90,14 +155,14 @@ def _evaluate_slowly(state: State, rules: Rules) -> None:
 
 
 @inner_kernel
-def finish_evaluations(state: State, rules: Rules) -> None:
+def finish_evaluations(state: GeneticState, rules: GeneticRules) -> None:
     """Count cycles, and put a user's fitness in place of the paper's. This keeps both out of the inner loops."""
     if rules.own.fitness or rules.gamma == Gamma.CYCLES:
         _evaluate_slowly(state, rules)
 
 
 @inline_kernel
-def sort(state: State) -> None:
+def sort(state: GeneticState) -> None:
     """Best first. Of equals the later goes first, which lets the best drift across plateaus."""
     order, fitness = state.order, state.fitness
     for rank in range(1, len(order)):

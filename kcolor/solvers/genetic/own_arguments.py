@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from kcolor.kernel.rng import Rng, below, uniform
 from kcolor.solvers.genetic import own_calls as calls
-from kcolor.solvers.genetic.state import Call
+from kcolor.solvers.genetic.population import Call
 
 
 class Generator(NamedTuple):
@@ -98,7 +98,7 @@ class Mutation(NamedTuple):
     params: Any
 
 
-class Fitness(NamedTuple):
+class Individual(NamedTuple):
     """The argument of a user's fitness. Later releases may add fields, so read them by name."""
 
     used: int  # α
@@ -166,8 +166,8 @@ def _mutation_argument(call: Call, params: Any) -> Mutation:
 
 
 @register_jitable(forceinline=True)
-def _fitness_argument(call: Call, params: Any) -> Fitness:
-    return Fitness(
+def _fitness_argument(call: Call, params: Any) -> Individual:
+    return Individual(
         used=call.counts[calls.USED_GIVEN],
         unmet_pairs=call.counts[calls.UNMET_GIVEN],
         split_classes=call.counts[calls.SPLIT_GIVEN],

@@ -6,12 +6,19 @@ from math import isfinite
 import numpy as np
 from numpy.typing import NDArray
 
+from kcolor.kernel.jit import inner_kernel
 from kcolor.kernel.vectors import call_at
-from kcolor.solvers.genetic.changes import note_change
-from kcolor.solvers.genetic.choices import Gamma
-from kcolor.solvers.genetic.inner import inner_kernel
-from kcolor.solvers.genetic.population import USED, as_index, paint
-from kcolor.solvers.genetic.state import PALETTE, Call, Rules, State
+from kcolor.solvers.genetic.population import (
+    PALETTE,
+    USED,
+    Call,
+    GeneticRules,
+    GeneticState,
+    as_index,
+    note_change,
+    paint,
+)
+from kcolor.solvers.genetic.settings import Gamma
 
 # Call.counts. A function's values must be below LIMIT.
 N_GIVEN, PALETTE_GIVEN, RANK_GIVEN, PLACES_GIVEN, LIMIT = range(5)
@@ -41,7 +48,7 @@ def new_call(n: int, ends: NDArray[np.int8], size: int, params: Mapping[str, flo
 
 
 @inner_kernel
-def _hand_over(state: State, rules: Rules, slot: int, offset: int) -> None:
+def _hand_over(state: GeneticState, rules: GeneticRules, slot: int, offset: int) -> None:
     """Copy an individual's genes into the call, from `offset` on."""
     call, genes = rules.call, state.population.genes[slot]
     values, before = call.values[offset:], call.before[offset:]
@@ -53,7 +60,7 @@ def _hand_over(state: State, rules: Rules, slot: int, offset: int) -> None:
 
 
 @inner_kernel
-def _call(state: State, rules: Rules, address: int) -> bool:
+def _call(state: GeneticState, rules: GeneticRules, address: int) -> bool:
     """Call a function that draws random numbers. False if it raises: `before` and the generator can then repeat it."""
     rules.call.rng[0] = state.rng[0]
     if call_at(address, rules.call):
@@ -63,7 +70,7 @@ def _call(state: State, rules: Rules, address: int) -> bool:
 
 
 @inner_kernel
-def _take_back(state: State, rules: Rules, slot: int, offset: int) -> int:
+def _take_back(state: GeneticState, rules: GeneticRules, slot: int, offset: int) -> int:
     """Paint the genes that the function has changed, and count them. −1 if one has a colour outside the palette."""
     values, before = rules.call.values[offset:], rules.call.before[offset:]
     palette, changes = state.counters[PALETTE], 0
@@ -80,7 +87,9 @@ def _take_back(state: State, rules: Rules, slot: int, offset: int) -> int:
 
 
 @inner_kernel
-def own_fitness(state: State, rules: Rules, slot: int, unmet: int, gamma: int, std: float, avg: float) -> float:
+def own_fitness(
+    state: GeneticState, rules: GeneticRules, slot: int, unmet: int, gamma: int, std: float, avg: float
+) -> float:
     call = rules.call
     _hand_over(state, rules, slot, 0)
     call.counts[USED_GIVEN], call.counts[UNMET_GIVEN] = state.population.terms[slot, USED], unmet
@@ -97,7 +106,7 @@ def own_fitness(state: State, rules: Rules, slot: int, unmet: int, gamma: int, s
 
 
 @inner_kernel
-def own_mutation(state: State, rules: Rules, rank: int) -> bool:
+def own_mutation(state: GeneticState, rules: GeneticRules, rank: int) -> bool:
     """Let the user's function change a copy of the genes, and paint what it changed. False if that is nothing."""
     slot = state.order[rank]
     _hand_over(state, rules, slot, 0)
@@ -111,7 +120,7 @@ def own_mutation(state: State, rules: Rules, rank: int) -> bool:
 
 
 @inner_kernel
-def own_crossover(state: State, rules: Rules, rank: int) -> tuple[bool, bool]:
+def own_crossover(state: GeneticState, rules: GeneticRules, rank: int) -> tuple[bool, bool]:
     """The same for this rank and the next."""
     for side in range(2):
         _hand_over(state, rules, state.order[rank + side], side * len(rules.ends))
@@ -128,7 +137,7 @@ def own_crossover(state: State, rules: Rules, rank: int) -> tuple[bool, bool]:
 
 
 @inner_kernel
-def own_selection(state: State, rules: Rules, chosen: NDArray[np.int64]) -> None:
+def own_selection(state: GeneticState, rules: GeneticRules, chosen: NDArray[np.int64]) -> None:
     """Let the user's function choose a rank for each place. Each place begins with its own."""
     call, size = rules.call, len(state.order)
     call.counts[PALETTE_GIVEN], call.counts[PLACES_GIVEN], call.counts[LIMIT] = (
@@ -149,7 +158,7 @@ def own_selection(state: State, rules: Rules, chosen: NDArray[np.int64]) -> None
 
 
 @inner_kernel
-def own_init(state: State, rules: Rules, place: int, palette: int) -> None:
+def own_init(state: GeneticState, rules: GeneticRules, place: int, palette: int) -> None:
     """Let the user's function fill the call's values with an individual's genes. The palette grows to hold them."""
     call, most_colors = rules.call, state.population.vertices.shape[1]
     call.counts[PALETTE_GIVEN], call.counts[RANK_GIVEN], call.counts[LIMIT] = palette, place, most_colors

@@ -8,8 +8,7 @@ from math import sqrt
 from kcolor.model.checks import InputError, check_choice
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Edge, components
-from kcolor.solvers.genetic.choices import Gamma, gamma_of
-from kcolor.solvers.genetic.settings import Genetic, Weights
+from kcolor.solvers.genetic.settings import Gamma, Genetic, Weights, gamma_of
 
 
 @dataclass(frozen=True, kw_only=True)

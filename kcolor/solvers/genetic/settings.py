@@ -1,15 +1,23 @@
-"""The settings that all genetic solvers share. The defaults are those of the program of the paper's first author."""
+"""The settings that all genetic solvers share, and their choices as the numbers that the kernels branch on.
+
+The defaults are those of the program of the paper's first author. Reading them loads no numba.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from enum import IntEnum
+from inspect import signature
+from keyword import iskeyword
+from numbers import Integral, Real
 from types import FunctionType, MappingProxyType
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NoReturn, Self
 
 from kcolor.model.checks import MAX_SEARCH_N, InputError, check_choice, check_int, check_real
+from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
+from kcolor.search.origins import dotted_name, is_dotted_name, plain_function
+from kcolor.search.own_code import import_own
 from kcolor.search.protocols import LEFT_OUT_AT, OWN_FUNCTION
-from kcolor.solvers.genetic.choices import Operator, gamma_of
-from kcolor.solvers.genetic.own_settings import Params, check_function, find_function
 
 MAX_POPULATION = 2048  # room for N = G at n = 64
 MAX_PALETTE = 512  # above every index of K_64
@@ -19,6 +27,96 @@ Function = str | Callable[[Any], object] | None  # a shipped choice, a user's fu
 # The metadata of such a field, and of `params`. Stored settings lack either while it is None.
 FUNCTION = MappingProxyType({OWN_FUNCTION: True, LEFT_OUT_AT: None})
 PARAMS = MappingProxyType({LEFT_OUT_AT: None})
+
+
+class Operator(IntEnum):
+    """The shipped operators, under their names in settings, and OWN for a user's function."""
+
+    NONE = 0
+    OWN = 1
+    RANK = 2
+    TOURNAMENT = 3
+    ROULETTE = 4
+    UNIFORM = 5
+    CLASS = 6
+    FLAT = 7
+    RANDOM = 8
+
+
+class Gamma(IntEnum):
+    """What the fitness's term γ counts."""
+
+    NOTHING = 0
+    SPLIT_CLASSES = 1
+    CLASHES = 2
+    CYCLES = 3  # and β then counts the pairs that hold no cycle together
+
+
+def gamma_of(problem: Problem, who: str) -> Gamma:
+    """It refuses an index for which the fitness has no terms."""
+    cases = {
+        CONNECTED: Gamma.SPLIT_CLASSES,
+        PSEUDOACHROMATIC: Gamma.NOTHING,
+        ACHROMATIC: Gamma.CLASHES,
+        ARBORICITY: Gamma.CYCLES,
+    }
+    return problem.rules.choose(who, cases)
+
+
+class Params(dict[str, float]):
+    """Numbers by name that cannot be changed, so that settings which hold them can be hashed."""
+
+    @classmethod
+    def checked(cls, params: object) -> "Params":
+        """Whole numbers stay whole, since a function may count with them."""
+        if not isinstance(params, Mapping):
+            raise InputError(f"solver.params must map names to numbers, such as {{'rate': 0.2}}, got {params!r}")
+        numbers = {}
+        for name, value in params.items():
+            if not (isinstance(name, str) and name.isidentifier()) or iskeyword(name) or name.startswith("_"):
+                raise InputError(f"the names in solver.params must be Python names that begin with a letter: {name!r}")
+            limit = 2**63 if isinstance(value, Integral) else float("inf")
+            if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < limit:  # type: ignore[operator]
+                raise InputError(f"solver.params.{name} must be a finite number that fits 64 bits, got {value!r}")
+            numbers[name] = int(value) if isinstance(value, Integral) else float(value)
+        return cls(sorted(numbers.items()))
+
+    def __getattr__(self, name: str) -> float:
+        if name not in self:
+            raise AttributeError(f"solver.params has no {name}")
+        return self[name]
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Params, (dict(self),)
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("params cannot be changed; make new settings with dataclasses.replace")
+
+    __setitem__ = __delitem__ = __setattr__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+
+def check_function(key: str, function: object, choices: tuple[str, ...]) -> None:
+    """Check the form of a setting. This imports nothing."""
+    is_choice = isinstance(function, str) and function in choices
+    if function is None or is_choice or callable(function) or is_dotted_name(function):
+        return
+    shipped = f", or one of {', '.join(choices)}" if choices else ""
+    raise InputError(f"{key} must be a function or its dotted name, such as own.f{shipped}; got {function!r}")
+
+
+def find_function(key: str, function: object) -> FunctionType:
+    """The Python function that a setting holds or names. This imports it."""
+    found = plain_function(import_own(function) if isinstance(function, str) else function)
+    if not isinstance(found, FunctionType):
+        raise InputError(f"{key} must be a Python function, but {dotted_name(function)} is a {type(found).__name__}")
+    try:
+        signature(found).bind(None)
+    except TypeError:
+        raise InputError(f"{key} must take one argument, but it is {dotted_name(function)}{signature(found)}") from None
+    return found
 
 
 def flat_rate(mutation_rate: float | None, genes: int) -> float:

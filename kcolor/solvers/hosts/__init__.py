@@ -1,4 +1,4 @@
-"""What `auto` does on a host that is not complete: several searches take turns.
+"""The team of searches that `auto` runs on a host that is not complete, as docs/reference/hosts.md explains.
 
-docs/reference/hosts.md explains them.
+It may import `sets` and `orbits`, and `search` and the layers under it.
 """

@@ -4,22 +4,22 @@ from collections.abc import Callable
 from typing import Any
 
 from kcolor.bounds.counting import host_bound, smallest_class_bound
-from kcolor.forests.packing import clear
-from kcolor.forests.search_state import BEST_K, load_sets, vertex_sets
 from kcolor.kernel.rng import Rng, new_rng
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import Shape
 from kcolor.model.problem import Problem
 from kcolor.search.protocols import Search
-from kcolor.solvers.anneal.search import AnnealSearch
-from kcolor.solvers.anneal.settings import Anneal
 from kcolor.solvers.hosts.attempts import Shifting, Weighting
 from kcolor.solvers.hosts.clique import CliqueSearch, largest_clique, star_coloring
 from kcolor.solvers.hosts.team import Member, Team
-from kcolor.solvers.orbits.annealer import Rules, Symmetry
+from kcolor.solvers.orbits import Orbits
+from kcolor.solvers.orbits.annealer import AttemptRules, Symmetry
+from kcolor.solvers.orbits.attempts import OrbitsSearch
 from kcolor.solvers.orbits.groups import Group
-from kcolor.solvers.orbits.search import OrbitsSearch
-from kcolor.solvers.orbits.settings import Orbits
+from kcolor.solvers.sets import Anneal
+from kcolor.solvers.sets.anneal import AnnealSearch
+from kcolor.solvers.sets.forests import clear
+from kcolor.solvers.sets.set_search import BEST_K, load_sets, vertex_sets
 
 _TURN_STEPS = 20_000
 _OWN_STEPS = 300_000  # before `anneal` adopts a colouring
@@ -79,12 +79,14 @@ class _RandomStarts(OrbitsSearch):
     def __init__(self, floor: Coloring, rng: Rng, factor: float) -> None:
         assert floor.problem.host
         proper = floor.problem.rules.shape is Shape.MATCHING
-        rules = Rules(factor * self._HOTTEST, factor * self._COLDEST, self._FIRST_PATIENCE, self._SWAP_SHARE, proper)
+        rules = AttemptRules(
+            factor * self._HOTTEST, factor * self._COLDEST, self._FIRST_PATIENCE, self._SWAP_SHARE, proper
+        )
         super().__init__(floor, [], (rules, rules), host_bound(floor.problem.host, connected=False), rng)
 
     def _orbits_wanted(self, group: Group) -> int:
         return min(self.best_k + 1 + self.attempts % 2, self._upper + 1)
 
-    def _tables(self) -> tuple[Symmetry, Rules]:
+    def _tables(self) -> tuple[Symmetry, AttemptRules]:
         symmetry, rules = super()._tables()
         return symmetry, rules._replace(patience=rules.patience * (1 + self.attempts))

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.forests.packing import class_capacity
-from kcolor.forests.vertex_sets import as_sets
 from kcolor.kernel.bits import bit, lowest, popcount, without_lowest
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import Rng, below, pick
+from kcolor.kernel.vertex_sets import as_sets
 from kcolor.model.problem import Edge
+from kcolor.solvers.sets.forests import class_capacity
 
 Words = NDArray[np.int64]
 

@@ -5,7 +5,6 @@ from math import exp
 from kcolor.kernel.bits import bit, popcount
 from kcolor.kernel.jit import inline_kernel, kernel
 from kcolor.kernel.rng import pick, uniform
-from kcolor.solvers.anneal.search import unmet_change
 from kcolor.solvers.hosts.partition import (
     DEADLINE,
     FAULTS,
@@ -18,6 +17,7 @@ from kcolor.solvers.hosts.partition import (
     shift,
     side,
 )
+from kcolor.solvers.sets.anneal import unmet_change
 
 
 @kernel

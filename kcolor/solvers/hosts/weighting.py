@@ -29,11 +29,11 @@ from kcolor.solvers.hosts.partition import (
 _BASE, _GAIN = 100, 40  # the weight of a pair at first, and what it gains at a time
 _NO_SHIFT = 2**62
 
-# The entries of `Weights.counts`. A move costs a step for each shift that it weighs, and those are _OWED until taken.
+# The entries of `PairWeights.counts`. A move costs a step for each shift that it weighs, _OWED until taken.
 _MOVES, _OWED, _GAINED = range(3)
 
 
-class Weights(NamedTuple):
+class PairWeights(NamedTuple):
     weight: Words  # [c, d]: what the pair has beyond _BASE
     unmet: NDArray[np.int16]  # the pairs that do not meet, as the first FAULTS rows
     barred: Words  # [c, v]: the move before which c may not gain or lose v again
@@ -50,9 +50,9 @@ class Shift(NamedTuple):
     kept: int
 
 
-def new_weights(partition: Partition) -> Weights:
+def new_weights(partition: Partition) -> PairWeights:
     capacity, n = partition.neighbors.shape
-    return Weights(
+    return PairWeights(
         weight=np.zeros((capacity, capacity), np.int64),
         unmet=np.zeros((capacity * capacity // 2, 2), np.int16),
         barred=np.zeros((capacity, n), np.int64),
@@ -62,7 +62,7 @@ def new_weights(partition: Partition) -> Weights:
 
 
 @kernel
-def weigh_shifts(partition: Partition, weights: Weights, temperature: float, memory: float, until: int) -> None:
+def weigh_shifts(partition: Partition, weights: PairWeights, temperature: float, memory: float, until: int) -> None:
     """Make moves up to step `until`, the attempt's deadline, or a valid colouring with more classes.
 
     The weights are halved whenever they have gained `memory` times for each pair of classes.
@@ -87,7 +87,7 @@ def weigh_shifts(partition: Partition, weights: Weights, temperature: float, mem
 
 
 @inline_kernel
-def _move(partition: Partition, weights: Weights, temperature: float, memory: float) -> None:
+def _move(partition: Partition, weights: PairWeights, temperature: float, memory: float) -> None:
     weights.counts[_MOVES] += 1
     pair = weights.unmet[below(partition.rng, partition.counts[FAULTS])]
     best = Shift(_NO_SHIFT, 0, 0, 0, 0, 0)
@@ -100,7 +100,7 @@ def _move(partition: Partition, weights: Weights, temperature: float, memory: fl
 
 
 @inline_kernel
-def _best_shift(partition: Partition, weights: Weights, taker: int, goal: int, best: Shift) -> Shift:
+def _best_shift(partition: Partition, weights: PairWeights, taker: int, goal: int, best: Shift) -> Shift:
     """The better of `best` and the shifts that bring a class one edge nearer to a set of vertices."""
     sets, now = partition.sets, weights.counts[_MOVES]
     old = sets[taker]
@@ -137,7 +137,7 @@ def _best_shift(partition: Partition, weights: Weights, taker: int, goal: int, b
 
 
 @inline_kernel
-def _weight_between(partition: Partition, weights: Weights, c: int, smaller: int, larger: int) -> int:
+def _weight_between(partition: Partition, weights: PairWeights, c: int, smaller: int, larger: int) -> int:
     """The weight of the pairs of c that meet if it has the larger set, but not if it has the smaller."""
     sets, weight, total = partition.sets, weights.weight[c], 0
     for d in range(partition.counts[K]):
@@ -156,7 +156,7 @@ def _around(partition: Partition, vertices: int) -> int:
 
 
 @inline_kernel
-def _make(partition: Partition, weights: Weights, chosen: Shift) -> None:
+def _make(partition: Partition, weights: PairWeights, chosen: Shift) -> None:
     u, v, now = chosen.u, chosen.v, weights.counts[_MOVES]
     giver = partition.color[u, v]
     lost = partition.sets[giver] & ~chosen.kept
@@ -171,7 +171,7 @@ def _make(partition: Partition, weights: Weights, chosen: Shift) -> None:
 
 
 @kernel
-def _list_unmet(partition: Partition, weights: Weights, c: int) -> None:
+def _list_unmet(partition: Partition, weights: PairWeights, c: int) -> None:
     """Bring the unmet pairs of one class up to date."""
     unmet, listed = weights.unmet, 0
     for row in range(partition.counts[FAULTS]):
@@ -187,7 +187,7 @@ def _list_unmet(partition: Partition, weights: Weights, c: int) -> None:
 
 
 @inline_kernel
-def _raise_weights(partition: Partition, weights: Weights, memory: float) -> None:
+def _raise_weights(partition: Partition, weights: PairWeights, memory: float) -> None:
     weight, k = weights.weight, partition.counts[K]
     for row in range(partition.counts[FAULTS]):
         c, d = weights.unmet[row, 0], weights.unmet[row, 1]

@@ -39,7 +39,7 @@ class Symmetry(NamedTuple):
     arcs: Shorts  # both directions of each edge in an orbit, as rows (u, v, the first row of u, the rows of u)
 
 
-class State(NamedTuple):
+class HeldClasses(NamedTuple):
     sets: Words  # [c · order + s]: the vertex set of the held class c, moved by s
     degree: Shorts  # [c, v]: the edges of the held class c at v
     owner: Shorts  # [orbit]: the held class that has one of its edges, or FREE
@@ -48,7 +48,7 @@ class State(NamedTuple):
     rng: Rng
 
 
-class Rules(NamedTuple):
+class AttemptRules(NamedTuple):
     hottest: float
     coldest: float
     patience: int
@@ -81,7 +81,7 @@ def new_symmetry(group: Group, n: int, edges: Sequence[Edge]) -> Symmetry:
 
 
 @kernel
-def recount(state: State, symmetry: Symmetry, proper: bool) -> None:
+def recount(state: HeldClasses, symmetry: Symmetry, proper: bool) -> None:
     """Compute the sets, the degrees and the cost from the owners and their shifts."""
     order, held, cost = len(symmetry.plus), state.counts[HELD], 0
     state.sets[:] = 0
@@ -99,7 +99,7 @@ def recount(state: State, symmetry: Symmetry, proper: bool) -> None:
 
 
 @kernel
-def anneal(state: State, symmetry: Symmetry, rules: Rules, until: int) -> None:
+def anneal(state: HeldClasses, symmetry: Symmetry, rules: AttemptRules, until: int) -> None:
     """Make proposals up to step `until`, or until the cost is 0."""
     counts, rng, arcs = state.counts, state.rng, symmetry.arcs
     while counts[STEPS] < until and counts[COST]:
@@ -126,13 +126,13 @@ def _scaled(word: int, third: int, bound: int) -> int:
 
 
 @inline_kernel
-def _held_edge(state: State, symmetry: Symmetry, orbit: int) -> tuple[int, int]:
+def _held_edge(state: HeldClasses, symmetry: Symmetry, orbit: int) -> tuple[int, int]:
     s = state.shift[orbit]
     return symmetry.moved[s, symmetry.ends[orbit, 0]], symmetry.moved[s, symmetry.ends[orbit, 1]]
 
 
 @inline_kernel
-def _swap(state: State, symmetry: Symmetry, proper: bool, u: int, v: int, w: int, allowed: int) -> None:
+def _swap(state: HeldClasses, symmetry: Symmetry, proper: bool, u: int, v: int, w: int, allowed: int) -> None:
     """The edges uv and uw change colours, so their classes exchange the vertices v and w."""
     e, f = symmetry.orbit[u, v], symmetry.orbit[u, w]
     if e == f:
@@ -151,7 +151,7 @@ def _swap(state: State, symmetry: Symmetry, proper: bool, u: int, v: int, w: int
 
 
 @inline_kernel
-def _recolor(state: State, symmetry: Symmetry, proper: bool, u: int, v: int, taker: int, allowed: int) -> None:
+def _recolor(state: HeldClasses, symmetry: Symmetry, proper: bool, u: int, v: int, taker: int, allowed: int) -> None:
     """A held class, or none, takes the edge uv. Whichever had an edge of that orbit loses it."""
     orbit = symmetry.orbit[u, v]
     x, y = _held_edge(state, symmetry, orbit)
@@ -164,7 +164,9 @@ Change = tuple[Any, int, int, int, int]  # a held class or FREE; a vertex and th
 
 
 @inline_kernel
-def _try_both(state: State, symmetry: Symmetry, proper: bool, allowed: int, first: Change, second: Change) -> bool:
+def _try_both(
+    state: HeldClasses, symmetry: Symmetry, proper: bool, allowed: int, first: Change, second: Change
+) -> bool:
     """Make two changes, unless they raise the cost by more than `allowed`."""
     rise = _change(state, symmetry, proper, first)
     if rise - state.counts[COST] <= allowed:  # else no second change can make up for it
@@ -180,7 +182,7 @@ def _try_both(state: State, symmetry: Symmetry, proper: bool, allowed: int, firs
 
 
 @inline_kernel
-def _change(state: State, symmetry: Symmetry, proper: bool, change: Change) -> int:
+def _change(state: HeldClasses, symmetry: Symmetry, proper: bool, change: Change) -> int:
     """Make a change, and return the rise in the cost."""
     c, u, at_u, v, at_v = change
     if c == FREE:
@@ -203,7 +205,7 @@ def _change(state: State, symmetry: Symmetry, proper: bool, change: Change) -> i
 
 
 @inline_kernel
-def _move_ends(state: State, symmetry: Symmetry, c: int, u: int, at_u: int, v: int, at_v: int) -> None:
+def _move_ends(state: HeldClasses, symmetry: Symmetry, c: int, u: int, at_u: int, v: int, at_v: int) -> None:
     degree, order = state.degree[c], len(symmetry.plus)
     flips_u, flips_v = -int(degree[u] + min(at_u, 0) == 0), -int(degree[v] + min(at_v, 0) == 0)
     degree[u] += at_u

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from kcolor.geometry.matchings import bouchet_coloring, grown_coloring
-from kcolor.geometry.projective import lines, point_count
+from kcolor.bounds.constructions import bouchet_coloring, grown_coloring
+from kcolor.bounds.projective import lines, point_count
 from kcolor.kernel.jit import kernel
 from kcolor.kernel.rng import Rng, below, uniform
 from kcolor.model.coloring import Coloring

@@ -19,7 +19,7 @@ FREE: Any = np.int64(-1)  # as a colour. For a plain int, numba would compile ea
 NO_EDGE = -1
 
 
-class Rules(NamedTuple):
+class RepairRules(NamedTuple):
     connected: bool  # each class is connected
     matching: bool  # each class is a matching
     cyclic: bool  # each class is a forest, and every two hold a cycle
@@ -28,7 +28,7 @@ class Rules(NamedTuple):
 class Classes(NamedTuple):
     """A set of colours is a row of words."""
 
-    rules: Rules
+    rules: RepairRules
     ends: Words  # [e]
     edge_between: Words  # [u, v]
     color: Words  # [e]
@@ -46,7 +46,7 @@ class Classes(NamedTuple):
     steps: Words  # [0]: the work so far, in edges looked at
 
 
-def new_classes(n: int, edges: Sequence[Edge], k: int, rules: Rules) -> Classes:
+def new_classes(n: int, edges: Sequence[Edge], k: int, rules: RepairRules) -> Classes:
     """Every edge is free, and no class is active."""
     ends, words = np.array(edges, np.int64), k // 64 + 1
     edge_between = np.full((n, n), NO_EDGE, np.int64)

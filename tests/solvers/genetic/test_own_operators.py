@@ -9,10 +9,10 @@ import pytest
 
 from kcolor import EA, GA, Budget, Coloring, OwnCodeError, RandomSearch, RankGA, check_solver, solve
 from tests.search.conftest import write
+from tests.solvers.genetic import paper_as_own
+from tests.solvers.genetic.test_operators import assert_fitness_is_the_twins, genomes
+from tests.solvers.genetic.test_own_functions import SHORT, course
 from tests.solvers.genetic.test_rivals import advanced
-from tests.solvers.rank_ga import paper_as_own
-from tests.solvers.rank_ga.test_operators import assert_fitness_is_the_twins, genomes
-from tests.solvers.rank_ga.test_own_functions import SHORT, course
 
 __all__ = ["write"]
 pytestmark = pytest.mark.slow  # each function takes a second to compile

@@ -18,8 +18,8 @@ from kcolor.model.problem import DEFAULT
 from kcolor.search.checkpoint import Checkpoint
 from kcolor.search.loop import Observer
 from kcolor.search.values import RunSpec
-from tests.solvers.rank_ga import twin
-from tests.solvers.rank_ga.test_operators import assert_fitness_is_the_twins, genomes
+from tests.solvers.genetic import twin
+from tests.solvers.genetic.test_operators import assert_fitness_is_the_twins, genomes
 from tests.solvers.test_every_solver import cut_short
 
 WEIGHTS = Weights(pairs=0.03, colors=0.7, std=0.11, avg=0.013)

@@ -9,9 +9,9 @@ import pytest
 from kcolor import Budget, InputError, RankGA, solve
 from kcolor.search.protocols import all_settings_of, as_hashed, own_code_of, settings_of
 from kcolor.solvers.genetic.generations import WITH_EXTRAS
-from kcolor.solvers.genetic.selection import select
-from kcolor.solvers.rank_ga.loop import cross_neighbors, mutate_all_but_the_best
-from tests.solvers.rank_ga.test_operators import genomes
+from kcolor.solvers.genetic.operators import select
+from kcolor.solvers.genetic.rank_ga import cross_neighbors, mutate_all_but_the_best
+from tests.solvers.genetic.test_operators import genomes
 
 SPELLED_OUT = {"selection": "rank", "crossover": "uniform", "mutation": "rank", "init": "random", "tournament_size": 2}
 

@@ -1,1 +1,0 @@
-"""Edge-disjoint spanning trees on vertex sets, on which `anneal`, `memetic` and `planes` search."""

@@ -1,1 +1,0 @@
-"""Finite fields, projective planes, and the colourings that they give."""

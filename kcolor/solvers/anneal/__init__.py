@@ -1,1 +1,0 @@
-"""Annealing over arbitrary vertex sets."""

@@ -1,1 +1,0 @@
-"""The (1+λ) evolutionary algorithm."""

@@ -1,1 +1,0 @@
-"""The Rank GA's selection over annealed vertex sets."""

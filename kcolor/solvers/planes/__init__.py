@@ -1,1 +1,0 @@
-"""Packing the lines of a projective plane."""

@@ -1,1 +1,0 @@
-"""The Rank GA of arXiv 2405.01811, on one gene per edge."""
