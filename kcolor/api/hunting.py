@@ -27,7 +27,7 @@ _WARM_SHARE = 0.75
 def attempts(
     orders: Sequence[int], rng: random.Random, problem: Problem = DEFAULT, warm: bool = False
 ) -> Iterator[RunSpec]:
-    """Rounds over all n. Their budgets go 1, 2, 1, 4, 1, 2, 1, 8, …, so each length gets the same share of the time.
+    """Runs to try, in rounds over all n. Budgets go 1, 2, 1, 4, 1, 2, 1, 8, …, so each length gets equal time.
 
     If `warm`, most runs start from the record of n or of a neighbour.
     """
@@ -60,7 +60,10 @@ def _sister_run(n: int, problem: Problem, length: int, is_cold: bool, rng: rando
 
 
 def _forest_run(n: int, _problem: Problem, length: int, is_cold: bool, rng: random.Random) -> tuple[Solver, int]:
-    """Only `cycles` finds classes of several trees, so it also goes on from the records of the biplanes."""
+    """A solver and its steps for the arboricity.
+
+    Only `cycles` finds classes of several trees, so it also goes on from the records of the biplanes.
+    """
     if n < BIPLANES_FROM or not is_cold:
         solver = Cycles(temperature=_between(rng, 0.12, 0.22), swap_share=_between(rng, 0.3, 0.9))
         return solver, length * _FIRST_STEPS
@@ -90,7 +93,10 @@ def _planes(rng: random.Random) -> Planes:
 
 
 def _orbits(n: int, problem: Problem, steps: int, is_cold: bool, rng: random.Random) -> Orbits:
-    """From scratch a run takes a plane or one group. From a record it only adds classes."""
+    """Random settings of `orbits`.
+
+    From scratch a run takes a plane or one group. From a record it only adds classes.
+    """
     planes = [q for q in (3, 5, 7) if -q - 1 <= n - point_count(q) <= 5 * q]
     groups = []
     if n <= _LAST_SYMMETRIC_N:

@@ -104,13 +104,16 @@ class HostBounds:
 
 
 def search_host(host: Host, index: str) -> HostBounds:
-    """Hosts that differ only in their names are equal, so the cache is given the names too."""
+    """Both bounds for a host. Hosts that differ only in their names are equal, so the cache is given the names too."""
     return _host_bounds(Problem(index, host), host.n, host.name, host.vertex_names)
 
 
 @lru_cache(maxsize=16)
 def _host_bounds(problem: Problem, n: int, _name: str, _vertex_names: tuple[str, ...] | None) -> HostBounds:
-    """The exact search settles a small graph alone. On a larger one it is poor at finding, so a solver helps."""
+    """Search for both bounds.
+
+    The exact search settles a small graph alone. On a larger one it is poor at finding, so a solver helps.
+    """
     upper = upper_bound(n, problem)
     if max(part.edge_count(n) for part in problem.parts()) > _MOST_EDGES:
         return HostBounds(_solve(n, problem, upper.value), upper)

@@ -56,7 +56,7 @@ def check_solver(
 
 
 def _check_settings(spec: RunSpec) -> None:
-    """Settings are shared by runs, and sent to workers. A user's code that has no importable name cannot be sent."""
+    """Require settings that runs can share and workers can be sent, unless their code has no importable name."""
     solver = spec.solver
     _require(spec, solver.__dataclass_params__.frozen, "must be a frozen dataclass")  # type: ignore[attr-defined]
     has_local_code = any("<" in getattr(each, "__qualname__", "") for each in own_code_of(solver))  # <locals>, <lambda>
@@ -87,7 +87,7 @@ def _course(spec: RunSpec, observer: Observer) -> list[tuple[int, Coloring]]:
 
 
 def _check_checkpoint(spec: RunSpec, whole: Result) -> None:
-    """The run is cut well before its last improvement, so that an incomplete state shows."""
+    """Require an exact resume. The run is cut well before its last improvement, so that an incomplete state shows."""
     reports: list[Progress] = []
     half = whole.found_at_steps // 2
     with tempfile.TemporaryDirectory() as folder:
@@ -109,7 +109,7 @@ def _outcome(result: Result) -> tuple[Coloring, int, int]:
 
 
 def _check_warm_starts(spec: RunSpec, found: Coloring) -> None:
-    """The loop keeps the start whatever the search does, so only a fault or a false claim can fail here."""
+    """Run from starts of each size. The loop keeps a start anyway, so only a fault or a false claim fails here."""
     for n in (spec.n,) if spec.problem.host else (spec.n - 1, spec.n, spec.n + 1):
         run(replace(spec, start=resize(found, n)), Observer())
 

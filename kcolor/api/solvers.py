@@ -138,7 +138,7 @@ def check_run(spec: RunSpec) -> None:
 
 @cache  # a run is checked several times, and a study has many runs, but one note is enough
 def _check_target(n: int, problem: Problem, target: int) -> None:
-    """Our upper bounds may still fall, so a target that only they rule out is noted and not refused."""
+    """Refuse a target that cannot be reached. One that only our own bounds rule out is noted, as they may fall."""
     upper = upper_bound(n, problem)
     most = _lasting_upper(n, problem, upper)
     if target > most.value:

@@ -18,9 +18,8 @@ from kcolor.bounds.literature import (
     PUBLISHED_ACHROMATIC_UPPER,
     PUBLISHED_UPPER,
     formula_upper,
-    square_sum_upper,
 )
-from kcolor.bounds.moments import bisected_bound, second_moment_bound, sister_moment_bound
+from kcolor.bounds.moments import bisected_bound, second_moment_bound, sister_moment_bound, square_sum_upper
 from kcolor.model.checks import check_int
 from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Edge, Host, Problem
@@ -135,7 +134,7 @@ def _host_upper(problem: Problem) -> Bound:
 
 
 def _part_upper(host: Host, problem: Problem) -> Bound:
-    """No index of a graph exceeds that of the complete graph on its vertices."""
+    """The bound of a host by counting, or that of the complete graph on its vertices if it is lower."""
     n = len({vertex for edge in host.edges for vertex in edge})
     around = upper_bound(n, replace(problem, host=None))
     inherited = replace(around, source=f"that of K_{n}: {around.source}")

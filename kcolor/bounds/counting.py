@@ -12,12 +12,15 @@ REFUTED_ARBORICITY = {5: 5, 6: 7, 7: 8, 8: 10, 9: 12}
 
 
 def smallest_class_bound(n: int) -> int:
-    """For the pseudoachromatic index of K_n, and so for the achromatic. A smallest class has x edges."""
+    """An upper bound on the pseudoachromatic, and so the achromatic, index of K_n. A smallest class has x edges."""
     return max(min(comb(n, 2) // x, 2 * x * (n - x - 1) + 1) for x in range(1, n))
 
 
 def two_edge_family_bound(n: int) -> int | None:
-    """For the same indices. One more colour would need more classes of two edges than can meet. None for other n."""
+    """An upper bound on the sister indices of K_n.
+
+    One more colour would need more classes of two edges than can meet. None for other n.
+    """
     if 14 <= n <= 19:
         return 4 * n - 13
     if n in (20, 21):
@@ -40,7 +43,10 @@ def host_bound(host: Host, connected: bool) -> int:
 
 
 def _pairs_can_meet(k: int, degrees: list[int], visits: int) -> bool:
-    """A vertex with c colours joins C(c,2) pairs, and the classes have at most `visits` vertices in all."""
+    """Whether the vertices can host a meeting of each pair of k classes.
+
+    A vertex with c colours joins C(c,2) pairs, and the classes have at most `visits` vertices in all.
+    """
     pairs = 0
     for degree in degrees:
         colors = min(degree, k, visits)
@@ -49,7 +55,10 @@ def _pairs_can_meet(k: int, degrees: list[int], visits: int) -> bool:
 
 
 def _edges_suffice(k: int, degrees: list[int], adjacent: list[int], connected: bool) -> bool:
-    """A class needs k − 1 edges next to it, which takes some size. Those of one edge form a star or a triangle."""
+    """Whether there are enough edges for k classes.
+
+    A class needs k − 1 edges next to it, which takes some size. Those of one edge form a star or a triangle.
+    """
     singles = min(k, sum(count >= k - 1 for count in adjacent), max(degrees[0], 3))
     ends, by_edges = [0, *accumulate(degrees)], [0, *accumulate(adjacent)]
     for x in range(2, len(adjacent) + 1):
@@ -69,7 +78,10 @@ def arboricity_bound(edges: Sequence[Edge]) -> int:
 
 
 def _smallest_forest_bound(degrees: list[int], edges: int) -> int:
-    """A smallest class has x edges, and every other class has two ends of edges on its at most 2x vertices."""
+    """An upper bound on the arboricity.
+
+    A smallest class has x edges, and every other class has two ends of edges on its at most 2x vertices.
+    """
     ends = [0, *accumulate(degrees)]
     best = 1
     for x in range(1, edges + 1):

@@ -7,11 +7,16 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
-from math import comb
+from math import comb, isqrt
 
 from kcolor.bounds.degree import degree_caps, last_unrefuted, least_class_size, rises
 
 UNIT = 256  # z and c are whole multiples of its inverse, and the code holds them multiplied by it
+
+
+def square_sum_upper(n: int) -> int:
+    """Our bound √S + n − 1, where S = 1² + … + (n − 1)². It is below n^1.5/√3 + n."""
+    return isqrt((n - 1) * n * (2 * n - 1) // 6) + n - 1
 
 
 def second_moment_bound(n: int, smaller: Sequence[int]) -> int:
@@ -20,7 +25,7 @@ def second_moment_bound(n: int, smaller: Sequence[int]) -> int:
 
 
 def bisected_bound(n: int, smaller: Sequence[int], known: int) -> int:
-    """The same without a guess from the last two of `smaller`, which may be loose. It is at most the `known` bound."""
+    """`second_moment_bound`, but at most `known`, and without a guess from `smaller`, which may be loose."""
     return bisect_left(range(known + 1), True, lo=n, key=lambda k: moments_refute(n, k, smaller)) - 1
 
 

@@ -32,7 +32,7 @@ def prime_power(q: int) -> tuple[int, int] | None:
 
 
 def finite_field(p: int, e: int) -> Field:
-    """Try each rule x^e = r(x) in turn: the quotient ring is a field when it has no zero divisors."""
+    """GF(p^e), by the first rule x^e = r(x) under which the quotient ring has no zero divisors."""
     elements = list(product(range(p), repeat=e))  # the highest coefficient first
     number = {element: index for index, element in enumerate(elements)}
     plus = [[number[tuple((x + y) % p for x, y in zip(a, b, strict=True))] for b in elements] for a in elements]
@@ -41,7 +41,7 @@ def finite_field(p: int, e: int) -> Field:
 
 
 def _multiply(a: tuple[int, ...], b: tuple[int, ...], rule: tuple[int, ...], p: int) -> tuple[int, ...]:
-    """Horner's scheme, with `rule` in place of x^e."""
+    """The product of two polynomials by Horner's scheme, with `rule` in place of x^e."""
     total = (0,) * len(a)
     for coefficient in b:
         carry, shifted = total[0], (*total[1:], 0)
@@ -95,7 +95,10 @@ def plane_paths(q: int) -> list[list[Edge]]:
 
 @cache
 def _lines(p: int, e: int) -> tuple[tuple[int, ...], ...]:
-    """Points and lines are the triples whose first non-zero entry is 1; incidence is a dot product of 0."""
+    """The points of each line.
+
+    Points and lines are the triples whose first non-zero entry is 1; incidence is a dot product of 0.
+    """
     field = finite_field(p, e)
     plus, times = field.plus, field.times
     triples = [triple for triple in product(range(p**e), repeat=3) if next(filter(None, triple), 0) == 1]

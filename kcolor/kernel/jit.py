@@ -33,7 +33,7 @@ def kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """Like `kernel`, and always inlined, so that a tuple of arrays is not copied at each call."""
+    """Compile like `kernel`, and always inline, so that a tuple of arrays is not copied at each call."""
     return _compile(function, _nrt=False, forceinline=True)
 
 
@@ -118,7 +118,7 @@ def _heal_cache_on_failure(compiled: Any) -> None:
 
 
 def inner_kernel(function: Function) -> Function:
-    """An `inline_kernel` that only other kernels may call.
+    """Compile an `inline_kernel` that only other kernels may call.
 
     It has no wrapper that unpacks Python's arguments. For large tuples of arrays, that is most of what numba compiles.
     """

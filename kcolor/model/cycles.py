@@ -19,7 +19,7 @@ class Forest:
         return v in self._tree_of.get(u, ())
 
     def add(self, edge: Edge) -> None:
-        """The edge must close no cycle."""
+        """Add an edge, which must close no cycle."""
         u, v = edge
         self._neighbors.setdefault(u, []).append(v)
         self._neighbors.setdefault(v, []).append(u)

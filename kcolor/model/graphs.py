@@ -83,7 +83,7 @@ def _vertices(graph: Any) -> list[Any]:
 
 
 def _values(names: Names, count: int) -> Sequence[Hashable]:
-    """Names that are rising whole numbers become numbers again."""
+    """The names, as numbers again if they are rising whole numbers."""
     if names is None:
         return range(count)
     numbers = [int(name) for name in names if re.fullmatch(r"0|[1-9][0-9]{0,17}", name)]

@@ -48,7 +48,7 @@ class Host:
 
     @cached_property
     def components(self) -> list["Host"]:
-        """Those that have an edge. Each keeps all n vertices, and so their numbers."""
+        """The components that have an edge. Each keeps all n vertices, and so their numbers."""
         parts = components(self.edges)
         if len(parts) == 1:
             return [self]

@@ -33,7 +33,7 @@ def resize(coloring: Coloring, n: int) -> Coloring:
 
 
 def keep_meeting(n: int, classes: Iterable[list[Edge]], problem: Problem) -> Coloring:
-    """For a sister index: drop the class that misses the most others until all meet, and colour the rest."""
+    """A valid colouring for a sister index: the class that misses the most others is dropped until all meet."""
     kept = dict(enumerate(filter(None, classes)))
     sets = {color: sum({1 << end for edge in edges for end in edge}) for color, edges in kept.items()}
     missed = {color: {other for other in sets if not sets[other] & own} for color, own in sets.items()}
@@ -49,12 +49,12 @@ def _drop_worst(n: int, kept: dict[int, list[Edge]], missed: dict[int, set[int]]
 
 
 def without_vertex(coloring: Coloring, gone: int) -> Coloring:
-    """For a sister index: a valid colouring of K_(n−1), from the classes that can be kept."""
+    """A valid colouring of K_(n−1) for a sister index, from the classes that can be kept."""
     return keep_meeting(coloring.n - 1, _classes_without(coloring, gone), coloring.problem)
 
 
 def _classes_without(coloring: Coloring, gone: int) -> list[list[Edge]]:
-    """The later vertices move up by one."""
+    """The classes without a vertex. The later vertices move up by one."""
     return [[(u - (u > gone), v - (v > gone)) for u, v in edges if gone not in (u, v)] for edges in coloring.classes()]
 
 
@@ -76,7 +76,7 @@ def _drop_from_forests(coloring: Coloring) -> Coloring:
 
 
 def _add_star(coloring: Coloring) -> Coloring:
-    """The star at a new vertex is one more class: it makes a triangle with every edge."""
+    """The colouring with the star at a new vertex as one more class. It makes a triangle with every edge."""
     n = coloring.n + 1
     old = {(u, v): color for u, v, color in coloring.edges()}
     return Coloring(n, tuple(old.get(edge, coloring.k) for edge in combinations(range(n), 2)), problem=coloring.problem)
@@ -88,7 +88,7 @@ def _add_spare_edges(coloring: Coloring) -> Coloring:
 
 
 def _drop_best_vertex(coloring: Coloring) -> Coloring:
-    """Most vertices have as many colours as each other, so each is tried."""
+    """Delete the vertex that costs least. Most vertices have as many colours as each other, so each is tried."""
     return max((without_vertex(coloring, gone) for gone in range(coloring.n)), key=lambda smaller: smaller.k)
 
 

@@ -94,7 +94,7 @@ def _first_part(edges: list[Edge]) -> set[int]:
 
 
 def _has_cycle(edges: list[Edge]) -> bool:
-    """Join the trees at the ends of each edge, until both ends of one lie in the same tree."""
+    """Whether the edges hold a cycle: trees are joined until both ends of an edge lie in the same one."""
     parent: dict[int, int] = {}
 
     def root(vertex: int) -> int:
@@ -111,7 +111,10 @@ def _has_cycle(edges: list[Edge]) -> bool:
 
 
 def _pairs_without_cycle(classes: list[list[Edge]]) -> Iterator[tuple[int, int]]:
-    """Two connected parts that share two vertices hold a cycle, which spares most pairs the full test."""
+    """The pairs of classes that hold no cycle together.
+
+    Two connected parts that share two vertices hold a cycle, which spares most pairs the full test.
+    """
     forests = [color for color, edges in enumerate(classes) if not _has_cycle(edges)]
     parts = {color: sum(1 << vertex for vertex in _first_part(classes[color])) for color in forests}
     for first, second in combinations(forests, 2):

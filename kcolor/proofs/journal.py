@@ -21,8 +21,9 @@ _DAMAGE = OSError, EOFError, ValueError, KeyError, TypeError, NotImplementedErro
 
 
 class Journal:
-    """Two files in a folder. The first only grows; the second says how much of it counts, and is replaced whole.
+    """What a proof has done so far, on disk.
 
+    Two files in a folder. The first only grows; the second says how much of it counts, and is replaced whole.
     If they are missing or damaged, or come from other code or another n or k, the proof starts afresh.
     """
 

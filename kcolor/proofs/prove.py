@@ -51,7 +51,10 @@ class ProofProgress:
 
 @dataclass(frozen=True, kw_only=True)
 class Proof:
-    """`found` comes with a verified colouring. `checked` says that the checker accepted the log of a refutation."""
+    """How a proof ended.
+
+    `found` comes with a verified colouring. `checked` says that the checker accepted the log of a refutation.
+    """
 
     outcome: Outcome
     coloring: Coloring | None = None

@@ -46,7 +46,10 @@ class Checkpoint:
         return time.monotonic() >= self._due
 
     def save(self, search: Search, tally: Tally, own_code: str = "") -> None:
-        """`own_code` is the fingerprint of the user's code that the search runs."""
+        """Write the search's arrays and its tally.
+
+        `own_code` is the fingerprint of the user's code that the search runs.
+        """
         import numpy as np
 
         began = time.monotonic()

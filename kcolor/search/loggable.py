@@ -29,7 +29,10 @@ def loggable(metrics: Mapping[str, float], taken: Collection[str] = ()) -> dict[
 
 @lru_cache  # every report of a run has the same names
 def usable_name(name: str) -> str:
-    """MLflow takes up to 250 letters, digits, spaces and any of `_-.:/`, which must form a plain relative path."""
+    """A metric's name as MLflow accepts it.
+
+    MLflow takes up to 250 letters, digits, spaces and any of `_-.:/`, which must form a plain relative path.
+    """
     text = name.replace("%", "(percent)")
     if re.search(r"[^\w\-.:/ ]", text):
         text = " ".join(re.findall(r"[\w\-.:/]+", text))

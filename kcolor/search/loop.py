@@ -77,7 +77,10 @@ class _Loop:
         return fingerprint(*own, self._search.kind)
 
     def _resume(self, checkpoint: Checkpoint) -> None:
-        """If there are no saved arrays, or other code made them, the search begins again from the saved colouring."""
+        """Go on from a checkpoint.
+
+        If there are no saved arrays, or other code made them, the search begins again from the saved colouring.
+        """
         saved = checkpoint.tally()
         if saved is None or saved.best.n != self._n or saved.best.problem not in self._spec.problem.parts():
             return

@@ -124,7 +124,7 @@ def _main_is_local(name: str) -> str:
 
 
 def _sources(name: str, found: object) -> list[Source]:
-    """The name may lead through other modules than the one that defines the code."""
+    """The user's modules behind a name. The name may lead through other modules than the one that defines the code."""
     defining = getattr(plain_function(found), "__module__", None) or name
     with searching_current_folder():
         return reachable_sources([*prefixes(name), *prefixes(defining)], package_of(name))

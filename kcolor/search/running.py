@@ -43,7 +43,7 @@ class RunningSearch:
     """A new search of any solver. `raw` is what the solver's `begin` returned."""
 
     def __init__(self, spec: RunSpec, diagnostics: bool = False) -> None:
-        """`spec.start` is a colouring for this very n and index."""
+        """Begin the search. `spec.start` is a colouring for this very n and index."""
         solver = spec.solver
         self._solver, self._n, self._problem = solver, int(spec.n), spec.problem
         with _guard(solver):
@@ -63,13 +63,13 @@ class RunningSearch:
 
     @property
     def evaluations(self) -> int | None:
-        """A user's search may have something else under this name, which is then no count."""
+        """The search's count of evaluations. None if it has none, or something else under this name."""
         with _guard(self._solver):
             count = getattr(self.raw, "evaluations", None)
         return int(count) if isinstance(count, Integral) else None
 
     def advance(self, until: int) -> None:
-        """`until` leaves room for a move, so a user's search that makes none would never end its run."""
+        """Advance the search. A user's search that makes no move is a fault, since its run would never end."""
         before = self.steps
         with _guard(self._solver):
             self.raw.advance(until)

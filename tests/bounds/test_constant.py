@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from kcolor import known_bounds, verify
 from kcolor.api.upper import upper_bound
-from kcolor.bounds.literature import formula_upper, square_sum_upper
+from kcolor.bounds.literature import formula_upper
+from kcolor.bounds.moments import square_sum_upper
 from kcolor.model.completion import complete
 from kcolor.records.store import RECORD_ORDERS
 from tests.bounds.colorings import degrees, random_valid_coloring, record

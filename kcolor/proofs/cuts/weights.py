@@ -246,7 +246,7 @@ def _follow_guess(table: Floats, guess: NDArray[np.bool_], names: Ints) -> None:
 
 @kernel
 def _make_feasible(table: Floats, names: Ints) -> None:
-    """The dual simplex method, on a stand-in objective for which the basis is optimal."""
+    """Pivot to a feasible basis by the dual simplex method, on a stand-in objective for which it is optimal."""
     rows, columns = table.shape[0] - EXTRA_ROWS, table.shape[1] - 1
     stand_in = table[rows + 1]
     for j in range(columns):
@@ -266,7 +266,7 @@ def _make_feasible(table: Floats, names: Ints) -> None:
 
 @kernel
 def _make_optimal(table: Floats, names: Ints) -> None:
-    """The primal simplex method."""
+    """Pivot to an optimal basis by the primal simplex method."""
     rows, columns = table.shape[0] - EXTRA_ROWS, table.shape[1] - 1
     for _ in range(20 * rows if columns else 0):
         row, column = -1, 0

@@ -26,7 +26,7 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Decision:
-    """`coloring` is there if one was found. It is verified, and has k colours or more."""
+    """How an exact search ended. `coloring` is there if one was found: verified, and with k colours or more."""
 
     outcome: Outcome
     steps: int
@@ -61,7 +61,7 @@ def decide(
 
 
 def _decide_part(n: int, part: Problem, k: int, spent: int, limit: int, interrupted: Callable[[int], bool]) -> Decision:
-    """The steps are counted on from those `spent` on the parts before."""
+    """Search one part. The steps are counted on from those `spent` on the parts before."""
     if k > part.edge_count(n):
         return Decision(Outcome.REFUTED, spent)
     if part.edge_count(n) > MAX_EXACT_EDGES:

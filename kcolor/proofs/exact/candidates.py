@@ -102,7 +102,7 @@ def has_cycle(state: ExactState, edges: int) -> bool:
 
 @inline_kernel
 def _has_cycles_with_chosen(state: ExactState, depth: int, edges: int) -> bool:
-    """True also where no cycles are asked for."""
+    """Whether a class holds a cycle with each chosen one, or no cycles are asked for."""
     for c in range(depth if state.rules.cyclic else 0):  # noqa: SIM110
         if not has_cycle(state, edges | state.levels.chosen[c]):
             return False

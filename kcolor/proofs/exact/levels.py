@@ -61,7 +61,7 @@ class Pool(NamedTuple):
 
 
 class Growth(NamedTuple):
-    """Row j is about the first j edges of the class that is being grown."""
+    """The class that is being grown. Row j is about its first j edges."""
 
     edges: EdgeSets
     touched: EdgeSets
@@ -120,7 +120,10 @@ def new_state(edges: tuple[Edge, ...], rules: ExactRules) -> ExactState:
 
 @lru_cache(maxsize=8)
 def edge_automorphisms(edges: tuple[Edge, ...]) -> NDArray[np.uint8]:
-    """[g, e]: the image of the edge e. First come the generators, then their shortest products but the identity."""
+    """Some automorphisms of a host, as permutations of its edges.
+
+    [g, e]: the image of the edge e. First come the generators, then their shortest products but the identity.
+    """
     vertices = sorted({end for edge in edges for end in edge})
     ends = [(vertices.index(u), vertices.index(v)) for u, v in edges]
     number = {frozenset(edge): e for e, edge in enumerate(ends)}
@@ -133,7 +136,7 @@ def edge_automorphisms(edges: tuple[Edge, ...]) -> NDArray[np.uint8]:
 
 
 def _distances(n: int, edges: list[Edge]) -> list[list[int]]:
-    """Between components the distance is n."""
+    """The distance between every two vertices; n between components."""
     distance = n - n * np.eye(n, dtype=np.int64)
     for u, v in edges:
         distance[u, v] = distance[v, u] = 1

@@ -118,7 +118,7 @@ def _open_class(state: CyclesState) -> None:
 
 @inline_kernel
 def _propose(state: CyclesState) -> None:
-    """The edge uv goes from the class a to b. In a swap, an edge uw goes from b to a."""
+    """Try one change. The edge uv goes from the class a to b. In a swap, an edge uw goes from b to a."""
     rng = state.rng
     edge, side = below(rng, len(state.ends)), below(rng, 2)
     u, v = state.ends[edge, side], state.ends[edge, 1 - side]
@@ -148,7 +148,7 @@ def _propose(state: CyclesState) -> None:
 
 @kernel
 def _accepts(state: CyclesState, a: int, b: int) -> bool:
-    """The Metropolis test on two classes that have changed. If they pass, the faults are brought up to date."""
+    """Whether two changed classes pass the Metropolis test. If they do, the faults are brought up to date."""
     k, unmet, after = state.counts[K], state.unmet, state.unmet_after
     change = int(unmet[a, b])  # the loop takes this pair off twice
     for c in range(k):
@@ -169,7 +169,10 @@ def _accepts(state: CyclesState, a: int, b: int) -> bool:
 
 @inline_kernel
 def holds_cycle(forests: Forests, a: int, b: int) -> bool:
-    """Walk among the shared vertices, through trees of a and of b in turn. There is a cycle if one is reached twice."""
+    """Whether two classes hold a cycle together.
+
+    Walk among the shared vertices, through trees of a and of b in turn. There is a cycle if one is reached twice.
+    """
     shared = rest = forests.vertices[a] & forests.vertices[b]
     while without_lowest(rest):
         seen = through_a = through_b = bit(lowest(rest))

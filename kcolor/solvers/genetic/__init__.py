@@ -112,11 +112,11 @@ class RankGA(Genetic):
         return self.max_mutation or min(1.0, max(0.1, 2 / genes))
 
     def _has_rates_by_rank(self) -> bool:
-        """A user's mutation is told the rates of (3.3)."""
+        """Whether the rates are those of (3.3), as they are for a user's mutation too."""
         return self.operator("mutation") in (Operator.RANK, Operator.OWN)
 
     def _stride(self) -> int:
-        """Crossover takes a step for each individual, and mutation for each but the best."""
+        """The steps of a generation: one for each individual in crossover, and for each but the best in mutation."""
         crossover_steps = 0 if self.operator("crossover") == Operator.NONE else self.population
         mutation_steps = 0 if self.operator("mutation") == Operator.NONE else self.population - 1
         return crossover_steps + mutation_steps

@@ -108,7 +108,10 @@ def faults(population: Population, slot: int, gamma: int, genes: int, palette: i
 
 @inner_kernel
 def _score(state: GeneticState, rules: GeneticRules, slot: int, unmet: int, gamma: int) -> None:
-    """α − β·w_pairs − γ·w_colors − std·w_std − avg·w_avg. A valid individual is noted before it can be lost."""
+    """Set an individual's fitness.
+
+    α − β·w_pairs − γ·w_colors − std·w_std − avg·w_avg. A valid individual is noted before it can be lost.
+    """
     terms, genes = state.population.terms, len(rules.ends)
     used = terms[slot, USED]
     if unmet == 0 and gamma == 0:
@@ -163,7 +166,7 @@ def finish_evaluations(state: GeneticState, rules: GeneticRules) -> None:
 
 @inline_kernel
 def sort(state: GeneticState) -> None:
-    """Best first. Of equals the later goes first, which lets the best drift across plateaus."""
+    """Sort the ranks, best first. Of equals the later goes first, which lets the best drift across plateaus."""
     order, fitness = state.order, state.fitness
     for rank in range(1, len(order)):
         slot, place = as_index(order[rank]), rank

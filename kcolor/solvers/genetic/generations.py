@@ -44,7 +44,7 @@ WITH_EXTRAS: Any = np.True_
 
 
 class GeneticSearch(ABC):
-    """A solver adds `advance`, which runs its kernel."""
+    """One run of a genetic solver. A solver adds `advance`, which runs its kernel."""
 
     def __init__(self, settings: Genetic, rules: GeneticRules, n: int, problem: Problem, seed: int) -> None:
         params = Params(settings.params or {})
@@ -128,7 +128,10 @@ def _new_state(rules: GeneticRules, n: int, seed: int) -> GeneticState:
 def shared_rules(
     settings: Genetic, n: int, problem: Problem, start: Coloring | None, rates: Sequence[float], stride: int
 ) -> GeneticRules:
-    """`rates` holds the mutation rate of each place in the population, and `stride` is the steps of a generation."""
+    """The kernels' rules for the settings that all genetic solvers share.
+
+    `rates` holds the mutation rate of each place in the population, and `stride` is the steps of a generation.
+    """
     gamma = gamma_of(problem, f"solver={settings.name}")
     if start:
         start = resize(start, n)
@@ -175,7 +178,7 @@ def _evaluate_all(state: GeneticState, rules: GeneticRules) -> None:
 
 @kernel
 def populate(state: GeneticState, rules: GeneticRules) -> None:
-    """A new population: copies of the warm start, or else the user's own individuals, or else random ones."""
+    """Make a new population: copies of the warm start, or else the user's own individuals, or else random ones."""
     state.counters[PALETTE], state.counters[PALETTE_FILLED] = rules.first_palette, False
     state.counters[LAST_GROWTH], best_k = state.counters[STEPS], state.counters[BEST_K]
     for slot in range(len(state.order)):

@@ -31,12 +31,12 @@ from kcolor.solvers.genetic.settings import Operator
 
 
 def ranks(population: int) -> Table:
-    """(3.1) r_i = i / (N − 1)."""
+    """The ranks r_i = i / (N − 1) of (3.1)."""
     return np.arange(population) / (population - 1)
 
 
 def clone_numbers(population: int, pressure: float) -> Table:
-    """(3.2) S (1 − r_i)^(S − 1), rounded so that a whole number does not lose a clone to floating point."""
+    """The clone numbers S (1 − r_i)^(S − 1) of (3.2), rounded so that none loses a clone to floating point."""
     clones: Table = np.minimum(pressure * (1 - ranks(population)) ** (pressure - 1), population)
     return clones.round(12)
 
@@ -53,14 +53,14 @@ def first_extra_clone(fractions: Table) -> Table:
 
 
 def mutation_rates(population: int, max_mutation: float, genes: int) -> Table:
-    """(3.3) p_max · r_i^(ln(p_max G) / ln(N − 1)): 0 for the best, 1/G for the second, p_max for the worst."""
+    """The rates p_max · r_i^(ln(p_max G) / ln(N − 1)) of (3.3): 0 for the best, 1/G next, p_max for the worst."""
     exponent = np.log(max_mutation * genes) / np.log(population - 1)
     return np.concatenate([[0.0], max_mutation * ranks(population)[1:] ** exponent])
 
 
 @inline_kernel
 def choose_ranks(clones: Table, first_extra: Table, rng: Rng, chosen: NDArray[np.int64]) -> None:
-    """(3.2) Each rank gets the floor of its clone number; the fractions are chances for the places left."""
+    """Fill `chosen` by (3.2): each rank gets the floor of its clone number, and the fractions are chances for more."""
     size, count = len(clones), 0
     for rank in range(size):
         for _ in range(min(int(clones[rank]), size - count)):
@@ -80,7 +80,7 @@ def choose_ranks(clones: Table, first_extra: Table, rng: Rng, chosen: NDArray[np
 
 @inner_kernel
 def _choose_by_tournament(state: GeneticState, rules: GeneticRules, chosen: NDArray[np.int64]) -> None:
-    """Each place goes to the fittest of some random individuals, and to the first drawn among equals."""
+    """Give each place to the fittest of some random individuals, and to the first drawn among equals."""
     order, fitness = state.order, state.fitness
     for place in range(len(chosen)):
         winner = below(state.rng, len(order))
@@ -93,7 +93,10 @@ def _choose_by_tournament(state: GeneticState, rules: GeneticRules, chosen: NDAr
 
 @inner_kernel
 def _choose_by_roulette(state: GeneticState, chosen: NDArray[np.int64]) -> None:
-    """The odds are each one's lead over the worst, since a fitness may be negative. If none leads, all are even."""
+    """Fill the places by lot.
+
+    The odds are each one's lead over the worst, since a fitness may be negative. If none leads, all are even.
+    """
     order, wheel, total = state.order, state.scratch.wheel, 0.0
     for rank in range(len(order)):
         total += state.fitness[order[rank]] - state.fitness[order[-1]]
@@ -176,7 +179,7 @@ def _is_handed_over(state: GeneticState, color: int) -> bool:
 
 @inner_kernel
 def _exchange(state: GeneticState, first: int, second: int, by_class: bool) -> tuple[bool, bool]:
-    """A coin decides for each gene whether the two swap it. Only genes that differ need one.
+    """Swap by a coin each gene in which two individuals differ, and say whether each has changed.
 
     By class, a coin decides for each colour whether each individual receives the other's whole class of that colour.
     """

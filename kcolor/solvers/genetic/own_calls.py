@@ -121,7 +121,7 @@ def own_mutation(state: GeneticState, rules: GeneticRules, rank: int) -> bool:
 
 @inner_kernel
 def own_crossover(state: GeneticState, rules: GeneticRules, rank: int) -> tuple[bool, bool]:
-    """The same for this rank and the next."""
+    """Let the user's function cross this rank with the next, and say whether each has changed."""
     for side in range(2):
         _hand_over(state, rules, state.order[rank + side], side * len(rules.ends))
     rules.call.counts[RANK_GIVEN] = rank

@@ -85,7 +85,7 @@ class OwnFunction:
         return source.fault(f"returned {source.call.numbers[RESULT]}, but a fitness must be finite")
 
     def _repeat_for_traceback(self, rng: Rng) -> OwnCodeError:
-        """Compiled code keeps no traceback, so the call is made again in plain Python."""
+        """The fault with its traceback, which compiled code does not keep: the call is made again in plain Python."""
         source = self._source
         error = self._repeat(self._checked, rng)
         if error is None:
@@ -170,7 +170,7 @@ class _Copier:
         self._copies: dict[object, Any] = {}
 
     def copy(self, value: Any, attributes: tuple[str, ...] = ()) -> Any:
-        """`attributes` are the names that may be read from the value, if it is a module."""
+        """A copy of a user's function or module, or any other value itself. `attributes` may be read from a module."""
         plain = plain_function(value)
         if isinstance(plain, FunctionType) and belongs_with(plain, self._own):
             return self._function(plain)

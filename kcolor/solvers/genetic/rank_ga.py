@@ -36,7 +36,7 @@ FIFTHS = 5
 
 @inline_kernel
 def cross_neighbors(state: GeneticState, rules: GeneticRules, extras: bool) -> None:
-    """Neighbours in rank are replaced by their offspring."""
+    """Replace neighbours in rank by their offspring."""
     for rank in range(0, len(state.order) - 1, 2):
         first_changed, second_changed = cross(state, rules, rank, extras)
         if first_changed:
@@ -47,7 +47,7 @@ def cross_neighbors(state: GeneticState, rules: GeneticRules, extras: bool) -> N
 
 @inline_kernel
 def mutate_all_but_the_best(state: GeneticState, rules: GeneticRules, extras: bool) -> None:
-    """(3.3) Each gene of the individual at rank i gets a random colour with probability p_i."""
+    """Give each gene of the individual at rank i a random colour with the probability p_i of (3.3)."""
     for rank in range(1, len(state.order)):
         if mutate(state, rules, rank, extras):
             evaluate_changed(state, rules, state.order[rank])
@@ -93,13 +93,13 @@ def _generations(state: GeneticState, rules: GeneticRules, until: int, extras: b
 
 @kernel
 def evolve(state: GeneticState, rules: GeneticRules, until: int) -> None:
-    """The paper's GA alone. The compiler drops the branches for the extras, which would cost a few percent."""
+    """Run the paper's GA alone. The compiler drops the branches for the extras, which would cost a few percent."""
     _generations(state, rules, until, PAPER_ONLY)
 
 
 @kernel
 def evolve_with_extras(state: GeneticState, rules: GeneticRules, until: int) -> None:
-    """The same GA with other operators, with a user's functions, or with diagnostics."""
+    """Run the same GA with other operators, with a user's functions, or with diagnostics."""
     _generations(state, rules, until, WITH_EXTRAS)
 
 
@@ -118,7 +118,10 @@ class RankGASearch(GeneticSearch):
 
 
 def _has_extras(rules: GeneticRules) -> bool:
-    """Flat mutation is no extra, since it differs from the paper's only in its table of rates."""
+    """Whether a run needs more than the paper's GA.
+
+    Flat mutation is no extra, since it differs from the paper's only in its table of rates.
+    """
     is_the_papers = (
         rules.selection == Operator.RANK
         and rules.crossover == Operator.UNIFORM
@@ -150,7 +153,7 @@ def credit(
 
 
 def diagnostics(state: GeneticState, rules: GeneticRules) -> dict[str, float]:
-    """At most 24 values: ranks are pooled into fifths, of which the first holds the best."""
+    """The diagnostics of a run, by name. Ranks are pooled into fifths, of which the first holds the best."""
     size, leader = len(state.order), state.order[0]
     genomes = state.population.genes[state.order[:, None], rules.ends[:, 0], rules.ends[:, 1]]
     std, avg = std_and_avg(state.population.terms, leader, len(rules.ends), rules.avg_is_index)

@@ -82,7 +82,7 @@ def _clone_the_fittest(state: GeneticState) -> None:
 
 @inner_kernel
 def _keep_the_fittest(state: GeneticState, rules: GeneticRules) -> None:
-    """The fittest changed offspring replaces the parent unless it is worse. The others' changes are undone."""
+    """Replace the parent by the fittest changed offspring unless that is worse, and undo the others' changes."""
     order, change_counts = state.order, state.scratch.change_counts
     parent = winner = order[0]
     for rank in range(1, len(order)):
@@ -124,7 +124,7 @@ class Sampling(GeneticSearch):
 
 @inner_kernel
 def _draw_color(state: GeneticState, rules: GeneticRules, slot: int, u: int, v: int) -> int:
-    """A local draw looks n times for an adjacent edge that has its colour already."""
+    """A colour for the edge uv. A local draw looks n times for an adjacent edge that has its colour already."""
     if rules.local_mutation and uniform(state.rng) < rules.local_mutation:
         for _ in range(state.population.genes.shape[1]):
             color = color_at(state, slot, u if random_word(state.rng) < 0 else v)

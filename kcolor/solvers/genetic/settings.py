@@ -53,7 +53,7 @@ class Gamma(IntEnum):
 
 
 def gamma_of(problem: Problem, who: str) -> Gamma:
-    """It refuses an index for which the fitness has no terms."""
+    """What γ counts for this problem. It refuses an index for which the fitness has no terms."""
     cases = {
         CONNECTED: Gamma.SPLIT_CLASSES,
         PSEUDOACHROMATIC: Gamma.NOTHING,
@@ -68,7 +68,7 @@ class Params(dict[str, float]):
 
     @classmethod
     def checked(cls, params: object) -> "Params":
-        """Whole numbers stay whole, since a function may count with them."""
+        """Valid params from a mapping. Whole numbers stay whole, since a function may count with them."""
         if not isinstance(params, Mapping):
             raise InputError(f"solver.params must map names to numbers, such as {{'rate': 0.2}}, got {params!r}")
         numbers = {}

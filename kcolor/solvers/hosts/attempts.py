@@ -27,7 +27,10 @@ _WEIGHTED_TEMPERATURE = 0.1
 
 
 class _Attempts(ABC):
-    """An attempt begins from the best colouring, or from a star: by turns at the largest degree, and anywhere."""
+    """A search by attempts of growing patience.
+
+    An attempt begins from the best colouring, or from a star: by turns at the largest degree, and anywhere.
+    """
 
     stride = 1
     _star_every: int  # of so many attempts, one begins from a star
@@ -79,7 +82,7 @@ class _Attempts(ABC):
         """Go on with the attempt of this number."""
 
     def _compile(self) -> None:
-        """So that no run is charged for it. The first attempt clears what this leaves."""
+        """Compile the kernels, so that no run is charged for it. The first attempt clears what this leaves."""
         load_best(self._partition)
         clear(self._partition)
         load_star(self._partition, self._hub)

@@ -11,7 +11,7 @@ _MOST_BRANCHES = 10_000  # networkx's search has no limit, and takes many minute
 
 
 def star_coloring(n: int, problem: Problem) -> Coloring:
-    """It has at least as many colours as the largest degree."""
+    """A colouring with a class for each edge at a vertex of the largest degree."""
     edges = problem.edges(n)
     [(hub, _)] = Counter(end for edge in edges for end in edge).most_common(1)
     star = [edge for edge in edges if hub in edge]
@@ -19,7 +19,7 @@ def star_coloring(n: int, problem: Problem) -> Coloring:
 
 
 def largest_clique(n: int, problem: Problem) -> list[int]:
-    """By branch and bound; the largest so far if the branches run out."""
+    """A largest clique, by branch and bound; the largest so far if the branches run out."""
     neighbors: list[set[int]] = [set() for _ in range(n)]
     for u, v in problem.edges(n):
         neighbors[u].add(v)
@@ -43,7 +43,7 @@ def largest_clique(n: int, problem: Problem) -> list[int]:
 
 
 def _independent_sets(vertices: list[int], neighbors: list[set[int]]) -> list[list[int]]:
-    """A greedy partition. A clique has at most one vertex of each set."""
+    """A greedy partition into independent sets. A clique has at most one vertex of each."""
     groups: list[list[int]] = []
     for v in vertices:
         group = next((group for group in groups if neighbors[v].isdisjoint(group)), None)
@@ -69,7 +69,7 @@ class CliqueSearch:
 
     @property
     def best_k(self) -> int:
-        """That of the clique. Completion may add colours."""
+        """The colours of the clique. Completion may add more."""
         return int(self._inner.best_k)
 
     def advance(self, until: int) -> None:
@@ -80,4 +80,4 @@ class CliqueSearch:
         return complete(self._n, color_of, None, self._problem)
 
     def adopt(self, coloring: Coloring) -> None:
-        """A colouring of the host is of no use to it."""
+        """Do nothing, since a colouring of the host is of no use to it."""

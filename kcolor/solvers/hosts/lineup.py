@@ -34,7 +34,10 @@ def new_team(
     search_clique: Callable[[int], Search],
     factor: float,
 ) -> Team:
-    """`method` is a member, and `search_clique(q)` begins one for K_q. `factor` multiplies the other temperatures."""
+    """The team for a host.
+
+    `method` is a member, and `search_clique(q)` begins one for K_q. `factor` multiplies the other temperatures.
+    """
     star = star_coloring(n, problem)
     floor = start if start and start.k >= star.k else star
     turn_steps: dict[Member, int] = {}
@@ -54,13 +57,16 @@ def new_team(
 
 
 def _other_rng(seed: int, number: int) -> Rng:
-    """No run has so large a seed."""
+    """A generator for a further member, from a seed larger than any run's."""
     return new_rng(seed + (number << 64))
 
 
 class _Annealing(AnnealSearch):
     def adopt(self, coloring: Coloring) -> None:
-        """At first it goes its own way, which on a host with hubs leads further than a star does."""
+        """Go on from this colouring.
+
+        At first it goes its own way, which on a host with hubs leads further than a star does.
+        """
         if self.steps < _OWN_STEPS:
             return
         clear(self._search.packing)

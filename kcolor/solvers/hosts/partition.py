@@ -110,7 +110,10 @@ def side(partition: Partition, u: int, v: int) -> int:
 
 @kernel
 def shift(partition: Partition, taker: int, u: int, v: int, kept: int) -> None:
-    """The owner of the edge uv keeps the vertices `kept`, which are a `side` of it. The caller counts the faults."""
+    """Give the edge uv to the taker, with all that this cuts off.
+
+    The owner of the edge uv keeps the vertices `kept`, which are a `side` of it. The caller counts the faults.
+    """
     giver = partition.color[u, v]
     _hand_over(partition, u, v, taker)
     lost = partition.sets[giver] & ~kept

@@ -37,7 +37,7 @@ def anneal_shifts(partition: Partition, temperature: float, until: int) -> None:
 
 @inline_kernel
 def _propose(partition: Partition, temperature: float) -> None:
-    """A class at u takes the edge uv, and all of its owner that hangs on u."""
+    """Try a shift: a class at u takes the edge uv, and all of its owner that hangs on u."""
     sets, k = partition.sets, partition.counts[K]
     u, v = random_arc(partition)
     taker, giver = partition.color[u, pick(partition.rng, partition.adjacent[u])], partition.color[u, v]

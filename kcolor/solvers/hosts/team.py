@@ -38,12 +38,12 @@ class Member(Protocol):
 
 
 class Team:
-    """The steps taken decide whose turn it is, so the course depends on the seed alone."""
+    """Searches that take turns. The steps taken decide whose turn it is, so the course depends on the seed alone."""
 
     stride = 1
 
     def __init__(self, floor: Coloring, turn_steps: Mapping[Member, int], curves: Any) -> None:
-        """`turn_steps` has the members, in order. `curves` is the one whose `metrics` are shown."""
+        """Join the members, which `turn_steps` has in order. `curves` is the one whose `metrics` are shown."""
         self._n, self._problem, self._turn_steps, self._curves = floor.n, floor.problem, turn_steps, curves
         members = self._members = list(turn_steps)
         self._best = np.array(floor.colors, np.int16)

@@ -133,7 +133,7 @@ def _held_edge(state: HeldClasses, symmetry: Symmetry, orbit: int) -> tuple[int,
 
 @inline_kernel
 def _swap(state: HeldClasses, symmetry: Symmetry, proper: bool, u: int, v: int, w: int, allowed: int) -> None:
-    """The edges uv and uw change colours, so their classes exchange the vertices v and w."""
+    """Try to swap the colours of uv and uw, so that their classes exchange the vertices v and w."""
     e, f = symmetry.orbit[u, v], symmetry.orbit[u, w]
     if e == f:
         return
@@ -152,7 +152,7 @@ def _swap(state: HeldClasses, symmetry: Symmetry, proper: bool, u: int, v: int, 
 
 @inline_kernel
 def _recolor(state: HeldClasses, symmetry: Symmetry, proper: bool, u: int, v: int, taker: int, allowed: int) -> None:
-    """A held class, or none, takes the edge uv. Whichever had an edge of that orbit loses it."""
+    """Try to give the edge uv to a held class, or to none. Whichever had an edge of that orbit loses it."""
     orbit = symmetry.orbit[u, v]
     x, y = _held_edge(state, symmetry, orbit)
     losing, gaining = (np.int64(state.owner[orbit]), x, -1, y, -1), (taker, u, 1, v, 1)

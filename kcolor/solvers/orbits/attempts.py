@@ -30,7 +30,10 @@ class OrbitsSearch:
     def __init__(
         self, floor: Coloring, groups: list[Group], rules: tuple[AttemptRules, AttemptRules], upper: int, rng: Rng
     ) -> None:
-        """`rules` are those for attempts with a symmetry, and for those without. No attempt aims above `upper`."""
+        """Begin from `floor`.
+
+        `rules` are those for attempts with a symmetry, and for those without. No attempt aims above `upper`.
+        """
         self._n, self._problem, self._upper = floor.n, floor.problem, upper
         self._edges, self._groups, self._rules = floor.problem.edges(floor.n), groups, rules
         self._proper = floor.problem.rules.shape is Shape.MATCHING
@@ -79,7 +82,7 @@ class OrbitsSearch:
 
     @property
     def attempts(self) -> int:
-        """Those that have failed."""
+        """How many attempts have failed."""
         return int(self.state.progress[_ATTEMPT])
 
     def metrics(self) -> dict[str, float]:
@@ -88,7 +91,7 @@ class OrbitsSearch:
         return {"fitness_best": float(counts[HELD]) * order - faults, "faults": faults, "group_order": float(order)}
 
     def _group(self) -> Group:
-        """That of the current attempt: every other one has the next group that leaves room for more colours."""
+        """The group of the current attempt: every other one has the next group that leaves room for more colours."""
         turn, is_plain = divmod(self.attempts, 2)
         hopeful = [group for group in self._groups if self._orbits_wanted(group) * group.order <= self._upper]
         hopeful = [group for group in hopeful if len(self._symmetry(group).ends) >= self._orbits_wanted(group)]
@@ -107,7 +110,7 @@ class OrbitsSearch:
         return self._symmetry(group), self._rules[group == TRIVIAL]
 
     def _begin_attempt(self) -> None:
-        """Without a symmetry, from the best colouring and an empty class. With one, from random classes."""
+        """Begin from random classes under a symmetry, and without one from the best colouring and an empty class."""
         inner, group = self.state.annealer, self._group()
         symmetry, held = self._symmetry(group), self._orbits_wanted(group)
         if group == TRIVIAL and not self._always_afresh:

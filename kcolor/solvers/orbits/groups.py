@@ -15,7 +15,7 @@ class Group(NamedTuple):
 
     @classmethod
     def parse(cls, value: object) -> "Group":
-        """From 7 or "5x5"."""
+        """The group that 7 or "5x5" stands for."""
         factors = re.fullmatch(r"([1-9][0-9]?)(?:[xX×]([1-9][0-9]?))?", str(value))
         if not factors or (group := cls(int(factors[1]), int(factors[2] or 1))).order > MAX_HOST_N:
             raise InputError(
@@ -28,7 +28,7 @@ class Group(NamedTuple):
         return self.a * self.b
 
     def plus(self, s: int, t: int, sign: int = 1) -> int:
-        """The elements are numbered from 0, with the factor a as the lower digit."""
+        """The sum of two elements. They are numbered from 0, with the factor a as the lower digit."""
         return (s + sign * t) % self.a + (s // self.a + sign * (t // self.a)) % self.b * self.a
 
     def move(self, s: int, vertex: int, n: int) -> int:

@@ -26,7 +26,7 @@ class RepairRules(NamedTuple):
 
 
 class Classes(NamedTuple):
-    """A set of colours is a row of words."""
+    """The classes of a repair, with their faults. A set of colours is a row of words."""
 
     rules: RepairRules
     ends: Words  # [e]
@@ -47,7 +47,7 @@ class Classes(NamedTuple):
 
 
 def new_classes(n: int, edges: Sequence[Edge], k: int, rules: RepairRules) -> Classes:
-    """Every edge is free, and no class is active."""
+    """Classes of which none is active, so that every edge is free."""
     ends, words = np.array(edges, np.int64), k // 64 + 1
     edge_between = np.full((n, n), NO_EDGE, np.int64)
     edge_between[ends[:, 0], ends[:, 1]] = edge_between[ends[:, 1], ends[:, 0]] = np.arange(len(edges))
@@ -94,7 +94,7 @@ def paint(classes: Classes, e: int, new: int) -> None:
 
 @kernel
 def paint_and_count(classes: Classes, e: int, new: int) -> int:
-    """Like `paint`, and returns the rise in the number of faults."""
+    """Paint an edge, and return the rise in the number of faults."""
     rise = 0
     for c, becomes in ((classes.color[e], FREE), (new, new)):
         if c != FREE:
@@ -106,7 +106,7 @@ def paint_and_count(classes: Classes, e: int, new: int) -> int:
 
 @kernel
 def faults(classes: Classes, c: int) -> int:
-    """Those of a class's shape, and the classes that it does not meet."""
+    """The faults of a class: those of its shape, and the classes that it does not meet."""
     return shape_faults(classes, c) + unmet(classes, c)
 
 

@@ -188,7 +188,7 @@ def _offer_edges(walk: Walk, taker: int, c: int, d: int) -> bool:
 
 @kernel
 def _offer_for_split(walk: Walk, c: int) -> None:
-    """A random part of the class is joined to another, or else grows. If it is small, it may lose an edge instead."""
+    """Offer to join a random part of the class to another, or else to grow it, or to shrink it if it is small."""
     classes, part, n = walk.classes, walk.part, len(walk.part)
     shape_faults(classes, c)
     chosen, parts, vertices = 0, 0, classes.member_count[0]

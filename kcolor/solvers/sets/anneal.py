@@ -81,7 +81,7 @@ def anneal(state: AnnealState, until: int) -> None:
 
 @inline_kernel
 def _propose(state: AnnealState) -> None:
-    """A class gains a vertex. Mostly one leaves too: from the same class (a swap) or from another (a transfer)."""
+    """Try to add a vertex to a class. Mostly one leaves too: from that class (a swap) or another (a transfer)."""
     search = state.search
     sets, rng, k, n = search.packing.sets, search.rng, search.counts[K], len(search.best_owner)
     c = below(rng, k)
@@ -116,7 +116,7 @@ def _propose(state: AnnealState) -> None:
 
 @kernel
 def _take_edge(state: AnnealState) -> None:
-    """A class grows along an edge of the host, whose owner keeps the larger side of it. The trees always fit."""
+    """Try to grow a class along an edge of the host, whose owner keeps its larger side. The trees always fit."""
     search = state.search
     packing, sets, rng, k = search.packing, search.packing.sets, search.rng, search.counts[K]
     c = below(rng, k)

@@ -43,7 +43,10 @@ _DONE = -1
 
 
 class Packing(NamedTuple):
-    """Class c has the vertex set `sets[c]` and a forest on it. A class that is not in use has the empty set."""
+    """Edge-disjoint forests.
+
+    Class c has the vertex set `sets[c]` and a forest on it. A class that is not in use has the empty set.
+    """
 
     sets: VertexSets
     neighbors: VertexSets  # [c, v]: the neighbours of v in the forest of c, or along FREE edges
@@ -57,7 +60,7 @@ class Packing(NamedTuple):
 
 
 def class_capacity(n: int) -> int:
-    """A multiple of 64 above the upper bound on ψ_c(n), since a search holds one class more than it has found."""
+    """The room for classes: a multiple of 64 above the bound on ψ_c(n), as a search holds one more than it found."""
     return 64 * ceil((0.6 * n**1.5 + 4) / 64)
 
 

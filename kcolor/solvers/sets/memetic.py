@@ -88,7 +88,7 @@ class MemeticSearch:
         return min(self._individuals, key=_rank_key).metrics() | {"fitness_mean": mean}
 
     def _select(self) -> None:
-        """(3.2). Of equals the later goes first, as in the Rank GA. A clone keeps the generator of its own slot."""
+        """Clone by (3.2). Of equals the later goes first, as in the Rank GA. A clone keeps its own slot's generator."""
         ranked = sorted(self.state.order[::-1].tolist(), key=lambda slot: _rank_key(self._individuals[slot]))
         chosen, individuals = self._chosen_ranks(), self.state.individuals
         free = [slot for rank, slot in enumerate(ranked) if rank not in chosen]
@@ -106,7 +106,7 @@ class MemeticSearch:
 
 
 def _rank_key(individual: AnnealSearch) -> tuple[int, int]:
-    """Least for the best: the most colours reached, and then the fewest unmet pairs on the way to one more."""
+    """A key that is least for the best: the most colours reached, and then the fewest unmet pairs."""
     return -individual.best_k, int(individual.state.search.counts[FAULTS])
 
 

@@ -53,7 +53,7 @@ class PlanesSearch(SetSearch):
     def __init__(
         self, n: int, seed: int, start: Coloring | None, lines: Lines, settings: PlanesRules, problem: Problem = DEFAULT
     ) -> None:
-        """`lines` are those of a projective plane, or the blocks of a biplane."""
+        """Begin the search. `lines` are those of a projective plane, or the blocks of a biplane."""
         super().__init__(new_set_state(n, seed, start), problem)
         self.state = PlanesState(
             self._search,
@@ -91,8 +91,9 @@ class PlanesSearch(SetSearch):
 
 @kernel
 def _advance(state: PlanesState, until: int) -> None:
-    """An attempt that stalls with its lines held goes on with them free; one that stalls again is planned anew.
+    """Make proposals up to step `until` or a valid family with more classes.
 
+    An attempt that stalls with its lines held goes on with them free; one that stalls again is planned anew.
     A leap plans three quarters of the classes up to `leap_towards` at once. Each time that it stalls it is halved.
     """
     counts, attempt = state.search.counts, state.attempt

@@ -136,7 +136,7 @@ def misspells(x):
         ("mutation", writes_infinity, "NaN or infinity", "in writes_infinity"),
         ("init", fills_with_nan, "cannot convert float NaN", "x.colors.fill(np.nan)"),
         ("fitness", scores_by_writing, "it may change nothing of its argument", "x.colors[0] = 0"),
-        ("fitness", misspells, "'use' of type Fitness; its fields are used,", "return x.use"),
+        ("fitness", misspells, "'use' of type Individual; its fields are used,", "return x.use"),
     ],
 )
 def test_a_fault_names_the_function_and_the_place(role, function, summary, place):

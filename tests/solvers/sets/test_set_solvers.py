@@ -17,7 +17,7 @@ from kcolor.solvers.sets.planes import PlanesRules, PlanesSearch
 from kcolor.solvers.sets.set_search import BEST_K, FAULTS, K, span_all, vertex_sets
 from tests.solvers.sets.reference import checked_missing, members, state_with
 
-CONF = Path(__file__).parents[2] / "conf"
+CONF = Path(__file__).parents[3] / "conf"
 
 
 def run_to(search, steps):
