@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from inspect import signature
 from math import isnan
 from numbers import Integral
@@ -17,6 +17,7 @@ from kcolor.search.components import TakingTurns, parts_to_search
 from kcolor.search.origins import dotted_name, is_shipped
 from kcolor.search.own_code import OwnCodeError, blaming
 from kcolor.search.protocols import Search, Solver, solver_name
+from kcolor.search.rates import with_plain_rates
 from kcolor.search.values import RunSpec
 
 
@@ -31,6 +32,7 @@ def check_settings(solver: Solver, n: int, problem: Problem = DEFAULT) -> None:
         raise InputError(f"solver={solver_name(solver)} does only ψ_c of a complete graph, not {problem}; {cure}")
     with _guard(solver):
         try:
+            solver = with_plain_rates(solver, n, problem)
             for part in parts_to_search(problem) if hasattr(solver, "check") else ():
                 solver.check(n, **_keywords(solver.check, part))
             return
@@ -47,6 +49,7 @@ class RunningSearch:
         solver = spec.solver
         self._solver, self._n, self._problem = solver, int(spec.n), spec.problem
         with _guard(solver):
+            spec = replace(spec, solver=with_plain_rates(solver, self._n, spec.problem))
             searches = [_begin(spec, part) for part in parts_to_search(spec.problem)]
             self.kind = type(searches[0])
             if missing := [name for name in ("steps", "advance", "best") if not hasattr(searches[0], name)]:

@@ -11,6 +11,7 @@ from kcolor.model.checks import InputError, check_int, check_real
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.protocols import LEFT_OUT_AT, Search
+from kcolor.search.rates import Rate, check_rate
 from kcolor.solvers.genetic.settings import (
     FUNCTION,
     MAX_POPULATION,
@@ -37,6 +38,8 @@ class RankGA(Genetic):
     mutation: "rank", which None stands for; "flat", which gives all but the best p_max; or "none".
     selection, crossover, mutation, init, fitness: or your own function, or its dotted name, such as "own.swap".
     params: numbers for those functions, by name.
+
+    Each rate and param may be a text "x/G", which is x divided by the number of edges, and at most 1.
     """
 
     name: ClassVar[str] = "rank_ga"
@@ -50,17 +53,17 @@ class RankGA(Genetic):
 
     population: int = 20
     selective_pressure: float = 3.0
-    max_mutation: float | None = None
+    max_mutation: Rate | None = None
     weights: Weights = Genetic.weights
     avg: str = Genetic.avg
     palette: int = Genetic.palette
     grow_palette: bool = Genetic.grow_palette
-    local_mutation: float = Genetic.local_mutation
+    local_mutation: Rate = Genetic.local_mutation
     restart_after: int | None = Genetic.restart_after
     # Stored settings lack the rest while they are the paper's, as they did before these could be changed.
     mutation: Function = field(default=None, metadata={**FUNCTION, LEFT_OUT_AT: "rank"})
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
     selection: Function = field(default="rank", metadata={**FUNCTION, LEFT_OUT_AT: "rank"})
     tournament_size: int = field(default=2, metadata={LEFT_OUT_AT: 2})
     crossover: Function = field(default="uniform", metadata={**FUNCTION, LEFT_OUT_AT: "uniform"})
@@ -70,7 +73,7 @@ class RankGA(Genetic):
         check_int("solver.population", self.population, 3, MAX_POPULATION)
         check_real("solver.selective_pressure", self.selective_pressure, 1)
         if self.max_mutation is not None:
-            check_real("solver.max_mutation", self.max_mutation, 0, 1, above=True)
+            check_rate("solver.max_mutation", self.max_mutation, above_zero=True)
         check_int("solver.tournament_size", self.tournament_size, 1, MAX_POPULATION)
         super().__post_init__()
         if self.mutation == "rank":
@@ -81,7 +84,7 @@ class RankGA(Genetic):
     def check(self, n: int, problem: Problem = DEFAULT) -> None:
         super().check(n, problem)
         genes = problem.edge_count(n)
-        is_too_low = self.max_mutation is not None and self.max_mutation * genes <= 1 < genes
+        is_too_low = self.max_mutation is not None and float(self.max_mutation) * genes <= 1 < genes
         if is_too_low and self._has_rates_by_rank():
             raise InputError(
                 f"solver.max_mutation must be above 1/G = 1/{genes} = {1 / genes:.4g} and at most 1 at n={n}, "
@@ -98,17 +101,18 @@ class RankGA(Genetic):
         from kcolor.solvers.genetic.rank_ga import RankGASearch
 
         genes = problem.edge_count(n)
+        most = float(self._max_mutation(genes))
         if self._has_rates_by_rank():
-            rates = mutation_rates(self.population, self._max_mutation(genes), genes).tolist()
+            rates = mutation_rates(self.population, most, genes).tolist()
         else:
-            rates = [0.0] + [self._max_mutation(genes)] * (self.population - 1)
+            rates = [0.0] + [most] * (self.population - 1)
         clones = clone_numbers(self.population, self.selective_pressure)
         rules = shared_rules(self, n, problem, start, rates, self._stride())._replace(
             clones=clones, first_extra=first_extra_clone(clones % 1), tournament_size=int(self.tournament_size)
         )
         return RankGASearch(self, rules, n, problem, seed)
 
-    def _max_mutation(self, genes: int) -> float:
+    def _max_mutation(self, genes: int) -> Rate:
         return self.max_mutation or min(1.0, max(0.1, 2 / genes))
 
     def _has_rates_by_rank(self) -> bool:
@@ -146,26 +150,26 @@ class GA(Genetic):
     selection: Function = field(default="tournament", metadata=FUNCTION)
     tournament_size: int = 3
     crossover: Function = field(default="uniform", metadata=FUNCTION)
-    crossover_rate: float = 0.9
+    crossover_rate: Rate = 0.9
     mutation: Function = field(default="flat", metadata=FUNCTION)
-    mutation_rate: float | None = None
+    mutation_rate: Rate | None = None
     weights: Weights = Genetic.weights
     avg: str = Genetic.avg
     palette: int = Genetic.palette
     grow_palette: bool = Genetic.grow_palette
-    local_mutation: float = Genetic.local_mutation
+    local_mutation: Rate = Genetic.local_mutation
     restart_after: int | None = Genetic.restart_after
     init: Function = field(default="random", metadata=FUNCTION)
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
 
     def __post_init__(self) -> None:
         check_int("solver.population", self.population, 2, MAX_POPULATION)
         check_int("solver.elitism", self.elitism, 0, self.population - 1)
         check_int("solver.tournament_size", self.tournament_size, 1, MAX_POPULATION)
-        check_real("solver.crossover_rate", self.crossover_rate, 0, 1)
+        check_rate("solver.crossover_rate", self.crossover_rate)
         if self.mutation_rate is not None:
-            check_real("solver.mutation_rate", self.mutation_rate, 0, 1)
+            check_rate("solver.mutation_rate", self.mutation_rate)
         super().__post_init__()
 
     def for_n(self, n: int, problem: Problem = DEFAULT) -> Self:
@@ -176,7 +180,7 @@ class GA(Genetic):
         from kcolor.solvers.genetic.generations import shared_rules
         from kcolor.solvers.genetic.rivals import GASearch
 
-        rates = [flat_rate(self.mutation_rate, problem.edge_count(n))] * self.population
+        rates = [float(flat_rate(self.mutation_rate, problem.edge_count(n)))] * self.population
         rules = shared_rules(self, n, problem, start, rates, stride=self.population - self.elitism)._replace(
             tournament_size=int(self.tournament_size),
             crossover_rate=float(self.crossover_rate),
@@ -198,21 +202,21 @@ class EA(Genetic):
 
     offspring: int = 1
     mutation: Function = field(default="flat", metadata=FUNCTION)
-    mutation_rate: float | None = None
+    mutation_rate: Rate | None = None
     weights: Weights = Genetic.weights
     avg: str = Genetic.avg
     palette: int = Genetic.palette
     grow_palette: bool = Genetic.grow_palette
-    local_mutation: float = Genetic.local_mutation
+    local_mutation: Rate = Genetic.local_mutation
     restart_after: int | None = Genetic.restart_after
     init: Function = field(default="random", metadata=FUNCTION)
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
 
     def __post_init__(self) -> None:
         check_int("solver.offspring", self.offspring, 1, MAX_POPULATION)
         if self.mutation_rate is not None:
-            check_real("solver.mutation_rate", self.mutation_rate, 0, 1)
+            check_rate("solver.mutation_rate", self.mutation_rate)
         super().__post_init__()
 
     def for_n(self, n: int, problem: Problem = DEFAULT) -> Self:
@@ -223,7 +227,7 @@ class EA(Genetic):
         from kcolor.solvers.genetic.generations import shared_rules
         from kcolor.solvers.genetic.rivals import EASearch
 
-        rates = [flat_rate(self.mutation_rate, problem.edge_count(n))] * (1 + self.offspring)
+        rates = [float(flat_rate(self.mutation_rate, problem.edge_count(n)))] * (1 + self.offspring)
         rules = shared_rules(self, n, problem, start, rates, stride=self.offspring)._replace(notes_changes=True)
         return EASearch(self, rules, n, problem, seed)
 
@@ -243,10 +247,10 @@ class RandomSearch(Genetic):
     avg: str = Genetic.avg
     palette: int = Genetic.palette
     grow_palette: bool = Genetic.grow_palette
-    local_mutation: float = Genetic.local_mutation
+    local_mutation: Rate = Genetic.local_mutation
     init: Function = field(default="random", metadata=FUNCTION)
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, float] | None = field(default=None, metadata=PARAMS)
+    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
 
     def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
         from kcolor.solvers.genetic.generations import shared_rules

@@ -80,7 +80,7 @@ def _params_class(names: tuple[str, ...]) -> type:
     return type("Params", (_ByKey, namedtuple("Params", names)), {})
 
 
-def params_tuple(params: Mapping[str, float]) -> Any:
+def params_tuple(params: Mapping[str, object]) -> Any:
     """The params as a named tuple that is read by attribute or by key."""
     return _params_class(tuple(params))(*params.values())
 

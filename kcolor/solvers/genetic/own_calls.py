@@ -31,7 +31,7 @@ class CallFailed(Exception):
     """A user's function failed. The arguments are its role, such as "mutation", and whether it raised an exception."""
 
 
-def new_call(n: int, ends: NDArray[np.int8], size: int, params: Mapping[str, float]) -> Call:
+def new_call(n: int, ends: NDArray[np.int8], size: int, params: Mapping[str, object]) -> Call:
     most_values = max(2 * len(ends), size)
     call = Call(
         values=np.zeros(most_values, np.int64),

@@ -29,6 +29,8 @@ from kcolor.solvers.genetic.own_calls import LIMIT, RESULT
 from kcolor.solvers.genetic.population import Call
 from kcolor.solvers.genetic.settings import Params
 
+_RNG_METHODS = "random(), integers(high), integers(low, high), choice(items) and shuffle(items)"
+
 
 @dataclass(frozen=True)
 class _Source:
@@ -151,7 +153,9 @@ def _compile_fault(source: _Source, error: Exception) -> OwnCodeError:
     lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in")]
     refused_calls = [f"it has no {line[4:]}" for line in lines if line.startswith(">>> ")]
     cause = [*refused_calls, *lines, type(error).__name__][0]
-    if "Params(" in cause:
+    if "Generator" in cause:
+        cause = re.sub(r"Generator\(array\(.*?\) x 1\)", "rng", cause) + f"; rng has only {_RNG_METHODS}"
+    elif "Params(" in cause:
         cause += f"; solver.params has {', '.join(source.params._fields) or 'no names'}"
     elif cause.endswith(f"of type {kind}"):
         cause += f"; its fields are {', '.join(argument._fields)}"

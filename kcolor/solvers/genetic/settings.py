@@ -18,6 +18,7 @@ from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.origins import dotted_name, is_dotted_name, plain_function
 from kcolor.search.own_code import import_own
 from kcolor.search.protocols import LEFT_OUT_AT, OWN_FUNCTION
+from kcolor.search.rates import Rate, check_rate, genes_changed
 
 MAX_POPULATION = 2048  # room for N = G at n = 64
 MAX_PALETTE = 512  # above every index of K_64
@@ -63,7 +64,7 @@ def gamma_of(problem: Problem, who: str) -> Gamma:
     return problem.rules.choose(who, cases)
 
 
-class Params(dict[str, float]):
+class Params(dict[str, Rate]):
     """Numbers by name that cannot be changed, so that settings which hold them can be hashed."""
 
     @classmethod
@@ -71,17 +72,22 @@ class Params(dict[str, float]):
         """Valid params from a mapping. Whole numbers stay whole, since a function may count with them."""
         if not isinstance(params, Mapping):
             raise InputError(f"solver.params must map names to numbers, such as {{'rate': 0.2}}, got {params!r}")
-        numbers = {}
+        numbers: dict[str, Rate] = {}
         for name, value in params.items():
             if not (isinstance(name, str) and name.isidentifier()) or iskeyword(name) or name.startswith("_"):
                 raise InputError(f"the names in solver.params must be Python names that begin with a letter: {name!r}")
+            if genes_changed(value) is not None:
+                numbers[name] = value
+                continue
             limit = 2**63 if isinstance(value, Integral) else float("inf")
             if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < limit:  # type: ignore[operator]
-                raise InputError(f"solver.params.{name} must be a finite number that fits 64 bits, got {value!r}")
+                raise InputError(
+                    f"solver.params.{name} must be a finite number that fits 64 bits, or x/G, got {value!r}"
+                )
             numbers[name] = int(value) if isinstance(value, Integral) else float(value)
         return cls(sorted(numbers.items()))
 
-    def __getattr__(self, name: str) -> float:
+    def __getattr__(self, name: str) -> Rate:
         if name not in self:
             raise AttributeError(f"solver.params has no {name}")
         return self[name]
@@ -119,7 +125,7 @@ def find_function(key: str, function: object) -> FunctionType:
     return found
 
 
-def flat_rate(mutation_rate: float | None, genes: int) -> float:
+def flat_rate(mutation_rate: Rate | None, genes: int) -> Rate:
     return 1 / genes if mutation_rate is None else mutation_rate
 
 
@@ -159,9 +165,9 @@ class Genetic:
     avg: str = "index"
     palette: int = 2
     grow_palette: bool = True
-    local_mutation: float = 0.0
+    local_mutation: Rate = 0.0
     restart_after: int | None = None
-    params: Mapping[str, float] | None = None
+    params: Mapping[str, Rate] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.weights, Weights):
@@ -169,7 +175,7 @@ class Genetic:
         check_choice("solver.avg", self.avg, ("index", "size"))
         check_int("solver.palette", self.palette, 1, MAX_PALETTE)
         check_choice("solver.grow_palette", self.grow_palette, (True, False))
-        check_real("solver.local_mutation", self.local_mutation, 0, 1)
+        check_rate("solver.local_mutation", self.local_mutation)
         if self.restart_after is not None:
             check_int("solver.restart_after", self.restart_after, 1)
         for role, choices in self.CHOICES.items():
