@@ -25,7 +25,7 @@ from kcolor.search.values import Result
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from .studies.frames import ComparisonFrames, StoreFrames
+    from .report.frames import ComparisonFrames, StoreFrames
 
 __all__ = ["compare", "open_store", "settings", "solve", "sweep"]
 
@@ -37,7 +37,7 @@ Word = str | PathLike[str]
 def solve(*overrides: Word | Sequence[Word]) -> Result:
     """One tracked search, as `kcolor solve` runs it."""
     from .config.jobs import read_solve
-    from .runs.single import solve
+    from .run.solve import solve
 
     result: Result = _run("solve", overrides, read_solve, solve)
     return result
@@ -45,12 +45,12 @@ def solve(*overrides: Word | Sequence[Word]) -> Result:
 
 def sweep(*overrides: Word | Sequence[Word]) -> "DataFrame":
     """Run or resume studies, as `kcolor sweep` does. Returns their rows of `open_store(...).studies()`."""
+    from .archive.contents import Contents
     from .config.sweep_job import read_sweep
-    from .studies.contents import Contents
-    from .studies.frames import studies_frame
-    from .tuning.sweep import sweep
+    from .report.experiments import run_sweep
+    from .report.frames import studies_frame
 
-    return studies_frame(Contents(_run("sweep", overrides, read_sweep, sweep), []))
+    return studies_frame(Contents(_run("sweep", overrides, read_sweep, run_sweep), []))
 
 
 def compare(*overrides: Word | Sequence[Word]) -> "ComparisonFrames":
@@ -58,11 +58,11 @@ def compare(*overrides: Word | Sequence[Word]) -> "ComparisonFrames":
 
     The result has `runs`, `summary`, `tests` and `figure()`.
     """
-    from .comparisons.compare import compare
     from .config.compare_job import read_compare
-    from .studies.frames import ComparisonFrames
+    from .report.experiments import run_compare
+    from .report.frames import ComparisonFrames
 
-    compared = _run("compare", overrides, read_compare, compare)
+    compared = _run("compare", overrides, read_compare, run_compare)
     compared.check_no_arm_failed()
     if compared.store_holds_more:
         name = compared.stored[0].name
@@ -77,7 +77,7 @@ def open_store(folder: Word = "mlruns", *overrides: str) -> "StoreFrames":
     """
     from .config.compose import compose
     from .config.jobs import read_store
-    from .studies.frames import StoreFrames
+    from .report.frames import StoreFrames
 
     return StoreFrames(compose("studies", _words([f"tracking.dir={_words([folder])[0]}", *overrides]), read_store))
 
@@ -112,7 +112,7 @@ def _run(
     from .config.compose import compose
     from .config.jobs import ExperimentJob
     from .config.passwords import command_line
-    from .workers.session import Session
+    from .run.session import Session
 
     words = _words(overrides)
     job = compose(command, words, read)

@@ -8,9 +8,9 @@ import pytest
 
 from kcolor import Problem
 from kcolor.model.indices import INDICES
-from kcolor.pipeline.output.table import csv_line
-from kcolor.pipeline.report.proofs import proof_page
 from kcolor.pipeline.report.records_table import records_table
+from kcolor.pipeline.report.site.proofs import proof_page
+from kcolor.pipeline.report.table import csv_line
 from kcolor.records.store import record_orders
 
 ROOT = Path(__file__).parents[1]

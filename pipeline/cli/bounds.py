@@ -23,7 +23,7 @@ from kcolor.bounds.literature import PUBLISHED_LOWER
 from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, InputError, check_choice
 
-from ..config.ns import read_ns
+from ..config.values import read_ns
 from ..report.bounds_tables import PAPER_TABLES, as_csv, family_sheet, host_name, overview, paper_table
 from ..report.text_tables import Sheet, as_latex, as_markdown, as_terminal
 from .arguments import Parser, add_problem_flags, chosen_problem

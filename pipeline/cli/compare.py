@@ -49,13 +49,13 @@ def main(arguments: list[str]) -> int:
 
 
 def run(job: "CompareJob") -> None:
-    from ..comparisons.compare import compare
+    from ..report.experiments import run_compare
     from .hints import command
     from .results import print_comparison
     from .terminal import tracked, with_progress
 
     with tracked(job.tracking) as session:
-        compared = with_progress(compare, job, session)
+        compared = with_progress(run_compare, job, session)
         print_comparison(compared.asked, job.tracking, job.out)
         if compared.store_holds_more:
             show = command("studies", "show", compared.stored[0].name)

@@ -9,7 +9,7 @@ from pathlib import Path
 from kcolor.model.coloring import Coloring
 
 from ..config.options import Tracking
-from ..config.problem_names import problem_keys
+from ..config.problem import problem_keys
 
 
 def command(*arguments: str) -> str:

@@ -25,12 +25,12 @@ from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError
 from kcolor.search.own_code import OwnCodeError, dotted_name
 
-from ..config import multirun
+from ..config import jobs as multirun
 from ..config.compose import Arguments, compose_parsed, one_message, parse
 from ..config.folders import PACKAGE, shipped_beside
 from ..config.jobs import SolveJob
 from ..config.passwords import hide_in
-from ..config.problem_names import problem_keys
+from ..config.problem import problem_keys
 from ..config.tuned import register_resolver
 from ..config.values import digest
 from ..store.folder import Store

@@ -9,7 +9,7 @@ from importlib import import_module
 from kcolor.model.checks import InputError
 from kcolor.search.own_code import OwnCodeError
 
-from ..workers.process import collect_rarely, on_note
+from ..run.process import collect_rarely, on_note
 
 _GROUPS = {
     "run experiments, tracked in MLflow": {

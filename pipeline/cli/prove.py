@@ -46,8 +46,8 @@ def main(arguments: list[str]) -> int:
 
 
 def run(job: "ProveJob") -> None:
-    from ..config.problem_names import heading
-    from ..runs.proof import run_proof
+    from ..config.problem import heading
+    from ..run.prove import run_proof
     from .hints import record_news
     from .terminal import tracked, with_progress
 

@@ -35,13 +35,13 @@ from kcolor.model.verify import verify
 from kcolor.records.certificate_files import file_name
 from kcolor.records.store import plane_record, record, record_orders, writable_folder
 
-from ..config.ns import read_ns
 from ..config.options import read_workers
-from ..config.problem_names import name_part
-from ..output.text import counted
+from ..config.problem import name_part
+from ..config.values import read_ns
 from ..report.bounds_tables import family_sheet
 from ..report.evidence import checker_files, log_files
 from ..report.records_table import legend, records_table
+from ..report.text import counted
 from ..report.text_tables import as_markdown
 from .adopt import adopt_from, announce_record
 from .arguments import Parser, chosen_problem
@@ -147,7 +147,7 @@ def _write_plane(q: int, problem: Problem, folder: Path | None) -> None:
 def _hunt(orders: list[int], problem: Problem, options: Namespace) -> None:
     from ..config.compose import compose
     from ..config.jobs import read_store
-    from ..runs.hunt import hunt
+    from ..run.hunt import hunt
     from .terminal import note, tracked
 
     workers, seconds = read_workers("--workers", options.workers), options.seconds

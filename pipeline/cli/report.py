@@ -33,9 +33,9 @@ def main(arguments: list[str]) -> int:
         parser.error("--only leaves out the tables of records, so it takes no --index or --host")
     problems = _further_problems(options)
 
-    from ..report.site import write_experiments, write_report
+    from ..archive.contents import Contents, existing_database, load_contents
+    from ..report.site.site import write_experiments, write_report
     from ..store.folder import Store
-    from ..studies.contents import Contents, existing_database, load_contents
 
     store, contents = job.tracking.dir, Contents([], [])
     if options.only or options.store or job.storage or Store(store).exists():

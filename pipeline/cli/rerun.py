@@ -17,8 +17,8 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--trust", action="store_true", help="run the code that an imported run names")
     options, job = parser.parse_store(arguments)
 
+    from ..archive.rerun import find_rerun, rerun
     from ..store.folder import Store
-    from ..studies.rerun import find_rerun, rerun
     from .terminal import note, tracked, with_progress
 
     if job.tracking.uri is None:

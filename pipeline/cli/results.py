@@ -6,15 +6,15 @@ from pathlib import Path
 from kcolor.api.upper import upper_bound
 from kcolor.bounds.literature import figures_of_others
 
-from ..comparisons.results import Results
-from ..comparisons.tables import summary_table, tests_table
-from ..comparisons.words import finding, remarks
 from ..config.experiment import safe_name
 from ..config.options import Tracking
-from ..output.table import Table
+from ..report.comparison.tables import summary_table, tests_table
+from ..report.comparison.words import finding, remarks
+from ..report.study.words import method
+from ..report.table import Table
 from ..store.folder import Store
-from ..tuning.summary import StudySummary
-from ..tuning.words import method
+from ..study.comparison.results import Results
+from ..study.tuning.summary import StudySummary
 from .hints import command, record_news, ui_command
 
 _VERDICT = "tuned against default (score, 95% interval)"

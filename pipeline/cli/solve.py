@@ -61,7 +61,7 @@ def run(job: "SolveJob") -> None:
     from kcolor.api.upper import upper_bound
     from kcolor.io.faults import for_index
 
-    from ..runs.single import solve
+    from ..run.solve import solve
     from .hints import record_news, ui_command
     from .terminal import note, tracked, with_progress
 

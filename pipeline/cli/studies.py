@@ -71,8 +71,8 @@ def _fault_in_names(options: Namespace) -> str | None:
 
 
 def _list(options: Namespace, job: "StoreJob") -> None:
-    from ..output.table import Table, csv_text
-    from ..studies.contents import COLUMNS, existing_database, load_contents
+    from ..archive.contents import COLUMNS, existing_database, load_contents
+    from ..report.table import Table, csv_text
 
     contents = load_contents(existing_database(job))
     rows = contents.rows()
@@ -91,9 +91,9 @@ def _list(options: Namespace, job: "StoreJob") -> None:
 
 
 def _how_to_finish(listing: "Listing", job: "StoreJob") -> str:
+    from ..archive.imported_code import ImportFolder
     from ..store.folder import Store
     from ..store.snapshot import HalfDone
-    from ..studies.imports import ImportFolder
     from .hints import command, tracking_keys
 
     keys = tracking_keys(job.tracking)
@@ -110,8 +110,8 @@ def _how_to_finish(listing: "Listing", job: "StoreJob") -> str:
 
 
 def _show(options: Namespace, job: "StoreJob") -> None:
-    from ..studies.contents import existing_database, load_contents
-    from ..tuning.words import cost, settings_table
+    from ..archive.contents import existing_database, load_contents
+    from ..report.study.words import cost, settings_table
     from .results import print_comparison, print_studies
 
     contents = load_contents(existing_database(job), options.name)
@@ -127,11 +127,11 @@ def _show(options: Namespace, job: "StoreJob") -> None:
 
 
 def _extend(options: Namespace, job: "StoreJob") -> None:
+    from ..archive.extension import Extension, extension_job
+    from ..archive.imported_code import ImportFolder
     from ..config.options import read_workers
     from ..config.sweep_job import SweepJob
     from ..store.folder import Store
-    from ..studies.extension import Extension, extension_job
-    from ..studies.imports import ImportFolder
     from . import compare, sweep
 
     for flag in "trials", "seeds":
@@ -149,7 +149,7 @@ def _extend(options: Namespace, job: "StoreJob") -> None:
 
 
 def _remove(options: Namespace, job: "StoreJob") -> None:
-    from ..studies.contents import existing_database, listings_named
+    from ..archive.contents import existing_database, listings_named
 
     ns = ", ".join(str(each.n) for each in listings_named(existing_database(job), options.name))
     if not options.yes:
@@ -162,7 +162,7 @@ def _remove(options: Namespace, job: "StoreJob") -> None:
         if sys.stdin is None or sys.stdin.readline().strip().lower() not in ("y", "yes"):
             raise InputError("nothing was removed; answer y, or give --yes")
 
-    from ..studies.removal import remove
+    from ..archive.removal import remove
 
     print(f"Removed {options.name}, with {remove(job, options.name)} runs.")
 
@@ -171,8 +171,8 @@ def _export(options: Namespace, job: "StoreJob") -> None:
     if options.out is None:
         raise InputError("export needs --out FILE")
 
-    from ..studies.exporting import export
-    from ..workers.signals import stop_flag
+    from ..archive.exporting import export
+    from ..run.signals import stop_flag
 
     with stop_flag(at_once=True):  # so that SIGTERM too leaves no temporary files
         exported = export(job, None if options.all else options.names, options.out)
@@ -182,10 +182,11 @@ def _export(options: Namespace, job: "StoreJob") -> None:
 
 
 def _import(options: Namespace, job: "StoreJob") -> None:
-    from ..studies.importing import import_file
-    from ..workers.signals import stop_flag
+    from ..archive.importing import import_file
+    from ..report.experiments import page_of
+    from ..run.signals import stop_flag
 
     with stop_flag(at_once=True):
-        imported = import_file(job, Path(options.name))
+        imported = import_file(job, Path(options.name), page_of)
     for name, runs in imported.items():
         print(f"Imported {name} into {job.tracking.dir}, with {runs} runs. Every colouring in it is valid.")

@@ -55,9 +55,9 @@ def main(arguments: list[str]) -> int:
 
 
 def run(job: "SweepJob") -> None:
-    from ..tuning.sweep import sweep
+    from ..report.experiments import run_sweep
     from .results import print_studies
     from .terminal import tracked, with_progress
 
     with tracked(job.tracking) as session:
-        print_studies(with_progress(sweep, job, session), job.tracking)
+        print_studies(with_progress(run_sweep, job, session), job.tracking)

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from ..config.options import Tracking
-from ..workers.session import Session, Show
+from ..run.session import Session, Show
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")

@@ -32,9 +32,9 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--port", type=int, help="by default the first free one from 5000")
     chosen, job = parser.parse_store(arguments)
 
+    from ..run.signals import stop_flag
     from ..store.folder import Store
     from ..store.read_only import writable
-    from ..workers.signals import stop_flag
     from .terminal import note
 
     if job.tracking.is_server:
@@ -54,8 +54,8 @@ def main(arguments: list[str]) -> int:
 
 def _prepare(tracking: "Tracking") -> dict[str, str]:
     """Bring the store up to date, and return the links to print by their labels."""
+    from ..run.session import Session
     from ..tracking.views import ALL_EXPERIMENTS, overviews
-    from ..workers.session import Session
     from .terminal import note
 
     with closing(Session(note)) as session, session.tracking(tracking):

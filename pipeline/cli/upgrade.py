@@ -11,11 +11,11 @@ from .arguments import StoreParser
 def main(arguments: list[str]) -> int:
     _, job = StoreParser("upgrade", __doc__).parse_store(arguments)
 
+    from ..run.signals import stop_flag
     from ..store.database import Database
     from ..store.folder import Store
     from ..store.schemas import MLFLOW, OPTUNA
     from ..store.upgrade import upgrade
-    from ..workers.signals import stop_flag
 
     store = Store(job.tracking.dir)
     store.require()

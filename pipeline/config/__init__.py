@@ -1,1 +1,4 @@
-"""From the command line and conf/ to checked, typed jobs."""
+"""Turns the command line and conf/ into checked values, such as a Study or a Comparison.
+
+It imports the library and Hydra, and no other folder of the pipeline.
+"""

@@ -12,9 +12,8 @@ from kcolor.model.problem import Problem
 
 from .compose import compose, is_config_file
 from .folders import options_of
-from .jobs import plain_values
+from .jobs import KEYS, plain_values
 from .options import check_text
-from .problem import KEYS
 from .solvers import TARGET, Settings, read_solver, solver_as_written
 
 MAX_ARMS = 20

@@ -15,17 +15,14 @@ from kcolor.model.problem import Problem
 from .arms import Arm, SolverArm, StudyArm, read_arms
 from .budget import AskedBudget, budget_name, read_budget
 from .compose import compose
-from .experiment import Comparison
+from .experiment import Comparison, ComparisonPlan
 from .folders import config_folders
-from .jobs import ExperimentJob, can_write_in, plain_values, read_diagnostics, read_start
-from .ns import read_ns
+from .jobs import KEYS, ExperimentJob, can_write_in, plain_values, read_diagnostics, read_problem, read_start
 from .options import MAX_SEEDS, Tracking, check_text, read_path, read_storage, read_workers
 from .own_code import check_workers_can_import, hashes_of
-from .plans import ComparisonPlan
-from .problem import KEYS, read_problem
-from .problem_names import name_part, problem_keys
+from .problem import name_part, problem_keys
 from .sweep_job import SweepJob, read_sweep
-from .values import build, check_keys, digest, whole
+from .values import build, check_keys, digest, read_ns, whole
 
 _REQUIRED = ["arms", "n", "seed", "seeds", "workers", "budget", "out", "study", "tracking"]
 _OPTIONAL = ["start", "control", "tune", "diagnostics", *KEYS]

@@ -17,7 +17,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from kcolor.model.checks import InputError
 
-from . import own_file
+from . import config_file as own_file
 from .folders import PACKAGE, read_config_folder, shipped_beside
 from .overrides import is_override, prepare, quoted
 from .passwords import hide_in, scrub

@@ -14,7 +14,7 @@ from kcolor.search.values import Budget
 
 from .jobs import SearchJob
 from .options import MAX_SEEDS
-from .problem_names import problem_keys
+from .problem import problem_keys
 from .solvers import Settings, in_edition_of
 from .space import Space
 from .values import digest, flatten
@@ -227,3 +227,27 @@ def _differing(was: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
 
 def _spelled(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyPlan:
+    """The numbers of trials and fresh seeds that the user asked for, and what to measure on those seeds."""
+
+    trials: int
+    validation_seeds: int = 0
+    effects: bool = False
+    from_neighbor: bool = False
+    ablations: list[str] = field(default_factory=list)
+    check_seeds: int = 0
+    check_seconds: float = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonPlan:
+    """The number of seeds that the user asked for, and the arm that the others are tested against, if there is one."""
+
+    seeds: int
+    control: str | None = None
+
+
+Plan = StudyPlan | ComparisonPlan

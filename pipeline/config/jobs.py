@@ -1,6 +1,8 @@
 """The configs of `solve` and of the store's commands, read into jobs that are checked before anything runs."""
 
+import json
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,17 +11,17 @@ from omegaconf import DictConfig, OmegaConf
 
 from kcolor.api.solvers import check_run, load_start
 from kcolor.io import check_writable_format, format_of
+from kcolor.io.hosts import as_host, problem_at
 from kcolor.model.checks import MAX_PLANES_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
+from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.values import Budget, RunSpec
 
 from .budget import read_budget
-from .multirun import origin_of
-from .options import Origin, Tracking, read_path, read_storage
-from .problem import KEYS, read_problem
+from .options import Origin, Tracking, check_text, read_path, read_storage
 from .solvers import Settings, build_solver, read_solver, spelled_out
-from .values import boolean, build, check_keys, whole
+from .values import boolean, build, check_keys, read_ns, whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,3 +153,40 @@ def can_write_in(folder: Path) -> bool:
     """Whether the folder can be written, or can be made."""
     nearest = next(each for each in (folder.resolve(), *folder.resolve().parents) if each.exists())
     return nearest.is_dir() and os.access(nearest, os.W_OK)
+
+
+_VARIABLE = "KCOLOR_MULTIRUN"
+
+
+def announce(name: str, varied_keys: Iterable[str]) -> None:
+    os.environ[_VARIABLE] = json.dumps([name, list(varied_keys)])
+
+
+def origin_of(config: DictConfig) -> Origin:
+    name, keys = json.loads(os.environ.get(_VARIABLE, "[null, []]"))
+    overrides = [each.lstrip("+") for each in OmegaConf.select(config, "hydra.overrides.task", default=[])]
+    return Origin(
+        solver=OmegaConf.select(config, "hydra.runtime.choices.solver", default=""),
+        varied=tuple(each for each in overrides if each.partition("=")[0] in keys),
+        multirun=name or None,
+    )
+
+
+KEYS = ["index", "host"]
+
+
+def read_problem(config: DictConfig) -> tuple[Any, Problem]:
+    """The config's n, still to be checked, and its problem. A host stands in place of n."""
+    index, host = config.get("index", CONNECTED), config.get("host")
+    if host is None:
+        return _plain(config.n), Problem(index)
+    check_text("host", host, 4000)
+    graph, given = as_host(host), OmegaConf.select(config, "n")
+    if given is not None:
+        for n in read_ns(_plain(given)):
+            problem_at(n, index, graph)  # refuses any n but the host's
+    return problem_at(None, index, graph)
+
+
+def _plain(value: Any) -> Any:
+    return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_list(value) else value

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from kcolor.model.checks import InputError, check_choice, check_int, check_real
 
-from .ns import read_ns
 from .passwords import hide
+from .values import read_ns
 
 MAX_SEEDS = 1000
 

@@ -1,31 +1,42 @@
-"""The keys `n`, `index` and `host`, which say what is searched for."""
+"""A problem as it is written: in config keys, in the names of runs and studies, and in sentences."""
 
-from typing import Any
+import re
 
-from omegaconf import DictConfig, OmegaConf
-
-from kcolor.io.hosts import as_host, problem_at
-from kcolor.model.indices import CONNECTED
-from kcolor.model.problem import Problem
-
-from .ns import read_ns
-from .options import check_text
-
-KEYS = ["index", "host"]
+from kcolor.io.hosts import host_key
+from kcolor.model.problem import OWN, Problem
 
 
-def read_problem(config: DictConfig) -> tuple[Any, Problem]:
-    """The config's n, still to be checked, and its problem. A host stands in place of n."""
-    index, host = config.get("index", CONNECTED), config.get("host")
-    if host is None:
-        return _plain(config.n), Problem(index)
-    check_text("host", host, 4000)
-    graph, given = as_host(host), OmegaConf.select(config, "n")
-    if given is not None:
-        for n in read_ns(_plain(given)):
-            problem_at(n, index, graph)  # refuses any n but the host's
-    return problem_at(None, index, graph)
+def problem_keys(problem: Problem) -> dict[str, str]:
+    """The keys that differ from their defaults, with values that mean the same on any machine."""
+    keys = {}
+    if not problem.rules.is_default:
+        keys["index"] = problem.index
+    if problem.host:
+        keys["host"] = host_key(problem.host)
+    return keys
 
 
-def _plain(value: Any) -> Any:
-    return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_list(value) else value
+def problem_columns(problem: Problem) -> dict[str, str]:
+    """For a table of data, where a complete graph has no host."""
+    return {"index": problem.index, "host": host_key(problem.host) if problem.host else ""}
+
+
+def problem_words(problem: Problem) -> str:
+    """`achromatic index of K_n`, or `connected index of petersen`."""
+    graph = problem.graph_name(problem.host.n) if problem.host else "K_n"
+    return f"{problem.rules.title} of {graph}"
+
+
+def heading(n: int, problem: Problem) -> str:
+    """`n=9`, or `n=10 index=achromatic host=K5,5`: how the name of a run begins."""
+    return f"n={n} {problem}".strip()
+
+
+def name_part(problem: Problem) -> str:
+    """For the name of a study: `-achromatic-K5_5`, and nothing for ψ_c of K_n."""
+    words = []
+    if not problem.rules.is_default:
+        words.append(problem.index)
+    if problem.host:
+        words.append(problem.host.name or OWN)
+    return "".join("-" + re.sub("[^A-Za-z0-9]", "_", word[:20]) for word in words)

@@ -11,9 +11,8 @@ from kcolor.model.problem import Problem
 from kcolor.proofs.prove import check_proof, check_unlogged
 from kcolor.search.values import Budget
 
-from .jobs import can_write_in, plain_values, read_out
+from .jobs import KEYS, can_write_in, plain_values, read_out, read_problem
 from .options import Tracking, read_path, read_workers
-from .problem import KEYS, read_problem
 from .values import build, check_keys, whole
 
 

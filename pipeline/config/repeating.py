@@ -6,9 +6,8 @@ from typing import Any
 
 from kcolor.io import to_json
 
-from .experiment import Comparison, Experiment, Study
-from .plans import ComparisonPlan, StudyPlan
-from .problem_names import problem_keys
+from .experiment import Comparison, ComparisonPlan, Experiment, Study, StudyPlan
+from .problem import problem_keys
 from .solvers import TARGET, Settings, spelled_out
 from .tuned import config_text, solver_option
 

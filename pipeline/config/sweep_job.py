@@ -12,18 +12,14 @@ from kcolor.model.checks import InputError, check_choice
 from kcolor.model.problem import Problem
 
 from .budget import AskedBudget, budget_name, read_budget
-from .experiment import Study, settings_in_space
-from .jobs import ExperimentJob, SearchJob, plain_values, read_diagnostics, read_start
-from .multirun import origin_of
-from .ns import read_ns
+from .experiment import Study, StudyPlan, settings_in_space
+from .jobs import KEYS, ExperimentJob, SearchJob, origin_of, plain_values, read_diagnostics, read_problem, read_start
 from .options import Origin, StudyOptions, Tracking, read_workers
 from .own_code import check_workers_can_import, hashes_of
-from .plans import StudyPlan
-from .problem import KEYS, read_problem
-from .problem_names import name_part, problem_keys
+from .problem import name_part, problem_keys
 from .solvers import TARGET, Settings, build_solver, default_settings, read_solver, solver_as_written, values_of
 from .space import check_grid, read_space
-from .values import build, changed, check_keys, digest, flatten, whole
+from .values import build, changed, check_keys, digest, flatten, read_ns, whole
 
 _REQUIRED = ["n", "seed", "workers", "solver", "budget", "study", "tracking"]
 _OPTIONAL = ["space", "start", "diagnostics", *KEYS]

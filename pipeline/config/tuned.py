@@ -12,10 +12,9 @@ from omegaconf import DictConfig, OmegaConf
 
 from kcolor.model.problem import DEFAULT, Problem
 
-from .ns import read_ns
-from .problem_names import problem_keys
+from .problem import problem_keys
 from .solvers import TARGET, Settings, spelled_out
-from .values import flatten
+from .values import flatten, read_ns
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 

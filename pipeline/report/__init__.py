@@ -1,1 +1,4 @@
-"""The static report: the table of record, and the studies of a store."""
+"""Makes all that is shown: sentences, tables, figures, files, MLflow's pages and the static site.
+
+It may import every folder of the pipeline but cli/.
+"""

@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from kcolor.api.known import KnownBounds
 
-from ..output.figures import literal
 from .bounds_tables import title
+from .style import literal
 
 # The colours are Okabe and Ito's, and every series differs in its line or marker too.
 _SERIES: dict[str, dict[str, Any]] = {

@@ -9,8 +9,8 @@ from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBL
 from kcolor.model.indices import index_named
 from kcolor.model.problem import Problem
 
-from ..output.table import Table, csv_line
 from .family import HostRow
+from .table import Table, csv_line
 from .text_tables import EXCEEDED, MISPRINTED, Sheet, pages
 
 _BLOCK = 10  # the paper lays its tables out ten n at a time

@@ -11,7 +11,7 @@ from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Host, Problem
 
-from ..workers.process import Caller, Child
+from ..run.process import Caller, Child
 
 _MOST_AHEAD = 1000  # graphs that are begun while an earlier one is still being searched
 

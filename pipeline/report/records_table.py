@@ -7,8 +7,8 @@ from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, best
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.records.store import RECORD_ORDERS
 
-from ..output.table import Table
 from .bounds_tables import other_notes, title
+from .table import Table
 
 _GAIN = "gain: over the best that the figures of others state or imply, at each n for which they have one."
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from kcolor.model.checks import InputError
 
-from ..output.table import Table
+from .table import Table
 
 Row = TypeVar("Row")
 

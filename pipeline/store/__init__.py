@@ -1,1 +1,4 @@
-"""The store: its folder, its databases, their locks and their upgrades."""
+"""Keeps experiments and runs: the folder, its outbox and databases, the records and their codec.
+
+It may import config/, and only migrate.py knows older formats.
+"""

@@ -29,11 +29,10 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 from kcolor.search.values import Budget
 
-from ..config.experiment import Comparison, Experiment, Study
-from ..config.plans import ComparisonPlan, Plan, StudyPlan
+from ..config.experiment import Comparison, ComparisonPlan, Experiment, Plan, Study, StudyPlan
 from ..config.solvers import from_store
 from ..config.space import Dimension
-from .run_records import (
+from .records import (
     ArmKey,
     FreshKey,
     Improvement,

@@ -13,14 +13,13 @@ from optuna.trial import TrialState
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
-from ..config.experiment import Experiment
-from ..config.plans import Plan
+from ..config.experiment import Experiment, Plan
 from . import codec
 from .codec import Attributes
 from .database import Database
 from .folder import Store
 from .locks import keep_sessions
-from .run_records import RunFailure, RunKey, RunRecord
+from .records import RunFailure, RunKey, RunRecord
 from .schemas import OPTUNA
 from .snapshot import HalfDone, Listing, Snapshot
 from .trials import Trial

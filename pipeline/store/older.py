@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..config.plans import StudyPlan
+from ..config.experiment import StudyPlan
 from ..config.values import digest
 from .codec import STUDY, Attributes, decode_key, decode_published, encode_plan, winner_attribute
-from .run_records import DEFAULT, FreshKey, Role, Variant
+from .records import DEFAULT, FreshKey, Role, Variant
 from .trials import Trial, best_complete
 
 

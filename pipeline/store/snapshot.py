@@ -11,11 +11,10 @@ from optuna.trial import TrialState
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 
-from ..config.experiment import Comparison, Experiment, Study
-from ..config.plans import ComparisonPlan, StudyPlan
+from ..config.experiment import Comparison, ComparisonPlan, Experiment, Study, StudyPlan
 from . import codec, older
 from .codec import Attributes
-from .run_records import RunFailure, RunKey, RunRecord
+from .records import RunFailure, RunKey, RunRecord
 from .trials import Trial
 
 

@@ -20,7 +20,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from ..config.solvers import Settings, from_store
 from .codec import decode_record, encode_outcome
-from .run_records import RunRecord
+from .records import RunRecord
 
 BASELINE, SAMPLER = "baseline", "sampler"
 _ENDED_WELL = TrialState.COMPLETE, TrialState.PRUNED

@@ -7,12 +7,12 @@ import psutil
 from sqlalchemy import create_engine, text
 
 from kcolor.pipeline.config.compose import compose
-from kcolor.pipeline.config.plans import StudyPlan
+from kcolor.pipeline.config.experiment import StudyPlan
 from kcolor.pipeline.config.sweep_job import read_sweep
-from kcolor.pipeline.experiments.runner import Runner, Surroundings
 from kcolor.pipeline.store.experiments import ExperimentDatabase, StoredExperiment
 from kcolor.pipeline.store.outbox import Outbox
-from kcolor.pipeline.tuning.schedule import StudySchedule
+from kcolor.pipeline.study.runner import Runner, Surroundings
+from kcolor.pipeline.study.tuning.schedule import StudySchedule
 from tests.benchmarks.measure import heading, row, scratch, timed
 from tests.pipeline.harness import free_port
 from tests.pipeline.servers import mlflow_server, postgresql

@@ -23,9 +23,9 @@ from kcolor import Budget, solve
 from kcolor.pipeline.config.solvers import build_solver, default_settings
 from kcolor.pipeline.config.space import read_space
 from kcolor.pipeline.config.values import changed, flatten
-from kcolor.pipeline.runs.search import score
-from kcolor.pipeline.tuning import race
-from kcolor.pipeline.tuning.model_sampler import new_model_sampler
+from kcolor.pipeline.run.search import score
+from kcolor.pipeline.study.tuning import race
+from kcolor.pipeline.study.tuning.model_sampler import new_model_sampler
 from tests.benchmarks.measure import heading, row, scratch
 
 RUNS, SEEDS, SCORING_SEEDS, REPETITIONS = 200, 3, 60, 8

@@ -14,14 +14,20 @@ from mlflow import MlflowClient
 from sqlalchemy import URL
 
 from kcolor import load, verify
+from kcolor.pipeline.archive import importing
+from kcolor.pipeline.archive.contents import load_contents
+from kcolor.pipeline.report.experiments import page_of
 from kcolor.pipeline.store.experiments import ExperimentDatabase
 from kcolor.pipeline.store.folder import Store
-from kcolor.pipeline.studies.contents import load_contents
 from tests.conftest import KCOLOR
 
 
 def sqlite_url(path):
     return URL.create("sqlite", database=str(path)).render_as_string()
+
+
+def import_file(job, path):
+    return importing.import_file(job, path, page_of)
 
 
 def contents_of(store):

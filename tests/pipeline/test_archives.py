@@ -15,14 +15,13 @@ from mlflow import MlflowClient
 
 from kcolor import InputError, pipeline
 from kcolor.model.checks import Note
+from kcolor.pipeline.archive.exporting import export
+from kcolor.pipeline.archive.removal import remove
+from kcolor.pipeline.archive.rerun import find_rerun
 from kcolor.pipeline.cli import studies
 from kcolor.pipeline.store.outbox import Outbox
-from kcolor.pipeline.studies.exporting import export
-from kcolor.pipeline.studies.importing import import_file
-from kcolor.pipeline.studies.removal import remove
-from kcolor.pipeline.studies.rerun import find_rerun
 from tests.conftest import KCOLOR
-from tests.pipeline.harness import background_kcolor, client_of, contents_of, runs_of, sqlite_url, wait_for
+from tests.pipeline.harness import background_kcolor, client_of, contents_of, import_file, runs_of, sqlite_url, wait_for
 from tests.pipeline.servers import read_only
 from tests.pipeline.test_studies import EXPORT, job
 

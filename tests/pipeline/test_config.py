@@ -14,11 +14,11 @@ from kcolor.model.checks import Note
 from kcolor.pipeline.config.compare_job import read_compare
 from kcolor.pipeline.config.compose import compose, parse
 from kcolor.pipeline.config.jobs import read_solve, read_store
-from kcolor.pipeline.config.ns import read_ns
 from kcolor.pipeline.config.passwords import hide, reveal, scrub
 from kcolor.pipeline.config.repeating import study_configs
 from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.config.sweep_job import read_sweep
+from kcolor.pipeline.config.values import read_ns
 from kcolor.pipeline.store.codec import decode_experiment, encode_experiment
 
 NOT_FOR_SWEEP = {"own", "rivals", "operators"}  # test_arms.py composes the last two

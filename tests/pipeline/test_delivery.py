@@ -12,11 +12,11 @@ from mlflow.utils.validation import _validate_metric
 from kcolor import InputError, best_known, pipeline
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.options import Tracking
-from kcolor.pipeline.runs.curves import Curves
+from kcolor.pipeline.run.curves import Curves
+from kcolor.pipeline.run.session import Session
 from kcolor.pipeline.store.outbox import Entry, Outbox
 from kcolor.pipeline.tracking.client.delivery import deliver
 from kcolor.pipeline.tracking.client.uploader import Uploader
-from kcolor.pipeline.workers.session import Session
 from kcolor.search.loggable import usable_name
 from kcolor.search.values import Budget, Progress
 from tests.conftest import imported_by
@@ -252,7 +252,7 @@ def test_the_runs_of_an_earlier_release_get_their_legend(outbox, store):
 def test_names_views_and_tables_neither_load_mlflow_nor_change_the_environment():
     program = (
         "import os; import kcolor.pipeline.store.database; before = dict(os.environ)\n"
-        "from kcolor.pipeline.tracking import names, tables, views; import kcolor.pipeline.workers.session\n"
+        "from kcolor.pipeline.tracking import names, tables, views; import kcolor.pipeline.run.session\n"
         "assert dict(os.environ) == before"
     )
     assert "mlflow" not in imported_by(program)

@@ -9,8 +9,8 @@ import pytest
 from optuna.distributions import FloatDistribution
 from optuna.trial import TrialState, create_trial
 
-from kcolor.pipeline.tuning import gaussian_process, model_sampler
-from kcolor.pipeline.tuning.model_sampler import MAX_MODELLED, START_TRIALS, new_model_sampler
+from kcolor.pipeline.study.tuning import gaussian_process, model_sampler
+from kcolor.pipeline.study.tuning.model_sampler import MAX_MODELLED, START_TRIALS, new_model_sampler
 
 CHOICES = [None, True, "fast", 0.5]
 

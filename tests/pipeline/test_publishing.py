@@ -3,10 +3,9 @@
 import time
 
 from kcolor.pipeline.config.options import Tracking
-from kcolor.pipeline.experiments import publishing
-from kcolor.pipeline.experiments.publishing import Page, Place, Publisher
-from kcolor.pipeline.experiments.status import Phase, Status
 from kcolor.pipeline.store.outbox import Outbox
+from kcolor.pipeline.tracking import publishing
+from kcolor.pipeline.tracking.publishing import Page, Place, Publisher
 
 
 def test_one_slow_page_does_not_hold_back_the_next_but_two_do(store, monkeypatch):
@@ -16,7 +15,7 @@ def test_one_slow_page_does_not_hold_back_the_next_but_two_do(store, monkeypatch
 
     def slow_page():
         time.sleep(0.2)
-        made.append(Page(status=Status(phase=Phase.TRIALS, done=len(made), total=9), description=""))
+        made.append(Page(progress=str(len(made)), description=""))
         return made[-1]
 
     for _ in range(3):

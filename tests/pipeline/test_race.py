@@ -4,7 +4,7 @@ from statistics import fmean
 import pytest
 
 from kcolor.pipeline.config.options import MAX_SEEDS
-from kcolor.pipeline.tuning.race import Entrant, keeps_running, next_round, winner
+from kcolor.pipeline.study.tuning.race import Entrant, keeps_running, next_round, winner
 
 
 def entrants_of(*scores):

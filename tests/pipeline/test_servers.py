@@ -9,15 +9,14 @@ from mlflow import MlflowClient
 
 from kcolor import InputError
 from kcolor.model.checks import Note
+from kcolor.pipeline.archive.exporting import export
+from kcolor.pipeline.archive.removal import remove
 from kcolor.pipeline.config.jobs import StoreJob
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.store.folder import Store
 from kcolor.pipeline.store.outbox import Outbox
-from kcolor.pipeline.studies.exporting import export
-from kcolor.pipeline.studies.importing import import_file
-from kcolor.pipeline.studies.removal import remove
 from kcolor.pipeline.tracking.client.uploader import Uploader
-from tests.pipeline.harness import contents_of, files_holding, runs_of, verified_k
+from tests.pipeline.harness import contents_of, files_holding, import_file, runs_of, verified_k
 from tests.pipeline.servers import PASSWORD, postgresql, shared_server
 from tests.pipeline.test_studies import EXPORT
 

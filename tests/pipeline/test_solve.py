@@ -6,8 +6,8 @@ import pytest
 from kcolor import Budget, RankGA, best_known, load, pipeline, save, solve, verify
 from kcolor.model.checks import Note
 from kcolor.pipeline.cli.hints import record_news
-from kcolor.pipeline.runs.curves import Thinning
-from kcolor.pipeline.runs.single import save_unless_worse
+from kcolor.pipeline.run.curves import Thinning
+from kcolor.pipeline.run.solve import save_unless_worse
 from kcolor.records.store import Record
 from tests.pipeline.harness import artifact, background_kcolor, client_of, runs_of, verified_k, wait_for
 

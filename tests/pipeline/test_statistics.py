@@ -10,17 +10,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from kcolor import Budget
-from kcolor.pipeline.comparisons.figures import mean_k, scaling_figure, share_reached
-from kcolor.pipeline.comparisons.measures import Unit, describe_runs, running_time_interval
-from kcolor.pipeline.comparisons.results import Results, Section
-from kcolor.pipeline.comparisons.tables import summary_table
-from kcolor.pipeline.comparisons.tables import tests_table as table_of_tests
-from kcolor.pipeline.comparisons.words import finding
-from kcolor.pipeline.config.experiment import Comparison
-from kcolor.pipeline.config.plans import ComparisonPlan
+from kcolor.pipeline.config.experiment import Comparison, ComparisonPlan
 from kcolor.pipeline.config.space import Dimension
-from kcolor.pipeline.experiments.paired import holm, pair
-from kcolor.pipeline.store.run_records import ArmKey, Improvement, RunRecord
+from kcolor.pipeline.report.comparison.figures import mean_k, scaling_figure, share_reached
+from kcolor.pipeline.report.comparison.tables import summary_table
+from kcolor.pipeline.report.comparison.tables import tests_table as table_of_tests
+from kcolor.pipeline.report.comparison.words import finding
+from kcolor.pipeline.store.records import ArmKey, Improvement, RunRecord
+from kcolor.pipeline.study.comparison.measures import Unit, describe_runs, running_time_interval
+from kcolor.pipeline.study.comparison.results import Results, Section
+from kcolor.pipeline.study.statistics import holm, pair
 
 
 def outcomes(*scores, seconds=1):

@@ -20,7 +20,7 @@ from kcolor import InputError, load, verify
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.store.database import Database
 from kcolor.pipeline.store.folder import Store
-from kcolor.pipeline.store.run_records import DEFAULT
+from kcolor.pipeline.store.records import DEFAULT
 from kcolor.pipeline.store.schemas import MLFLOW, OPTUNA
 from kcolor.pipeline.store.upgrade import upgrade
 from kcolor.pipeline.tracking.client.connection import connect

@@ -9,13 +9,12 @@ from pathlib import Path
 import pytest
 
 from kcolor import InputError, pipeline
+from kcolor.pipeline.archive import export_file
 from kcolor.pipeline.cli import rerun, studies
 from kcolor.pipeline.config.jobs import StoreJob
 from kcolor.pipeline.config.options import Tracking
-from kcolor.pipeline.studies import archive
-from kcolor.pipeline.studies.importing import import_file
 from tests.conftest import KCOLOR
-from tests.pipeline.harness import client_of, contents_of, runs_of, study_of, verified_k
+from tests.pipeline.harness import client_of, contents_of, import_file, runs_of, study_of, verified_k
 
 EXPORT = Path(__file__).with_name("export1") / "study.zip"  # the first format of an export; never make it anew
 
@@ -129,7 +128,7 @@ def test_a_bad_export_is_refused_and_nothing_is_written(member, change, message,
 
 
 def test_an_export_past_the_size_limit_is_refused_unread(tmp_path, monkeypatch):
-    monkeypatch.setattr(archive, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(export_file, "MAX_BYTES", 10_000)
     with pytest.raises(InputError, match="past the limits"):
         import_file(job(tmp_path / "store"), EXPORT)
 

@@ -9,8 +9,8 @@ import pytest
 from kcolor import Budget, InputError, known_bounds, load, pipeline, solve
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.solvers import build_solver
-from kcolor.pipeline.tuning.figures import effects_figure, surface_figure
-from kcolor.pipeline.tuning.words import headline
+from kcolor.pipeline.report.study.figures import effects_figure, surface_figure
+from kcolor.pipeline.report.study.words import headline
 from tests.pipeline.harness import artifact, client_of, contents_of, rows_of, runs_of, study_of, verified_k
 
 TOY = "n=14", "study.name=a", "budget.steps=100", "workers=1"

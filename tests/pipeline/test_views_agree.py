@@ -9,7 +9,7 @@ import pytest
 
 from kcolor import InputError, pipeline
 from kcolor.pipeline.cli import studies
-from kcolor.pipeline.report.comparisons import ComparisonPage
+from kcolor.pipeline.report.site.comparisons import ComparisonPage
 from tests.pipeline.harness import client_of, contents_of, rows_of, runs_of
 
 # Two meanings of the same labels, which show in each run's k.

@@ -14,8 +14,8 @@ from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
 from kcolor.pipeline.cli.records import main
 from kcolor.pipeline.config.options import Tracking
-from kcolor.pipeline.runs import hunt
-from kcolor.pipeline.workers.session import Session
+from kcolor.pipeline.run import hunt
+from kcolor.pipeline.run.session import Session
 from kcolor.records.store import record_orders
 from tests.conftest import KCOLOR
 from tests.records.test_certificates import replay

@@ -8,7 +8,7 @@ import pytest
 
 from kcolor import Coloring, Problem, best_known, draw
 from kcolor.io.hosts import as_host
-from kcolor.pipeline.comparisons.tables import latex
+from kcolor.pipeline.report.comparison.tables import latex
 from kcolor.render.scene import LAYOUTS
 from tests.io.samples import AWKWARD_NAMES, K5
 from tests.pipeline.test_statistics import results, run

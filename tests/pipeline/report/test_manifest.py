@@ -4,7 +4,7 @@ import json
 import pytest
 
 from kcolor import InputError
-from kcolor.pipeline.report.manifest import MANIFEST, replace_report
+from kcolor.pipeline.report.site.manifest import MANIFEST, replace_report
 
 MARK = '<meta name="generator" content="kcolor report">'
 

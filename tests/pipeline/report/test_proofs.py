@@ -4,7 +4,7 @@ from kcolor import Problem
 from kcolor.api.upper import upper_bound
 from kcolor.io.hosts import problem_at
 from kcolor.model.indices import INDICES
-from kcolor.pipeline.report.proofs import PUBLISHED, proof_link, proof_page, proof_pages
+from kcolor.pipeline.report.site.proofs import PUBLISHED, proof_link, proof_page, proof_pages
 
 
 def test_every_upper_bound_leads_to_a_heading():

@@ -11,9 +11,9 @@ from playwright.sync_api import expect
 from kcolor import best_known, load
 from kcolor.api.known import known_bounds
 from kcolor.bounds.literature import PUBLIC_RECORD
-from kcolor.pipeline.report.manifest import MANIFEST
-from kcolor.pipeline.report.site import write_report
-from kcolor.pipeline.studies.contents import Contents
+from kcolor.pipeline.archive.contents import Contents
+from kcolor.pipeline.report.site.manifest import MANIFEST
+from kcolor.pipeline.report.site.site import write_report
 from kcolor.proofs.refuted import LOGS
 from tests.browser import shades
 from tests.conftest import run_kcolor

@@ -1,0 +1,86 @@
+"""A store and a comparison as pandas DataFrames, for the Python API."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from kcolor.model.checks import InputError, check_choice
+
+from ..archive.contents import COLUMNS, Contents, existing_database, load_contents
+from ..config.jobs import StoreJob
+from ..store.database import Database
+from ..store.folder import Store
+from ..store.schemas import MLFLOW
+from ..study.comparison.results import Results
+from ..tracking.tables import curves_frame, runs_frame
+from .comparison.words import fairness
+from .study.files import trial_rows
+from .style import figure_bytes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class StoreFrames:
+    """What a store holds. Each method reads it anew, changes nothing and imports none of the user's code."""
+
+    def __init__(self, job: StoreJob) -> None:
+        self._job = job
+        existing_database(job)  # refuses a missing store
+
+    def studies(self) -> pd.DataFrame:
+        """A row for each study or comparison and n: `name`, `n`, `trials`, `k`, `gain`, `verdict` and more."""
+        return studies_frame(self._contents(None))
+
+    def trials(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each finished trial: `study`, `n`, `trial`, `state`, `score`, and each tuned setting."""
+        rows = [
+            {"study": each.definition.name} | row for each in self._contents(study).studies for row in trial_rows(each)
+        ]
+        return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["study", "trial", "n", "state", "score"])
+
+    def runs(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each search: `run_id`, `role`, `study`, `n`, `seed`, `k`, `score`, its params and last metrics."""
+        return runs_frame(self._mlflow(), study)
+
+    def curves(self, study: str | None = None, metric: str | None = None) -> pd.DataFrame:
+        """A row for each point: `run_id`, `metric`, `step` and `value`, with its run's `role`, `n`, `seed` and more."""
+        return curves_frame(self._mlflow(), study, metric)
+
+    def _contents(self, name: str | None) -> Contents:
+        database = existing_database(self._job)
+        return load_contents(database) if name is None else load_contents(database, name)
+
+    def _mlflow(self) -> Database:
+        if self._job.tracking.is_server:
+            raise InputError("runs and curves are read from MLflow's database, so tracking.uri must name that")
+        return Database(MLFLOW, Store(self._job.tracking.dir), self._job.tracking.uri)
+
+
+class ComparisonFrames:
+    """A comparison. `runs`, `summary` and `tests` are the tables of its CSV files; `fairness` judges its budget."""
+
+    def __init__(self, parts: Sequence[Results]) -> None:
+        self._parts, self.fairness = parts, fairness(parts[0])
+        self.runs = pd.DataFrame([row for results in parts for row in results.runs])
+        self.summary = pd.DataFrame([row for results in parts for row in results.summary])
+        self.tests = pd.DataFrame([row for results in parts for row in results.tests])
+
+    def figure(self, kind: str = "anytime") -> "Figure":
+        """A matplotlib figure: `anytime`, `ecdf`, `scaling`, or `k` for the spread of the final k."""
+        from .comparison.figures import FIGURES
+
+        check_choice("kind", kind, FIGURES)
+        if len(self._parts) > 1:
+            raise InputError("its arms mean other things at other n, so no one figure can show them; ask for one n")
+        figure = FIGURES[kind](self._parts[0])
+        figure._repr_png_ = lambda: figure_bytes(figure)  # type: ignore[attr-defined]  # Jupyter shows it without pyplot
+        return figure
+
+    def _repr_html_(self) -> str:
+        return str(self.summary.to_html(index=False))
+
+
+def studies_frame(contents: Contents) -> pd.DataFrame:
+    return pd.DataFrame(contents.rows(), columns=COLUMNS).astype({"gain": float})

@@ -1,0 +1,97 @@
+"""A comparison's page in the report."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from matplotlib.figure import Figure
+
+from ...config.experiment import ComparisonPlan, safe_name
+from ...config.repeating import comparison_configs
+from ...config.solvers import values_of
+from ...study.comparison.results import Results, Section
+from ..comparison import words
+from ..comparison.figures import comparison_figures
+from ..comparison.files import table_files
+from ..comparison.tables import summary_table, tests_table
+from ..style import figure_bytes
+from ..table import Table
+from ..text import show_value
+
+
+@dataclass(frozen=True)
+class ComparisonPage:
+    results: Results
+
+    @property
+    def title(self) -> str:
+        if self.results.is_part:
+            return f"{self.results.name}, at n = {', '.join(map(str, self.results.ns))}"
+        return self.results.name
+
+    @property
+    def folder(self) -> str:
+        return f"comparisons/{safe_name(self.results.name)}/{self.results.subfolder}".removesuffix("/")
+
+    @property
+    def root(self) -> str:
+        """The way from its folder to the report's."""
+        return "../../../" if self.results.is_part else "../../"
+
+    @property
+    def method(self) -> str:
+        return words.method(self.results)
+
+    @property
+    def findings(self) -> list[str]:
+        return [words.finding(section, self.results) for section in self.results.sections]
+
+    @property
+    def remarks(self) -> list[str]:
+        return words.remarks(self.results)
+
+    @property
+    def summary(self) -> Table:
+        return summary_table(self.results.summary)
+
+    @property
+    def tests(self) -> Table:
+        return tests_table(self.results.pair_tests)
+
+    @property
+    def settings(self) -> Table:
+        rows = [
+            [str(section.n), label, _settings_words(section, label)]
+            for section in self.results.sections
+            for label in section.labels
+        ]
+        return Table(["n", "arm", "settings"], rows, ["arm", "settings"])
+
+    @cached_property
+    def figures(self) -> dict[str, Figure]:
+        return comparison_figures(self.results)
+
+    @cached_property
+    def data(self) -> dict[str, str]:
+        """The files that a reader can take, by their names."""
+        files = table_files(self.results)
+        for section in self.results.sections:
+            plan = ComparisonPlan(seeds=len(section.seeds), control=section.plan.control)
+            files |= comparison_configs(section.comparison, plan, f"n{section.n:02}")
+        return files
+
+    def files(self) -> dict[str, str | bytes]:
+        """All but the page itself."""
+        return {**self.data, **{f"{name}.svg": figure_bytes(figure, "svg") for name, figure in self.figures.items()}}
+
+
+def _settings_words(section: Section, label: str) -> str:
+    comparison = section.comparison
+    settings, edges = comparison.arms[label], comparison.edges.get(label, [])
+    values = [
+        f"{name}={show_value(value)}{' (at the edge of its range)' if name in edges else ''}"
+        for name, value in values_of(settings).items()
+    ]
+    solver = settings["name"]
+    if label in comparison.winners_of:
+        solver += f", the winner of {comparison.winners_of[label]}"
+    return f"{solver}: {', '.join(values)}"

@@ -1,0 +1,147 @@
+"""The report's files, and writing them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import groupby
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from kcolor.api.known import best_known, best_record, bounds_of, known_bounds
+from kcolor.bounds import literature
+from kcolor.io import to_json
+from kcolor.model.checks import MAX_SEARCH_N
+from kcolor.model.coloring import Coloring
+from kcolor.model.problem import Problem
+from kcolor.model.verify import verify
+from kcolor.render.viewer import Link, viewer_html
+
+from ...archive.contents import Contents
+from ...config.problem import name_part
+from ..bounds_figure import bounds_figure
+from ..bounds_tables import title
+from ..evidence import checker_files, log_files
+from ..study import words as study_words
+from ..style import figure_bytes
+from ..text import show_value
+from .comparisons import ComparisonPage
+from .manifest import replace_report
+from .proofs import proof_pages
+from .record import RecordRow
+from .studies import StudyPage, tuned_values_figure
+
+_NS = range(2, MAX_SEARCH_N + 1)
+
+File = tuple[str, str | bytes]  # a path within the report, and its content
+
+
+def write_report(folder: Path, contents: Contents, problems: Sequence[Problem] = ()) -> None:
+    """Write the site, with a page for each further problem. It replaces an earlier report, and no other file."""
+    replace_report(folder, dict(_files(contents, problems)))
+
+
+def write_experiments(folder: Path, contents: Contents) -> None:
+    """Write a site of these experiments alone, in the same way."""
+    pages, experiments = _pages(home="All experiments"), _Experiments.of(contents)
+    files: dict[str, str | bytes] = dict(_experiment_files(experiments, pages))
+    files["index.html"] = pages.get_template("only.html").render(**vars(experiments))
+    replace_report(folder, files | {"check.py": checker_files()["check.py"]})
+
+
+@dataclass(frozen=True)
+class _Experiments:
+    studies: list[StudyPage]
+    comparisons: list[ComparisonPage]
+
+    @classmethod
+    def of(cls, contents: Contents) -> "_Experiments":
+        by_name = groupby(contents.studies, lambda summary: summary.definition.name)
+        studies = [StudyPage(list(summaries)) for _, summaries in by_name]
+        return cls(studies, [ComparisonPage(results) for results in contents.comparisons])
+
+
+def _files(contents: Contents, problems: Sequence[Problem]) -> Iterator[File]:
+    pages, experiments = _pages(home="The table of record"), _Experiments.of(contents)
+    rows = [RecordRow(known_bounds(n), best_known(n)) for n in _NS]
+    index = pages.get_template("index.html")
+    checker = checker_files()["check.py"].decode()
+    yield "index.html", index.render(rows=rows, checker=checker, problems=problems, **vars(experiments))
+    yield from _record_files(rows, pages)
+    for problem in problems:
+        yield from _within(_folder(problem), _problem_files(problem, pages))
+    yield from _experiment_files(experiments, pages)
+
+
+def _within(folder: str, files: Iterable[File]) -> Iterator[File]:
+    return ((f"{folder}/{name}", content) for name, content in files)
+
+
+def _record_files(rows: Sequence[RecordRow], pages: Environment) -> Iterator[File]:
+    yield from checker_files().items()
+    yield from log_files(row.bounds.n for row in rows if row.log).items()
+    for page in proof_pages():
+        yield page.name, pages.get_template("proof.html").render(page=page, proofs=proof_pages())
+    bounds = [row.bounds for row in rows]
+    in_the_paper = [each for each in bounds if each.n in literature.PUBLISHED_LOWER]
+    yield "bounds.svg", figure_bytes(bounds_figure(bounds), "svg")
+    yield "bounds-paper.svg", figure_bytes(bounds_figure(in_the_paper), "svg")
+    for row in rows:
+        n = row.bounds.n
+        back = Link(f"../index.html#n{n}", "The table of record")
+        yield from _coloring_files(row.coloring, f"certificates/n{n:02}.json", f"viewer/n{n:02}.html", back)
+
+
+def _experiment_files(experiments: _Experiments, pages: Environment) -> Iterator[File]:
+    for study in experiments.studies:
+        yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
+        yield from _within(study.folder, _study_files(study))
+    for comparison in experiments.comparisons:
+        yield f"{comparison.folder}/index.html", pages.get_template("comparison.html").render(page=comparison)
+        yield from _within(comparison.folder, comparison.files().items())
+
+
+def _folder(problem: Problem) -> str:
+    name = name_part(problem).removeprefix("-")
+    return f"hosts/{name}" if problem.host else name
+
+
+def _problem_files(problem: Problem, pages: Environment) -> Iterator[File]:
+    ns = [problem.host.n] if problem.host else _NS
+    rows = [RecordRow(bounds_of(n, problem), best_record(n, problem).coloring) for n in ns]
+    root = "../../" if problem.host else "../"
+    yield "index.html", pages.get_template("problem.html").render(problem=problem, rows=rows, root=root)
+    if len(rows) > 1:
+        yield "bounds.svg", figure_bytes(bounds_figure([row.bounds for row in rows]), "svg")
+    for n, row in zip(ns, rows, strict=True):
+        back = Link(f"index.html#n{n}", "The table")
+        yield from _coloring_files(row.coloring, f"n{n:02}.json", f"n{n:02}.html", back)
+
+
+def _study_files(study: StudyPage) -> Iterator[File]:
+    if study.settings:
+        yield "tuned-values.svg", figure_bytes(tuned_values_figure(study), "svg")
+    for summary in study.summaries:
+        stem = f"n{summary.definition.n:02}"
+        if summary.best:
+            back = Link(f"index.html#n{summary.definition.n}", "The study")
+            yield from _coloring_files(summary.best, f"{stem}.json", f"{stem}.html", back)
+        yield from study.data[summary.definition.n].items()
+        for name, figure in study.figures[summary.definition.n].items():
+            yield f"{stem}-{name}.svg", figure_bytes(figure, "svg")
+
+
+def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Link) -> Iterator[File]:
+    if not verify(coloring):
+        raise RuntimeError(f"the colouring for {certificate} is invalid")
+    yield certificate, to_json(coloring)
+    yield viewer, viewer_html(coloring, back=back)
+
+
+def _pages(home: str) -> Environment:
+    """`home` is what the pages call index.html."""
+    loader = PackageLoader("kcolor.pipeline.report", "pages")
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages.globals.update(version=version("kcolor"), literature=literature, study_words=study_words, home=home)
+    pages.filters.update(value=show_value, folder=_folder, heading=title)
+    return pages

@@ -1,1 +1,0 @@
-"""One tracked search, proof or hunt: what it writes to the outbox, and what it returns."""

@@ -1,0 +1,87 @@
+"""A worker's life: it takes the first free piece of work among the experiments, until all are finished."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from ..config.experiment import Experiment
+from ..config.options import Tracking
+from ..run.pool import report, take_orders
+from ..run.process import Caller
+from ..store.experiments import ExperimentDatabase, StoredExperiment
+from ..store.outbox import Outbox
+from .runner import Runner, Surroundings, Work
+from .status import Status
+
+_IDLE_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Step:
+    """How far an experiment is, and the piece of it that this worker has just leased, if any was free."""
+
+    status: Status
+    work: Work | None = None
+
+
+class Schedule(Protocol):
+    """Says which runs an experiment still needs. Each worker gets a copy of its own."""
+
+    def next_step(self, n: int, runners: Mapping[int, Runner]) -> Step: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Orders:
+    """What a worker is told. The experiments are in the order in which to work on them."""
+
+    experiments: Sequence[Experiment]
+    parent_runs: Mapping[int, str]
+    schedule: Schedule
+    tracking: Tracking
+    storage: str | None
+    diagnostics: bool
+
+
+@dataclass(frozen=True)
+class Reached:
+    """A worker's report on the experiment at one n."""
+
+    n: int
+    status: Status
+
+
+def work(caller: Caller) -> None:
+    orders: Orders = take_orders(caller)
+    outbox = Outbox(orders.tracking)
+    database = ExperimentDatabase(outbox.store, orders.storage)
+    around = Surroundings(
+        outbox=outbox,
+        is_stopped=caller.stop.is_set,
+        announce=lambda doing: report(caller, doing),
+        diagnostics=orders.diagnostics,
+    )
+    with database.errors():
+        runners = {
+            each.n: Runner(each, StoredExperiment(database, each.stored_name), orders.parent_runs[each.n], around)
+            for each in orders.experiments
+        }
+        unfinished = list(runners)
+        while unfinished and not caller.stop.is_set():
+            if piece := _lease_next(orders.schedule, runners, unfinished, caller):
+                piece()
+            elif unfinished:  # other workers have all that is left, and one of them may die
+                caller.stop.wait(_IDLE_SECONDS)
+
+
+def _lease_next(
+    schedule: Schedule, runners: Mapping[int, Runner], unfinished: list[int], caller: Caller
+) -> Work | None:
+    """Each n that turns out to be finished is taken off the list."""
+    for n in list(unfinished):
+        step = schedule.next_step(n, runners)
+        report(caller, Reached(n, step.status))
+        if step.work:
+            return step.work
+        if step.status.is_finished:
+            unfinished.remove(n)
+    return None

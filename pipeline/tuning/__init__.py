@@ -1,1 +1,0 @@
-"""Studies: which trial or run comes next, and what their results mean."""

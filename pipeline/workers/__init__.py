@@ -1,1 +1,0 @@
-"""Processes: the pool of workers, the uploader, and the signals that stop them."""
