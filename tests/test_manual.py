@@ -8,7 +8,7 @@ import pytest
 
 from kcolor import Problem
 from kcolor.model.indices import INDICES
-from kcolor.pipeline.report.records_table import records_table
+from kcolor.pipeline.report.records import records_table
 from kcolor.pipeline.report.site.proofs import proof_page
 from kcolor.pipeline.report.table import csv_line
 from kcolor.records.store import record_orders

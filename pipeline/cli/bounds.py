@@ -24,8 +24,8 @@ from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, InputError, check_choice
 
 from ..config.values import read_ns
-from ..report.bounds_tables import PAPER_TABLES, as_csv, family_sheet, host_name, overview, paper_table
-from ..report.text_tables import Sheet, as_latex, as_markdown, as_terminal
+from ..report.bounds import PAPER_TABLES, as_csv, bounds_figure, family_sheet, host_name, overview, paper_table
+from ..report.table import Sheet, as_latex, as_markdown, as_terminal
 from .arguments import Parser, add_problem_flags, chosen_problem
 from .family import family_in
 
@@ -87,8 +87,6 @@ def _as_asked(sheet: Sheet, options: Namespace) -> Iterator[str]:
 
 
 def _draw(rows: list[KnownBounds], path: Path) -> None:
-    from ..report.bounds_figure import bounds_figure  # matplotlib is slow to import
-
     image = io.BytesIO()
     bounds_figure(rows).savefig(image, format=path.suffix[1:].lower(), dpi=200)
     write_atomically(path, image.getvalue())

@@ -5,6 +5,7 @@ import time
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,8 @@ from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Host
 
 from ..config.options import read_workers
-from ..report.family import HostRow, family_rows
+from ..report.bounds import HostRow, host_row
+from ..run.pool import map_in_order
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -47,7 +49,8 @@ class Family:
         self._bar: Progress | None = None
 
     def rows(self) -> Iterator[HostRow]:
-        with closing(family_rows(self._hosts, self.index, read_workers("workers", None))) as rows:
+        row_of = partial(host_row, index=self.index)
+        with closing(map_in_order(row_of, self._hosts, read_workers("workers", None))) as rows:
             yield from self._with_bar(rows) if sys.stderr.isatty() else self._with_lines(rows)
 
     def print(self, pieces: Iterable[str]) -> None:

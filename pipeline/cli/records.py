@@ -38,11 +38,10 @@ from kcolor.records.store import plane_record, record, record_orders, writable_f
 from ..config.options import read_workers
 from ..config.problem import name_part
 from ..config.values import read_ns
-from ..report.bounds_tables import family_sheet
-from ..report.evidence import checker_files, log_files
-from ..report.records_table import legend, records_table
+from ..report.bounds import family_sheet
+from ..report.records import checker_files, legend, log_files, records_table
+from ..report.table import as_markdown
 from ..report.text import counted
-from ..report.text_tables import as_markdown
 from .adopt import adopt_from, announce_record
 from .arguments import Parser, chosen_problem
 from .family import Family, family_in

@@ -15,8 +15,8 @@ from ..store.schemas import MLFLOW
 from ..study.comparison.results import Results
 from ..tracking.tables import curves_frame, runs_frame
 from .comparison.words import fairness
+from .plots import figure_bytes
 from .study.files import trial_rows
-from .style import figure_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -69,12 +69,12 @@ class ComparisonFrames:
 
     def figure(self, kind: str = "anytime") -> "Figure":
         """A matplotlib figure: `anytime`, `ecdf`, `scaling`, or `k` for the spread of the final k."""
-        from .comparison.figures import FIGURES
+        from .comparison.figures import KINDS, comparison_figure
 
-        check_choice("kind", kind, FIGURES)
+        check_choice("kind", kind, KINDS)
         if len(self._parts) > 1:
             raise InputError("its arms mean other things at other n, so no one figure can show them; ask for one n")
-        figure = FIGURES[kind](self._parts[0])
+        figure = comparison_figure(self._parts[0], kind)
         figure._repr_png_ = lambda: figure_bytes(figure)  # type: ignore[attr-defined]  # Jupyter shows it without pyplot
         return figure
 

@@ -1,15 +1,37 @@
-"""One table for the terminal, Markdown and LaTeX, and rows as CSV. The report's `table.html` draws it as HTML."""
+"""Tables for the terminal, Markdown, LaTeX and CSV. The report's `table.html` draws one as HTML."""
 
 import csv
 import io
+import re
 import sys
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from kcolor.io.names import printable
+from kcolor.model.checks import InputError
 
 from .text import escape_markdown
 
+Row = TypeVar("Row")
+
+EXCEEDED = "*"
+MISPRINTED = "†"
+PAGE = 45  # rows of one tabular, which cannot break across pages
+
+_LATEX = {
+    "ψ_c(n)": r"$\psi_c(n)$",
+    "ψ_c": r"$\psi_c$",
+    EXCEEDED: "$^*$",
+    MISPRINTED: r"$^\dagger$",
+    "ó": r"\'o",
+    "\\": r"$\backslash$",
+    **{sign: f"${sign}$" for sign in "|<>"},
+    **{sign: rf"\{sign}" for sign in "_&%$#"},
+    **{sign: rf"$\{sign}$" for sign in "{}"},
+    **{sign: rf"\{sign}{{}}" for sign in "^~`"},
+}
+_NEEDS_LATEX = re.compile("|".join(map(re.escape, _LATEX)))
 _FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r"
 _UNLIMITED = 1000  # columns of a terminal
 
@@ -27,14 +49,14 @@ class Table:
         return [title in self.text_columns for title in self.heading]
 
     def terminal_within(self, width: int) -> str:
-        """If it is wider than this, its headings are stacked and then its text is folded. Numbers never are."""
+        """Return it as text of this width, by stacking its headings and then folding its text, but never a number."""
         plain = self.terminal()
         if max(map(len, plain.splitlines())) <= width:
             return plain
         return self.terminal(stacked=True, width=width)
 
     def terminal(self, stacked: bool = False, width: int = _UNLIMITED) -> str:
-        """`stacked` puts each word of a number's heading on its own line."""
+        """Return it as plain text. `stacked` puts each word of a number's heading on its own line."""
         from rich import box, console, table
 
         rules = box.SIMPLE_HEAD if _can_print("─") else box.Box("    \n    \n -- \n" + "    \n" * 5)
@@ -54,7 +76,7 @@ class Table:
         return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 
     def markdown(self, escape: Callable[[str], str] = escape_markdown, padded: bool = False) -> str:
-        """A `padded` table reads as plain text too."""
+        """Return it as Markdown. A `padded` table reads as plain text too."""
         lines = [[escape(cell) for cell in row] for row in [self.heading, *self.rows]]
         widths = [max(3, *map(len, column)) if padded else 0 for column in zip(*lines, strict=True)]
         rule = [":--" if left else "--:".rjust(width, "-") for left, width in zip(self.is_text, widths, strict=True)]
@@ -79,7 +101,7 @@ def csv_text(rows: Sequence[Mapping[str, object]], columns: Iterable[str] = ()) 
 
 
 def csv_line(cells: Iterable[object]) -> str:
-    """Text that a spreadsheet would run stands behind an apostrophe."""
+    """Return one line of CSV, in which text that a spreadsheet would run stands behind an apostrophe."""
     text = io.StringIO()
     safe = [f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell for cell in cells]
     csv.writer(text, lineterminator="\n").writerow(safe)
@@ -95,5 +117,75 @@ def _can_print(character: str) -> bool:
 
 
 def description_table(table: Table) -> str:
-    """MLflow leaves no room between a description's cells, so each gets a wide space on either side."""
+    """Return Markdown for a description in MLflow, which itself leaves no room between the cells."""
     return table.markdown(lambda cell: f"&ensp;{escape_markdown(cell)}&ensp;")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Tables under a title, which may be made only as they are asked for. The notes say where the numbers come from."""
+
+    title: str
+    tables: Iterable[Table]
+    notes: Sequence[str]
+
+
+def pages(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    """Yield the rows in lists of `PAGE`. If they end in bad input or Ctrl-C, those before it are still given."""
+    page: list[Row] = []
+    try:
+        for row in rows:
+            page.append(row)
+            if len(page) == PAGE:
+                yield page
+                page = []
+    except (InputError, KeyboardInterrupt):
+        if page:
+            yield page
+        raise
+    if page:
+        yield page
+
+
+def as_terminal(sheet: Sheet) -> Iterator[str]:
+    yield f"{sheet.title}\n\n"
+    for table in sheet.tables:
+        yield f"{table.terminal(stacked=True)}\n"
+    yield "".join(f"{note}\n" for note in sheet.notes)
+
+
+def as_markdown(sheet: Sheet) -> Iterator[str]:
+    """Yield the sheet as Markdown, where a table with the heading of the one before it continues that one."""
+    yield f"{sheet.title}\n"
+    heading: Sequence[str] = ()
+    for table in sheet.tables:
+        titles, rule, rows = table.markdown().split("\n", 2)
+        if table.heading != heading:
+            yield f"\n{titles}\n{rule}\n"
+        heading = table.heading
+        yield f"{rows}\n"
+    notes = "".join(f"- {note}\n" for note in sheet.notes)
+    yield "\n" + notes.replace(EXCEEDED, "\\" + EXCEEDED)
+
+
+def as_latex(sheet: Sheet) -> Iterator[str]:
+    """A fragment for `\\input`, in ASCII, that needs no package."""
+    yield r"\begin{center}\scriptsize\setlength{\tabcolsep}{3pt}" + f"\n{_latex(sheet.title)}\n\n"
+    for table in sheet.tables:
+        for rows in pages(table.rows):
+            yield rf"\medskip{replace(table, rows=rows).latex(_latex, stacked=True)}" + "\n\n"
+    for note in sheet.notes:
+        yield _latex_with_code(note) + "\\par\n"
+    yield "\\end{center}\n"
+
+
+def _latex(text: str) -> str:
+    text = re.sub(r"(?<=of K)_", "", text)  # K_7 reads better as K7 than with its underscore
+    return _NEEDS_LATEX.sub(lambda found: _LATEX[found[0]], text)
+
+
+def _latex_with_code(note: str) -> str:
+    """Return the note as LaTeX, with what stands between backquotes set as code."""
+    parts = [_latex(part) for part in note.split("`")]
+    parts[1::2] = [rf"\texttt{{{part}}}" for part in parts[1::2]]
+    return "".join(parts)

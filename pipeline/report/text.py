@@ -1,6 +1,9 @@
-"""Values as a reader sees them, and the user's text as text."""
+"""What the sentences of studies and comparisons share: values as a reader sees them, and the rule of the score."""
 
 import re
+from collections.abc import Iterable
+
+SCORE_RULE = "A run scores k + ½(1 − t/T): its best verified k, found after t of a budget T."
 
 
 def show_value(value: object) -> str:
@@ -19,7 +22,14 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
+def listed(items: Iterable[object]) -> str:
+    """`a`, `a and b`, `a, b and c`."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def sentence(words: str) -> str:
+    """Return the words with a capital and a full stop."""
     return f"{words[0].upper()}{words[1:]}."
 
 

@@ -1,22 +1,28 @@
-"""Worker processes that all run one function, followed until the last has ended."""
+"""Worker processes: a pool that finds its own work and is followed to its end, and a map over many values."""
 
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import wait
+from queue import SimpleQueue
 from types import TracebackType
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar, cast
 
 from kcolor.model.checks import InputError
 
 from .process import INTERRUPTED, RETURNED, Caller, Child
 
 Function = Callable[[Caller], None]
+Value = TypeVar("Value")
+Answer = TypeVar("Answer")
 
 _MOST_REPLACEMENTS = 3  # for each worker, so that whatever kills every worker does not go on for ever
+_MOST_AHEAD = 1000  # values of a map that are read while an earlier one still has no answer
 _RESUME = "Finished runs are kept, and the same command carries on"
 
 
@@ -45,7 +51,7 @@ class Follower(Protocol):
 
 
 class Pool:
-    """The workers start at once, so that they import their libraries while the caller prepares their orders."""
+    """Workers that all run one function. They start at once, to import their libraries while their orders are made."""
 
     def __init__(self, function: Function, size: int) -> None:
         self._function = function
@@ -127,6 +133,68 @@ def answers_of(function: Function, orders: object) -> list[Any]:
         worker.close()
 
 
+def map_in_order(
+    function: Callable[[Value], Answer], values: Iterable[Value], size: int
+) -> Generator[Answer, None, None]:
+    """Yield the function's answer to each value, from up to `size` workers and in flat memory.
+
+    If reading the values fails, the answers before the fault are given first.
+    """
+    workers: list[Child] = []
+    idle: SimpleQueue[Child] = SimpleQueue()
+    threads = ThreadPoolExecutor(size)  # each waits for one worker
+
+    def ask(value: Value) -> Answer:
+        worker = idle.get()
+        try:
+            return _call_in(worker, function, value)
+        finally:
+            idle.put(worker)
+
+    def begun() -> Iterator[Future[Answer]]:
+        try:
+            for value in values:
+                if len(workers) < size:
+                    workers.append(_start(_answer_calls))
+                    idle.put(workers[-1])
+                yield threads.submit(ask, value)
+        except InputError as error:
+            fault: Future[Answer] = Future()
+            fault.set_exception(error)
+            yield fault
+
+    waiting: deque[Future[Answer]] = deque()
+    try:
+        for future in begun():
+            waiting.append(future)
+            while waiting and (waiting[0].done() or len(waiting) >= _MOST_AHEAD):
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)
+    finally:
+        for worker in workers:
+            worker.process.kill()  # it holds nothing that is still wanted
+        threads.shutdown(cancel_futures=True)
+        for worker in workers:
+            worker.close()
+
+
+def _call_in(worker: Child, function: Callable[[Value], Answer], value: Value) -> Answer:
+    worker.send((function, value))
+    while True:
+        kind, answer = worker.receive()
+        if kind == "exit":
+            raise InputError(f"a worker {Death(answer, None)}")
+        if kind == "report":
+            return cast(Answer, answer)
+
+
+def _answer_calls(caller: Caller) -> None:
+    """In a worker: report the result of each call, until the caller hangs up."""
+    while True:
+        function, value = caller.connection.recv()
+        report(caller, function(value))
+
+
 def take_orders(caller: Caller) -> Any:
     """In a worker: wait for the orders. Whatever comes after them, or the caller's death, sets `caller.stop`."""
 
@@ -151,5 +219,5 @@ def _start(function: Function) -> Child:
 
 
 def _give(worker: Child, orders: object) -> None:
-    """With the caller's module path, so that the worker finds the user's code wherever the caller does."""
+    """Send the orders with the caller's module path, so that the worker finds the user's code where the caller does."""
     worker.send((sys.path, orders))

@@ -85,13 +85,13 @@ class Child:
 
 
 def collect_rarely() -> None:
-    """The imports make 200,000 objects that never die. By default, scanning them is a quarter of a short command."""
+    """Make garbage collection rare: scanning the 200,000 objects of the imports is a quarter of a short command."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # nor need they be scanned on the way out
 
 
 def on_note(handle: Callable[[str], object]) -> None:
-    """The layers below the command line say things with a `Note` warning, and print nothing themselves."""
+    """Hand each `Note` warning to `handle`. That is how the layers below the command line say things."""
     show_others = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
@@ -105,6 +105,7 @@ def on_note(handle: Callable[[str], object]) -> None:
 
 
 def main(function: str, descriptor: int) -> None:
+    """In the child: run the function, send its notes and errors to the caller, and end the process."""
     collect_rarely()
     caller = Caller(Connection(descriptor), threading.Event())
     for each in STOP_SIGNALS:

@@ -11,7 +11,7 @@ STOP_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 
 @contextmanager
 def stop_flag(at_once: bool = False) -> Iterator[threading.Event]:
-    """The first signal sets the flag, and ends the block as a KeyboardInterrupt.
+    """Yield a flag that the first signal sets. The block then ends in a KeyboardInterrupt.
 
     A later Ctrl-C does not wait for the block's end, and with `at_once` no signal does.
     """

@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -15,9 +16,9 @@ from kcolor.api import known
 from kcolor.api.upper import upper_bound
 from kcolor.io.hosts import as_host, problem_at
 from kcolor.pipeline.cli import bounds, records
-from kcolor.pipeline.report.bounds_tables import family_sheet
-from kcolor.pipeline.report.family import HostRow, family_rows
-from kcolor.pipeline.report.text_tables import as_latex, as_markdown, as_terminal
+from kcolor.pipeline.report.bounds import HostRow, family_sheet, host_row
+from kcolor.pipeline.report.table import as_latex, as_markdown, as_terminal
+from kcolor.pipeline.run.pool import map_in_order
 from kcolor.proofs.prove import prove_unlogged
 from tests.conftest import KCOLOR, imported_by
 
@@ -121,7 +122,7 @@ def test_records_writes_a_certificate_for_each_graph(tmp_path):
 @pytest.mark.slow
 def test_the_hosts_are_read_only_as_the_rows_are_taken():
     hosts = iter([as_host("C5")] * 5000)
-    rows = family_rows(hosts, "connected", 2)
+    rows = map_in_order(partial(host_row, index="connected"), hosts, 2)
     assert next(rows).bounds.lower.value == 3
     rows.close()
     assert len(list(hosts)) >= 3999

@@ -11,7 +11,7 @@ from kcolor.api.upper import Bound, upper_bound
 from kcolor.bounds.literature import PUBLISHED_LOWER, PUBLISHED_UPPER, estimate, formula_upper
 from kcolor.bounds.projective import ORDERS, plane_lower, point_count
 from kcolor.model.checks import Note
-from kcolor.pipeline.report.bounds_figure import bounds_figure
+from kcolor.pipeline.report.bounds import bounds_figure
 from kcolor.search.values import RunSpec
 from tests.bounds.colorings import record
 from tests.conftest import imported_by

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from kcolor import Coloring, best_known, load, save, verify
-from kcolor.pipeline.report.evidence import log_files
+from kcolor.pipeline.report.records import log_files
 from tests.conftest import KCOLOR, imported_by
 from tests.io.samples import K4, by_name
 

@@ -14,7 +14,7 @@ from kcolor import Budget, InputError, best_known, pipeline, save, solve
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.compare_job import read_compare
 from kcolor.pipeline.config.compose import compose
-from kcolor.pipeline.report.comparison.ioh import function_id
+from kcolor.pipeline.report.comparison.files import function_id
 from kcolor.pipeline.study.comparison.parts import check_joins, parts_of
 from kcolor.pipeline.study.comparison.results import Section
 from tests.pipeline.harness import client_of, contents_of, rows_of, runs_of

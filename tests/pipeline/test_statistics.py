@@ -12,10 +12,11 @@ from scipy import stats
 from kcolor import Budget
 from kcolor.pipeline.config.experiment import Comparison, ComparisonPlan
 from kcolor.pipeline.config.space import Dimension
-from kcolor.pipeline.report.comparison.figures import mean_k, scaling_figure, share_reached
+from kcolor.pipeline.report.comparison.figures import comparison_figure, share_reached
 from kcolor.pipeline.report.comparison.tables import summary_table
 from kcolor.pipeline.report.comparison.tables import tests_table as table_of_tests
 from kcolor.pipeline.report.comparison.words import finding
+from kcolor.pipeline.report.plots import mean_k
 from kcolor.pipeline.store.records import ArmKey, Improvement, RunRecord
 from kcolor.pipeline.study.comparison.measures import Unit, describe_runs, running_time_interval
 from kcolor.pipeline.study.comparison.results import Results, Section
@@ -122,7 +123,7 @@ def test_success_rate_running_time_and_curves():
     assert (row["k_mean"], row["k_sd"], row["steps_per_second"]) == (5, 1, 50)
     assert describe_runs(runs, 7)["ert_steps"] == inf
     times = np.array([9, 10, 49, 100])
-    assert mean_k(runs, times, Unit.STEPS).tolist() == [1, 2, 11 / 3, 5]
+    assert mean_k(runs, times, Unit.STEPS.of)[0].tolist() == [1, 2, 11 / 3, 5]
     assert share_reached(runs, [4, 5], times, Unit.STEPS).tolist() == [0, 1 / 6, 3 / 6, 5 / 6]
 
 
@@ -142,7 +143,7 @@ def test_the_scaling_figure_draws_each_arms_running_time_and_leaves_out_a_target
         return [run(seed, (0, 1), (at, 5)) if at else run(seed, (0, 1)) for seed in range(3)]
 
     found = results({9: {"a": arm(10), "b": arm(40)}, 12: {"a": arm(20), "b": arm(None)}}, target=5)
-    steps, seconds = scaling_figure(found).axes
+    steps, seconds = comparison_figure(found, "scaling").axes
     assert [list(line.get_ydata()) for line in steps.lines] == [[10, 20], [40, pytest.approx(np.nan, nan_ok=True)]]
     assert list(seconds.lines[0].get_ydata()) == pytest.approx([0.2, 0.4])
 

@@ -7,8 +7,8 @@ from ...tracking.publishing import Conclusion, Files, Page, Place
 from ...tracking.views import AFTER_A_RELOAD, View, arms_view
 from ..table import description_table
 from ..text import escape_markdown
+from .files import IOH_FOLDER
 from .files import comparison_files as comparison_files
-from .ioh import FOLDER
 from .tables import summary_table, tests_table
 from .words import finding, remarks
 
@@ -27,7 +27,7 @@ def comparison_page(section: Section, results: Results | None, place: Place) -> 
 
 
 def comparison_conclusion(section: Section, results: Results, files: Files, place: Place) -> Conclusion:
-    artifacts = {name: content for name, content in files.items() if not name.startswith(FOLDER)}
+    artifacts = {name: content for name, content in files.items() if not name.startswith(IOH_FOLDER)}
     if section.best:
         artifacts["best_coloring.json"] = to_json(section.best)
     page = comparison_page(section, results, place)

@@ -9,6 +9,7 @@ from ...config.solvers import have_same_step
 from ...study.comparison.results import PairTest, Results, Section
 from ...study.statistics import LEVEL
 from ...study.tuning.summary import AT_THE_EDGE
+from ..plots import can_draw
 from ..text import counted
 
 _MOST_NAMED_FAILURES = 5
@@ -73,6 +74,11 @@ def remarks(results: Results, sections: Sequence[Section] | None = None) -> list
         lines += _winner_remarks(section)
         lines += _failure_remarks(section)
     return lines
+
+
+def labels_in_figures(results: Results) -> dict[str, str]:
+    """Return what the figures call each arm: its label, or `arm 2` for the second if the font lacks a letter."""
+    return {label: label if can_draw(label) else f"arm {place}" for place, label in enumerate(results.labels, 1)}
 
 
 def _lead(section: Section, leader: str, second: str) -> str:

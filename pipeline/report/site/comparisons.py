@@ -10,10 +10,10 @@ from ...config.repeating import comparison_configs
 from ...config.solvers import values_of
 from ...study.comparison.results import Results, Section
 from ..comparison import words
-from ..comparison.figures import comparison_figures
+from ..comparison.figures import comparison_figure, kinds_shown
 from ..comparison.files import table_files
 from ..comparison.tables import summary_table, tests_table
-from ..style import figure_bytes
+from ..plots import figure_bytes
 from ..table import Table
 from ..text import show_value
 
@@ -68,7 +68,7 @@ class ComparisonPage:
 
     @cached_property
     def figures(self) -> dict[str, Figure]:
-        return comparison_figures(self.results)
+        return {kind: comparison_figure(self.results, kind) for kind in kinds_shown(self.results)}
 
     @cached_property
     def data(self) -> dict[str, str]:

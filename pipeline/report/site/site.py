@@ -8,8 +8,9 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from kcolor.api.known import best_known, best_record, bounds_of, known_bounds
+from kcolor.api.known import KnownBounds, best_known, best_record, bounds_of, known_bounds
 from kcolor.bounds import literature
+from kcolor.bounds.literature import best_of_others
 from kcolor.io import to_json
 from kcolor.model.checks import MAX_SEARCH_N
 from kcolor.model.coloring import Coloring
@@ -19,21 +20,52 @@ from kcolor.render.viewer import Link, viewer_html
 
 from ...archive.contents import Contents
 from ...config.problem import name_part
-from ..bounds_figure import bounds_figure
-from ..bounds_tables import title
-from ..evidence import checker_files, log_files
+from ..bounds import bounds_figure, title
+from ..plots import figure_bytes
+from ..records import checker_files, log_files, log_name
 from ..study import words as study_words
-from ..style import figure_bytes
 from ..text import show_value
 from .comparisons import ComparisonPage
 from .manifest import replace_report
-from .proofs import proof_pages
-from .record import RecordRow
+from .proofs import proof_link, proof_pages
 from .studies import StudyPage, tuned_values_figure
 
 _NS = range(2, MAX_SEARCH_N + 1)
 
 File = tuple[str, str | bytes]  # a path within the report, and its content
+
+
+@dataclass(frozen=True)
+class RecordRow:
+    """A row of the table of record."""
+
+    bounds: KnownBounds
+    coloring: Coloring
+
+    @property
+    def proof(self) -> str:
+        """The link to the proof of the upper bound, or to its citation."""
+        return proof_link(self.bounds.upper)
+
+    @property
+    def log(self) -> str | None:
+        """The link to the proof log, if the upper bound rests on one."""
+        return log_name(self.bounds.n) if self.bounds.problem.is_default else None
+
+    @property
+    def upper_is_ours(self) -> bool:
+        """Whether the upper bound is kcolor's own, and so not peer-reviewed."""
+        return not self.bounds.upper.published
+
+    @property
+    def others_best(self) -> int | None:
+        """The largest k that the figures of others state or imply, if any of them is for this n."""
+        return best_of_others(self.bounds.n, self.bounds.problem)
+
+    @property
+    def lead(self) -> int:
+        """How far the certificate is above `others_best`; 0 where there is nothing to compare with."""
+        return self.coloring.k - (self.others_best or self.coloring.k)
 
 
 def write_report(folder: Path, contents: Contents, problems: Sequence[Problem] = ()) -> None:

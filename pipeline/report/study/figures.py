@@ -21,7 +21,7 @@ from ...study.statistics import Paired
 from ...study.tuning.fresh_seeds import color_of
 from ...study.tuning.summary import Effect, StudySummary
 from ...tracking.colors import BLUE, GREY, ORANGE
-from ..style import literal, new_figure
+from ..plots import literal, new_figure
 from ..text import show_value
 
 _LINES = {Role.DEFAULT: "--", Role.TUNED: "-", Role.ABLATION: ":"}

@@ -15,7 +15,7 @@ from ...study.tuning.trial_runs import trial_update
 from ...tracking import names
 from ...tracking.publishing import Conclusion, Page, Place
 from ...tracking.views import AFTER_A_RELOAD, View, fresh_seeds_view, trials_view
-from ..style import figure_bytes
+from ..plots import figure_bytes
 from ..table import csv_text, description_table
 from ..text import escape_markdown
 from .files import EFFECT_COLUMNS, study_files

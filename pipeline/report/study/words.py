@@ -9,11 +9,11 @@ from ...config.solvers import values_of
 from ...store.records import DEFAULT
 from ...study.tuning.summary import Effect, StudySummary
 from ..table import Table
-from ..text import counted, sentence, show_value
+from ..text import SCORE_RULE, counted, sentence, show_value
 
 
 def score_rule(study: Study) -> str:
-    rule = "A run scores k + ½(1 − t/T): its best verified k, found after t of a budget T."
+    rule = SCORE_RULE
     if study.pool:
         rule += (
             f" A trial's score is the mean over n = {', '.join(map(str, study.pool))} of that score as a percentage of"

@@ -1,17 +1,24 @@
-"""The tables of `kcolor bounds` as rows of text: our overview, and the paper's Tables 1–3 with our rows added."""
+"""What `kcolor bounds` shows: our overview, a family of graphs, and the paper's tables and figure with ours."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import nan
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any
 
-from kcolor.api.known import KnownBounds
+from kcolor.api.known import KnownBounds, best_record, bounds_of
 from kcolor.api.upper import LAST_DEGREE_N, degree_upper
 from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBLISHED_UPPER, figures_of_others
+from kcolor.model.coloring import Coloring
 from kcolor.model.indices import index_named
-from kcolor.model.problem import Problem
+from kcolor.model.problem import Host, Problem
 
-from .family import HostRow
-from .table import Table, csv_line
-from .text_tables import EXCEEDED, MISPRINTED, Sheet, pages
+from .plots import literal
+from .table import EXCEEDED, MISPRINTED, Sheet, Table, csv_line, pages
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _BLOCK = 10  # the paper lays its tables out ten n at a time
 
@@ -62,6 +69,33 @@ PAPER_TABLES = {
 }
 
 
+# The colours are Okabe and Ito's, and every series differs in its line or marker too.
+_SERIES: dict[str, dict[str, Any]] = {
+    "published_upper": {"label": "published upper bound", "color": "#777777", "linestyle": "--"},
+    "upper.value": {"label": "our upper bound (not peer-reviewed)", "color": "#D55E00", "marker": "v"},
+    "estimate": {"label": "Theorem 5.1 (an estimate, no bound)", "color": "#000000", "linestyle": ":", "zorder": 3},
+    "lower.value": {"label": "our lower bound", "color": "#0072B2", "marker": "^"},
+    "public_record": {"label": "public records", "color": "#009E73", "marker": "x", "linestyle": ""},
+    "paper_ga": {"label": "the paper's Rank GA", "color": "#CC79A7", "marker": "s", "linestyle": ""},
+    "published_lower": {"label": "published lower bound", "color": "#777777", "linestyle": "-."},
+}
+
+
+@dataclass(frozen=True)
+class HostRow:
+    """One graph of a family. `name` is what --host takes for it."""
+
+    name: str
+    bounds: KnownBounds
+    coloring: Coloring
+
+
+def host_row(host: Host, index: str) -> HostRow:
+    """Search the host for a moment, and return what is then known of it."""
+    problem = Problem(index, host)
+    return HostRow(host.name, bounds_of(host.n, problem), best_record(host.n, problem).coloring)
+
+
 def overview(rows: Sequence[KnownBounds]) -> Sheet:
     """A row for each n."""
     problem = rows[0].problem
@@ -89,7 +123,7 @@ def family_sheet(rows: Iterable[HostRow], index: str, lower: str = "lower") -> S
 
 
 def title(problem: Problem) -> str:
-    """It keeps only those signs of a file's name that are safe in every format."""
+    """Return the heading of a problem's bounds, with only those signs of a name that are safe in any format."""
     if problem.is_default:
         return "Bounds on ψ_c(n)"
     host = problem.host
@@ -172,3 +206,28 @@ def _csv_cells(name: str, row: KnownBounds) -> dict[str, object]:
 def host_name(row: KnownBounds) -> str:
     """What --host takes for this row's graph."""
     return row.problem.host.name if row.problem.host else f"K{row.n}"
+
+
+def bounds_figure(rows: Sequence[KnownBounds]) -> "Figure":
+    """Draw the paper's Figure 2: every bound against n, for rows in rising order. The shaded band holds the index."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    xs = [row.n for row in rows]
+    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    axes = figure.subplots()
+    lower, upper = [row.lower.value for row in rows], [row.upper.value for row in rows]
+    axes.fill_between(xs, lower, upper, color="#E69F00", alpha=0.15, linewidth=0)
+    for field, style in _SERIES.items():
+        ys = list(map(attrgetter(field), rows))
+        if any(ys):
+            marked = {"marker": "_"} | style if len(rows) == 1 else style  # a line through one point is invisible
+            axes.plot(xs, [y or nan for y in ys], linewidth=1.2, markersize=4 if len(rows) <= 40 else 2.5, **marked)
+    problem = rows[0].problem
+    axes.set(xlabel="$n$", ylabel=r"bounds on $\psi_c(n)$" if problem.is_default else literal(title(problem)))
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    axes.legend(frameon=False)
+    return figure

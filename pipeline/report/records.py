@@ -1,13 +1,15 @@
-"""The records beside the figures of others."""
+"""What `kcolor records` shows: the records beside the figures of others, and the files that check the bounds."""
 
 from collections.abc import Iterable
+from importlib.resources import files
 
 from kcolor.api.known import bounds_of
 from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, best_of_others, figures_of_others
 from kcolor.model.problem import DEFAULT, Problem
+from kcolor.proofs.refuted import LOGS
 from kcolor.records.store import RECORD_ORDERS
 
-from .bounds_tables import other_notes, title
+from .bounds import other_notes, title
 from .table import Table
 
 _GAIN = "gain: over the best that the figures of others state or imply, at each n for which they have one."
@@ -24,7 +26,7 @@ upper: no colouring has more colours; `kcolor bounds` names the proof. Ours are 
 
 
 def records_table(orders: Iterable[int] = RECORD_ORDERS, problem: Problem = DEFAULT) -> Table:
-    """Another problem lacks the columns in which others have no figure."""
+    """Return a row for each n, without the columns in which others have no figure for the problem."""
     others = figures_of_others(problem)
     sources = {
         "gain": others.public,
@@ -61,4 +63,20 @@ def _cells(n: int, problem: Problem) -> dict[str, int | str | None]:
         "public": bounds.public_record,
         "upper": bounds.upper.value,
         "upper from": bounds.upper.source,
+    }
+
+
+def log_name(n: int) -> str | None:
+    """Where the log for this n goes, if there is one."""
+    return f"proofs/{LOGS[n].name}" if n in LOGS else None
+
+
+def log_files(orders: Iterable[int]) -> dict[str, bytes]:
+    return {name: LOGS[n].read_bytes() for n in orders if (name := log_name(n))}
+
+
+def checker_files() -> dict[str, bytes]:
+    return {
+        "check.py": files("kcolor.records").joinpath("check.py").read_bytes(),
+        "check_proof.py": files("kcolor.proofs").joinpath("check.py").read_bytes(),
     }
