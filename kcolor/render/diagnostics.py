@@ -69,7 +69,7 @@ def diagnostics_figure(points: Points) -> Figure:
 
 
 def _draw_origins(axes: Axes, points: Points) -> None:
-    """Every report repeats the origin of the latest k, so a point is drawn where k has changed."""
+    """Draw a point for each rise of k. Every report repeats the origin of the latest k."""
     axes.set(title="What raised k", ylabel="rank (0 is the best)")
     known = [(step, metrics) for step, metrics in points if f"{_PREFIX}k" in metrics]
     rises = [next(same_k) for _, same_k in groupby(known, key=lambda point: point[1][f"{_PREFIX}k"])]
@@ -92,7 +92,7 @@ def _draw_counts(axes: Axes, points: Points) -> None:
 
 
 def _log_steps(axes: Axes, points: Points) -> None:
-    """Most of the rise comes early, so the steps are on a log scale. Step 0 lies off it."""
+    """Put the steps on a log scale, since most of the rise comes early. Step 0 lies off it."""
     steps = [step for step, _ in points if step > 0] or [1]
     axes.set_xlim(steps[0] / 1.5, steps[-1] * 1.2)
     axes.set(xscale="log", xlabel="step")

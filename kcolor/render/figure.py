@@ -12,7 +12,7 @@ from matplotlib.patches import Circle, Rectangle
 from matplotlib.path import Path
 
 from kcolor.render.scene import Line, Scene
-from kcolor.render.style import INK
+from kcolor.render.style import INK, PAPER
 
 _POINTS_PER_MM = 72 / 25.4
 _FONT = "DejaVu Sans"  # it comes with matplotlib
@@ -64,9 +64,11 @@ def _figure(scene: Scene) -> Figure:
     axes.add_collection(PatchCollection(discs, facecolors=[disc.hex for disc in scene.discs], linewidths=0, zorder=3))
 
     glyphs = get_font(findfont(_FONT)).get_charmap()
-    for (x, y), text, size, align, degrees in scene.labels:
+    for (x, y), text, size, align, degrees, on_paper in scene.labels:
         legible = "".join(char if ord(char) in glyphs else f"[U+{ord(char):04X}]" for char in text)
-        style = {"family": _FONT, "size": size * _POINTS_PER_MM, "color": INK}
+        style: dict[str, Any] = {"family": _FONT, "size": size * _POINTS_PER_MM, "color": INK}
+        if on_paper:
+            style["bbox"] = {"facecolor": PAPER, "linewidth": 0, "pad": 0.3}
         axes.text(x, y, legible, style, ha=align, va="center_baseline", rotation=degrees, rotation_mode="anchor")
     return figure
 

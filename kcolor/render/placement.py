@@ -1,12 +1,17 @@
 """Where the vertices of a drawing stand, and how its edges run between them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
+from itertools import permutations
 
 from kcolor.model.problem import Edge, Host
 from kcolor.render.scene import Point
+
+LETTER = 0.62  # a letter's width, as a share of the font's size
+SHORT_NAME = 3  # the letters of a name that fits beside or within its vertex
+NAME_FONT = 0.05  # of longer names in a drawing that is spread out, as a share of its radius
 
 _MAX_STRAIGHT_N = 13
 _MAX_SPARSE_DENSITY = 0.45  # the share of pairs that are edges; above it a circle shows a host as well as anything
@@ -30,8 +35,17 @@ class Placement:
         """The least distance between two vertices."""
         return min(math.dist(point, other) for index, point in enumerate(self.points) for other in self.points[:index])
 
+    def has_room_for(self, names: Sequence[str], font: float) -> bool:
+        """Whether each name can stand below its vertex, clear of the other names and vertices."""
+        for ((x, y), name), ((other_x, other_y), other) in permutations(zip(self.points, names, strict=True), 2):
+            across, below = abs(x - other_x) / font - LETTER * len(name) / 2, (y - other_y) / font
+            hides_vertex = across < 0.5 and 0 < below < 2.2
+            if hides_vertex or (across < LETTER * len(other) / 2 + 0.3 and abs(below) < 1.3):
+                return False
+        return True
+
     def control(self, u: int, v: int) -> Point | None:
-        """That of the edge with u < v; None if it is straight."""
+        """The control point of the edge with u < v; None if it is straight."""
         (ux, uy), (vx, vy) = self.points[u], self.points[v]
         x, y = (ux + vx) / 2, (uy + vy) / 2
         if self.is_circle:
@@ -39,6 +53,14 @@ class Placement:
             return None if pull == 1 else (pull * x, pull * y)
         bend = self.bends.get((u, v))
         return (x - bend * (vy - uy), y + bend * (vx - ux)) if bend else None
+
+
+def placement_with_names(names: Sequence[str], host: Host | None) -> Placement:
+    """`placement_of`, or a circle, around which names never collide, if long ones have no room in that."""
+    placement = placement_of(len(names), host)
+    if placement.is_circle or max(map(len, names)) <= SHORT_NAME or placement.has_room_for(names, NAME_FONT):
+        return placement
+    return placement_of(len(names), None)
 
 
 @lru_cache(maxsize=16)

@@ -40,6 +40,7 @@ class Label(NamedTuple):
     size: float
     align: Literal["left", "center", "right"] = "center"
     degrees: float = 0
+    on_paper: bool = False  # it hides the lines that pass under it
 
 
 @dataclass

@@ -1,11 +1,9 @@
-"""A sparse host spread over a square, so that distances in the picture follow those in the graph.
-
-networkx's layouts of this kind load SciPy, which would cost each worker more than a short search does.
-"""
+"""A sparse host spread over a square, so that distances in the picture follow those in the graph."""
 
 from collections.abc import Sequence
 from math import sqrt
 
+import networkx as nx
 import numpy as np
 
 from kcolor.model.problem import Edge, Host
@@ -66,33 +64,26 @@ def _room(n: int) -> float:
 
 
 def _distances(host: Host) -> np.ndarray:
-    """By Floyd and Warshall. Components stand a little further apart than their own vertices do on average."""
-    distances = np.where(np.eye(host.n), 0, np.inf)
-    for u, v in host.edges:
-        distances[u, v] = distances[v, u] = 1
-    for middle in range(host.n):
-        distances = np.minimum(distances, distances[:, [middle]] + distances[[middle]])
+    """The distance between every two vertices. Components stand a little further apart than the average within them."""
+    graph = nx.empty_graph(host.n)
+    graph.add_edges_from(host.edges)
+    distances = nx.floyd_warshall_numpy(graph)
     is_joined = np.isfinite(distances)
     return np.where(is_joined, distances, distances[is_joined].mean() + 2)
 
 
 def _least_stress(distances: np.ndarray) -> np.ndarray:
-    """Stress majorization (Gansner, Koren and North 2004), from classical scaling."""
+    """Kamada and Kawai's points for these distances. From a spectral layout, a grid does not come out twisted."""
     n = len(distances)
-    centering = np.eye(n) - 1 / n
-    values, vectors = np.linalg.eigh(-centering @ distances**2 @ centering / 2)
-    points = vectors[:, -2:] * np.sqrt(np.abs(values[-2:]))
-    points += np.random.default_rng(0).normal(0, 0.01, (n, 2))  # twins would stay on one spot
-    weights = 1 / (distances**2 + np.eye(n)) - np.eye(n)
-    inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
-    for _ in range(_STEPS):
-        offsets, lengths = _offsets(points)
-        points = inverse @ _weighted_sums(weights * distances / lengths, offsets)
-    return points
+    graph = nx.from_numpy_array(1 / (distances + np.eye(n)) ** 2 - np.eye(n))
+    start = np.array(list(nx.spectral_layout(graph, scale=distances.max() / 2).values()))
+    start += np.random.default_rng(0).normal(0, 0.01, (n, 2))  # twins would stay on one spot
+    lengths = {vertex: dict(enumerate(row)) for vertex, row in enumerate(distances)}
+    return np.array(list(nx.kamada_kawai_layout(graph, dist=lengths, pos=dict(enumerate(start))).values()))
 
 
 def _filling_square(points: np.ndarray) -> np.ndarray:
-    """Turned to have the smallest box, which sets a grid upright, and stretched by up to twice to fill the square."""
+    """The points, turned to the smallest box, which sets a grid upright, and stretched up to twice to fill a square."""
     angles = np.radians(np.arange(0, 90, 0.5))
     turns = [
         points @ np.array([[cos, sin], [-sin, cos]]) for cos, sin in zip(np.cos(angles), np.sin(angles), strict=True)
@@ -104,7 +95,7 @@ def _filling_square(points: np.ndarray) -> np.ndarray:
 
 
 def _in_reading_order(points: np.ndarray) -> np.ndarray:
-    """Mirrored so that the first vertex is towards the top left, and the second to the right of it."""
+    """The points, mirrored so that the first vertex is towards the top left, and the second to the right of it."""
     points = points * np.where(points[0] > 0, -1, 1)
     across, down = points[1] - points[0]
     if down > across:
@@ -113,20 +104,11 @@ def _in_reading_order(points: np.ndarray) -> np.ndarray:
 
 
 def _separated(points: np.ndarray) -> np.ndarray:
-    """With the vertices that stand too close pushed apart."""
+    """The points, with those that stand too close pushed apart."""
     room = _room(len(points))
     for _ in range(_STEPS):
-        offsets, lengths = _offsets(points)
+        offsets = points[:, None] - points
+        lengths = np.maximum(np.hypot(offsets[..., 0], offsets[..., 1]), 1e-9)
         pushes = np.maximum(room - lengths, 0) / lengths
-        points = np.clip(points + 0.4 * _weighted_sums(pushes, offsets), -1, 1)
+        points = np.clip(points + 0.4 * (pushes[:, None] @ offsets)[:, 0], -1, 1)
     return points
-
-
-def _weighted_sums(weights: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    return (weights[:, None] @ offsets)[:, 0]
-
-
-def _offsets(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """From each point to each other, and the lengths, which are never 0."""
-    offsets = points[:, None] - points
-    return offsets, np.maximum(np.hypot(offsets[..., 0], offsets[..., 1]), 1e-9)

@@ -82,7 +82,7 @@ def class_hex(color: int) -> str:
 
 
 def _linear_rgb(lightness: float, chroma: float, hue: float) -> tuple[float, float, float]:
-    """From Oklab (Ottosson 2020), in which equal steps look about equally large."""
+    """The red, green and blue of a colour in Oklab (Ottosson 2020), in which equal steps look about equally large."""
     a, b = chroma * math.cos(hue), chroma * math.sin(hue)
     long = (lightness + 0.39634 * a + 0.21580 * b) ** 3
     medium = (lightness - 0.10556 * a - 0.06385 * b) ** 3

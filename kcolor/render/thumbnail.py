@@ -40,7 +40,7 @@ def thumbnail_png(coloring: Coloring) -> bytes:
 
 
 def _indexed_edges(coloring: Coloring) -> tuple[Image.Image, bytes]:
-    """A class has four entries, for covering one to four quarters of a pixel, so no palette is searched for."""
+    """The edges and their palette, in which a class has an entry for covering one to four quarters of a pixel."""
     large = np.asarray(_draw_edges(coloring, "L", 0, range(1, coloring.k + 1)))
     top, covered = np.maximum(large[::2], large[1::2]), (large[::2] > 0).view(np.uint8) + (large[1::2] > 0)
     # As 16-bit numbers, two neighbours in a row are one element, which numpy handles much faster than every other byte.
@@ -52,14 +52,14 @@ def _indexed_edges(coloring: Coloring) -> tuple[Image.Image, bytes]:
 
 
 def _quantized_edges(coloring: Coloring) -> tuple[Image.Image, bytes]:
-    """For more classes than the palette has room for."""
+    """The edges and a palette found for them, for more classes than can have entries of their own."""
     large = _draw_edges(coloring, "RGB", "white", _hexes(coloring))
     image = large.reduce(2).quantize(_EDGE_ENTRIES, Image.Quantize.FASTOCTREE)
     return image, bytes(image.getpalette() or ())[: 3 * _EDGE_ENTRIES]
 
 
 def _draw_edges(coloring: Coloring, mode: str, ground: int | str, inks: Sequence[int | str]) -> Image.Image:
-    """At twice the size, because Pillow's lines are jagged."""
+    """Draw the edges at twice the size, because Pillow's lines are jagged."""
     image = Image.new(mode, (2 * _SIDE, 2 * _SIDE), ground)
     pen, host = ImageDraw.Draw(image), coloring.problem.host
     width = max(1, min(5, round(52 / crowding(coloring.n, host))))

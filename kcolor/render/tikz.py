@@ -34,9 +34,10 @@ def tikz_picture(scene: Scene) -> str:
         style = f"{name[hex]}, line width={width:.2f}mm" + (f", dash pattern={pattern}" if dashes else "")
         lines.append(rf"\draw[{style}] {_at(start)} {_way(start, control, end)} {_at(end)};")
     lines += [rf"\fill[{name[hex]}] {_at(center)} circle ({radius:.2f});" for center, radius, hex in scene.discs]
-    for at, text, size, align, degrees in scene.labels:
+    for at, text, size, align, degrees, on_paper in scene.labels:
         # The document's own font is scaled, since it may not exist in every size.
         style = rf"font=\fontsize{{10}}{{10}}\selectfont, scale={size / 3.515:.2f}, anchor={_ANCHORS[align]}"
+        style += ", fill=white" if on_paper else ""
         lines.append(
             rf"\node[{style}{f', rotate={degrees:.1f}' if degrees else ''}] at {_at(at)} {{{escape_tex(text)}}};"
         )
@@ -50,7 +51,7 @@ def tikz_document(scene: Scene) -> str:
 
 
 def _way(start: Point, control: Point | None, end: Point) -> str:
-    """TikZ's curves are cubic; these two controls make one the same as the quadratic curve."""
+    """The path between two points. TikZ's curves are cubic, and these two controls give the quadratic one."""
     if control is None:
         return "--"
     first, second = (_at(((x + 2 * control[0]) / 3, (y + 2 * control[1]) / 3)) for x, y in (start, end))

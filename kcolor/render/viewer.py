@@ -16,7 +16,7 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.indices import Meeting, index_named
 from kcolor.model.problem import components
 from kcolor.model.verify import Verdict, verify
-from kcolor.render.placement import crowding, edge_pulls, placement_of
+from kcolor.render.placement import NAME_FONT, Placement, crowding, edge_pulls, placement_with_names
 from kcolor.render.scene import check_drawable
 from kcolor.render.style import PART_DASHES, class_dashes, class_hexes, is_deep, is_pale, shortened
 
@@ -58,7 +58,8 @@ def viewer_html(coloring: Coloring, layout: str = "circle", *, back: Link | None
 
 def _data(coloring: Coloring, verdict: Verdict, layout: str) -> dict[str, Any]:
     """What the script draws from."""
-    names, placement = color_names(coloring), placement_of(coloring.n, coloring.problem.host)
+    names, vertices = color_names(coloring), shortened(vertex_names(coloring), 20)
+    placement = placement_with_names(vertices, coloring.problem.host)
     return {
         "vertices": list(map(printable, vertex_names(coloring))),
         "classes": _classes(coloring, verdict),
@@ -68,18 +69,26 @@ def _data(coloring: Coloring, verdict: Verdict, layout: str) -> dict[str, Any]:
             "isCircle": placement.is_circle,
             "points": [(round(x, 4), round(y, 4)) for x, y in placement.points],
             "spacing": round(placement.spacing, 4),
+            "nameFont": _largest_name_font(placement, vertices),
             "pulls": edge_pulls(coloring.n),
             "bends": {f"{u},{v}": bend for (u, v), bend in placement.bends.items()},
             "crowding": crowding(coloring.n, coloring.problem.host),
         },
         "partDashes": PART_DASHES,
         "labels": {
-            "vertex": shortened(vertex_names(coloring), 10),
+            "vertex": vertices,
+            "row": shortened(vertex_names(coloring), 10),
             "cell": shortened(names, 8),
             "edge": shortened(names, 12),
             "button": shortened(names, 48),
         },
     }
+
+
+def _largest_name_font(placement: Placement, names: list[str]) -> float:
+    """The font that long names may take on a small screen, as a share of the radius of a drawing that is spread out."""
+    larger = () if placement.is_circle else (1.4 * NAME_FONT, 1.2 * NAME_FONT)
+    return next((font for font in larger if placement.has_room_for(names, font)), NAME_FONT)
 
 
 def _classes(coloring: Coloring, verdict: Verdict) -> list[dict[str, Any]]:

@@ -11,6 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib import rc_context
+from matplotlib.path import Path as Outline
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
 from PIL import Image, ImageColor
 
 from kcolor import Coloring, InputError, Problem, best_known, save, verify
@@ -19,7 +22,7 @@ from kcolor.io.hosts import as_host
 from kcolor.io.names import vertex_names
 from kcolor.render import draw, thumbnail
 from kcolor.render.layouts import scene_of
-from kcolor.render.placement import placement_of
+from kcolor.render.placement import placement_of, placement_with_names
 from kcolor.render.scene import LAYOUTS
 from kcolor.render.style import FAULT, INK, class_dashes, class_hex, class_hexes, shortened
 from kcolor.render.thumbnail import thumbnail_png
@@ -270,3 +273,56 @@ def test_structure_counts_sizes_and_meetings():
 def test_the_viewer_states_its_verdict_without_a_script():
     assert "✓ valid: connected and complete" in viewer_html(K4)
     assert "✗ invalid: 1 class is split" in viewer_html(SPLIT)
+
+
+def striped(graph, most):
+    host = as_host(graph)
+    colors = [edge % most for edge in range(len(host.edges))]
+    return Coloring(host.n, colors, problem=Problem("pseudoachromatic", host), vertex_names=host.vertex_names)
+
+
+DAVIS = striped(nx.davis_southern_women_graph(), 14)
+FLORENCE = striped(nx.florentine_families_graph(), 6)
+
+
+def outline(label):
+    """The corners of a label, by the widths of the figures' font."""
+    width = TextPath((0, 0), label.text, size=label.size, prop="DejaVu Sans").get_extents().x1
+    left, half = -width * {"left": 0, "center": 0.5, "right": 1}[label.align], 0.38 * label.size
+    corners = [(left, -half), (left + width, -half), (left + width, half), (left, half), (left, -half)]
+    return Affine2D().rotate_deg(label.degrees).translate(*label.at).transform_path(Outline(corners))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("layout", ["circle", "panels"])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: best_known(12),
+        lambda: best_known(16),
+        lambda: best_known(40),
+        lambda: DAVIS,
+        lambda: FLORENCE,
+        lambda: striped("grid8x8", 7),
+        lambda: Coloring(128, (0,) * comb(128, 2)),
+    ],
+)
+def test_labels_have_7_pt_and_none_overprints_another(make, layout):
+    labels = scene_of(make(), layout).labels
+    assert min(label.size for label in labels) >= 7 * 25.4 / 72
+    for (first, one), (second, other) in combinations([(label.text, outline(label)) for label in labels], 2):
+        assert not one.intersects_path(other), (first, second)
+
+
+def test_long_names_keep_a_spread_layout_only_where_they_have_room():
+    assert not placement_of(32, DAVIS.problem.host).is_circle
+    assert placement_with_names(DAVIS.vertex_names, DAVIS.problem.host).is_circle
+    assert not placement_with_names(FLORENCE.vertex_names, FLORENCE.problem.host).is_circle
+
+
+@pytest.mark.parametrize("k", [4, 7, 20])
+def test_the_key_has_the_hosts_edges_and_leaves_most_room_to_the_panels(k):
+    scene = scene_of(striped("grid8x8", k), "panels")
+    [top] = (label.at[1] for label in scene.labels if label.text.startswith("The vertices"))
+    assert sum(line.start[1] < top for line in scene.lines) == 112
+    assert top / min(disc.center[1] for disc in scene.discs) > 0.65

@@ -1,5 +1,6 @@
 import json
 import random
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
@@ -13,6 +14,7 @@ from kcolor.render.style import class_hex
 from kcolor.render.viewer import viewer_html
 from tests.browser import shades
 from tests.io.samples import AWKWARD_NAMES, K4, K5
+from tests.render.test_figures import DAVIS, FLORENCE
 
 pytestmark = pytest.mark.slow  # the browser takes a second for each
 
@@ -362,3 +364,55 @@ def test_the_arboricity_shows_the_cycle_of_two_classes_and_each_fault(page, show
     expect(status).to_have_text("Classes 0 and 1 make the cycle 0 – 2 – 1 – 0.")
     expect(page.locator("#circle .marked text")).to_have_text(["0", "1", "2"])
     expect(page.locator("#circle .cycle")).to_have_count(1)
+
+
+PANEL_NAMES = """() => JSON.stringify([...document.querySelectorAll(".panel")].map((panel) =>
+  [...panel.querySelectorAll("text")].map((text) => {
+    const [{ x, y, width, height }, tick] = [text.getBBox(), text.previousSibling.getPointAtLength(0)];
+    return { vertex: Number(text.textContent), x: x + width / 2, y: y + height / 2, width, tick: [tick.x, tick.y] };
+  })))"""
+
+
+def test_a_panel_names_its_hub_and_each_name_points_at_its_vertex(page, show):
+    coloring = best_known(64, index="arboricity")
+    show(coloring)
+    page.get_by_role("button", name="Panels").click()
+    for edges, names in zip(coloring.classes(), json.loads(page.evaluate(PANEL_NAMES)), strict=True):
+        degree = Counter(end for edge in edges for end in edge)
+        assert max(degree[name["vertex"]] for name in names) == max(degree.values())
+        for name in names:
+            x, y = name["tick"]
+            assert round(np.arctan2(x, -y) / (2 * np.pi) * 64) % 64 == name["vertex"]
+            assert max(abs(name["x"]) + name["width"] / 2, abs(name["y"]) + 32) <= 515
+        for a, b in combinations(names, 2):
+            assert abs(a["x"] - b["x"]) > (a["width"] + b["width"]) / 2 + 30 or abs(a["y"] - b["y"]) > 80
+
+
+# For each vertex, those that the pointer finds on its disc and along its name, which is cut if the stage hides it.
+UNDER_THE_POINTER = """(all) => all.map((each) => [...each.querySelectorAll("circle, text")].flatMap((shape) => {
+  const { x, y, width, height } = shape.getBBox();
+  return [0.1, 0.3, 0.5, 0.7, 0.9].map((share) => {
+    const at = new DOMPoint(x + share * width, y + height / 2).matrixTransform(shape.getScreenCTM());
+    return Number(document.elementFromPoint(at.x, at.y)?.closest("[data-vertex]")?.dataset.vertex ?? -1);
+  });
+}))"""
+
+
+@pytest.mark.parametrize("coloring", [DAVIS, FLORENCE], ids=["Davis", "Florence"])
+def test_on_a_phone_long_names_are_whole_and_a_tap_picks_its_own_vertex(page, show, coloring):
+    page.set_viewport_size({"width": 375, "height": 700})
+    show(coloring)
+    expect(page.locator("#circle .vertex text")).to_have_text(list(coloring.vertex_names))
+    found = page.locator("#circle .vertex").evaluate_all(UNDER_THE_POINTER)
+    assert list(map(set, found)) == [{vertex} for vertex in range(coloring.n)]
+
+
+def test_on_a_phone_a_fault_is_in_view_with_its_whole_message(page, show):
+    page.set_viewport_size({"width": 375, "height": 700})
+    colors = [int((u, v) != (50, 90) and (u > 0 or v > 40)) for u, v in combinations(range(128), 2)]
+    status = show(Coloring(128, colors))
+    expect(status).to_have_text("Class 0 is split into 2 parts: {50, 90}, one of 41 vertices.")
+    assert status.evaluate("status => status.scrollHeight <= status.clientHeight")
+    expect(page.locator("#circle .marked text")).to_have_text(["50", "90"])
+    for part in status, *page.locator("#circle .marked").all():
+        expect(part).to_be_in_viewport(ratio=0.99)

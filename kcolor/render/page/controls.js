@@ -29,6 +29,7 @@ function render() {
     button.setAttribute("aria-pressed", state.picked.includes(color));
   });
   for (const fault of faults) fault.setAttribute("aria-pressed", fault.dataset.classes === [...state.picked].sort((a, b) => a - b).join(" "));
+  byId("app").classList.toggle("at-fault", faults.some((fault) => fault.getAttribute("aria-pressed") === "true"));
   byId("vertex").value = state.vertex ?? "";
   byId("status").textContent = describe(shown);
 }

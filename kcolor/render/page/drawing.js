@@ -11,6 +11,8 @@ function add(parent, tag, attributes = {}, text = "") {
 }
 
 const longest = (names) => Math.max(...names.map((name) => name.length));
+const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "100px system-ui, sans-serif" });
+const emsOf = (text) => ruler.measureText(text).width / 100;
 const clamp = (low, value, high) => Math.max(low, Math.min(value, high));
 
 // A class's line. One in a colour that the page's ground would swallow lies on an outline, which the theme shows.
@@ -42,14 +44,19 @@ function vertexPlan(least) {
   if (!placement.isCircle) {
     const size = Math.min(Math.max(28, least / fontIn(1)), 0.36 * 460 * placement.spacing);
     if (letters <= 3) return { radius: 460, size, font: fontIn(size), names: "inside" };
-    return { radius: 430, size: size / 2, font: Math.max(17, least), names: "below" };
+    const share = Math.min(placement.nameFont, Math.max(20, least) / 440); // of the radius
+    const reach = Math.max(1.12, ...labels.vertex.map((name, vertex) => Math.abs(placement.points[vertex][0]) + (share * emsOf(name)) / 2));
+    const font = (share * 495) / reach;
+    return { radius: 495 / reach, size: 0.5 * font, font, names: "below" };
   }
   const radius = n <= 20 ? 462 : 470;
   const size = Math.min(Math.max(n <= 20 ? 32 : 25, Math.min(36, least / fontIn(1))), (2.8 * radius) / n);
   const hasShortEdges = placement.crowding < n / 2; // which vertices side by side would hide
   if (letters <= 3 && fontIn(size) >= least && !hasShortEdges) return { radius, size, font: fontIn(size), names: "inside" };
-  const font = Math.max(Math.min(17, 2600 / n), Math.min(least, 2600 / n));
-  const ring = 478 - 0.62 * font * letters;
+  // The names stand around the ring, side by side, and leave it at least 208 units.
+  const ems = Math.max(...labels.vertex.map(emsOf));
+  const font = Math.min(Math.max(17, least), 2870 / (n + 6 * ems), 270 / ems);
+  const ring = 478 - font * ems;
   return { radius: ring, size: Math.min(12, (2 * ring) / n), font, names: "outside" };
 }
 
@@ -62,7 +69,7 @@ function addVertices(parent, points, { size, font, names }) {
     const turn = (360 * vertex) / n + (x < 0 ? 90 : -90);
     const places = {
       inside: { x, y },
-      below: { x, y: y + size + 0.6 * font },
+      below: { x, y: y + 1.15 * font },
       outside: { transform: `translate(${outwards * x} ${outwards * y}) rotate(${turn})`, style: `text-anchor:${x < 0 ? "end" : "start"}` },
     };
     add(group, "text", { class: names, "font-size": font, ...places[names] }, labels.vertex[vertex]);

@@ -34,7 +34,7 @@ function circleLayout(container) {
   const { crowding } = placement;
   groups.forEach((group, color) => {
     const d = edgePath(classes[color].edges, points);
-    addLine(group, color, d, clamp(0.4, 64 / crowding - 0.5, 6));
+    addLine(group, color, d, clamp(0.4, 64 / crowding - 0.5, 6) * Math.min(1, plan.radius / 400));
     add(targets, "path", { d, "data-color": color, "stroke-width": clamp(3, 180 / crowding, 20) });
   });
   addVertices(top, points, plan);
@@ -54,6 +54,8 @@ function circleLayout(container) {
       }
     };
     if (shown.cycle.length) add(overlay, "path", { d: edgePath(cycleEdges(shown.cycle), points), class: "cycle", "stroke-width": 3.5 * width });
+    const isHardToSee = !shown.star && plan.size < 12;
+    if (isHardToSee && shown.marked.length) add(overlay, "path", { d: dotPath(shown.marked.map((vertex) => points[vertex]), 28), class: "halo" });
     addTargets(4 * width);
     for (const { color, edges } of lit) {
       const group = add(overlay, "g", { "data-class": color });
@@ -95,7 +97,7 @@ function matrixLayout(container) {
     return cells;
   }
   groups.forEach((group, color) => drawCells(group, color, classes[color].edges, n <= 36));
-  labels.vertex.forEach((name, vertex) => {
+  labels.row.forEach((name, vertex) => {
     const group = add(top, "g", { class: "vertex", "data-vertex": vertex, "font-size": font });
     const middle = (vertex + 0.5) * cell;
     const above = name.length > 2 ? { transform: `translate(${middle} -6) rotate(-90)`, style: "text-anchor:start" } : { x: middle, y: -0.8 * font };
@@ -122,19 +124,38 @@ function addKey(container) {
   add(key, "figcaption", { class: "note" }, "The vertices, as they stand in each panel");
   const svg = add(key, "svg", { viewBox: "-500 -500 1000 1000", role: "img", "aria-label": "Where each vertex stands" });
   const plan = vertexPlan(leastFontIn(svg));
+  keepLegible(key, plan.font);
   add(svg, "path", { d: hostPath(placed(plan.radius)), class: "host" });
   addVertices(svg, placed(plan.radius), plan);
 }
 
+const PANEL_FONT = 86;
+
+// The names of a class's vertices around its panel, each at the end of a tick. Where two would collide, the vertex
+// with more of the class's edges keeps its name.
+function addPanelNames(svg, { edges, held }, radius) {
+  const degree = (vertex) => edges.filter((edge) => edge.includes(vertex)).length;
+  const [named, halfHeight] = [[], 0.45 * PANEL_FONT];
+  for (const vertex of [...held].sort((u, v) => degree(v) - degree(u))) {
+    const [across, up] = placement.points[vertex];
+    const at = (distance) => [across * distance, -up * distance];
+    const halfWidth = 0.32 * PANEL_FONT * vertices[vertex].length;
+    const [x, y] = at(radius + 62 + Math.min(halfWidth / Math.abs(across), halfHeight / Math.abs(up)));
+    if (named.some((other) => Math.abs(other.x - x) < other.halfWidth + halfWidth + 40 && Math.abs(other.y - y) < 2.3 * halfHeight)) continue;
+    named.push({ x, y, halfWidth });
+    add(svg, "path", { d: `M${at(radius)}L${at(radius + 52)}`, class: "tick" });
+    add(svg, "text", { x, y, "font-size": PANEL_FONT }, vertices[vertex]);
+  }
+}
+
 function panelsLayout(container) {
   const labeled = placement.isCircle && longest(vertices) <= 3;
-  const points = placed(labeled ? 360 : 460);
-  const labelPoints = placed(445);
+  const radius = labeled ? 450 - 0.64 * PANEL_FONT * Math.max(1.4, longest(vertices)) : 460;
+  const points = placed(radius);
   const dot = placement.isCircle ? Math.min(22, 850 / n) : 18;
   const everyVertex = dotPath(points, dot / 2);
   const everyEdge = hostPath(points);
-  const mostLabels = 24; // that fit around a panel
-  if (!labeled || n > mostLabels) addKey(container);
+  if (!labeled || n > 16) addKey(container);
   const panels = classes.map(({ edges, held }, color) => {
     const panel = add(container, "button", { class: isFaulty(classes[color]) ? "panel faulty" : "panel", "data-color": color });
     const svg = add(panel, "svg", { viewBox: "-510 -510 1020 1020", "aria-hidden": true });
@@ -142,12 +163,7 @@ function panelsLayout(container) {
     add(svg, "path", { d: everyVertex, class: "faint" });
     addParts(svg, color, edges, points, 0.9 * dot, (d) => addLine(svg, color, d, 0.9 * dot, []));
     add(svg, "path", { d: dotPath(held.map((vertex) => points[vertex]), dot), class: "dots" });
-    let last = -n;
-    for (const vertex of labeled ? held : []) {
-      if (vertex - last < n / mostLabels) continue; // it would overlap its neighbour
-      add(svg, "text", { x: labelPoints[vertex][0], y: labelPoints[vertex][1], "font-size": 86 }, vertices[vertex]);
-      last = vertex;
-    }
+    if (labeled) addPanelNames(svg, classes[color], radius);
     add(panel, "span", {}, `${labels.button[color]} · ${count(edges.length, "edge").replace(" ", "\u00a0")}`);
     return { panel, marks: add(svg, "path", { class: "marks" }) };
   });

@@ -11,6 +11,10 @@ const colorsAt = (vertex) => [...classes.keys()].filter((color) => classes[color
 const sharedVertices = (first, second) => classes[first].held.filter((v) => classes[second].held.includes(v));
 
 const isFaulty = ({ split, clashes, cyclic }) => split || cyclic || clashes.length > 0;
+const smallestFirst = (parts) => [...parts].sort((first, second) => first.length - second.length);
+
+// Where a class's edges touch, or else all of a split class but its largest part.
+const faultyVertices = (color) => (classes[color].split ? smallestFirst(classes[color].parts).slice(0, -1).flat() : classes[color].clashes);
 
 // The vertices of a shortest cycle in the edges, in order round it; none if they form a forest.
 function shortestCycle(edges) {
@@ -51,7 +55,7 @@ function currentFocus() {
     const cycle = shortestCycle(lit.flatMap((color) => classes[color].edges));
     return { lit, marked: cycle, star: false, cycle };
   }
-  return { lit, marked: lit.length === 2 ? sharedVertices(...lit) : (classes[lit[0]]?.clashes ?? []), star: false, cycle: [] };
+  return { lit, marked: lit.length === 2 ? sharedVertices(...lit) : lit.flatMap(faultyVertices), star: false, cycle: [] };
 }
 
 const count = (number, one, many = `${one}s`) => `${number} ${number === 1 ? one : many}`;
@@ -71,7 +75,7 @@ function describe({ lit, marked, star, cycle }) {
     const { edges, parts, held, split, clashes } = classes[lit[0]];
     if (clashes.length) return `Class ${names[0]} has edges that touch, at ${vertexList(clashes)}.`;
     if (split) {
-      const listed = parts.map((part) => "{" + vertexList(part) + "}").join(", ");
+      const listed = smallestFirst(parts).map((part) => (part.length > 12 ? `one of ${part.length} vertices` : `{${vertexList(part)}}`)).join(", ");
       return `Class ${names[0]} is split into ${parts.length} parts: ${listed}.`;
     }
     const whole = edges.length === held.length - 1 ? "a tree" : "connected, with a cycle,";
