@@ -118,6 +118,8 @@ def check_run(spec: RunSpec) -> None:
     check_int("seed", spec.seed, 0)
     if not isinstance(spec.budget, Budget):
         raise InputError(f"budget must be a Budget, such as Budget(seconds=5), got {spec.budget!r}")
+    if spec.planned_steps is not None:
+        check_int("planned_steps", spec.planned_steps, 1)
     check_settings(spec.solver, n, problem)
     if spec.budget.target is not None:
         _check_target(n, problem, spec.budget.target)

@@ -14,10 +14,12 @@ _NEEDED = {"solver": str, "settings": Mapping, "seed": int, "found_at_steps": in
 def with_command(coloring: Coloring, start: Coloring | None = None) -> Coloring:
     """Add `command` to the provenance of a run from scratch, or from a `start` that has a command of its own.
 
-    Any other provenance does not tell enough.
+    Any other provenance does not tell enough, and no command repeats own operators that followed the clock.
     """
     run, earlier = coloring.provenance, start.provenance.get("command") if start else None
     if ("start_k" in run and not earlier) or not all(isinstance(run.get(key), kind) for key, kind in _NEEDED.items()):
+        return coloring
+    if "planned_steps" in run and not isinstance(run["planned_steps"], int):
         return coloring
     host = coloring.problem.host
     keys = [f"host={host_key(host)}" if host else f"n={coloring.n}"]
@@ -27,8 +29,11 @@ def with_command(coloring: Coloring, start: Coloring | None = None) -> Coloring:
         f"solver={run['solver']}",
         *_overrides("solver", run["settings"]),
         f"seed={run['seed']}",
-        f"budget.steps={max(1, run['found_at_steps'])}",
     ]
+    if "planned_steps" in run:  # own operators read their progress, which fewer steps would change
+        keys += [f"budget.steps={run['planned_steps']}", f"budget.target={coloring.k}"]
+    else:
+        keys.append(f"budget.steps={max(1, run['found_at_steps'])}")
     command = shlex.join(["kcolor", "solve", *keys])
     if earlier:
         file = f"start{earlier.count(' && ') + 1}.json"

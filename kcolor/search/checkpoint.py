@@ -33,6 +33,7 @@ class Tally:
     found_at_seconds: float = 0.0
     start_k: int | None = None  # the colours of the warm start, if there was one
     evaluations: int | None = None
+    planned_steps: int | None = None  # the step budget that the run began with
 
 
 class Checkpoint:

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 from kcolor.bounds.counting import host_bound
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
+from kcolor.search.values import Schedule
 
 _TURN_STEPS = 10_000
 
@@ -39,6 +41,13 @@ class TakingTurns:
     def evaluations(self) -> int | None:
         counts: list[Any] = [getattr(search, "evaluations", None) for search in self._searches]
         return sum(counts) if all(isinstance(count, Integral) for count in counts) else None
+
+    def set_schedule(self, schedule: Schedule) -> None:
+        """Pass it on. Only one search moves in a call of `advance`, so the others' steps hold until the next."""
+        spent = schedule.other_steps + self.steps
+        for search in self._searches:
+            if hasattr(search, "set_schedule"):
+                search.set_schedule(replace(schedule, other_steps=spent - search.steps))
 
     def advance(self, until: int) -> None:
         turn_steps = max(1, _TURN_STEPS // self.stride) * self.stride

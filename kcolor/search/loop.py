@@ -18,7 +18,7 @@ from kcolor.search.fingerprint import fingerprint
 from kcolor.search.own_code import import_own
 from kcolor.search.protocols import own_code_of, settings_of, solver_name
 from kcolor.search.running import RunningSearch
-from kcolor.search.values import Progress, Reason, Result, RunSpec
+from kcolor.search.values import Progress, Reason, Result, RunSpec, Schedule
 
 _CHUNK_SECONDS = 0.05  # how long Ctrl-C may go unnoticed
 _LEAST_CHUNKS = 100  # so that short runs have curves too
@@ -59,7 +59,8 @@ class _Loop:
         floor = resize(start, self._n) if start else plainest(self._n, spec.problem)
         if not verify(floor):
             raise RuntimeError(f"the verifier refuses the colouring that the run at n={self._n} would start from")
-        self._tally = Tally(floor, start_k=spec.start.k if spec.start else None)
+        planned = spec.planned_steps or spec.budget.steps
+        self._tally = Tally(floor, start_k=spec.start.k if spec.start else None, planned_steps=planned and int(planned))
         self._search = self._begin(floor if spec.start else None)
         self._own_code = self._fingerprint() if observer.checkpoint else ""
         # What the run had spent before a resume that had to begin the search again.
@@ -88,6 +89,7 @@ class _Loop:
             self._search = self._begin(saved.best)
             saved.start_k = saved.best.k
         saved.start_k = saved.start_k or self._tally.start_k
+        saved.planned_steps = saved.planned_steps or self._tally.planned_steps
         self._earlier_steps = saved.steps - self._search.steps
         if saved.evaluations is None:  # the release that saved it did not count them, so the total is unknown
             self._earlier_evaluations = None
@@ -132,6 +134,12 @@ class _Loop:
         """Run one chunk, or less to stop at a mark, and return the size of the next."""
         search = self._search
         steps_before, seconds_before = search.steps, self._clock.seconds()
+        schedule = Schedule(
+            planned_steps=self._tally.planned_steps,
+            other_steps=self._earlier_steps,
+            share_of_seconds=self._budget.spent(0, seconds_before),
+        )
+        search.set_schedule(schedule)
         with self._clock.without_compiling():
             search.advance(steps_before + min(chunk, self._steps_to_next_report()))
         rate = (search.steps - steps_before) / max(self._clock.seconds() - seconds_before, 1e-7)
@@ -172,6 +180,8 @@ class _Loop:
         }
         if now.start_k is not None:
             provenance["start_k"] = now.start_k
+        if self._search.reads_progress:
+            provenance["planned_steps"] = now.planned_steps
         host = self._spec.problem.host
         return replace(
             now.best, provenance=provenance, vertex_names=(host and host.vertex_names) or now.best.vertex_names

@@ -18,7 +18,7 @@ from kcolor.search.origins import dotted_name, is_shipped
 from kcolor.search.own_code import OwnCodeError, blaming
 from kcolor.search.protocols import Search, Solver, solver_name
 from kcolor.search.rates import with_plain_rates
-from kcolor.search.values import RunSpec
+from kcolor.search.values import RunSpec, Schedule
 
 
 def check_settings(solver: Solver, n: int, problem: Problem = DEFAULT) -> None:
@@ -56,6 +56,7 @@ class RunningSearch:
                 raise self._fault(f"began a {self.kind.__name__}, which lacks {' and '.join(missing)}")
             self.raw: Any = searches[0] if len(searches) == 1 else TakingTurns(searches)
             self.stride = self._whole("stride", getattr(self.raw, "stride", 1), 1)
+            self.reads_progress = getattr(searches[0], "reads_progress", False) is True
             if diagnostics and hasattr(self.raw, "enable_diagnostics"):
                 self.raw.enable_diagnostics()
 
@@ -70,6 +71,11 @@ class RunningSearch:
         with _guard(self._solver):
             count = getattr(self.raw, "evaluations", None)
         return int(count) if isinstance(count, Integral) else None
+
+    def set_schedule(self, schedule: Schedule) -> None:
+        """Tell a search that runs own operators how far the run is."""
+        if hasattr(self.raw, "set_schedule"):
+            self.raw.set_schedule(schedule)
 
     def advance(self, until: int) -> None:
         """Advance the search. A user's search that makes no move is a fault, since its run would never end."""

@@ -40,7 +40,12 @@ class Budget:
 
 @dataclass(frozen=True, kw_only=True)
 class RunSpec:
-    """All that decides the course of one search. `start` is a colouring to begin from."""
+    """All that decides the course of one search.
+
+    start: a colouring to begin from.
+    planned_steps: the steps of which own operators are told their `progress`, if not `budget.steps`. With the step
+        budget of an earlier run here, a run with fewer steps repeats the beginning of that one.
+    """
 
     n: int
     solver: Solver
@@ -48,6 +53,19 @@ class RunSpec:
     budget: Budget = field(default_factory=Budget)
     start: Coloring | None = None
     problem: Problem = DEFAULT
+    planned_steps: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    """What a search needs to tell how far the run is, at any step of the next chunk.
+
+    The share spent is (`other_steps` + its own steps) / `planned_steps`. Without those it is `share_of_seconds`.
+    """
+
+    planned_steps: int | None
+    other_steps: int  # taken on other components, or before a resume that had to begin the search again
+    share_of_seconds: float
 
 
 @dataclass(frozen=True, kw_only=True)

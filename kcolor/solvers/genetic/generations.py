@@ -12,8 +12,17 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.completion import plainest
 from kcolor.model.problem import Problem
 from kcolor.model.resize import resize
+from kcolor.search.values import Schedule
 from kcolor.solvers.genetic.fitness import evaluate, faults, finish_evaluations, sort
-from kcolor.solvers.genetic.own_calls import CallFailed, new_call, own_init
+from kcolor.solvers.genetic.own_calls import (
+    MEMORY_SIZE,
+    OTHER_STEPS,
+    PLANNED_STEPS,
+    SHARE_OF_SECONDS,
+    CallFailed,
+    new_call,
+    own_init,
+)
 from kcolor.solvers.genetic.own_functions import OwnFunction
 from kcolor.solvers.genetic.population import (
     BEST_K,
@@ -54,6 +63,7 @@ class GeneticSearch(ABC):
         }
         self.rules = rules._replace(own=Addresses(**{role: own.address for role, own in self._own.items()}))
         self.stride = rules.stride
+        self.reads_progress = any(own.reads_progress for own in self._own.values())
         self.state = _new_state(self.rules, n, seed)
         self.run(populate)
         self.advance(0)  # compiles
@@ -70,6 +80,11 @@ class GeneticSearch(ABC):
     @property
     def best_k(self) -> int:
         return int(self.state.counters[BEST_K])
+
+    def set_schedule(self, schedule: Schedule) -> None:
+        call = self.rules.call
+        call.counts[PLANNED_STEPS], call.counts[OTHER_STEPS] = schedule.planned_steps or 0, schedule.other_steps
+        call.numbers[SHARE_OF_SECONDS] = schedule.share_of_seconds
 
     @abstractmethod
     def advance(self, until: int) -> None: ...
@@ -122,6 +137,7 @@ def _new_state(rules: GeneticRules, n: int, seed: int) -> GeneticState:
         counters=np.zeros(len(COUNTERS), np.int64),
         credits=Credits(improvements=np.zeros((3, size), np.int64), last_k=np.zeros(3, np.int64)),
         rng=new_rng(seed),
+        memory=rules.call.memory[:MEMORY_SIZE],
     )
 
 
@@ -159,7 +175,7 @@ def shared_rules(
         skip_scales=skip_scales,
         clones=np.zeros(0),
         first_extra=np.zeros(0),
-        call=new_call(n, ends, len(rates), settings.params or {}),
+        call=new_call(n, ends, len(rates), stride, settings.params or {}),
         own=Addresses(),
         stride=int(stride),
         selection=int(settings.operator("selection")),

@@ -96,6 +96,9 @@ class Mutation(NamedTuple):
     rate: float  # the shipped mutation's rate for this place
     rng: Generator
     params: Any
+    generation: int
+    progress: float
+    memory: NDArray[np.float64]
 
 
 class Individual(NamedTuple):
@@ -113,6 +116,9 @@ class Individual(NamedTuple):
     params: Any
     clashes: int  # in place of γ for the achromatic index; 0 for the others
     cycles: int  # likewise for the arboricity
+    generation: int
+    progress: float
+    memory: NDArray[np.float64]
 
 
 class Selection(NamedTuple):
@@ -124,6 +130,9 @@ class Selection(NamedTuple):
     palette: int
     rng: Generator
     params: Any
+    generation: int
+    progress: float
+    memory: NDArray[np.float64]
 
 
 class Crossover(NamedTuple):
@@ -137,6 +146,9 @@ class Crossover(NamedTuple):
     rank: int  # the place of the first
     rng: Generator
     params: Any
+    generation: int
+    progress: float
+    memory: NDArray[np.float64]
 
 
 class Init(NamedTuple):
@@ -149,6 +161,25 @@ class Init(NamedTuple):
     place: int  # which individual it is, from 0
     rng: Generator
     params: Any
+    generation: int
+    progress: float
+    memory: NDArray[np.float64]
+
+
+@register_jitable(forceinline=True)
+def _generation(call: Call) -> int:
+    """How many generations have ended."""
+    return int(call.counts[calls.STEPS_GIVEN] // call.counts[calls.STRIDE])
+
+
+@register_jitable(forceinline=True)
+def _progress(call: Call) -> float:
+    """The share of the budget that they have spent."""
+    if not call.counts[calls.PLANNED_STEPS]:
+        return float(call.numbers[calls.SHARE_OF_SECONDS])
+    return min(
+        1.0, (call.counts[calls.OTHER_STEPS] + call.counts[calls.STEPS_GIVEN]) / call.counts[calls.PLANNED_STEPS]
+    )
 
 
 @register_jitable(forceinline=True)
@@ -162,6 +193,9 @@ def _mutation_argument(call: Call, params: Any) -> Mutation:
         rate=call.numbers[calls.RATE_GIVEN],
         rng=Generator(call.rng),
         params=params,
+        generation=_generation(call),
+        progress=_progress(call),
+        memory=call.memory[: calls.MEMORY_SIZE],
     )
 
 
@@ -180,6 +214,9 @@ def _fitness_argument(call: Call, params: Any) -> Individual:
         params=params,
         clashes=call.counts[calls.CLASHES_GIVEN],
         cycles=call.counts[calls.CYCLES_GIVEN],
+        generation=_generation(call),
+        progress=_progress(call),
+        memory=call.memory[: calls.MEMORY_SIZE],
     )
 
 
@@ -192,6 +229,9 @@ def _selection_argument(call: Call, params: Any) -> Selection:
         palette=call.counts[calls.PALETTE_GIVEN],
         rng=Generator(call.rng),
         params=params,
+        generation=_generation(call),
+        progress=_progress(call),
+        memory=call.memory[: calls.MEMORY_SIZE],
     )
 
 
@@ -207,6 +247,9 @@ def _crossover_argument(call: Call, params: Any) -> Crossover:
         rank=call.counts[calls.RANK_GIVEN],
         rng=Generator(call.rng),
         params=params,
+        generation=_generation(call),
+        progress=_progress(call),
+        memory=call.memory[: calls.MEMORY_SIZE],
     )
 
 
@@ -220,6 +263,9 @@ def _init_argument(call: Call, params: Any) -> Init:
         place=call.counts[calls.RANK_GIVEN],
         rng=Generator(call.rng),
         params=params,
+        generation=_generation(call),
+        progress=_progress(call),
+        memory=call.memory[: calls.MEMORY_SIZE],
     )
 
 
@@ -240,7 +286,7 @@ class Role:
     read_only: str | None = None
 
     def protect(self, call: Call) -> Call:
-        """The call as this role sees it. It has the same memory, and to a compiled caller the same layout."""
+        """The call as this role sees it. It shares its arrays, and has the same layout to a compiled caller."""
         if self.read_only is None:
             return call
         view = getattr(call, self.read_only).view()

@@ -25,7 +25,7 @@ from kcolor.search.fingerprint import fingerprint
 from kcolor.search.origins import belongs_with, dotted_name, global_names, plain_function
 from kcolor.search.own_code import OwnCodeError, fault
 from kcolor.solvers.genetic.own_arguments import ROLES, Role, params_tuple
-from kcolor.solvers.genetic.own_calls import LIMIT, RESULT
+from kcolor.solvers.genetic.own_calls import LIMIT, MEMORY_SIZE, RESULT
 from kcolor.solvers.genetic.population import Call
 from kcolor.solvers.genetic.settings import Params
 
@@ -71,6 +71,9 @@ class OwnFunction:
         )
         self._checked, self._entry = _compile(self._source)
         self.address: int = self._entry.address
+        reader = _Copier(function, lambda function: function)
+        reader.copy(function)
+        self.reads_progress = "progress" in reader.names
 
     def explain(self, raised: bool, rng: Rng) -> OwnCodeError:
         """The fault of the call that has just failed. `rng` is the generator as it was before that call."""
@@ -102,7 +105,8 @@ class OwnFunction:
 
     def _repeat(self, function: Callable[[Any], object], rng: Rng) -> Exception | None:
         source = self._source
-        call = source.call._replace(values=source.call.before.astype(np.int64), rng=rng.copy())
+        memory = np.tile(source.call.memory[MEMORY_SIZE:], 2)
+        call = source.call._replace(values=source.call.before.astype(np.int64), memory=memory, rng=rng.copy())
         try:
             function(source.argument(source.role.protect(call)))
         except Exception as error:
@@ -133,6 +137,8 @@ def _entry(function: Any, role: Role, params_like: Any) -> Callable[[Call], int]
     argument, returns = role.argument, not role.changes
 
     def entry(call: Call) -> int:
+        for place in range(MEMORY_SIZE):  # so that a call that raises can be repeated
+            call.memory[MEMORY_SIZE + place] = call.memory[place]
         try:
             result = function(argument(call, read_like(call.params, params_like)))
         except Exception:
@@ -149,7 +155,7 @@ def _compile_fault(source: _Source, error: Exception) -> OwnCodeError:
     argument = source.argument()
     kind = type(argument).__name__
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    text = re.sub(rf"\b{kind}\(.*?Params\(.*?\)(, \w+)*\)", kind, text)
+    text = re.sub(rf"\b{kind}\(.*?Params\(.*?\)(, \w+)*\(float64, 1d, C\)\)", kind, text)
     lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in")]
     refused_calls = [f"it has no {line[4:]}" for line in lines if line.startswith(">>> ")]
     cause = [*refused_calls, *lines, type(error).__name__][0]
@@ -160,7 +166,7 @@ def _compile_fault(source: _Source, error: Exception) -> OwnCodeError:
     elif cause.endswith(f"of type {kind}"):
         cause += f"; its fields are {', '.join(argument._fields)}"
     elif "readonly" in cause:
-        cause += f"; it may change {' and '.join(source.role.changes) or 'nothing'} of its argument, or else a .copy()"
+        cause += f"; it may change {' and '.join([*source.role.changes, 'memory'])} of its argument, or else a .copy()"
     places = re.findall(r'^(File ".*", line \d+):\n(?:.+\n)*?(.+)\n *\^', text, re.MULTILINE)  # innermost first
     where = dict.fromkeys(f"  {place}\n    {line.strip()}" for place, line in reversed(places))
     return source.fault(f"cannot be compiled by numba: {cause}", "\n".join(where))
@@ -172,6 +178,7 @@ class _Copier:
     def __init__(self, own: FunctionType, wrap: Callable[[FunctionType], Any]) -> None:
         self._own, self._wrap = own, wrap
         self._copies: dict[object, Any] = {}
+        self.names: set[str] = set()  # the globals and attributes that the copied functions name
 
     def copy(self, value: Any, attributes: tuple[str, ...] = ()) -> Any:
         """A copy of a user's function or module, or any other value itself. `attributes` may be read from a module."""
@@ -190,6 +197,7 @@ class _Copier:
             twin.__qualname__ = function.__qualname__
             self._copies[function] = self._wrap(twin)
             names = tuple(global_names(function.__code__))
+            self.names.update(names)
             self._copy_named(namespace, names)
             for cell, original in zip(cells, originals, strict=True):
                 cell.cell_contents = self.copy(original.cell_contents, names)

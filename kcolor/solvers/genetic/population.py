@@ -161,7 +161,7 @@ def clone(population: Population, source: int, target: int, palette: int) -> Non
 
 
 class Call(NamedTuple):
-    """What passes between the kernels and a user's function. Nothing in it outlasts one call."""
+    """What passes between the kernels and a user's function. Only its memory outlasts one call."""
 
     values: NDArray[np.int64]  # a copy of one individual's genes, or of two; or the places that a selection chooses
     before: NDArray[np.int16]  # another copy, which the function does not see
@@ -169,6 +169,7 @@ class Call(NamedTuple):
     counts: NDArray[np.int64]
     numbers: Table
     params: NDArray[np.int64]  # the bits of each value, whole or not
+    memory: Table  # the numbers that the user's functions keep, and then a copy from before the call
     rng: Rng
 
 
@@ -242,6 +243,7 @@ class GeneticState(NamedTuple):
     counters: NDArray[np.int64]  # [STEPS … EVALUATIONS]
     credits: Credits
     rng: Rng
+    memory: Table  # a view of the call's, so that checkpoints hold it
 
 
 @inner_kernel

@@ -25,6 +25,7 @@ from tests.solvers.genetic import paper_as_own
 from tests.solvers.genetic.test_operators import genomes
 from tests.solvers.test_every_solver import cut_short
 
+RNG_HAS = "rng has only random(), integers(high), integers(low, high), choice(items) and shuffle(items)"
 SHORT = Budget(steps=30_000)
 compiles = pytest.mark.slow  # a second for each function
 
@@ -134,6 +135,24 @@ def returns_colors(m):
     return m.colors
 
 
+def draws_a_binomial(m):
+    m.colors[0] = m.rng.binomial(1, 0.5)
+
+
+def draws_many(m):
+    m.colors[:3] = m.rng.integers(0, 2, size=3)
+
+
+def raises_once(m):
+    m.memory[0] += 1
+    if m.memory[0] == 5:
+        raise KeyError("the fifth call")
+
+
+def remembers_too_much(m):
+    m.memory[16] = 1
+
+
 def returns_nothing(f):
     pass
 
@@ -153,6 +172,10 @@ def returns_nothing(f):
         ("mutation", misspells_a_param, {"times": 1}, "solver.params has times", 'm.params["time"]'),
         ("mutation", writes_to_ends, None, "readonly", "m.ends[0, 0] = 9"),
         ("mutation", returns_colors, None, "in place and return nothing", "in returns_colors"),
+        ("mutation", draws_a_binomial, None, f"'binomial' of type rng; {RNG_HAS}", "m.rng.binomial(1, 0.5)"),
+        ("mutation", draws_many, None, RNG_HAS, "size=3"),
+        ("mutation", raises_once, None, "KeyError: 'the fifth call'", 'raise KeyError("the fifth call")'),
+        ("mutation", remembers_too_much, None, "index 16 is out of bounds", "m.memory[16] = 1"),
         ("fitness", returns_nothing, None, "must return a number", "in returns_nothing"),
     ],
 )

@@ -128,14 +128,14 @@ def misspells(x):
     ("role", "function", "summary", "place"),
     [
         ("selection", chooses_too_far, "set chosen[2] to 20, but the places are 0 to 19", "in chooses_too_far"),
-        ("selection", changes_the_fitness, "it may change chosen of its argument", "x.fitness[0] = 0"),
+        ("selection", changes_the_fitness, "it may change chosen and memory of its argument", "x.fitness[0] = 0"),
         ("crossover", crosses_outside, "set second[4] to 3, but the palette is 0 to 2", "in crosses_outside"),
         ("crossover", crosses_past_the_end, "IndexError", "x.first[len(x.first)] = 0"),
         ("init", begins_outside, "set colors[1] to 512, but a colour must be from 0 to 511", "in begins_outside"),
         ("mutation", writes_nan, "cannot convert float NaN", "x.colors[0] = np.nan"),
         ("mutation", writes_infinity, "NaN or infinity", "in writes_infinity"),
         ("init", fills_with_nan, "cannot convert float NaN", "x.colors.fill(np.nan)"),
-        ("fitness", scores_by_writing, "it may change nothing of its argument", "x.colors[0] = 0"),
+        ("fitness", scores_by_writing, "it may change memory of its argument", "x.colors[0] = 0"),
         ("fitness", misspells, "'use' of type Individual; its fields are used,", "return x.use"),
     ],
 )
