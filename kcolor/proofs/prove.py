@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from kcolor.proofs.journal import Journal
 
 MAX_PROOF_N = 20  # the search and the checker both list all 2^n vertex sets
-METHODS = ("both", "prices", "cuts")  # the search and then the checker; and two names for the search alone
+METHODS = ("both", "cuts")  # the search and then the checker; the search alone
 
 Outcome = Literal["refuted", "found", "undecided"]
 Stage = Literal["searching", "trimming", "checking"]

@@ -17,7 +17,7 @@ peer-reviewed.
 For psi_c of K_n the search writes a log. After a kill, or with a larger budget, it goes on where it stopped.
 
   proof=FILE         save the log of a refutation, which `kcolor verify FILE` checks
-  method=NAME        both (the default: the search, then the checker); cuts or prices: the search alone
+  method=NAME        both (the default: the search, then the checker); cuts: the search alone
   workers=W          threads that share the search; 1 by default, null for every core
 """
 

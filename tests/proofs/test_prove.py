@@ -145,7 +145,7 @@ def test_progress_rises_to_one():
         (9, 0, "both", "k must be a whole number from 1 to 37"),
         (9, 38, "both", "k must be a whole number from 1 to 37"),
         (9, None, "both", "k must be"),
-        (9, 15, "sat", "method must be one of both, prices, cuts"),
+        (9, 15, "sat", "method must be one of both, cuts"),
     ],
 )
 def test_bad_input_names_its_cause(n, k, method, cause):
