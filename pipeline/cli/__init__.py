@@ -1,1 +1,4 @@
-"""The command line: the only code that parses arguments or prints. Each command has `main(arguments) -> status`."""
+"""The command line, which is the only code that parses arguments or prints.
+
+It may import all the rest of the pipeline.
+"""

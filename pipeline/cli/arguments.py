@@ -1,8 +1,9 @@
-"""The argument parser of the commands that take flags."""
+"""The parser of every command, and the arguments that several share."""
 
 import argparse
 import re
-from typing import TYPE_CHECKING, NoReturn
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from kcolor.io.hosts import FAMILIES, as_host, problem_at
 from kcolor.model.checks import InputError
@@ -12,62 +13,80 @@ from kcolor.model.problem import Problem
 if TYPE_CHECKING:
     from ..config.jobs import StoreJob
 
+STORE_KEYS = r"[+~]*(tracking|study|hydra)\b[\w./]*="
+
 
 class Parser(argparse.ArgumentParser):
-    """Reports a wrong argument like any other bad input: in one message."""
+    """Takes config keys among the flags, and reports a wrong argument like any other bad input.
 
-    def __init__(self, command: str, description: str | None) -> None:
-        super().__init__(
-            prog=f"kcolor {command}",
-            description=description,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,  # a new flag must not break a script that shortened an old one
-        )
+    key_pattern: the words that begin like this go to `keys` as they are, wherever they stand.
+    rest: the list that takes the words which are left over, so that flags may stand between its members.
+    """
+
+    key_pattern: str | None = None
+    rest: str | None = None
+
+    def __init__(self, **options: Any) -> None:
+        # A new flag must not break a script that shortened an old one.
+        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options)
+
+    def define(self, run: Callable[[argparse.Namespace], int], description: str | None) -> None:
+        """Say what the command does. `run` gets the options, with this parser as `parser`, and returns the status."""
+        self.description = description
+        self.set_defaults(run=run, parser=self)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        keys = [word for word in args if self.key_pattern and re.match(self.key_pattern, word)]
+        options, left = super().parse_known_args([word for word in args if word not in keys], namespace)
+        if self.key_pattern:
+            options.keys = keys
+        if unknown := [word for word in left if word.startswith("-") or not self.rest]:
+            self.error(f"unrecognized arguments: {unknown[0].partition('=')[0]}")  # a value may hold a password
+        if self.rest:
+            setattr(options, self.rest, getattr(options, self.rest) + left)
+        return options, []
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
 
-class StoreParser(Parser):
-    """For a command that works on a store: its flags, and the config keys that say where the store is."""
-
-    def __init__(self, command: str, description: str | None) -> None:
-        super().__init__(command, description)
-        self._command = command
-        self.add_argument("--store", metavar="DIR", help="the store (mlruns); the same as tracking.dir=DIR")
-        self.epilog = (
-            "tracking.uri=URI, tracking.experiment=NAME and study.storage=URL name databases outside the store."
-        )
-
-    def parse_store(self, arguments: list[str]) -> tuple[argparse.Namespace, "StoreJob"]:
-        """The flags, where `store` is set if the user named one in either way; and the store."""
-        keys = [word for word in arguments if re.match(r"[+~]*(tracking|study|hydra)\b[\w./]*=", word)]
-        chosen, rest = self.parse_known_intermixed_args([word for word in arguments if word not in keys])
-        if named := [word for word in keys if word.startswith("tracking.dir=")]:
-            if chosen.store:
-                raise InputError("give --store or tracking.dir, not both")
-            chosen.store = named[-1]
-        elif chosen.store:
-            keys.append(f"tracking.dir={chosen.store}")
-        if flags := [word for word in rest if word.startswith("-")]:
-            self.error(f"unrecognized arguments: {flags[0]}")
-
-        from ..config.compose import compose
-        from ..config.jobs import read_store
-
-        return chosen, compose(self._command, keys + rest, read_store)
+def add_hydra_words(parser: Parser, usage: str) -> None:
+    """Leave all words but --help to Hydra, as `keys`."""
+    parser.usage, parser.key_pattern = usage, r"(?!(-h|--help)$)"
 
 
-def wants_help(arguments: list[str], text: str | None) -> bool:
-    """For the commands that Hydra parses: print their help, if it is asked for, without importing Hydra."""
-    wanted = "--help" in arguments or "-h" in arguments
-    if wanted:
-        print(text, end="")
-    return wanted
+def add_store_flag(parser: Parser) -> None:
+    """Add --store, which `store_job` reads."""
+    help = "the store (mlruns); the same as tracking.dir=DIR"
+    parser.add_argument("--store", default=argparse.SUPPRESS, metavar="DIR", help=help)
+    parser.epilog = "tracking.uri=URI, tracking.experiment=NAME and study.storage=URL name databases outside the store."
+
+
+def add_store_arguments(parser: Parser) -> None:
+    """Add --store, and the config keys and file that say where a store is."""
+    add_store_flag(parser)
+    parser.key_pattern, parser.rest = STORE_KEYS, "keys"
+
+
+def store_keys(options: argparse.Namespace) -> list[str]:
+    """Return the config keys that the user gave, with --store as one of them."""
+    if "store" not in options:
+        return list(options.keys)
+    if any(word.startswith("tracking.dir=") for word in options.keys):
+        raise InputError("give --store or tracking.dir, not both")
+    return [*options.keys, f"tracking.dir={options.store}"]
+
+
+def store_job(command: str, options: argparse.Namespace) -> "StoreJob":
+    """Return the store that the user named."""
+    from ..config.compose import compose
+    from ..config.jobs import read_store
+
+    return compose(command, store_keys(options), read_store)
 
 
 def add_problem_flags(parser: Parser, reads_files: bool = False) -> None:
-    """--index and --host."""
+    """Add --index and --host."""
     default = "the file's own, or else connected" if reads_files else "connected"
     parser.add_argument("--index", choices=INDICES, metavar="INDEX", help=f"{', '.join(INDICES)}; by default {default}")
     own = "; own means the edges that the colouring's file lists" * reads_files
@@ -75,7 +94,7 @@ def add_problem_flags(parser: Parser, reads_files: bool = False) -> None:
 
 
 def chosen_problem(options: argparse.Namespace, ns: list[int] | None) -> tuple[list[int] | None, Problem]:
-    """What --index and --host ask for. A host stands in place of the values of n."""
+    """Return the n and the problem that --index and --host ask for. A host stands in place of the values of n."""
     index = options.index or CONNECTED
     if options.host is None:
         return ns, Problem(index)

@@ -14,26 +14,66 @@ Our upper bounds, those above n = 7, are not peer-reviewed.
 """
 
 import io
+import sys
+import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kcolor.api.known import KnownBounds, bounds_of
 from kcolor.bounds.literature import PUBLISHED_LOWER
 from kcolor.io.atomic import write_atomically
+from kcolor.io.families import count_hosts, hosts_in
 from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, InputError, check_choice
+from kcolor.model.indices import CONNECTED
+from kcolor.model.problem import Host
 
+from ..config.options import read_workers
 from ..config.values import read_ns
-from ..report.bounds import PAPER_TABLES, as_csv, bounds_figure, family_sheet, host_name, overview, paper_table
+from ..report.bounds import (
+    PAPER_TABLES,
+    HostRow,
+    as_csv,
+    bounds_figure,
+    family_sheet,
+    host_name,
+    host_row,
+    overview,
+    paper_table,
+)
 from ..report.table import Sheet, as_latex, as_markdown, as_terminal
+from ..run.pool import map_in_order
 from .arguments import Parser, add_problem_flags, chosen_problem
-from .family import family_in
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+_SECONDS_BETWEEN_LINES = 10  # of progress, where stderr is no terminal
 
 
-def main(arguments: list[str]) -> int:
-    options = _parse(arguments)
+def add_bounds(parser: Parser) -> None:
+    parser.define(_bounds, __doc__)
+    parser.key_pattern = "n="
+    parser.add_argument("--n", help=f"one n, a range 9..16 or a list 9,13,31, up to {MAX_FILE_N}; also as n=9..16")
+    parser.add_argument("--table", type=int, choices=PAPER_TABLES, help="one of the paper's tables (n = 2..31)")
+    add_problem_flags(parser)
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--csv", action="store_true", help="print CSV, with every column")
+    output.add_argument("--markdown", action="store_true", help="print Markdown")
+    output.add_argument("--latex", action="store_true", help="print LaTeX")
+    output.add_argument("--figure", type=Path, metavar="FILE", help=f"draw a figure: {', '.join(_FIGURE_SUFFIXES)}")
+
+
+def _bounds(options: Namespace) -> int:
+    if options.keys:
+        options.n = options.keys[-1].removeprefix("n=")
+    if options.figure:
+        check_choice("the suffix of --figure", options.figure.suffix.lower(), _FIGURE_SUFFIXES)
     if family := family_in(options):
         if options.table or options.figure:
             raise InputError("--table and --figure go by n, so they take no family of hosts")
@@ -51,22 +91,6 @@ def main(arguments: list[str]) -> int:
         sheet = paper_table(options.table, rows) if options.table else overview(rows)
         print("".join(_as_asked(sheet, options)), end="")
     return 0
-
-
-def _parse(arguments: list[str]) -> Namespace:
-    parser = Parser("bounds", __doc__)
-    parser.add_argument("--n", help=f"one n, a range 9..16 or a list 9,13,31, up to {MAX_FILE_N}; also as n=9..16")
-    parser.add_argument("--table", type=int, choices=PAPER_TABLES, help="one of the paper's tables (n = 2..31)")
-    add_problem_flags(parser)
-    output = parser.add_mutually_exclusive_group()
-    output.add_argument("--csv", action="store_true", help="print CSV, with every column")
-    output.add_argument("--markdown", action="store_true", help="print Markdown")
-    output.add_argument("--latex", action="store_true", help="print LaTeX")
-    output.add_argument("--figure", type=Path, metavar="FILE", help=f"draw a figure: {', '.join(_FIGURE_SUFFIXES)}")
-    options = parser.parse_args([f"--{word}" if word.startswith("n=") else word for word in arguments])
-    if options.figure:
-        check_choice("the suffix of --figure", options.figure.suffix.lower(), _FIGURE_SUFFIXES)
-    return options
 
 
 def _rows(options: Namespace) -> list[KnownBounds]:
@@ -91,3 +115,68 @@ def _draw(rows: list[KnownBounds], path: Path) -> None:
     bounds_figure(rows).savefig(image, format=path.suffix[1:].lower(), dpi=200)
     write_atomically(path, image.getvalue())
     print(path)
+
+
+def family_in(options: Namespace) -> "Family | None":
+    """Return the graphs of --host if it names several. A lone one goes to `options.host`, as a pipe is read once."""
+    if options.host is None:
+        return None
+    hosts = hosts_in(options.host)
+    first = list(islice(hosts, 2))
+    if not first:
+        raise InputError(f"host {options.host}: it holds no graph with an edge")
+    if len(first) == 1:
+        options.host = first[0]
+        return None
+    if options.n is not None:
+        raise InputError("a family of hosts stands in place of n; leave --n out")
+    return Family(chain(first, hosts), count_hosts(options.host), options.index or CONNECTED)
+
+
+class Family:
+    """The rows of several graphs, with their progress on stderr."""
+
+    def __init__(self, hosts: Iterable[Host], count: int | None, index: str) -> None:
+        self.index = index
+        self._hosts, self._count = hosts, count
+        self._bar: Progress | None = None
+
+    def rows(self) -> Iterator[HostRow]:
+        row_of = partial(host_row, index=self.index)
+        with closing(map_in_order(row_of, self._hosts, read_workers("workers", None))) as rows:
+            yield from self._with_bar(rows) if sys.stderr.isatty() else self._with_lines(rows)
+
+    def print(self, pieces: Iterable[str]) -> None:
+        """Print text as it is made from `rows()`. The bar steps aside if both go to the terminal."""
+        for piece in pieces:
+            bar = self._bar if sys.stdout.isatty() else None
+            if bar:
+                bar.stop()
+            print(piece, end="", flush=True)
+            if bar:
+                bar.start()
+
+    def _with_bar(self, rows: Iterable[HostRow]) -> Iterator[HostRow]:
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+        columns = "graphs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        console = Console(stderr=True)
+        with Progress(*columns, console=console, transient=True, redirect_stdout=False, refresh_per_second=4) as bar:
+            task = bar.add_task("", total=self._count)
+            self._bar = bar
+            try:
+                for row in rows:
+                    bar.advance(task)
+                    yield row
+            finally:
+                self._bar = None
+
+    def _with_lines(self, rows: Iterable[HostRow]) -> Iterator[HostRow]:
+        of_all = "" if self._count is None else f" of {self._count:,}"
+        last_line = time.monotonic()
+        for done, row in enumerate(rows, 1):
+            if time.monotonic() - last_line >= _SECONDS_BETWEEN_LINES:
+                print(f"{done:,}{of_all} graphs", file=sys.stderr, flush=True)
+                last_line = time.monotonic()
+            yield row

@@ -15,6 +15,7 @@ example:
   kcolor convert k30.json --out k30.graphml"""
 
 import sys
+from argparse import Namespace
 
 from kcolor.io import FORMATS, format_of
 from kcolor.io.losses import left_out
@@ -26,13 +27,15 @@ from .arguments import Parser
 from .verify import add_reading_flags, load_as_asked
 
 
-def main(arguments: list[str]) -> int:
-    parser = Parser("convert", __doc__)
+def add_convert(parser: Parser) -> None:
+    parser.define(_convert, __doc__)
     parser.add_argument("file", metavar="FILE", help="a colouring")
     parser.add_argument("--out", required=True, metavar="FILE", help="the file to write")
     parser.add_argument("--to", choices=FORMATS, metavar="FORMAT", help="the format to write, whatever the suffix")
     add_reading_flags(parser)
-    options = parser.parse_args(arguments)
+
+
+def _convert(options: Namespace) -> int:
     format = format_of(options.out, options.to)
     coloring = load_as_asked(options.file, options)
     lost = left_out(coloring, format)

@@ -2,10 +2,11 @@
 
 import argparse
 import os
+import re
 import shutil
 import sys
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import product
 from pathlib import Path
@@ -26,7 +27,7 @@ from kcolor.model.checks import InputError
 from kcolor.search.own_code import OwnCodeError, dotted_name
 
 from ..config import jobs as multirun
-from ..config.compose import Arguments, compose_parsed, one_message, parse
+from ..config.compose import Arguments, compose_parsed, is_config_file, one_message, parse
 from ..config.folders import PACKAGE, shipped_beside
 from ..config.jobs import SolveJob
 from ..config.passwords import hide_in
@@ -39,6 +40,8 @@ from .arguments import Parser
 Job = TypeVar("Job")
 
 _READER_KEY = "hydra.callbacks.preflight.reader"
+_COMMANDS_WITH_KEYS = "solve", "sweep", "compare", "prove"
+_FLAGS_WITHOUT_A_JOB = {"--hydra-help", "-sc", "--shell-completion"}
 
 
 class _Refusal(BaseException):
@@ -68,7 +71,7 @@ class Preflight(Callback):
             raise _Refusal(error) from error
 
     def on_multirun_end(self, config: DictConfig, **_: Any) -> None:
-        """Hydra calls this only if every job has finished."""
+        """Forget which jobs have finished. Hydra calls this only if all have."""
         for path in self._progress_files:
             if path.is_dir():
                 shutil.rmtree(path)
@@ -76,7 +79,7 @@ class Preflight(Callback):
                 path.unlink(missing_ok=True)
 
     def _resumed_name(self, jobs: list[SolveJob]) -> str:
-        """A name that the same command keeps until all its jobs have finished, in order to skip those that have."""
+        """Return a name that the same command keeps until all its jobs have finished, to skip those that have."""
         store = Store(jobs[0].tracking.dir)
         store.open()
         path = store.checkpoints / f"multirun-{digest([list(map(_identity, jobs)), _typed_words()], 16)}.txt"
@@ -96,6 +99,9 @@ def launch(command: str, arguments: list[str], read: Callable[[DictConfig], Job]
     def read_unless_multirun(config: DictConfig) -> Job | None:
         return None if config.hydra.mode == RunMode.MULTIRUN else read(config)
 
+    if _FLAGS_WITHOUT_A_JOB.intersection(arguments):
+        _ask_hydra(command, arguments)
+        return
     parsed = parse(command, arguments)
     needs_hydra = parsed.flags or any(each.lstrip("+").startswith("hydra") for each in parsed.overrides)
     job = None if needs_hydra else compose_parsed(command, parsed, read_unless_multirun)
@@ -103,6 +109,27 @@ def launch(command: str, arguments: list[str], read: Callable[[DictConfig], Job]
         _launch_with_hydra(command, parsed, read, run)
     else:
         run(job)
+
+
+def complete(arguments: Sequence[str], commands: Sequence[str]) -> None:
+    """Answer `kcolor -sc ...`: install Hydra's completion, or complete the line that the shell has in COMP_LINE."""
+    if not any(word.startswith("query=") for word in arguments):
+        _ask_hydra("sweep", arguments)
+        return
+    _, *words = re.split(r"\s+", os.environ.get("COMP_LINE", "").lstrip())
+    if len(words) < 2:
+        print(*commands, sep="\n")
+    elif words[0] in _COMMANDS_WITH_KEYS:
+        command, *typed = words
+        os.environ["COMP_LINE"] = " ".join(["kcolor", *(word for word in typed if not is_config_file(word))])
+        with suppress(InputError):  # a line that is half typed need not make sense
+            _ask_hydra(command, arguments, typed[:-1])
+
+
+def _ask_hydra(command: str, arguments: Sequence[str], typed: Sequence[str] = ()) -> None:
+    """Let Hydra answer arguments that run no job, about the config that the `typed` words name."""
+    sys.argv = ["kcolor", *arguments]
+    _hydra_main(command, parse(command, list(typed)), lambda _: None)
 
 
 def _launch_with_hydra(
@@ -123,10 +150,15 @@ def _launch_with_hydra(
                 raise _Refusal(error) from error
             raise
 
-    os.environ["HYDRA_FULL_ERROR"] = "1"
     folder = [f"--config-dir={parsed.folder}"] if parsed.folder else []
     ours = [f"{_READER_KEY}={dotted_name(read)}", *_sweep_folder(parsed.overrides)]
     sys.argv = [f"kcolor {command}", *ours, *parsed.overrides, *folder, *parsed.flags]
+    _hydra_main(command, parsed, task)
+
+
+def _hydra_main(command: str, parsed: Arguments, task: Callable[[DictConfig], None]) -> None:
+    """Run Hydra's own command line on `sys.argv`."""
+    os.environ["HYDRA_FULL_ERROR"] = "1"
     shipped = str(shipped_beside(parsed.folder) or f"pkg://{PACKAGE}")
     with one_message(command), _hydras_parser_mended(command):
         try:
@@ -140,7 +172,7 @@ def _launch_with_hydra(
 
 
 def _choices(override: Override) -> list[str]:
-    """The override as each job of a multirun has it."""
+    """Return the override as each job of a multirun has it."""
     if override.is_sweep_override():
         return [f"{override.get_key_element()}={value}" for value in override.sweep_string_iterator()]
     return [str(override.input_line)]
@@ -157,7 +189,7 @@ def _typed_words() -> list[str]:
 
 
 def _sweep_folder(overrides: list[str]) -> list[str]:
-    """An override that sends Hydra's own files after the store, if that is kept beside a folder of plain MLflow's."""
+    """Return the override that sends Hydra's files to a store which is kept beside a folder of plain MLflow's."""
     named = [each.removeprefix("tracking.dir=").strip("'") for each in overrides if each.startswith("tracking.dir=")]
     asked = Path(named[-1] if named else "mlruns")
     folder = Store(asked).folder
@@ -166,7 +198,7 @@ def _sweep_folder(overrides: list[str]) -> list[str]:
 
 @contextmanager
 def _hydras_parser_mended(command: str) -> Iterator[None]:
-    """Its errors become ours. And one of its help texts is no string, which Python 3.14 refuses.
+    """Make the errors of Hydra's parser ours, and its help texts strings, as Python 3.14 demands.
 
     Hydra builds its parser where no caller can reach it, so the class is changed for the length of the block.
     """
@@ -175,11 +207,11 @@ def _hydras_parser_mended(command: str) -> Iterator[None]:
 
     def add_with_text(self: argparse.ArgumentParser, *names: str, **options: Any) -> Any:
         if not isinstance(options.get("help", ""), str):
-            options["help"] = ""
+            options["help"] = repr(options["help"])
         return add_argument(self, *names, **options)
 
     def refuse(_: argparse.ArgumentParser, message: str) -> None:
-        Parser(command, None).error(message)
+        Parser(prog=f"kcolor {command}").error(message)
 
     parser.add_argument, parser.error = add_with_text, refuse
     try:

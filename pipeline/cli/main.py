@@ -1,57 +1,67 @@
-"""The `kcolor` command: picks a command, imports it alone, and turns its errors into exit statuses."""
+"""The `kcolor` command: parses its words, runs one command, and turns errors into exit statuses."""
 
 import io
 import os
 import sys
 import traceback
+from collections.abc import Sequence
 from importlib import import_module
+from typing import NamedTuple
 
 from kcolor.model.checks import InputError
 from kcolor.search.own_code import OwnCodeError
 
 from ..run.process import collect_rarely, on_note
+from .arguments import Parser
+
+
+class _Command(NamedTuple):
+    """Its module has `add_NAME(parser)`, which gives the parser its arguments and the function `run`."""
+
+    module: str
+    summary: str
+
 
 _GROUPS = {
     "run experiments, tracked in MLflow": {
-        "solve": "one search for a colouring",
-        "sweep": "tune a solver, with one Optuna study for each n",
-        "compare": "solvers or settings against each other, with statistics",
-        "rerun": "repeat a stored run",
+        "solve": _Command("searches", "one search for a colouring"),
+        "sweep": _Command("experiments", "tune a solver, with one Optuna study for each n"),
+        "compare": _Command("experiments", "solvers or settings against each other, with statistics"),
+        "rerun": _Command("searches", "repeat a stored run"),
     },
     "look at the store": {
-        "ui": "open MLflow's UI",
-        "studies": "list, show, extend, remove, export or import studies",
-        "report": "write a static site of the records and your studies",
-        "sync": "send the runs that wait for MLflow",
-        "upgrade": "upgrade its databases for a newer MLflow or Optuna",
+        "ui": _Command("ui", "open MLflow's UI"),
+        "studies": _Command("studies", "list, show, extend, remove, export or import studies"),
+        "report": _Command("store", "write a static site of the records and your studies"),
+        "sync": _Command("store", "send the runs that wait for MLflow"),
+        "upgrade": _Command("store", "upgrade its databases for a newer MLflow or Optuna"),
     },
     "work with colourings": {
-        "verify": "check them",
-        "view": "draw one as a page or a figure",
-        "convert": "write one in another format",
+        "verify": _Command("verify", "check them"),
+        "view": _Command("view", "draw one as a page or a figure"),
+        "convert": _Command("convert", "write one in another format"),
     },
     "what is known": {
-        "bounds": "what is proved about each n",
-        "records": "show, export or improve the best known colourings",
-        "prove": "decide by exhaustive search whether k colours are possible",
+        "bounds": _Command("bounds", "what is proved about each n"),
+        "records": _Command("records", "show, export or improve the best known colourings"),
+        "prove": _Command("searches", "decide by exhaustive search whether k colours are possible"),
     },
 }
-COMMANDS = [name for group in _GROUPS.values() for name in group]
+COMMANDS = {name: command for group in _GROUPS.values() for name, command in group.items()}
 
-_HELP = """\
-usage: kcolor COMMAND [ARGUMENTS]    such as: kcolor solve n=30 solver=auto out=k30.json
-{commands}
+_EPILOG = """\
 `kcolor COMMAND --help` says more. Exit status: 0 done or valid, 1 an invalid colouring, 2 bad input,
 70 a fault in kcolor, 130 interrupted."""
 
 
 def main() -> int:
+    """Run the command line, and return its exit status."""
     collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack ψ, or a letter of a user's name
     on_note(lambda message: print(f"kcolor: note: {message}", file=sys.stderr, flush=True))
     try:
-        status = _dispatch(sys.argv[1:])
+        status = run_command(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -72,25 +82,34 @@ def main() -> int:
     return status
 
 
-def _dispatch(arguments: list[str]) -> int:
-    command = arguments[0] if arguments else "--help"
-    if command in ("--help", "-h", "help"):
-        print(_HELP.format(commands=_list_of_commands()))
-        return 0
-    if command == "--version":
-        from importlib.metadata import version
+def run_command(words: Sequence[str]) -> int:
+    """Run the command that these words name, and return its exit status."""
+    if not words or words[0] == "help":
+        words = [*words[1:2], "--help"]
+    if words[0] in ("-sc", "--shell-completion"):  # Hydra's scripts call the program without a command
+        from .launch import complete
 
-        print("kcolor", version("kcolor"))
+        complete(words, list(COMMANDS))
         return 0
-    if command not in COMMANDS:
-        raise InputError(f"unknown command {command!r}; the commands are {', '.join(COMMANDS)}")
-    status: int = import_module(f".{command}", __package__).main(arguments[1:])
+    options = _parser(words[0]).parse_args(words)
+    status: int = options.run(options)
     return status
 
 
-def _list_of_commands() -> str:
+def _parser(chosen: str) -> Parser:
+    """Return the parser of all commands. Only the chosen one is imported and gets its arguments, for a quick start."""
     lines = []
-    for purpose, commands in _GROUPS.items():
-        lines.append(f"{purpose}:")
-        lines += [f"  {name:<9}{text}" for name, text in commands.items()]
-    return "\n".join(lines)
+    for purpose, group in _GROUPS.items():
+        lines += [f"{purpose}:", *(f"  {name:<9}{command.summary}" for name, command in group.items())]
+    usage = "kcolor COMMAND [ARGUMENTS]    such as: kcolor solve n=30 solver=auto out=k30.json"
+    parser = Parser(prog="kcolor", usage=usage, description="\n".join(lines), epilog=_EPILOG)
+    if chosen == "--version":
+        from importlib.metadata import version
+
+        parser.add_argument("--version", action="version", version=f"kcolor {version('kcolor')}")
+    commands = parser.add_subparsers(prog="kcolor", metavar="COMMAND", required=True, help="one of the above")
+    for name, command in COMMANDS.items():
+        subparser = commands.add_parser(name)
+        if name == chosen:
+            getattr(import_module(f".{command.module}", __package__), f"add_{name}")(subparser)
+    return parser

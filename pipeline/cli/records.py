@@ -20,20 +20,27 @@ folder's records count wherever they are better than the package's.
 
 Exit status of --adopt: 0 if all are valid, 2 if a named file is unusable, else 1."""
 
-import re
+import os
+import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from kcolor.api.known import best_record
 from kcolor.api.upper import upper_bound
-from kcolor.io.faults import summary
+from kcolor.io import load
+from kcolor.io.faults import for_index, summary
+from kcolor.io.names import printable
 from kcolor.io.overwrite import save_keeping, write_keeping
-from kcolor.model.checks import check_real
+from kcolor.model.checks import InputError, check_real
+from kcolor.model.coloring import Coloring
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
 from kcolor.records.certificate_files import file_name
-from kcolor.records.store import plane_record, record, record_orders, writable_folder
+from kcolor.records.store import RECORD_ORDERS, adopt, plane_record, record, record_orders, writable_folder
 
 from ..config.options import read_workers
 from ..config.problem import name_part
@@ -42,16 +49,30 @@ from ..report.bounds import family_sheet
 from ..report.records import checker_files, legend, log_files, records_table
 from ..report.table import as_markdown
 from ..report.text import counted
-from .adopt import adopt_from, announce_record
 from .arguments import Parser, chosen_problem
-from .family import Family, family_in
-from .verify import add_reading_flags
+from .bounds import Family, family_in
+from .verify import add_reading_flags, load_as_asked
 
 
-def main(arguments: list[str]) -> int:
-    options = _parse(arguments)
+def add_records(parser: Parser) -> None:
+    parser.define(_records, __doc__)
+    parser.key_pattern = r"tracking(\.\w+)?="
+    parser.add_argument("--n", metavar="N", help="only these n, such as 20, 32..56 or 14,17..19")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write certificates into this folder")
+    job = parser.add_mutually_exclusive_group()
+    job.add_argument("--adopt", nargs="+", type=Path, metavar="FILE", help="colourings, or folders such as a store")
+    job.add_argument("--hunt", action="store_true", help="search for better colourings")
+    job.add_argument("--plane", type=int, metavar="Q", help="the colouring from PG(2,Q), for a prime power Q up to 31")
+    parser.add_argument("--seconds", type=float, metavar="S", help="end the hunt after this long")
+    parser.add_argument("--workers", type=int, metavar="W", help="the hunt's cores; all by default")
+    parser.add_argument("--warm", action="store_true", default=None, help="let the hunt start from the records")
+    add_reading_flags(parser)
+
+
+def _records(options: Namespace) -> int:
+    _check_flags(options)
     if options.adopt:
-        return adopt_from(options.adopt, options)
+        return _adopt_from(options.adopt, options)
     if family := family_in(options):
         if options.out is None:
             family.print(as_markdown(family_sheet(family.rows(), family.index, lower="kcolor")))
@@ -74,20 +95,9 @@ def main(arguments: list[str]) -> int:
     return 0
 
 
-def _parse(arguments: list[str]) -> Namespace:
-    parser = Parser("records", __doc__)
-    parser.add_argument("--n", metavar="N", help="only these n, such as 20, 32..56 or 14,17..19")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="write certificates into this folder")
-    job = parser.add_mutually_exclusive_group()
-    job.add_argument("--adopt", nargs="+", type=Path, metavar="FILE", help="colourings, or folders such as a store")
-    job.add_argument("--hunt", action="store_true", help="search for better colourings")
-    job.add_argument("--plane", type=int, metavar="Q", help="the colouring from PG(2,Q), for a prime power Q up to 31")
-    parser.add_argument("--seconds", type=float, metavar="S", help="end the hunt after this long")
-    parser.add_argument("--workers", type=int, metavar="W", help="the hunt's cores; all by default")
-    parser.add_argument("--warm", action="store_true", default=None, help="let the hunt start from the records")
-    add_reading_flags(parser)
-    keys = [word for word in arguments if re.match(r"tracking(\.\w+)?=", word)]
-    options = parser.parse_args([word for word in arguments if word not in keys], Namespace(keys=keys))
+def _check_flags(options: Namespace) -> None:
+    """Refuse a flag that has no meaning with the others."""
+    parser, keys = options.parser, options.keys
     if keys and not options.hunt:
         parser.error(f"{keys[0].partition('=')[0]} has a meaning only with --hunt")
     suits = {
@@ -104,18 +114,17 @@ def _parse(arguments: list[str]) -> Namespace:
         if getattr(options, flag) is not None and not is_suited:
             chosen = next((f"with {name}" for name, given in jobs.items() if given), "alone")
             parser.error(f"--{flag} has no meaning {chosen}")
-    return options
 
 
 def _export(orders: list[int], problem: Problem, folder: Path) -> None:
-    """The name of a file shows any problem but the default, so that all can share a folder."""
+    """Write the records, in files whose names show any problem but the default, so that all can share a folder."""
     for n in orders:
         save_keeping(best_record(n, problem).coloring, folder / file_name(n).replace(".", f"{name_part(problem)}."))
     _write_evidence(len(orders), orders if problem.is_default else [], folder)
 
 
 def _export_family(family: Family, folder: Path) -> None:
-    """The files are numbered as the rows of the table are, since the names of two graphs may differ only in signs."""
+    """Write a file for each graph, numbered as the table's rows, since two names may differ only in signs."""
     count, complete = 0, set()
     for count, row in enumerate(family.rows(), 1):
         save_keeping(row.coloring, folder / f"{count:05}{name_part(row.bounds.problem)}.json")
@@ -161,5 +170,82 @@ def _hunt(orders: list[int], problem: Problem, options: Namespace) -> None:
     job = compose("records", options.keys, read_store)
     with tracked(job.tracking) as session:
         note(start)
-        runs = hunt(unsettled, workers, seconds, session, announce_record, problem, bool(options.warm))
+        runs = hunt(unsettled, workers, seconds, session, _announce_record, problem, bool(options.warm))
         note(f"The hunt made {runs} runs.")
+
+
+def _adopt_from(paths: list[Path], options: Namespace) -> int:
+    """Offer every colouring to the records, and return the exit status. One bad file does not stop the others."""
+    status = 0
+    for path in paths:
+        try:
+            is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir can raise)
+            valid = _adopt_folder(path, options.index) if is_folder else _adopt_file(path, options)
+            status = max(status, 0 if valid else 1)
+        except InputError as error:
+            print(f"kcolor: {error}", file=sys.stderr)
+            status = 2
+    return status
+
+
+def _announce_record(coloring: Coloring, path: Path) -> None:
+    line = f"n={coloring.n} k={coloring.k} valid{for_index(coloring.problem)}, a new record: {path}\n"
+    print(line, end="", flush=True)  # one write, for threads
+
+
+def _adopt_file(path: Path, options: Namespace) -> bool:
+    coloring = load_as_asked(path, options)
+    if coloring.n not in (orders := record_orders(coloring.problem)):
+        raise InputError(printable(f"{path}: records are kept up to n={orders[-1]}, not for n={coloring.n}"))
+    if not _check(coloring, path):
+        return False
+    if kept := adopt(coloring):
+        _announce_record(coloring, kept)
+    else:
+        held = record(coloring.n, coloring.problem).coloring.k
+        verdict = f"does not beat the record{for_index(coloring.problem)}, {held}"
+        print(printable(f"{path}: n={coloring.n} k={coloring.k} {verdict}"))
+    return True
+
+
+def _adopt_folder(folder: Path, index: str | None) -> bool:
+    """Adopt a folder's best colourings, and return whether all that claim to beat a record are valid."""
+    held = cache(record)
+    seen, all_valid = 0, True
+    best: dict[tuple[str, int], Coloring] = {}
+    for path, coloring in _colorings_in(folder, index):
+        seen += 1
+        key = coloring.problem.index, coloring.n
+        to_beat = best.get(key) or held(coloring.n, coloring.problem).coloring
+        if coloring.k > to_beat.k:
+            if _check(coloring, path):
+                best[key] = coloring
+            else:
+                all_valid = False
+    if not seen:
+        raise InputError(printable(f"{folder}: no .json file in it holds a colouring with n ≤ {RECORD_ORDERS[-1]}"))
+    adopted = 0
+    for _, coloring in sorted(best.items()):
+        if kept := adopt(coloring):
+            _announce_record(coloring, kept)
+            adopted += 1
+    print(printable(f"{folder}: colourings read: {seen}, new records: {adopted}"))
+    return all_valid
+
+
+def _colorings_in(folder: Path, index: str | None) -> Iterator[tuple[Path, Coloring]]:
+    """Yield the folder's colourings of complete graphs. `index` stands for that of the files which name none."""
+    for path in sorted(filter(Path.is_file, folder.rglob("*.json"))):
+        with suppress(InputError):  # a store holds other JSON too
+            coloring = load(path)
+            if index and coloring.problem.is_default:
+                coloring = coloring.for_index(index)
+            if coloring.n in record_orders(coloring.problem):
+                yield path, coloring
+
+
+def _check(coloring: Coloring, path: Path) -> bool:
+    valid = verify(coloring).valid
+    if not valid:
+        print(printable(f"{path}: n={coloring.n} k={coloring.k} invalid; `kcolor verify` names its faults"))
+    return valid

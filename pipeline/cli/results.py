@@ -15,7 +15,7 @@ from ..report.table import Table
 from ..store.folder import Store
 from ..study.comparison.results import Results
 from ..study.tuning.summary import StudySummary
-from .hints import command, record_news, ui_command
+from .terminal import command, record_news, ui_command
 
 _VERDICT = "tuned against default (score, 95% interval)"
 _WIDTH = 100  # of a comparison's tables

@@ -9,71 +9,64 @@ kcolor studies import FILE               check such a file, and add it to this s
 """
 
 import sys
-from argparse import Namespace
+from argparse import SUPPRESS, Namespace
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kcolor.model.checks import InputError, check_int
 
-from .arguments import StoreParser
+from .arguments import STORE_KEYS, Parser, add_store_flag, store_job
 
 if TYPE_CHECKING:
     from ..config.jobs import StoreJob
     from ..store.snapshot import Listing
 
-_FLAGS = {
-    "csv": "list",
-    "trials": "extend",
-    "seeds": "extend",
-    "workers": "extend",
-    "trust": "extend",
-    "yes": "rm",
-    "out": "export",
-    "all": "export",
-}
+
+def add_studies(parser: Parser) -> None:
+    parser.define(_list, __doc__)
+    parser.key_pattern = f"{STORE_KEYS}|workers="
+    add_store_flag(parser)
+    actions = parser.add_subparsers(metavar="ACTION", help="as above; list by default")
+
+    def action(name: str, run: Callable[[Namespace], int], description: str, takes_name: bool = True) -> Parser:
+        subparser = actions.add_parser(name)
+        subparser.define(run, description)
+        add_store_flag(subparser)
+        if takes_name:
+            subparser.add_argument("name", metavar="NAME", help="a study or a comparison")
+        return subparser
+
+    parser.add_argument("--csv", action="store_true", help="print the list as CSV")
+    listing = action("list", _list, "List the studies and comparisons, with a row for each n.", takes_name=False)
+    listing.add_argument("--csv", action="store_true", default=SUPPRESS, help="print CSV")
+
+    action("show", _show, "Print the results and the tuned settings of a study or a comparison.")
+
+    extend = action("extend", _extend, "Carry a study or a comparison on, with the settings that it began with.")
+    extend.add_argument("--trials", type=int, metavar="N", help="the total wanted for each n of a study")
+    extend.add_argument("--seeds", type=int, metavar="N", help="the total wanted in a comparison")
+    extend.add_argument("--workers", metavar="N", help="processes, also as workers=N; by default one for each core")
+    extend.add_argument("--trust", action="store_true", help="run the code that an imported study names")
+
+    remove = action("rm", _remove, "Remove a study or a comparison from Optuna, MLflow and the store's files.")
+    remove.add_argument("--yes", action="store_true", help="do not ask")
+
+    export = action("export", _export, "Write experiments with their runs and code to one file.", takes_name=False)
+    export.rest = "names"
+    export.add_argument("names", nargs="*", metavar="NAME", help="studies and comparisons")
+    export.add_argument("--all", action="store_true", help="export every study and comparison")
+    export.add_argument("--out", required=True, type=Path, metavar="FILE", help="the export to write")
+
+    importing = action("import", _import, "Check an export, and add it to this store.", takes_name=False)
+    importing.add_argument("file", type=Path, metavar="FILE")
 
 
-def main(arguments: list[str]) -> int:
-    actions = {"list": _list, "show": _show, "extend": _extend, "rm": _remove, "export": _export, "import": _import}
-    parser = StoreParser("studies", __doc__)
-    parser.add_argument("action", nargs="?", choices=actions, default="list", metavar="ACTION", help="as above")
-    parser.add_argument("names", nargs="*", metavar="NAME", help="a study or a comparison; for import, a file")
-    parser.add_argument("--csv", action="store_true", default=None, help="print CSV")
-    parser.add_argument("--trials", type=int, metavar="N", help="the total wanted for each n")
-    parser.add_argument("--seeds", type=int, metavar="N", help="the total wanted in a comparison")
-    parser.add_argument("--workers", type=int, metavar="N", help="processes; by default one for each core")
-    parser.add_argument("--trust", action="store_true", default=None, help="run the code that an imported study names")
-    parser.add_argument("--yes", action="store_true", default=None, help="do not ask")
-    parser.add_argument("--out", type=Path, metavar="FILE", help="the export to write")
-    parser.add_argument("--all", action="store_true", default=None, help="export every study and comparison")
-    options, job = parser.parse_store(arguments)
-    for flag, suited in _FLAGS.items():
-        if getattr(options, flag) is not None and options.action != suited:
-            parser.error(f"--{flag} has no meaning with {options.action}")
-    if fault := _fault_in_names(options):
-        parser.error(fault)
-    options.name = options.names[0] if options.names else None
-    actions[options.action](options, job)
-    return 0
-
-
-def _fault_in_names(options: Namespace) -> str | None:
-    action, count = options.action, len(options.names)
-    if options.all:
-        return "give names or --all, not both" if count else None
-    if action == "list":
-        return "list takes no name" if count else None
-    if count == 0:
-        return "export needs a name, or --all" if action == "export" else f"{action} needs a name"
-    if count > 1 and action != "export":
-        return f"{action} takes one name, got {count}"
-    return None
-
-
-def _list(options: Namespace, job: "StoreJob") -> None:
+def _list(options: Namespace) -> int:
     from ..archive.contents import COLUMNS, existing_database, load_contents
     from ..report.table import Table, csv_text
 
+    job = store_job("studies", options)
     contents = load_contents(existing_database(job))
     rows = contents.rows()
     if options.csv:
@@ -88,13 +81,15 @@ def _list(options: Namespace, job: "StoreJob") -> None:
         print(f"{job.tracking.dir} holds no study; `kcolor sweep` makes one.")
     for listing in {each.name: each for each in contents.half_done}.values():
         print(_how_to_finish(listing, job), file=sys.stderr if options.csv else sys.stdout)
+    return 0
 
 
 def _how_to_finish(listing: "Listing", job: "StoreJob") -> str:
+    """Return the commands that finish or undo an import or a removal that is half done."""
     from ..archive.imported_code import ImportFolder
     from ..store.folder import Store
     from ..store.snapshot import HalfDone
-    from .hints import command, tracking_keys
+    from .terminal import command, tracking_keys
 
     keys = tracking_keys(job.tracking)
     if job.storage:
@@ -109,11 +104,12 @@ def _how_to_finish(listing: "Listing", job: "StoreJob") -> str:
     )
 
 
-def _show(options: Namespace, job: "StoreJob") -> None:
+def _show(options: Namespace) -> int:
     from ..archive.contents import existing_database, load_contents
     from ..report.study.words import cost, settings_table
     from .results import print_comparison, print_studies
 
+    job = store_job("studies", options)
     contents = load_contents(existing_database(job), options.name)
     if contents.half_done:
         raise InputError(_how_to_finish(contents.half_done[0], job))
@@ -124,33 +120,47 @@ def _show(options: Namespace, job: "StoreJob") -> None:
         print_studies(contents.studies, job.tracking)
     if contents.comparisons:
         print_comparison(contents.comparisons, job.tracking)
+    return 0
 
 
-def _extend(options: Namespace, job: "StoreJob") -> None:
+def _extend(options: Namespace) -> int:
     from ..archive.extension import Extension, extension_job
     from ..archive.imported_code import ImportFolder
     from ..config.options import read_workers
     from ..config.sweep_job import SweepJob
     from ..store.folder import Store
-    from . import compare, sweep
+    from .experiments import run_compare_job, run_sweep_job
 
     for flag in "trials", "seeds":
         if getattr(options, flag) is not None:
             check_int(f"--{flag}", getattr(options, flag), 1, 1_000_000)
-    workers = read_workers("--workers", options.workers)
-    wanted = Extension(trials=options.trials, seeds=options.seeds, workers=workers, trust=bool(options.trust))
+    workers = read_workers("workers", _workers_asked(options))
+    job = store_job("studies", options)
+    wanted = Extension(trials=options.trials, seeds=options.seeds, workers=workers, trust=options.trust)
     if options.trust:
         ImportFolder(Store(job.tracking.dir), options.name).trust()
     extended = extension_job(job, options.name, wanted)
     if isinstance(extended, SweepJob):
-        sweep.run(extended)
+        run_sweep_job(extended)
     else:
-        compare.run(extended)
+        run_compare_job(extended)
+    return 0
 
 
-def _remove(options: Namespace, job: "StoreJob") -> None:
+def _workers_asked(options: Namespace) -> Any:
+    """Take `workers=N` out of the keys, and return the unchecked value of that or of --workers."""
+    given = [key.removeprefix("workers=") for key in options.keys if key.startswith("workers=")]
+    options.keys = [key for key in options.keys if not key.startswith("workers=")]
+    if given and options.workers:
+        raise InputError("give --workers or workers, not both")
+    text = given[-1] if given else options.workers
+    return None if text in (None, "null") else int(text) if text.isdecimal() else text
+
+
+def _remove(options: Namespace) -> int:
     from ..archive.contents import existing_database, listings_named
 
+    job = store_job("studies", options)
     ns = ", ".join(str(each.n) for each in listings_named(existing_database(job), options.name))
     if not options.yes:
         print(
@@ -165,28 +175,33 @@ def _remove(options: Namespace, job: "StoreJob") -> None:
     from ..archive.removal import remove
 
     print(f"Removed {options.name}, with {remove(job, options.name)} runs.")
+    return 0
 
 
-def _export(options: Namespace, job: "StoreJob") -> None:
-    if options.out is None:
-        raise InputError("export needs --out FILE")
+def _export(options: Namespace) -> int:
+    if options.all == bool(options.names):
+        options.parser.error("give names or --all, not both" if options.all else "export needs a name, or --all")
 
     from ..archive.exporting import export
     from ..run.signals import stop_flag
 
+    job = store_job("studies", options)
     with stop_flag(at_once=True):  # so that SIGTERM too leaves no temporary files
         exported = export(job, None if options.all else options.names, options.out)
     print(f"Wrote {options.out}, with {sum(exported.values())} runs.")
     if list(exported) != options.names:
         print(f"It holds {', '.join(exported)}.")
+    return 0
 
 
-def _import(options: Namespace, job: "StoreJob") -> None:
+def _import(options: Namespace) -> int:
     from ..archive.importing import import_file
     from ..report.experiments import page_of
     from ..run.signals import stop_flag
 
+    job = store_job("studies", options)
     with stop_flag(at_once=True):
-        imported = import_file(job, Path(options.name), page_of)
+        imported = import_file(job, options.file, page_of)
     for name, runs in imported.items():
         print(f"Imported {name} into {job.tracking.dir}, with {runs} runs. Every colouring in it is valid.")
+    return 0

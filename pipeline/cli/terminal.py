@@ -1,16 +1,23 @@
-"""Progress on stderr, and the session in which a command shows it."""
+"""What a tracked command shows at the terminal: its progress, and what the user may want to do next."""
 
 import atexit
+import os
+import shlex
+import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from typing import TypeVar
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from kcolor.model.coloring import Coloring
+
 from ..config.options import Tracking
+from ..config.problem import problem_keys
 from ..run.session import Session, Show
 
 Job = TypeVar("Job")
@@ -23,19 +30,20 @@ def note(message: str) -> None:
 
 @contextmanager
 def tracked(tracking: Tracking) -> Iterator[Session]:
-    """The session of a job. Print its results within the block, which an interruption ends as a KeyboardInterrupt."""
+    """Yield the session of a job. Print its results within the block, which Ctrl-C ends in a KeyboardInterrupt."""
     with the_session().tracking(tracking) as session:
         yield session
 
 
 def with_progress(use_case: Callable[[Job, Session], Value], job: Job, session: Session) -> Value:
+    """Run the use case with progress bars, and return its result."""
     with progress_bars() as session.show_bar:
         return use_case(job, session)
 
 
 @cache
 def the_session() -> Session:
-    """One for the process, so that the jobs of a multirun share an uploader.
+    """Return the one session of this process, so that the jobs of a multirun share an uploader.
 
     It cannot be handed to them: Hydra's launchers pickle a job's function with all that it refers to.
     """
@@ -46,7 +54,7 @@ def the_session() -> Session:
 
 @contextmanager
 def progress_bars() -> Iterator[Show]:
-    """One bar for each label. Where stderr is no terminal, a line for each quarter of the work."""
+    """Yield a function that draws a bar for each label; where stderr is no terminal, a line for each quarter."""
     console = Console(stderr=True)
     columns = (
         TextColumn("{task.description}", markup=False),
@@ -74,3 +82,38 @@ def progress_bars() -> Iterator[Show]:
             yield draw
     else:
         yield write
+
+
+def command(*arguments: str) -> str:
+    """Return a kcolor command as this user must type it: `make` runs kcolor without putting it on the PATH."""
+    installed = Path(sys.executable).with_name("kcolor")
+    if shutil.which("kcolor") or not installed.exists():
+        return shlex.join(["kcolor", *arguments])
+    return shlex.join([min(os.path.relpath(installed), str(installed), key=len), *arguments])
+
+
+def ui_command(tracking: Tracking) -> str:
+    """Return the command or the address that shows these runs in MLflow."""
+    if tracking.is_server:
+        return str(tracking.uri)
+    keys = tracking_keys(tracking)
+    return "make ui" if "MAKELEVEL" in os.environ and not keys else command("ui", *keys)
+
+
+def tracking_keys(tracking: Tracking) -> list[str]:
+    """Return the `tracking.*` keys that do not have their defaults."""
+    keys = [] if tracking.dir == Path("mlruns") else [f"tracking.dir={tracking.dir}"]
+    keys += [f"tracking.uri={tracking.uri}"] if tracking.uri else []
+    keys += [f"tracking.experiment={tracking.experiment}"] if tracking.experiment != "kcolor" else []
+    return keys
+
+
+def record_news(coloring: Coloring, source: Path) -> str | None:
+    """Return a line if a verified colouring beats the record. `source` is the file or store that holds it."""
+    from kcolor.records.store import record
+
+    if coloring.problem.host or coloring.k <= (held := record(coloring.n, coloring.problem).coloring.k):
+        return None
+    flags = [word for key, value in problem_keys(coloring.problem).items() for word in (f"--{key}", value)]
+    adopt = command("records", "--adopt", str(source), *flags)
+    return f"NEW RECORD: n={coloring.n} k={coloring.k} beats {held}, the best known to us. Keep it with: {adopt}"

@@ -12,13 +12,14 @@ import socket
 import subprocess
 import sys
 import threading
+from argparse import Namespace
 from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 from typing import TYPE_CHECKING
 
 from kcolor.model.checks import InputError, check_int
 
-from .arguments import StoreParser
+from .arguments import Parser, add_store_arguments, store_job
 
 if TYPE_CHECKING:
     from ..config.options import Tracking
@@ -27,22 +28,25 @@ _HOST = "127.0.0.1"
 _PORTS = range(5000, 5020)
 
 
-def main(arguments: list[str]) -> int:
-    parser = StoreParser("ui", __doc__)
+def add_ui(parser: Parser) -> None:
+    parser.define(_ui, __doc__)
     parser.add_argument("--port", type=int, help="by default the first free one from 5000")
-    chosen, job = parser.parse_store(arguments)
+    add_store_arguments(parser)
 
+
+def _ui(options: Namespace) -> int:
     from ..run.signals import stop_flag
     from ..store.folder import Store
     from ..store.read_only import writable
     from .terminal import note
 
+    job = store_job("ui", options)
     if job.tracking.is_server:
         print(f"The server shows its own UI: {job.tracking.uri}")
         return 0
     if job.tracking.uri is None:
         Store(job.tracking.dir).require()
-    port = _free_port(chosen.port)
+    port = _free_port(options.port)
     with writable(job.tracking) as tracking:
         if tracking != job.tracking and tracking.uri is None:
             note(f"kcolor: note: {job.tracking.dir} is read-only, so the UI shows it as it is now, and keeps no change")

@@ -41,15 +41,18 @@ from kcolor.proofs.refuted import LOG_SUFFIXES, is_log
 from .arguments import Parser, add_problem_flags
 
 
-def main(arguments: list[str]) -> int:
-    parser = Parser("verify", __doc__)
+def add_verify(parser: Parser) -> None:
+    parser.define(_verify, __doc__)
+    parser.rest = "files"
     parser.add_argument("files", nargs="+", metavar="FILE", help="a colouring, a folder of them, or a proof log")
     parser.add_argument("--repair", metavar="OUT", help="write the nearest valid colouring to this file")
     add_reading_flags(parser)
-    options = parser.parse_intermixed_args(arguments)
+
+
+def _verify(options: Namespace) -> int:
     if options.repair is not None:
         if len(options.files) > 1 or _is_folder(options.files[0]) or is_log(Path(options.files[0])):
-            parser.error("--repair takes one FILE, which must be a colouring")
+            options.parser.error("--repair takes one FILE, which must be a colouring")
         check_writable_format(options.repair)
     if options.host not in (None, OWN):
         options.host = as_host(options.host)  # once for all the files

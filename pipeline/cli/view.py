@@ -10,6 +10,7 @@ examples:
   kcolor view k12.json --out k12.pdf --layout panels"""
 
 import sys
+from argparse import Namespace
 from pathlib import Path
 
 from kcolor.io.faults import summary
@@ -22,14 +23,16 @@ from .arguments import Parser
 from .verify import add_reading_flags, load_as_asked
 
 
-def main(arguments: list[str]) -> int:
-    parser = Parser("view", __doc__)
+def add_view(parser: Parser) -> None:
+    parser.define(_view, __doc__)
     parser.add_argument("file", metavar="FILE", help="a colouring")
     parser.add_argument("--out", required=True, metavar="FILE", help="the file to write")
     help = "all edges in one drawing (the default), the edge matrix, or one panel for each class"
     parser.add_argument("--layout", choices=LAYOUTS, default="circle", help=help)
     add_reading_flags(parser)
-    options = parser.parse_args(arguments)
+
+
+def _view(options: Namespace) -> int:
     coloring = load_as_asked(options.file, options)
     if Path(options.out).suffix.lower() in SUFFIXES:  # else nothing will be written
         keep_if_input(options.out, options.file)

@@ -5,13 +5,13 @@ import pytest
 
 from kcolor import InputError
 from kcolor.api.known import known_bounds
-from kcolor.pipeline.cli.bounds import main
+from kcolor.pipeline.cli.main import run_command
 
 
 @pytest.fixture
 def bounds(capsys):
     def run(*arguments):
-        assert main(list(map(str, arguments))) == 0
+        assert run_command(["bounds", *map(str, arguments)]) == 0
         return capsys.readouterr().out
 
     return run
@@ -101,4 +101,4 @@ def test_figures(bounds, tmp_path, suffix, magic):
 )
 def test_bad_input_names_its_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
-        main(arguments)
+        run_command(["bounds", *arguments])

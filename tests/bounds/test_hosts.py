@@ -15,7 +15,7 @@ from kcolor import Budget, InputError, Problem, best_known, known_bounds, load, 
 from kcolor.api import known
 from kcolor.api.upper import upper_bound
 from kcolor.io.hosts import as_host, problem_at
-from kcolor.pipeline.cli import bounds, records
+from kcolor.pipeline.cli.main import run_command
 from kcolor.pipeline.report.bounds import HostRow, family_sheet, host_row
 from kcolor.pipeline.report.table import as_latex, as_markdown, as_terminal
 from kcolor.pipeline.run.pool import map_in_order
@@ -81,7 +81,7 @@ def test_prove_takes_a_host(kcolor, tmp_path):
 
 @pytest.mark.slow
 def test_a_range_gives_a_row_for_each_graph_in_order(capsys):
-    assert bounds.main(["--host", "K1..3,1..3", "--index", "achromatic", "--csv"]) == 0
+    assert run_command(["bounds", "--host", "K1..3,1..3", "--index", "achromatic", "--csv"]) == 0
     rows = list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
     assert list(rows[0])[-2:] == ["host", "edges"] and rows[0]["host"] == "K1,1"
     assert [(row["host"], row["edges"], row["lower"], row["upper"]) for row in rows[-2:]] == [
@@ -103,7 +103,7 @@ def test_standard_input_gives_the_sum_that_another_program_found():
 def test_a_bad_line_is_named_after_the_rows_before_it(tmp_path, capsys):
     (tmp_path / "f.g6").write_text(connected_graph6(5) + "D~\n" + connected_graph6(4))
     with pytest.raises(InputError, match="line 22"):
-        bounds.main(["--host", str(tmp_path / "f.g6"), "--markdown"])
+        run_command(["bounds", "--host", str(tmp_path / "f.g6"), "--markdown"])
     assert capsys.readouterr().out.count("| graph6:") == 21
 
 
@@ -111,7 +111,7 @@ def test_a_bad_line_is_named_after_the_rows_before_it(tmp_path, capsys):
 def test_records_writes_a_certificate_for_each_graph(tmp_path):
     (tmp_path / "f.g6").write_text(connected_graph6(5))
     for _ in range(2):
-        assert records.main(["--host", str(tmp_path / "f.g6"), "--out", str(tmp_path / "out")]) == 0
+        assert run_command(["records", "--host", str(tmp_path / "f.g6"), "--out", str(tmp_path / "out")]) == 0
     files = sorted(tmp_path.glob("out/*.json"))
     assert [load(file).problem for file in files] == [
         Problem(host=as_host(f"graph6:{line}")) for line in connected_graph6(5).split()
@@ -152,4 +152,4 @@ def test_a_graphs_name_stays_text_in_every_format():
 @pytest.mark.parametrize(("more", "cause"), [(["--n", "4"], "leave --n out"), (["--figure", "f.png"], "no family")])
 def test_what_goes_by_n_takes_no_family(more, cause):
     with pytest.raises(InputError, match=cause):
-        bounds.main(["--host", "C3..5", *more])
+        run_command(["bounds", "--host", "C3..5", *more])

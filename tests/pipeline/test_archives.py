@@ -18,7 +18,7 @@ from kcolor.model.checks import Note
 from kcolor.pipeline.archive.exporting import export
 from kcolor.pipeline.archive.removal import remove
 from kcolor.pipeline.archive.rerun import find_rerun
-from kcolor.pipeline.cli import studies
+from kcolor.pipeline.cli.main import run_command
 from kcolor.pipeline.store.outbox import Outbox
 from tests.conftest import KCOLOR
 from tests.pipeline.harness import background_kcolor, client_of, contents_of, import_file, runs_of, sqlite_url, wait_for
@@ -67,9 +67,9 @@ def failing_at(place, error, monkeypatch):
 def finish_as_told(capsys):
     """Run the first command that `studies` advises, if it advises any."""
     capsys.readouterr()
-    studies.main([])
+    run_command(["studies"])
     if advice := re.search("finish it with: (.*)", capsys.readouterr().out):
-        studies.main(shlex.split(advice[1])[2:])
+        run_command(shlex.split(advice[1])[1:])
     return advice is not None
 
 
@@ -123,7 +123,7 @@ def test_an_import_or_a_removal_cut_off_anywhere_is_listed_with_the_command_that
             import_file(job(store), TWO)
         for listing in contents_of(store).half_done:
             with pytest.raises(InputError, match="is half done"):
-                studies.main(["show", listing.name])
+                run_command(["studies", "show", listing.name])
             with pytest.raises(InputError, match="has not ended"):
                 export(job(store), [listing.name], here / "out.zip")
         if not finish_as_told(capsys):

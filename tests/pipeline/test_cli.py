@@ -1,8 +1,13 @@
+import os
+import subprocess
+from pathlib import Path
+
 import pytest
 import yaml
 
-from kcolor.pipeline.cli.main import COMMANDS
-from tests.conftest import imported_by
+from kcolor import InputError
+from kcolor.pipeline.cli.main import COMMANDS, run_command
+from tests.conftest import KCOLOR, imported_by
 
 HEAVY = "numba", "numpy", "mlflow", "optuna", "hydra"
 
@@ -10,7 +15,13 @@ HEAVY = "numba", "numpy", "mlflow", "optuna", "hydra"
 @pytest.mark.parametrize("arguments", [["--help"], ["verify", "k4.txt"], ["sweep", "--help"], ["solve", "-h"]])
 def test_quick_commands_import_nothing_heavy(arguments, tmp_path):
     (tmp_path / "k4.txt").write_text("0 1 2 3 3 3")
-    program = f"import sys; from kcolor.pipeline.cli.main import main; sys.argv[1:] = {arguments}; assert main() == 0"
+    program = f"""
+from kcolor.pipeline.cli.main import run_command
+try:
+    status = run_command({arguments})
+except SystemExit as end:
+    status = end.code
+assert status == 0"""
     assert not imported_by(program, tmp_path) & set(HEAVY)
 
 
@@ -20,16 +31,52 @@ def test_the_library_searches_without_the_pipeline(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", [*COMMANDS, "studies extend", "studies export"])
+def test_every_command_has_help(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        run_command([*command.split(), "--help"])
+    assert capsys.readouterr().out.startswith(f"usage: kcolor {command} ")
+
+
+def test_flags_may_stand_between_files(tmp_path, capsys):
+    (file := tmp_path / "k4.txt").write_text("0 1 2 3 3 3")
+    assert run_command(["verify", str(file), "--index", "connected", str(file)]) == 0
+    assert capsys.readouterr().out.count("n=4 k=4 valid") == 2
+
+
+@pytest.mark.parametrize(
+    "words", ["--store X list", "list --store X", "--csv tracking.dir=X", "show tracking.dir=X a", "--store X rm a"]
+)
+def test_the_store_may_be_named_anywhere(words, tmp_path):
+    with pytest.raises(InputError, match="absent"):
+        run_command(["studies", *words.replace("X", str(tmp_path / "absent")).split()])
+
+
 @pytest.mark.slow
-def test_every_command_has_help(kcolor, command):
-    assert f"usage: kcolor {command}" in kcolor(command, "--help").stdout
+def test_tab_completes_commands_keys_and_options_in_bash(tmp_path):
+    (tmp_path / "mine.yaml").write_text("solver: anneal\n")
+    lines = "kcolor sw", "kcolor sweep study.tri", "kcolor solve n=9 solver=rank", "kcolor solve mine.yaml solver.na"
+    script = """eval "$(kcolor sweep -sc install=bash)"
+        for COMP_LINE; do
+            typed=($COMP_LINE); COMP_CWORD=$((${#typed[@]} - 1)); hydra_bash_completion; echo "${COMPREPLY[*]}"
+        done; complete -p"""
+    environment = os.environ | {"PATH": f"{Path(KCOLOR).parent}:{os.environ['PATH']}"}
+    done = subprocess.run(["bash", "-c", script, "-", *lines], cwd=tmp_path, env=environment, capture_output=True)
+    *offered, installed = done.stdout.decode().splitlines()
+    assert offered == ["sweep", "study.trials=", "solver=rank_ga solver=rank_ga_tuned", "solver.name="]
+    assert installed.endswith("hydra_bash_completion kcolor") and b"kcolor" not in done.stderr
+
+
+@pytest.mark.slow
+def test_hydras_own_help(kcolor):
+    said = kcolor("sweep", "--hydra-help").stdout
+    assert "hydra/launcher" in said and 'eval "$(kcolor -sc install=bash)"' in said
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["paint"], "unknown command"),
+        (["paint"], "invalid choice: 'paint'"),
         (["sweep", "n=[9,65]"], "n must be a whole number from 2 to 64"),
         (["solve", "--multirun", "n=9,65"], "n must be a whole number from 2 to 64"),
         (["solve", "n=9", "--config-dir", "absent"], "absent"),

@@ -5,7 +5,7 @@ import pytest
 
 from kcolor import Budget, RankGA, best_known, load, pipeline, save, solve, verify
 from kcolor.model.checks import Note
-from kcolor.pipeline.cli.hints import record_news
+from kcolor.pipeline.cli.terminal import record_news
 from kcolor.pipeline.run.curves import Thinning
 from kcolor.pipeline.run.solve import save_unless_worse
 from kcolor.records.store import Record

@@ -10,7 +10,7 @@ import pytest
 
 from kcolor import InputError, pipeline
 from kcolor.pipeline.archive import export_file
-from kcolor.pipeline.cli import rerun, studies
+from kcolor.pipeline.cli.main import run_command
 from kcolor.pipeline.config.jobs import StoreJob
 from kcolor.pipeline.config.options import Tracking
 from tests.conftest import KCOLOR
@@ -35,7 +35,7 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
     (before,) = contents_of(old_store).studies
     name = before.definition.name
     assert f"\n{name},9,study,rank_ga,2k-steps,2," in kcolor("studies", "--csv").stdout
-    studies.main(["show", name])
+    run_command(["studies", "show", name])
     assert "selective_pressure" in capsys.readouterr().out
     kcolor("studies", "extend", name, "--trials", "3", "--workers", "1")
     (after,) = contents_of(old_store).studies
@@ -43,7 +43,7 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
 
     kcolor("studies", "export", name, "--out", "sent.zip")
     other = shutil.copytree(empty_store, tmp_path / "other")
-    studies.main(["import", "sent.zip", "--store", "other"])
+    run_command(["studies", "import", "sent.zip", "--store", "other"])
     ours, theirs = pipeline.open_store(), pipeline.open_store(other)
     for table in "trials", "runs", "curves":
         assert str(comparable(getattr(theirs, table)(name))) == str(comparable(getattr(ours, table)(name)))
@@ -63,7 +63,7 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
     asked = subprocess.run([KCOLOR, "studies", "rm", name], input="n\n", capture_output=True, text=True, check=False)
     assert asked.returncode == 2 and len(contents_of(old_store).studies) == 1
     assert [key for key in client_of(old_store).get_experiment("1").tags if "sharedViewState" in key]
-    studies.main(["rm", name, "--yes"])
+    run_command(["studies", "rm", name, "--yes"])
     assert not [key for key in client_of(old_store).get_experiment("1").tags if "sharedViewState" in key]
     left = client_of(old_store).search_runs(["1"], run_view_type=3)
     assert [run.data.tags["kcolor.role"] for run in left] == ["solve"]
@@ -79,12 +79,12 @@ def test_imported_code_runs_only_when_it_is_trusted(kcolor, here, store):
     toy = (here / "own.py").read_text()
     (here / "own.py").write_text("open('imported', 'w').close()\n" + toy)
     run_id = runs_of(client_of(store), "tuned")[0].info.run_id
-    studies.main(["show", "toy"])
+    run_command(["studies", "show", "toy"])
     assert list(pipeline.open_store().trials().a) == [0, 1]
     kcolor("report", "--out", "site")
-    for command, arguments in (studies, ["extend", "toy"]), (rerun, [run_id]):
+    for words in ["studies", "extend", "toy"], ["rerun", run_id]:
         with pytest.raises(InputError, match=r"own\.Toy; give --trust"):
-            command.main(arguments)
+            run_command(words)
     assert not (here / "imported").exists()
     done = kcolor("rerun", run_id, "--trust")
     assert "the same colouring" in done.stdout and "own.Toy has changed" in done.stderr
@@ -136,20 +136,24 @@ def test_an_export_past_the_size_limit_is_refused_unread(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("show", "show needs a name"),
+        ("show", "required: NAME"),
         ("paint a", "invalid choice: 'paint'"),
-        ("show a --yes", "--yes has no meaning"),
+        ("show a --yes", "unrecognized arguments: --yes"),
         ("show tyo", "no study is named 'tyo'"),
-        ("export a", "needs --out"),
+        ("export a", "required: --out"),
         ("export --out x.zip", "needs a name, or --all"),
         ("export a --all --out x.zip", "not both"),
         ("export --all --out x.zip", "holds no study"),
-        ("rm a b", "takes one name"),
+        ("rm a b", r"unrecognized arguments: b \(see `kcolor studies rm --help`"),
+        ("extend a workers=0", "workers must"),
+        ("extend a workers=two", "workers must"),
+        ("extend a workers=1 --workers 2", "not both"),
+        ("show a workers=1", "unknown key workers"),
     ],
 )
 def test_bad_arguments_name_their_cause(here, arguments, message):
     with pytest.raises(InputError, match=message):
-        studies.main(arguments.split())
+        run_command(["studies", *arguments.split()])
 
 
 def test_an_empty_store_gives_empty_tables(here):

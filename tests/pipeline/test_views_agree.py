@@ -8,7 +8,7 @@ import warnings
 import pytest
 
 from kcolor import InputError, pipeline
-from kcolor.pipeline.cli import studies
+from kcolor.pipeline.cli.main import run_command
 from kcolor.pipeline.report.site.comparisons import ComparisonPage
 from tests.pipeline.harness import client_of, contents_of, rows_of, runs_of
 
@@ -31,7 +31,7 @@ class Store:
             return pipeline.compare(*words, f"tracking.dir={self.folder}")
 
     def command(self, *words):
-        studies.main([*words, "--store", self.folder])
+        run_command(["studies", *words, "--store", self.folder])
 
     def run(self, n=None, seeds=None):
         self.arms = self.arms or self.rng.choice(list(ARMS))

@@ -9,7 +9,7 @@ import pytest
 from kcolor import best_known
 from kcolor.io import to_json
 from kcolor.model.checks import Note
-from kcolor.pipeline.cli import records, verify
+from kcolor.pipeline.cli.main import run_command
 from kcolor.proofs.refuted import LOGS
 
 
@@ -45,14 +45,14 @@ def test_prove_refuses_a_bad_setting_before_it_searches(setting, cause, kcolor, 
 )
 def test_verify_knows_a_log_by_its_content(change, status, said, tmp_path, capsys):
     (tmp_path / "file.json").write_bytes(gzip.compress(change(gzip.decompress(LOGS[9].read_bytes()))))
-    assert verify.main([str(tmp_path / "file.json")]) == status
+    assert run_command(["verify", str(tmp_path / "file.json")]) == status
     assert said in "".join(capsys.readouterr())
 
 
 def test_records_writes_what_checks_both_bounds(tmp_path):
     (tmp_path / "check.py").write_text("mine")
     with pytest.warns(Note, match="it is kept as"):
-        assert records.main(["--n", "9,20", "--out", str(tmp_path)]) == 0
+        assert run_command(["records", "--n", "9,20", "--out", str(tmp_path)]) == 0
     assert (tmp_path / "check.kept-1.py").read_text() == "mine"
     assert [path.name for path in (tmp_path / "proofs").iterdir()] == ["n09.jsonl.gz"]
     for command, said in ("check.py n09.json", "k=14 valid"), ("check_proof.py proofs/n09.jsonl.gz", "k=15 refuted"):

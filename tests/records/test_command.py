@@ -12,7 +12,7 @@ from kcolor.api.solvers import check_run
 from kcolor.bounds.projective import plane_coloring
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
-from kcolor.pipeline.cli.records import main
+from kcolor.pipeline.cli.main import run_command
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.run import hunt
 from kcolor.pipeline.run.session import Session
@@ -33,19 +33,19 @@ def test_the_table_gives_credit(kcolor):
 
 @pytest.mark.slow
 def test_out_writes_every_certificate(tmp_path):
-    assert main(["--out", str(tmp_path / "all")]) == 0
+    assert run_command(["records", "--out", str(tmp_path / "all")]) == 0
     assert {path.name for path in (tmp_path / "all").glob("n*.json")} == {f"n{n:02}.json" for n in range(2, 129)}
     assert all(load(tmp_path / "all" / f"n{n:02}.json") == best_known(n) for n in (2, 30, 64, 65, 121, 128))
 
 
 def test_a_larger_n_is_built_on_demand(tmp_path, capsys):
-    assert main(["--n", "150", "--out", str(tmp_path)]) == main(["--n", "150"]) == 0
+    assert run_command(["records", "--n", "150", "--out", str(tmp_path)]) == run_command(["records", "--n", "150"]) == 0
     verdict = verify(load(tmp_path / "n150.json"))
     assert verdict.valid and f"| 150 | {verdict.k:6} |" in capsys.readouterr().out
 
 
 def test_plane_writes_the_construction(tmp_path, capsys):
-    assert main(["--plane", "9", "--out", str(tmp_path)]) == 0
+    assert run_command(["records", "--plane", "9", "--out", str(tmp_path)]) == 0
     assert "n=91 k=455 valid" in capsys.readouterr().out
     assert verify(load(tmp_path / "plane9.json")).k == 455
 
@@ -56,7 +56,7 @@ def test_adopt_takes_the_best_of_a_store_and_names_a_false_claim(weak_records, t
     save(INVALID, tmp_path / "store/c/best_coloring.json")
     save(plane_coloring(11), tmp_path / "store/too_large.json")
     (tmp_path / "store/other.json").write_text('{"trials": 3}')
-    assert main(["--adopt", str(tmp_path / "store")]) == 1
+    assert run_command(["records", "--adopt", str(tmp_path / "store")]) == 1
     out = capsys.readouterr().out
     assert "c/best_coloring.json: n=4 k=6 invalid" in out
     assert "colourings read: 3, new records: 1" in out
@@ -67,7 +67,7 @@ def test_adopt_goes_on_after_an_unusable_file(weak_records, tmp_path, capsys):
     save(plane_coloring(3), tmp_path / "good.graphml")
     (tmp_path / "empty").mkdir()
     names = "missing.json", "empty", "good.graphml", "good.graphml"
-    assert main(["--adopt", *(str(tmp_path / name) for name in names)]) == 2
+    assert run_command(["records", "--adopt", *(str(tmp_path / name) for name in names)]) == 2
     out, err = capsys.readouterr()
     assert "missing.json" in err
     assert "empty: no .json file" in err
@@ -104,9 +104,9 @@ def test_every_attempt_of_a_hunt_can_run_and_none_starts_from_a_record_unasked(i
 
 @pytest.mark.slow
 def test_a_hunt_ends_on_time_and_skips_what_is_settled(capsys):
-    assert main(["--hunt", "--n", "5,30", "--seconds", "0.1", "--workers", "1"]) == 0
+    assert run_command(["records", "--hunt", "--n", "5,30", "--seconds", "0.1", "--workers", "1"]) == 0
     assert "at 1 n" in capsys.readouterr().err
-    assert main(["--hunt", "--n", "2..7"]) == 0
+    assert run_command(["records", "--hunt", "--n", "2..7"]) == 0
     assert "nothing to hunt" in capsys.readouterr().out
 
 
@@ -139,4 +139,4 @@ def test_ctrl_c_ends_a_hunt():
 )
 def test_bad_arguments_name_their_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
-        main(arguments.split())
+        run_command(["records", *arguments.split()])
