@@ -41,7 +41,7 @@ def print_studies(summaries: Sequence[StudySummary], tracking: Tracking) -> None
 
 def print_comparison(parts: Sequence[Results], tracking: Tracking, out: Path | None = None) -> None:
     for results in parts:
-        for table in summary_table(results.summary), tests_table(results.pair_tests):
+        for table in summary_table(results), tests_table(results):
             if table.rows:
                 print(table.terminal_within(_WIDTH))
         print(*(finding(section, results) for section in results.sections), *remarks(results), "", sep="\n")

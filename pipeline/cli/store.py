@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from kcolor.io.hosts import as_host
+from kcolor.io.names import counted
 from kcolor.model.checks import InputError
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
@@ -67,9 +68,11 @@ def _report(options: Namespace) -> int:
         write_experiments(options.out, contents)
     else:
         write_report(options.out, contents, problems)
-    count = len({row["name"] for row in contents.rows()})
-    studies = "1 study" if count == 1 else f"{count or 'no'} studies"
-    print(f"Wrote {options.out / 'index.html'}, with {studies} from {'study.storage' if job.storage else store}")
+    studies, comparisons = len({each.definition.name for each in contents.studies}), len(contents.comparisons)
+    counts = [counted(studies, "study", "studies")] if studies else []
+    counts += [counted(comparisons, "comparison")] if comparisons else []
+    source = "study.storage" if job.storage else store
+    print(f"Wrote {options.out / 'index.html'}, with {' and '.join(counts) or 'no studies'} from {source}")
     return 0
 
 

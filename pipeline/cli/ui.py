@@ -106,8 +106,10 @@ def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[str]":
     from ..store.schemas import MLFLOW
 
     store = Store(tracking.dir)
+    database = Database(MLFLOW, store, tracking.uri).url()
     environment = os.environ | {
-        "MLFLOW_BACKEND_STORE_URI": Database(MLFLOW, store, tracking.uri).url(),
+        "MLFLOW_BACKEND_STORE_URI": database,
+        "MLFLOW_REGISTRY_STORE_URI": database,  # which is its default too, but then it says so
         "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",  # it would start a dozen more processes
         "MLFLOW_DISABLE_TELEMETRY": "true",
         "MLFLOW_LOGGING_LEVEL": "CRITICAL",
@@ -120,11 +122,11 @@ def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[str]":
 
 
 def _pass_on_errors(server: "subprocess.Popen[str]") -> None:
-    """All that the server says, but for its greeting, whose advice to use --host does not hold here."""
+    """Print what the server says, but for its greeting, whose advice to use --host does not hold here."""
     assert server.stderr
     with suppress(ValueError):  # the pipe has been closed
         for line in server.stderr:
-            if "--host" not in line and not line.startswith("Registry store URI not provided"):
+            if "--host" not in line:
                 sys.stderr.write(line)
 
 

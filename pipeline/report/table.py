@@ -38,11 +38,15 @@ _UNLIMITED = 1000  # columns of a terminal
 
 @dataclass(frozen=True)
 class Table:
-    """Cells under a heading. The columns named in `text_columns` stand to the left, and numbers to the right."""
+    """Cells under a heading. The columns named in `text_columns` stand to the left, and numbers to the right.
+
+    note: what the table must not be read without. It stands below it in every format.
+    """
 
     heading: Sequence[str]
     rows: Sequence[Sequence[str]]
     text_columns: Collection[str] = ()
+    note: str = ""
 
     @property
     def is_text(self) -> list[bool]:
@@ -50,10 +54,8 @@ class Table:
 
     def terminal_within(self, width: int) -> str:
         """Return it as text of this width, by stacking its headings and then folding its text, but never a number."""
-        plain = self.terminal()
-        if max(map(len, plain.splitlines())) <= width:
-            return plain
-        return self.terminal(stacked=True, width=width)
+        is_narrow = max(map(len, replace(self, note="").terminal().splitlines())) <= width
+        return self.terminal(stacked=not is_narrow, width=width)
 
     def terminal(self, stacked: bool = False, width: int = _UNLIMITED) -> str:
         """Return it as plain text. `stacked` puts each word of a number's heading on its own line."""
@@ -73,6 +75,8 @@ class Table:
             file=text, width=width, markup=False, highlight=False, emoji=False, force_terminal=False
         )
         plain.print(drawn)
+        if self.note:
+            plain.print(self.note)
         return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 
     def markdown(self, escape: Callable[[str], str] = escape_markdown, padded: bool = False) -> str:
@@ -81,17 +85,23 @@ class Table:
         widths = [max(3, *map(len, column)) if padded else 0 for column in zip(*lines, strict=True)]
         rule = [":--" if left else "--:".rjust(width, "-") for left, width in zip(self.is_text, widths, strict=True)]
         lines.insert(1, rule)
-        return "\n".join(f"| {' | '.join(map(str.rjust, line, widths))} |" for line in lines)
+        text = "\n".join(f"| {' | '.join(map(str.rjust, line, widths))} |" for line in lines)
+        return f"{text}\n\n{escape_markdown(self.note)}" if self.note else text
 
     def latex(self, escape: Callable[[str], str], stacked: bool = False) -> str:
-        """A `tabular` that needs no package. `stacked` puts each word of a heading on its own line."""
+        """Return a `tabular` that needs no package. `stacked` puts each word of a heading on its own line."""
         titles = [escape(title) for title in self.heading]
         if stacked:
             titles = [_stacked(title) for title in titles]
         alignment = "".join("l" if is_text else "r" for is_text in self.is_text)
         lines = [rf"\begin{{tabular}}{{{alignment}}} \hline", " & ".join(titles) + r" \\ \hline"]
-        lines += [" & ".join(map(escape, row)) + r" \\" for row in self.rows]
-        return "\n".join([*lines, r"\hline\end{tabular}"])
+        for row in self.rows:
+            cells = zip(map(escape, row), self.is_text, strict=True)
+            lines.append(" & ".join(cell if is_text else _latex_numbers(cell) for cell, is_text in cells) + r" \\")
+        lines.append(r"\hline")
+        if self.note:
+            lines.append(rf"\multicolumn{{{len(titles)}}}{{l}}{{{escape(self.note)}}}")
+        return "\n".join([*lines, r"\end{tabular}"])
 
 
 def csv_text(rows: Sequence[Mapping[str, object]], columns: Iterable[str] = ()) -> str:
@@ -106,6 +116,12 @@ def csv_line(cells: Iterable[object]) -> str:
     safe = [f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell for cell in cells]
     csv.writer(text, lineterminator="\n").writerow(safe)
     return text.getvalue()
+
+
+def _latex_numbers(cell: str) -> str:
+    """Return an escaped cell with true signs, powers of ten and ranges."""
+    cell = re.sub(r"(?<!\w)[-+](?=\d)", r"$\g<0>$", cell.replace("-{}", "-"))
+    return re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"$\\cdot10^{\1\2}$", cell).replace("..", "--")
 
 
 def _stacked(title: str) -> str:

@@ -144,7 +144,9 @@ def test_the_scaling_figure_draws_each_arms_running_time_and_leaves_out_a_target
 
     found = results({9: {"a": arm(10), "b": arm(40)}, 12: {"a": arm(20), "b": arm(None)}}, target=5)
     steps, seconds = comparison_figure(found, "scaling").axes
-    assert [list(line.get_ydata()) for line in steps.lines] == [[10, 20], [40, pytest.approx(np.nan, nan_ok=True)]]
+    assert [list(line.get_ydata()) for line in steps.lines[:2]] == [[10, 20], [40, pytest.approx(np.nan, nan_ok=True)]]
+    (never,) = steps.lines[2:]
+    assert round(never.get_xdata()[0]) == 12 and [text.get_text() for text in steps.texts] == ["never"]
     assert list(seconds.lines[0].get_ydata()) == pytest.approx([0.2, 0.4])
 
 
@@ -160,7 +162,7 @@ def test_a_control_is_tested_against_each_arm_and_makes_the_correction_smaller()
     [
         ([13] * 6, [11] * 6, "a is best: a mean k of 13.00, which is 2.00 colours above b."),
         ([11.1] * 6, [11.4] * 6, "b is best: a mean k of 11.00 against 11.00 for a, so its lead is speed alone."),
-        ([13] * 5, [11] * 5, "not shown to be better than any, since no p can pass with 5 seeds and 1 test."),
+        ([13] * 5, [11] * 5, "not shown to be better than any. No p can pass with 5 seeds and 1 test."),
         ([13, 11] * 4, [11, 12] * 4, "0.50 colours above b. It is not shown to be better than any."),
     ],
 )
@@ -175,9 +177,7 @@ def test_ten_arms_fit_100_columns_with_every_digit():
         return [run(seed, *found, steps=200_000_000, evaluations=123_456_789) for seed in range(12)]
 
     found = results({30: {f"without crossover, number {place}": arm(place) for place in range(10)}}, target=100)
-    summary, tests = (
-        each.terminal_within(100) for each in (summary_table(found.summary), table_of_tests(found.pair_tests))
-    )
+    summary, tests = (each.terminal_within(100) for each in (summary_table(found), table_of_tests(found)))
     assert max(map(len, (summary + tests).splitlines())) <= 100 and "…" not in summary + tests
     assert summary.count("123,456,789") == 10 and tests.count("-1.00 [-1.00, -1.00]") == 9
 

@@ -34,7 +34,7 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
         link = links_of(ui)[0]
         root = link.partition("#")[0]
         said = wait_for(lambda: "ssh -N -L" in ui.log.read_text() and ui.log.read_text())
-        assert "--host" not in said
+        assert said.startswith("Open\n") and "--host" not in said
         assert requests.get(f"{root}health", timeout=60).ok  # it answers as soon as the links are there
         page = browser.new_page(viewport={"width": 1500, "height": 950})
         page.route(lambda url: not url.startswith(root), lambda route: route.abort())

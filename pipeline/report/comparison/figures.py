@@ -123,11 +123,14 @@ def _draw_scaling(results: Results, unit: Unit, axes: Axes) -> None:
     sections = sorted(results.sections, key=lambda section: section.n)
     nearest = min(np.diff([section.n for section in sections]), default=1)
     shifts = np.linspace(-0.12, 0.12, len(results.labels) + 2)[1:-1] * nearest  # so that intervals do not cover others
-    axes.set(xlabel="n (target k)", ylabel=f"expected {unit.value}, 95% interval", yscale="log")
+    is_chosen = not any(section.comparison.budget.target for section in sections)
+    x_label = "n (target: the best k of any run)" if is_chosen else "n (target k)"
+    axes.set(xlabel=x_label, ylabel=f"expected {unit.value}, 95% interval", yscale="log")
     intervals = []
     for shift, (label, style) in zip(shifts, _styles(results).items(), strict=True):
         intervals += _plot_running_times(axes, sections, label, unit, style, shift)
     _draw_intervals(axes, intervals)
+    _mark_never(axes, sections, _styles(results), shifts)
     axes.set_xticks([each.n for each in sections], [f"{each.n}\n({each.target})" for each in sections])
     axes.set_xlim(sections[0].n - nearest / 3, sections[-1].n + nearest / 3)
 
@@ -151,14 +154,30 @@ def _plot_running_times(
 def _draw_intervals(axes: Axes, intervals: Sequence[_Interval]) -> None:
     """Draw them as lines, of which one without an upper end runs off the top."""
     if not intervals:
-        axes.set_yscale("linear")
-        axes.text(0.5, 0.5, "No run reached its target.", ha="center", transform=axes.transAxes)
+        axes.set(yscale="linear", yticks=[])
         return
     drawn = [y for line in axes.lines for y in np.asarray(line.get_ydata()) if isfinite(y)]
     top = 2 * max(drawn + [each.high for each in intervals if isfinite(each.high)])
     for each in intervals:
         axes.vlines(each.x, each.low, min(each.high, top), color=each.color, linewidth=1)
     axes.set_ylim(top=top)
+
+
+def _mark_never(axes: Axes, sections: Sequence[Section], styles: dict[str, Style], shifts: np.ndarray) -> None:
+    """Put a hollow marker above the panel for each arm and n at which no run reached the target."""
+    place = axes.get_xaxis_transform()
+    missed = [
+        (section.n + shift, style)
+        for shift, (label, style) in zip(shifts, styles.items(), strict=True)
+        for section in sections
+        if section.arms[label] and all(run.k < section.target for run in section.arms[label])
+    ]
+    for x, style in missed:
+        axes.plot(
+            x, 1.06, style.marker, color=style.color, fillstyle="none", markersize=5, transform=place, clip_on=False
+        )
+    if missed:
+        axes.text(-0.02, 1.06, "never", transform=axes.transAxes, ha="right", va="center")
 
 
 def _times_until_end(runs: Sequence[RunRecord], among: Sequence[RunRecord], unit: Unit) -> np.ndarray:

@@ -11,25 +11,35 @@ from ...config.problem import name_part, problem_keys
 from ...config.values import digest
 from ...store.records import RunRecord
 from ...study.comparison.measures import Unit
-from ...study.comparison.results import Results
+from ...study.comparison.results import Results, Row
 from ..plots import figure_bytes
 from ..table import csv_text
 from .tables import latex
+from .words import steps_differ
 
 _TEST_COLUMNS = (
     *("n", "arm", "other", "pairs", "score_difference", "low", "high", "k_difference", "rank_biserial"),
-    *("p_value", "p_holm", "better", "index", "host", "budget", "first_seed", "last_seed"),
+    *("p_value", "p_holm", "better", "index", "host", "budget", "first_seed", "last_seed", "steps_differ"),
 )
 _PRINT_DPI = 200
 IOH_FOLDER = "ioh/"
 _FIRST_ID_OF_A_HOST = 100
 
 
+def data_tables(results: Results) -> dict[str, list[Row]]:
+    """Return the rows of `runs`, `summary` and `tests`, each of which says whether its steps are comparable."""
+    differ = {section.n: int(steps_differ(section)) for section in results.sections}
+    tables = {"runs": results.runs, "summary": results.summary, "tests": results.tests}
+    return {name: [row | {"steps_differ": differ[row["n"]]} for row in rows] for name, rows in tables.items()}
+
+
 def table_files(results: Results) -> dict[str, str]:
+    """Return the text of each table's file, by its name."""
+    tables = data_tables(results)
     return {
-        "runs.csv": csv_text(results.runs),
-        "summary.csv": csv_text(results.summary),
-        "tests.csv": csv_text(results.tests, _TEST_COLUMNS),
+        "runs.csv": csv_text(tables["runs"]),
+        "summary.csv": csv_text(tables["summary"]),
+        "tests.csv": csv_text(tables["tests"], _TEST_COLUMNS),
         "table.tex": latex(results),
     }
 
@@ -49,9 +59,8 @@ def comparison_files(results: Results) -> dict[str, str | bytes]:
 def ioh_files(results: Results) -> dict[str, str]:
     """Return a folder for each arm in IOHprofiler's format: k is the function, and n its dimension."""
     files: dict[str, str] = {}
-    for label in results.labels:
-        folder = IOH_FOLDER + safe_name(label)[-100:].replace(".", "_")
-        files |= {f"{folder}/{name}": text for name, text in _arm_files(results, label).items()}
+    for label, folder in _ioh_folders(results.labels).items():
+        files |= {f"{IOH_FOLDER}{folder}/{name}": text for name, text in _arm_files(results, label).items()}
     return files
 
 
@@ -60,6 +69,14 @@ def function_id(problem: Problem) -> int:
     if problem.host is None:
         return INDICES.index(problem.index) + 1
     return _FIRST_ID_OF_A_HOST + int(digest(problem_keys(problem), 7), 16)
+
+
+def _ioh_folders(labels: list[str]) -> dict[str, str]:
+    """Return each arm's folder. They are numbered if two would share one, if only on a disk that ignores case."""
+    folders = {label: safe_name(label)[-100:].replace(".", "_") for label in labels}
+    if len({folder.lower() for folder in folders.values()}) == len(labels):
+        return folders
+    return {label: f"{place}-{folder}" for place, (label, folder) in enumerate(folders.items(), 1)}
 
 
 def _arm_files(results: Results, label: str) -> dict[str, str]:

@@ -10,7 +10,7 @@ from ..text import escape_markdown
 from .files import IOH_FOLDER
 from .files import comparison_files as comparison_files
 from .tables import summary_table, tests_table
-from .words import finding, remarks
+from .words import ended_by_clock, finding, remarks
 
 _MOST_ROWS = 20  # of a table in a description, whose length MLflow limits
 
@@ -22,7 +22,7 @@ def comparison_page(section: Section, results: Results | None, place: Place) -> 
         progress=str(section.status),
         description=_description(section, results, place),
         metrics=[(len(section.seeds), metrics)],
-        views=[_view(section, place)] if section.comparison.budget.steps else [],
+        views=[_view(section, place)] if _has_mean_curves(section) else [],
     )
 
 
@@ -41,25 +41,30 @@ def _view(section: Section, place: Place) -> View:
 
 def _description(section: Section, results: Results | None, place: Place) -> str:
     shown = results or Results([section])
-    tables = [summary_table([row for row in shown.summary if row["n"] == section.n])]
-    if results or not section.status.is_finished:
-        headline = finding(section, shown)
-    else:
-        headline = f"At n = {section.n} all {section.status.done} runs have ended. The tests follow with the last n."
-    if results:
-        tables.append(tests_table([test for test in results.pair_tests if test.section.n == section.n]))
-    paragraphs = [f"**{escape_markdown(headline)}** {_link(section, results, place)}".strip()]
+    ended = f"{section.status.done:,} of {section.status.total:,} runs have ended"
+    headline = (
+        finding(section, results) if results else f"At n = {section.n}, {ended}. The tests follow with the last n."
+    )
+    tables = [summary_table(shown, [section]), *([tests_table(results, [section])] if results else [])]
+    paragraphs = [f"**{escape_markdown(headline)}** {' · '.join(_links(section, results, place))}".strip()]
     paragraphs += [description_table(table) for table in tables if 0 < len(table.rows) <= _MOST_ROWS]
     paragraphs.append(escape_markdown(" ".join(remarks(shown, [section]))))
-    if section.records and section.comparison.budget.steps:
+    if section.records and _has_mean_curves(section):
         paragraphs.append(AFTER_A_RELOAD)
     return "\n\n".join(paragraphs)
 
 
-def _link(section: Section, results: Results | None, place: Place) -> str:
-    """Runs without a budget of steps log at different steps, so MLflow cannot average them."""
-    if section.records and section.comparison.budget.steps:
-        return place.link_to_view("The arms' mean curves", _view(section, place))
-    if section.records and results:
-        return place.link_to_file("The arms' mean curves", "anytime.png")
-    return ""
+def _links(section: Section, results: Results | None, place: Place) -> list[str]:
+    links = []
+    if section.records and _has_mean_curves(section):
+        links.append(place.link_to_view("The arms' mean curves", _view(section, place)))
+    elif section.records and results:
+        links.append(place.link_to_file("The arms' mean curves", "anytime.png"))
+    if results and results.pair_tests:
+        links.append(place.link_to_file("All tests, in tests.csv", "tests.csv"))
+    return links
+
+
+def _has_mean_curves(section: Section) -> bool:
+    """Whether MLflow can average the runs' curves, for which they must all have had the same steps."""
+    return bool(section.comparison.budget.steps) and not ended_by_clock(section)

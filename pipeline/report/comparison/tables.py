@@ -5,34 +5,47 @@ from math import isinf
 
 from kcolor.render.tikz import escape_tex
 
-from ...study.comparison.results import PairTest, Results, Row
+from ...study.comparison.results import PairTest, Results, Row, Section
 from ..table import Table
-from .words import method, remarks
+from ..text import listed
+from .words import method, remarks, steps_differ
 
 
-def summary_table(rows: Sequence[Row]) -> Table:
+def summary_table(results: Results, sections: Sequence[Section] | None = None) -> Table:
+    """Return a row for each arm, at every n or at those of these sections."""
+    sections = sections or results.sections
+    rows = [row for row in results.summary if row["n"] in (section.n for section in sections)]
     heading = ["n", "arm", "k mean", "sd", "range", "seconds", "target", "success", "ERT steps", "ERT seconds"]
     cells = [_summary_cells(row) for row in rows]
     if any(row["evaluations_mean"] is not None for row in rows):
         heading.append("evals")
         for row, line in zip(rows, cells, strict=True):
             line.append("" if row["evaluations_mean"] is None else _short(row["evaluations_mean"]))
-    return Table(heading, cells, text_columns=["arm"])
+    return Table(heading, cells, text_columns=["arm"], note=_steps_note(sections))
 
 
-def tests_table(tests: Sequence[PairTest]) -> Table:
+def tests_table(results: Results, sections: Sequence[Section] | None = None) -> Table:
+    """Return a row for each tested pair, at every n or at those of these sections."""
+    sections = sections or results.sections
     heading = ["n", "arm", "against", "score difference (95% interval)", "effect size", "p (Holm)", "better"]
-    return Table(heading, [_test_cells(test) for test in tests], text_columns=["arm", "against", "better"])
+    cells = [_test_cells(test) for test in results.pair_tests if test.section.n in (each.n for each in sections)]
+    return Table(heading, cells, text_columns=["arm", "against", "better"], note=_steps_note(sections))
 
 
 def latex(results: Results) -> str:
-    """A fragment for `\\input` that needs no package."""
+    """Return the tables as a fragment for `\\input` that needs no package."""
     lines = [f"% {' '.join(remark.split())}" for remark in remarks(results)[1:]]
-    lines += [escape_tex(method(results)), ""]
-    for table in summary_table(results.summary), tests_table(results.pair_tests):
+    lines += [escape_tex(method(results)).replace(r"K\_n:", "$K_n$:"), ""]
+    for table in summary_table(results), tests_table(results):
         if table.rows:
             lines += [table.latex(escape_tex), ""]
     return "\n".join(lines) + "\n"
+
+
+def _steps_note(sections: Sequence[Section]) -> str:
+    ns = [section.n for section in sections if steps_differ(section)]
+    where = f" at n = {listed(ns)}" if 0 < len(ns) < len(sections) else ""
+    return f"The budget{where} is in steps, which differ between these solvers." if ns else ""
 
 
 def _summary_cells(row: Row) -> list[str]:

@@ -1,79 +1,77 @@
-"""A comparison in sentences, for the terminal, MLflow, the report and LaTeX."""
+"""A comparison in sentences, for the terminal, MLflow, the report and LaTeX. Each is built from the runs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from math import isclose
 from statistics import fmean
 
 from ...config.budget import budget_words
 from ...config.problem import problem_words
 from ...config.solvers import have_same_step
+from ...store.records import RunRecord
 from ...study.comparison.results import PairTest, Results, Section
 from ...study.statistics import LEVEL
-from ...study.tuning.summary import AT_THE_EDGE
 from ..plots import can_draw
-from ..text import counted
+from ..text import counted, listed
 
 _MOST_NAMED_FAILURES = 5
 
 
 def method(results: Results) -> str:
-    """Its problem, and its budget and seeds at each n."""
-    ns_by_setup: dict[str, list[str]] = {}
-    for section in results.sections:
-        ns_by_setup.setdefault(setup(section), []).append(str(section.n))
-    setups = "; ".join(f"{words} at n = {', '.join(ns)}" for words, ns in ns_by_setup.items())
-    return f"The {problem_words(results.problem)}: {setups}."
-
-
-def setup(section: Section) -> str:
-    seeds, start = section.seeds, section.comparison.start
-    which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds.start}"
-    words = f"{budget_words(section.comparison.budget)} a run on {which}"
-    return f"{words}, from a start with k = {start.k}," if start else words
+    """Return the sentence that gives its problem, and its budget and seeds at each n."""
+    setups = [f"{words} at n = {listed(ns)}" for words, ns in _ns_by(_setup, results.sections).items()]
+    return f"The {problem_words(results.problem)}: {'; '.join(setups)}."
 
 
 def finding(section: Section, results: Results) -> str:
-    """Which arm is best at this n, and by how many colours."""
-    means = {label: fmean(run.score for run in runs) for label, runs in section.arms.items() if runs}
+    """Return the result at one n: each arm against the control, or else which arm is best."""
+    opening = f"At n = {section.n}"
     if not section.status.is_finished:
-        return f"At n = {section.n} it is unfinished: {section.status}."
-    if len(means) < 2:
-        return f"At n = {section.n} there are not two arms with a finished run."
-    leader, second, *_ = sorted(means, key=lambda label: -means[label])
-    tests = [test for test in results.pair_tests if test.section.n == section.n and leader in (test.arm, test.other)]
-    beaten = [test.other if test.arm == leader else test.arm for test in tests if test.better == leader]
-    lead = _lead(section, leader, second)
-    if len(beaten) == len(means) - 1:
-        return f"At n = {section.n}, {leader} is best: {lead}."
-    shown = "It is not shown to be better than any"
-    if beaten:
-        shown = f"It is shown to be better than {', '.join(beaten)}"
-    return f"At n = {section.n}, {leader} has the best mean score: {lead}. {shown}{_too_few(tests, results)}."
+        runs = f"{section.status.done:,} of {counted(section.status.total, 'run')}"
+        return f"{opening} it is unfinished: interrupted after {runs}, unless it is still under way."
+    ran = [label for label, runs in section.arms.items() if runs]
+    if len(ran) < 2:
+        return f"{opening} there are not two arms with a finished run."
+    if section.comparison.winners_of.keys() >= set(ran):
+        opening += ", with every arm tuned"
+    if steps_differ(section):
+        opening += ", in steps that differ between these solvers"
+    tests = [test for test in results.pair_tests if test.section.n == section.n]
+    has_control = section.plan.control in ran and len(ran) > 2
+    words = _against_control(section, tests) if has_control else _best_arm(section, tests)
+    return f"{opening}, {words}{_too_few_seeds(tests, results)}"
+
+
+def steps_differ(section: Section) -> bool:
+    """Whether the runs were held to a count of steps, though a step means different things in the arms' solvers."""
+    solvers = {settings["name"] for settings in section.comparison.arms.values()}
+    if len(solvers) == 1 or have_same_step(solvers):
+        return False
+    ended_by_clock_alone = ended_by_clock(section) and not _ended_by_steps(section)
+    return bool(section.comparison.budget.steps) and not ended_by_clock_alone
 
 
 def fairness(results: Results) -> str:
-    """Whether the budget gave the arms the same chance."""
-    if all(section.comparison.budget.steps is None for section in results.sections):
-        return "Every arm had the same seconds, which is fair between any solvers as long as the cores were idle."
-    solvers = {settings["name"] for settings in results.sections[0].comparison.arms.values()}
-    if len(solvers) == 1:
-        return "Every arm had the same steps of the same solver, which is fair; the seconds show what they cost."
-    if have_same_step(solvers):
-        return "Every arm had the same steps, which mean the same in these solvers; the seconds show what they cost."
-    return (
-        "These solvers mean different things by a step, so equal steps are not a fair comparison. "
-        "Judge by the seconds, or give budget.seconds instead."
-    )
+    """Return what ended the runs, and whether that gave the arms the same chance."""
+    ns_by_words = _ns_by(_fairness, [section for section in results.sections if section.records])
+    if len(ns_by_words) == 1:
+        return next(iter(ns_by_words))
+    return " ".join(f"At n = {listed(ns)}, {words[0].lower()}{words[1:]}" for words, ns in ns_by_words.items())
 
 
-def remarks(results: Results, sections: Sequence[Section] | None = None) -> list[str]:
-    """What a reader needs beside the tables; about all its sections, or about these."""
-    lines = [method(results), fairness(results)]
-    if results.is_part:
-        lines.append("The store holds other arms or another problem under this name, which are shown apart.")
-    for section in sections or results.sections:
-        lines += _winner_remarks(section)
-        lines += _failure_remarks(section)
-    return lines
+def target_words(sections: Sequence[Section]) -> str:
+    """Return how the target was chosen, and if some arms never reached it, a target that all have."""
+    sections = [section for section in sections if section.records]
+    chosen = [section for section in sections if not section.comparison.budget.target]
+    if not chosen:
+        return ""
+    where = "" if len(chosen) == len(sections) else f" at n = {listed(section.n for section in chosen)}"
+    words = f"The target{where} is the best k that any run reached."
+    reached = {each.n: min(max(run.k for run in runs) for runs in each.arms.values() if runs) for each in sections}
+    if all(reached[section.n] == section.target for section in chosen):
+        return words
+    by_n = ",".join(f"{n}:{k}" for n, k in reached.items())
+    key = f"'budget.target={{{by_n}}}'" if len(reached) > 1 else f"budget.target={reached[sections[0].n]}"
+    return f"{words} An arm that never reached it has no expected running time; every arm reached {key}."
 
 
 def labels_in_figures(results: Results) -> dict[str, str]:
@@ -81,26 +79,120 @@ def labels_in_figures(results: Results) -> dict[str, str]:
     return {label: label if can_draw(label) else f"arm {place}" for place, label in enumerate(results.labels, 1)}
 
 
+def remarks(results: Results, sections: Sequence[Section] | None = None) -> list[str]:
+    """Return what a reader needs beside the tables of all its sections, or of these."""
+    sections = sections or results.sections
+    lines = [method(results), fairness(results), target_words(sections)]
+    if stand_ins := [f"{shown} is {label}" for label, shown in labels_in_figures(results).items() if shown != label]:
+        lines.append(f"In the figures, {listed(stand_ins)}.")
+    lines += [line for section in sections for line in _failure_remarks(section)]
+    return list(filter(None, lines))
+
+
+def ended_by_clock(section: Section) -> list[RunRecord]:
+    """Return the runs that used up their seconds before their steps."""
+    seconds, steps = section.comparison.budget.seconds, section.comparison.budget.steps
+    return [run for run in section.records if seconds and run.seconds >= seconds and not (steps and run.steps >= steps)]
+
+
+def _ended_by_steps(section: Section) -> list[RunRecord]:
+    steps = section.comparison.budget.steps
+    return [run for run in section.records if steps and run.steps >= steps]
+
+
+def _ns_by(words_of: Callable[[Section], str], sections: Sequence[Section]) -> dict[str, list[int]]:
+    ns: dict[str, list[int]] = {}
+    for section in sections:
+        ns.setdefault(words_of(section), []).append(section.n)
+    return ns
+
+
+def _setup(section: Section) -> str:
+    seeds, start = section.seeds, section.comparison.start
+    which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds.start}"
+    words = f"{budget_words(section.comparison.budget)} a run on {which}"
+    return f"{words}, from a start with k = {start.k}," if start else words
+
+
+def _fairness(section: Section) -> str:
+    steps, by_clock = section.comparison.budget.steps, ended_by_clock(section)
+    if steps is None:
+        return "Every arm had the same seconds, which is fair between any solvers as long as the cores were idle."
+    if by_clock:
+        least, most = min(run.steps for run in by_clock), max(run.steps for run in by_clock)
+        after = f"after {least:,} to {most:,} of their {steps:,} steps"
+        if not _ended_by_steps(section):
+            return f"The clock ended the runs, {after}, so the arms had the same seconds and not the same steps."
+        count = f"{len(by_clock):,} of {counted(len(section.records), 'run')}"
+        return f"The clock ended {count}, {after}, so the arms had neither the same steps nor the same seconds."
+    if steps_differ(section):
+        return "These solvers mean different things by a step, so equal steps are not a fair comparison; seconds are."
+    return "Every arm had the same budget of steps, which mean the same in all; the seconds show what they cost."
+
+
+def _against_control(section: Section, tests: Sequence[PairTest]) -> str:
+    control = str(section.plan.control)
+    standings = []
+    for test in tests:
+        mean = f"{_mean_k(section, test.arm):.2f}"
+        if not any(test.paired.differences):
+            standing = "ties on every seed"
+        elif test.better:
+            standing = "is better" if test.better == test.arm else "is worse"
+            mean += "" if test.paired.k_gain else ", so in speed alone"
+        else:
+            standing = "is not shown to differ"
+        standings.append(f"{_name(section, test.arm)} {standing} ({mean})")
+    against = f"against the control {_name(section, control)} (mean k {_mean_k(section, control):.2f})"
+    return f"{against}: {'; '.join(standings) or 'no arm has been tested'}."
+
+
+def _best_arm(section: Section, tests: Sequence[PairTest]) -> str:
+    scores = {label: fmean(run.score for run in runs) for label, runs in section.arms.items() if runs}
+    leaders = [label for label in scores if isclose(scores[label], max(scores.values()), rel_tol=1e-12)]
+    others = sorted((label for label in scores if label not in leaders), key=lambda label: -scores[label])
+    wins = {(test.better, test.other if test.better == test.arm else test.arm) for test in tests if test.better}
+    beaten = [label for label in others if all((leader, label) in wins for leader in leaders)]
+    shown = f"shown to be better than {listed(_name(section, label) for label in beaten)}" if beaten else ""
+    names = listed(_name(section, label) for label in leaders)
+    if len(leaders) > 1:
+        words = f"{names} tie{' for the best mean score' if others else ''}."
+        words += f" Each is {shown}." if beaten else ""
+    elif beaten == others:
+        words = f"{names} is best: {_lead(section, leaders[0], others[0])}."
+    else:
+        words = f"{names} has the best mean score: {_lead(section, leaders[0], others[0])}."
+        words += f" It is {shown or 'not shown to be better than any'}."
+    for winner, loser in sorted(wins):
+        if loser in leaders:  # the test goes by ranks, so a few large gains can lift a mean but not pass it
+            words += f" But by the test, {_name(section, winner)} is better than {_name(section, loser)}."
+    return words
+
+
+def _name(section: Section, label: str) -> str:
+    """Return the label, marked as tuned unless it says so itself or all arms are."""
+    tuned = section.comparison.winners_of
+    return f"{label} (tuned)" if label in tuned and len(tuned) < len(section.labels) and "tuned" not in label else label
+
+
+def _mean_k(section: Section, label: str) -> float:
+    return fmean(run.k for run in section.arms[label])
+
+
 def _lead(section: Section, leader: str, second: str) -> str:
-    ours, theirs = (fmean(run.k for run in section.arms[label]) for label in (leader, second))
+    ours, theirs, name = _mean_k(section, leader), _mean_k(section, second), _name(section, second)
     if ours <= theirs:
-        return f"a mean k of {ours:.2f} against {theirs:.2f} for {second}, so its lead is speed alone"
-    return f"a mean k of {ours:.2f}, which is {ours - theirs:.2f} colours above {second}"
+        return f"a mean k of {ours:.2f} against {theirs:.2f} for {name}, so its lead is speed alone"
+    return f"a mean k of {ours:.2f}, which is {ours - theirs:.2f} colours above {name}"
 
 
-def _too_few(tests: Sequence[PairTest], results: Results) -> str:
-    """The smallest p of so many pairs of runs is 2 in 2 to that power, before Holm's correction multiplies it."""
-    pairs = max((len(test.paired.differences) for test in tests), default=1)
+def _too_few_seeds(tests: Sequence[PairTest], results: Results) -> str:
+    """Return a sentence if no test could pass: the least p of s seeds is 2/2^s, which Holm's correction multiplies."""
+    seeds = max((len(test.paired.differences) for test in tests), default=1)
     family = max(1, len(results.pair_tests))
-    if 2 / 2**pairs * family < LEVEL:
+    if 2 / 2**seeds * family < LEVEL or any(test.better for test in tests):
         return ""
-    return f", since no p can pass with {counted(pairs, 'seed')} and {counted(family, 'test')}"
-
-
-def _winner_remarks(section: Section) -> Iterator[str]:
-    edges = [f"{label}: {', '.join(settings)}" for label, settings in section.comparison.edges.items() if settings]
-    if edges:
-        yield f"For n = {section.n}, some tuned settings are {AT_THE_EDGE} ({'; '.join(edges)})."
+    return f" No p can pass with {counted(seeds, 'seed')} and {counted(family, 'test')}."
 
 
 def _failure_remarks(section: Section) -> Iterator[str]:

@@ -10,7 +10,7 @@ from ...config.repeating import comparison_configs
 from ...config.solvers import values_of
 from ...study.comparison.results import Results, Section
 from ..comparison import words
-from ..comparison.figures import comparison_figure, kinds_shown
+from ..comparison.figures import kinds_shown, panel_figures
 from ..comparison.files import table_files
 from ..comparison.tables import summary_table, tests_table
 from ..plots import figure_bytes
@@ -50,12 +50,16 @@ class ComparisonPage:
         return words.remarks(self.results)
 
     @property
+    def target_words(self) -> str:
+        return words.target_words(self.results.sections)
+
+    @property
     def summary(self) -> Table:
-        return summary_table(self.results.summary)
+        return summary_table(self.results)
 
     @property
     def tests(self) -> Table:
-        return tests_table(self.results.pair_tests)
+        return tests_table(self.results)
 
     @property
     def settings(self) -> Table:
@@ -67,8 +71,9 @@ class ComparisonPage:
         return Table(["n", "arm", "settings"], rows, ["arm", "settings"])
 
     @cached_property
-    def figures(self) -> dict[str, Figure]:
-        return {kind: comparison_figure(self.results, kind) for kind in kinds_shown(self.results)}
+    def figures(self) -> dict[str, dict[str, Figure]]:
+        """Those of each kind, by their names. Each has one panel, so that it can be read on a phone."""
+        return {kind: panel_figures(self.results, kind) for kind in kinds_shown(self.results)}
 
     @cached_property
     def data(self) -> dict[str, str]:
@@ -80,8 +85,9 @@ class ComparisonPage:
         return files
 
     def files(self) -> dict[str, str | bytes]:
-        """All but the page itself."""
-        return {**self.data, **{f"{name}.svg": figure_bytes(figure, "svg") for name, figure in self.figures.items()}}
+        """Return all its files but the page itself."""
+        figures = {name: figure for of_kind in self.figures.values() for name, figure in of_kind.items()}
+        return {**self.data, **{f"{name}.svg": figure_bytes(figure, "svg") for name, figure in figures.items()}}
 
 
 def _settings_words(section: Section, label: str) -> str:

@@ -24,7 +24,7 @@ from ..bounds import bounds_figure, title
 from ..plots import figure_bytes
 from ..records import checker_files, log_files, log_name
 from ..study import words as study_words
-from ..text import show_value
+from ..text import SCORE_RULE, show_value
 from .comparisons import ComparisonPage
 from .manifest import replace_report
 from .proofs import proof_link, proof_pages
@@ -171,9 +171,10 @@ def _coloring_files(coloring: Coloring, certificate: str, viewer: str, back: Lin
 
 
 def _pages(home: str) -> Environment:
-    """`home` is what the pages call index.html."""
+    """Return the templates. `home` is what the pages call index.html."""
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.globals.update(version=version("kcolor"), literature=literature, study_words=study_words, home=home)
+    pages.globals.update(score_rule=SCORE_RULE)
     pages.filters.update(value=show_value, folder=_folder, heading=title)
     return pages
