@@ -7,7 +7,19 @@ from importlib import import_module
 from kcolor.pipeline.config.options import read_workers
 
 QUICK = "ga", "peer", "commands", "speed", "workers"
-LONG = "hosts", "tracking", "sweep", "tuners", "ranks", "targets", "replay", "proofs", "store", "database"
+LONG = (
+    "hosts",
+    "tracking",
+    "sweep",
+    "tuners",
+    "calibration",
+    "ranks",
+    "targets",
+    "replay",
+    "proofs",
+    "store",
+    "database",
+)
 
 
 def main():

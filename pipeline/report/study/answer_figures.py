@@ -23,7 +23,7 @@ _MARKS: dict[Verdict, dict[str, Any]] = {
     Verdict.WORSE: {"color": ORANGE, "marker": "v"},
     Verdict.UNDECIDED: {"color": GREY, "marker": "o", "markerfacecolor": "white"},
 }
-_WINNER: dict[str, Any] = {"color": "black", "marker": "*", "markersize": 10}
+_WINNER: dict[str, Any] = {"color": "black", "marker": "*", "markersize": 10, "zorder": 4}
 _GOOD: dict[str, Any] = {"color": BLUE, "alpha": 0.2, "linewidth": 0}
 _OUTSIDE: dict[str, Any] = {"color": GREY, "alpha": 0.15, "linewidth": 0}
 _MARGIN: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": 0.8}
@@ -38,7 +38,7 @@ def responses_figure(answers: Answers) -> Figure:
     for curve, axes in zip(curves, panels, strict=True):
         axes.set_title(f"{literal(curve.setting)}: {curve.importance}", fontsize="small")
         _draw_responses(axes, curve, question.margin)
-    figure.supylabel(f"loss in {question.objective.unit}", fontsize="small")
+    figure.supylabel(f"loss ({question.objective.unit})", fontsize="small")
     _legend(figure, [Line2D([], [], label="margin", **_MARGIN), Patch(label="outside the space", **_OUTSIDE)])
     return figure
 
@@ -94,10 +94,11 @@ class _Scale:
         if dimension.choices is None:
             numbers = [dimension.low, dimension.high, *(each for each in self._numbers.values() if each is not None)]
             low, high = min(numbers), max(numbers)
-            locator: Any = MaxNLocator(4, integer=dimension.is_whole)
+            locator: Any = MaxNLocator(4, steps=[1, 2, 5, 10], integer=dimension.is_whole)
             if dimension.log:
                 axes.set(**{f"{which}scale": "log"})
-                locator = LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,)) if high > 6 * low else locator
+                subs = (1, 2, 5) if high < 20 * low else (1, 3) if high < 200 * low else (1,)
+                locator = LogLocator(subs=subs, numticks=6) if high > 6 * low else locator
             suffix = "/G" if dimension.genes else ""
             ticks |= {tick: f"{tick:g}{suffix}" for tick in locator.tick_values(low, high) if low <= tick <= high}
         axis.set_ticks(list(ticks))
@@ -119,13 +120,13 @@ def _draw_responses(axes: Axes, curve: Curve, margin: float) -> None:
     for value, loss in curve.responses:
         x, y = scale.at(value), min(max(loss.value, bottom), top)
         mark = _WINNER if value == curve.tuned else _mark(loss.verdict)
-        axes.vlines(x, max(loss.low, bottom), min(loss.high, top), color=mark["color"], linewidth=1)
-        axes.plot(x, y, clip_on=False, zorder=3, **mark)
+        axes.vlines(x, max(loss.low, bottom), min(loss.high, top), color=mark["color"], linewidth=1, alpha=0.6)
+        axes.plot(x, y, clip_on=False, **mark)
         line += [(x, y)] if _number(curve, value) is not None else []
     scale.label(axes, "x")
     axes.margins(x=0.06 if dimension.choices is None else 0.3)
     if dimension.choices is None:
-        axes.plot(*zip(*line, strict=True), color=GREY, linewidth=0.8)
+        axes.plot([x for x, _ in line], [y for _, y in line], color=GREY, linewidth=0.8)
         left, right = axes.get_xlim()
         axes.axvspan(scale.at(curve.good[0]), scale.at(curve.good[-1]), **_GOOD)
         axes.axvspan(min(left, dimension.low), dimension.low, **_OUTSIDE)
@@ -137,7 +138,7 @@ def _draw_responses(axes: Axes, curve: Curve, margin: float) -> None:
 
 
 def _mark(verdict: Verdict) -> dict[str, Any]:
-    return _MARKS[verdict] | {"markersize": 5}
+    return _MARKS[verdict] | {"markersize": 5, "zorder": 3}
 
 
 def _panels(count: int, title: str) -> tuple[Figure, list[Axes]]:

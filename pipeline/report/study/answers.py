@@ -11,7 +11,7 @@ from ...study.answers.curves import Curve, Importance, Response, is_ordered
 from ...study.answers.one_n import Answers
 from ...study.answers.probes import Loss, Question, Verdict
 from ..table import Table
-from ..text import show_value
+from ..text import sentence, show_value
 
 Row = dict[str, Any]
 
@@ -40,13 +40,17 @@ def answer_sentences(answers: Answers) -> list[str]:
         for each in answers.interactions
         if each.is_shown
     ]
+    if futile := [each.setting for each in curves if each.importance is Importance.UNDECIDED and each.is_settled]:
+        has_runs = any(len(answers.curves[setting].responses) > 1 for setting in futile)
+        why = _why_nothing_compares(question) if has_runs else "the solver runs with no other value"
+        sentences.append(sentence(f"{_whether(futile)} is undecided, since {why}"))
     if open_questions := list(_open_questions(answers)):
         sentences.append(f"Still undecided: {'; '.join(open_questions)}. {_MORE_SEEDS} that.")
     return sentences
 
 
 def across_sentences(across: Across) -> list[str]:
-    """Whether n matters, and what the file for any n holds."""
+    """Whether n matters, and which settings depend on it. Unless all is settled, the last says what is not."""
     question = across.answers[0].question
     amount, ns = question.objective.amount, f"n = {_listed(str(each.question.n) for each in across.answers)}"
     if across.verdict is Dependence.ONE_SERVES:
@@ -56,10 +60,12 @@ def across_sentences(across: Across) -> list[str]:
         ]
     worse = [each for each in across.transfers if each.loss.verdict is Verdict.WORSE]
     worst = max(worse, key=lambda each: each.loss.value, default=None)
+    if across.verdict is Dependence.UNDECIDED and across.is_settled:
+        return [f"Whether n matters is undecided for {ns}, since {_why_nothing_compares(question)}."]
     if across.verdict is Dependence.UNDECIDED:
         found = _transfer_words(question, worst) if worst else "no winner is shown to be worse at another n"
         return [
-            f"Whether n matters is undecided for {ns}: {found}, and none is shown to be as good at all. "
+            f"Whether n matters is undecided for {ns}: {found}, and none is shown to be as good at every n. "
             f"{_MORE_SEEDS} that."
         ]
     assert worst is not None
@@ -121,12 +127,14 @@ def by_importance(answers: Answers) -> list[Curve]:
 
 
 def good_range(curve: Curve) -> str:
-    """`0.01 to 0.2`, a list of choices, or `0.13 only`; that is `0.13 so far` if more seeds may widen it."""
-    if len(curve.good) == 1:
-        return f"{shown(curve.good[0])} {'only' if curve.is_settled else 'so far'}"
-    if curve.dimension.choices is not None:
-        return ", ".join(map(shown, curve.good))
-    return f"{shown(curve.good[0])} to {shown(curve.good[-1])}"
+    """`0.01 to 0.2`, `about 0.13` or a list of choices. One value is `0.13 so far` if others may yet join it."""
+    first, last = shown(curve.good[0]), shown(curve.good[-1])
+    if len(curve.good) > 1:
+        return f"{first} to {last}" if curve.dimension.choices is None else ", ".join(map(shown, curve.good))
+    if not curve.is_settled or curve.importance is Importance.UNDECIDED:
+        return f"{first} so far"
+    is_narrow = curve.dimension.choices is None and curve.tuned in curve.dimension
+    return f"about {first}" if is_narrow else f"{first} only"
 
 
 def shown(value: object) -> str:
@@ -155,11 +163,19 @@ def _what_matters(question: Question, curve: Curve) -> str:
 def _open_questions(answers: Answers) -> Iterator[str]:
     unsettled = [each for each in answers.curves.values() if not each.is_settled]
     if undecided := [each.setting for each in unsettled if each.importance is Importance.UNDECIDED]:
-        yield f"whether {_listed(undecided)} {'matters' if len(undecided) == 1 else 'matter'}"
+        yield _whether(undecided)
     if unbounded := [each.setting for each in unsettled if each.importance is Importance.MATTERS]:
         yield f"how far the good values of {_listed(unbounded)} reach"
     if not all(each.was_tried for each in answers.interactions):
         yield "which settings interact"
+
+
+def _why_nothing_compares(question: Question) -> str:
+    return "no run reached the target" if question.objective.name == "target" else "the winner's runs failed"
+
+
+def _whether(settings: list[str]) -> str:
+    return f"whether {_listed(settings)} {'matters' if len(settings) == 1 else 'matter'}"
 
 
 def _transfer_words(question: Question, transfer: Transfer) -> str:

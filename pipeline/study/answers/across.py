@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import permutations
-from math import inf, sqrt
+from math import inf, isnan, sqrt
 from typing import Any, NamedTuple
 
 from ...config.dimension import Point
@@ -43,6 +43,13 @@ class Across:
     serving_n: int | None
     depends_on_n: list[str]
     wanted: list[Probe]
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether more seeds would decide nothing more, as also when no run reached a target."""
+        if self.verdict is Dependence.UNDECIDED:
+            return bool(self.transfers) and all(isnan(each.loss.value) for each in self.transfers)
+        return self.verdict is Dependence.ONE_SERVES or bool(self.depends_on_n)
 
     @property
     def settings(self) -> list[str]:

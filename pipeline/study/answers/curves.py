@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
-from math import inf
+from math import inf, isnan
 from typing import Any, NamedTuple
 
 from ...config.dimension import Dimension
@@ -35,7 +35,7 @@ class Curve:
     responses: in the order of their values, with the winner's own.
     good: the values that were shown to be good and lie in one stretch with the winner's, in order.
     default: None if the solver refuses it beside the winner's other values, or it has not run yet.
-    is_settled: whether the verdict and both ends of the good range have been found.
+    is_settled: whether the verdict and both ends of the good range have been found, or else no seeds would help.
     """
 
     setting: str
@@ -115,7 +115,7 @@ class Slice:
             good=[responses[each.contrast].value for each in measured if each in good],
             importance=importance,
             better_beyond=min(beyond, key=lambda each: each.loss.value, default=None),
-            is_settled=importance is not Importance.UNDECIDED and self._has_both_ends(good),
+            is_settled=self._is_futile() or (importance is not Importance.UNDECIDED and self._has_both_ends(good)),
         )
 
     def loss(self, candidate: Candidate) -> Loss:
@@ -246,6 +246,11 @@ class Slice:
                 good += [each] if loss.is_good else []
         return good
 
+    def _is_futile(self) -> bool:
+        """Whether every other value was refused, or like the winner's had no run that reached a target."""
+        others = [each for each in self._measured() if each is not self.winner]
+        return all(map(self._is_tried, self._first)) and all(isnan(self.loss(each).value) for each in others)
+
     def _has_both_ends(self, good: list[Candidate]) -> bool:
         """Whether little is left on each side between the last good value and the first that is shown not to be."""
         if not all(map(self._is_tried, self._first)):
@@ -279,7 +284,7 @@ class Slice:
     def _next_beyond(self) -> Iterator[Candidate]:
         """The next value beyond each end at which the response still rises."""
         inside = [each for each in self._measured() if each.is_inside]
-        if self.dimension.choices is not None or not inside:
+        if self.dimension.choices is not None or self.importance() is not Importance.MATTERS:
             return
         for end_place, direction in (0, -1), (1, 1):
             end = self._at(end_place)
