@@ -10,6 +10,7 @@ from math import inf, log
 import pytest
 
 from kcolor.pipeline.config.dimension import Dimension
+from kcolor.pipeline.report.plots import figure_bytes
 from kcolor.pipeline.report.study.answer_figures import across_figure, responses_figure
 from kcolor.pipeline.report.study.answers import (
     COLUMNS,
@@ -20,7 +21,6 @@ from kcolor.pipeline.report.study.answers import (
     answers_table,
     transfer_rows,
 )
-from kcolor.pipeline.report.style import figure_bytes
 from kcolor.pipeline.report.table import csv_text
 from kcolor.pipeline.store.records import RunFailure
 from kcolor.pipeline.study.answers.across import most_runs_across

@@ -14,7 +14,7 @@ from ...study.answers.curves import Curve, place_of
 from ...study.answers.one_n import Answers
 from ...study.answers.probes import Verdict
 from ...tracking.colors import BLUE, COLORS, GREY, ORANGE
-from ..style import literal
+from ..plots import literal
 from .answers import by_importance, shown
 
 _MARKS: dict[Verdict, dict[str, Any]] = {
