@@ -71,7 +71,7 @@ def target_words(sections: Sequence[Section]) -> str:
         return words
     by_n = ",".join(f"{n}:{k}" for n, k in reached.items())
     key = f"'budget.target={{{by_n}}}'" if len(reached) > 1 else f"budget.target={reached[sections[0].n]}"
-    return f"{words} An arm that never reached it has no expected running time; every arm reached {key}."
+    return f"{words} An arm that never reached it has no ERT; set {key}, which every arm reached."
 
 
 def labels_in_figures(results: Results) -> dict[str, str]:

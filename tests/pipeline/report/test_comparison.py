@@ -91,7 +91,7 @@ def test_every_table_says_when_steps_differ(second, budget, differ):
 
 def test_the_default_target_is_explained_with_one_that_every_arm_reached():
     by_n = {9: {"a": arm(5), "b": arm(7)}, 12: {"a": arm(9), "b": arm(8)}}
-    assert target_words(results(by_n).sections).endswith("every arm reached 'budget.target={9:5,12:8}'.")
+    assert target_words(results(by_n).sections).endswith("set 'budget.target={9:5,12:8}', which every arm reached.")
     assert target_words(results(by_n, target=6).sections) == ""
     assert target_words(results({9: {"a": arm(5), "b": arm(5)}}).sections).endswith("that any run reached.")
 
