@@ -21,3 +21,5 @@ hydra:
     preflight:
       _target_: kcolor.pipeline.cli.launch.Preflight
       reader: null  # each command sets it
+      typed: []     # the keys of the command line and its file, which parse() notes here
+      in_file: []

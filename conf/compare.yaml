@@ -1,7 +1,7 @@
 # What `kcolor compare` runs.
 defaults:
   - common
-  - budget: short
+  - budget: fair
   - _self_
   - experiment: null
 
@@ -9,7 +9,7 @@ arms: ???           # solvers, config files or studies: [rank_ga,mine.yaml], or 
 n: ???              # 12, [9,10] or 9..12
 index: connected    # or pseudoachromatic, achromatic or arboricity
 host: null          # a graph in place of K_n: K5,5, Q5, petersen, or a file
-seed: 0             # the first of the seeds that all arms share
+seed: null          # the first of the arms' seeds; null is 0, or the first thousand that no arm was tuned on
 seeds: 20           # the total wanted, so the same command resumes
 control: null       # the label of the arm that the others are tested against; null tests every pair
 tune: null          # first tune each arm in a study of so many trials

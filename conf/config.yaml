@@ -20,9 +20,12 @@ study:
   trials: 30            # the total wanted, so the same command resumes
   seeds: 3              # runs per trial; all trials share them
   validation_seeds: 20  # fresh seeds on which the winner meets the baseline
-  effects: true         # measure on those seeds what each tuned setting is worth
-  sampler: null         # model, tpe, random or grid; null is model, or tpe for a study that began so
-  pruner: null          # race, median, halving or none; null is race, or median for a study that began so
+  effects: true         # measure which values of each setting are good, and whether that depends on n
+  margin: 0.25          # a loss too small to care about: of score or area, or as a share of the running time
+  objective: score      # or target, the expected running time to budget.target; or area, the mean k over the budget
+  sampler: model        # or tpe, random, grid, or the import path of any Optuna sampler
+  pruner: race          # or median, halving, none
+  parallel: 4           # trials under way at once; a trial is chosen from the results up to so many before it
   pool: false           # tune one setting for all n
   test_n: []            # further n at which that setting is tested
   from_neighbor: false  # try the winner for the nearest n second

@@ -24,6 +24,8 @@ from kcolor.solvers.genetic.settings import Weights
 from kcolor.solvers.orbits import Orbits
 from kcolor.solvers.sets import Anneal, Memetic, Planes
 
+__version__ = "2.0.0"
+
 __all__ = [
     "EA",
     "GA",

@@ -65,7 +65,7 @@ def compare(*overrides: Word | Sequence[Word]) -> "ComparisonFrames":
     compared = _run("compare", overrides, read_compare, run_compare)
     compared.check_no_arm_failed()
     if compared.store_holds_more:
-        name = compared.stored[0].name
+        name = compared.stored.name
         warnings.warn(f"the store holds more runs of {name} than these, and its files show all", Note, stacklevel=2)
     return ComparisonFrames(compared.asked)
 
@@ -82,28 +82,40 @@ def open_store(folder: Word = "mlruns", *overrides: str) -> "StoreFrames":
     return StoreFrames(compose("studies", _words([f"tracking.dir={_words([folder])[0]}", *overrides]), read_store))
 
 
-def settings(source: Word, n: int | None = None, *, index: str | None = None, host: Any = None) -> Solver:
-    """The settings, for `kcolor.solve`, of a solver such as "rank_ga_tuned" at n, or of a file such as a tuned.yaml.
+def settings(
+    source: Word, n: int | None = None, *, index: str | None = None, host: Any = None, store: Word = "mlruns"
+) -> Solver:
+    """The settings at n, for `kcolor.solve`, of a solver such as "rank_ga_tuned", a tuned.yaml, or a study in `store`.
 
     A file's own n, index and host serve where none are given.
     """
+    from pathlib import Path
+
     from omegaconf import OmegaConf
 
     from kcolor.io.hosts import problem_at
 
-    from .config.arms import SolverArm, solver_config
-    from .config.solvers import build_solver, spelled_out
+    from .config.arms import SolverArm, is_solver_or_file, solver_config
+    from .config.solvers import library_solver
     from .config.values import whole
 
     (name,) = _words([source])
-    config = solver_config("solve", name, [])
+    config = solver_config("solve", name, []) if is_solver_or_file(name, []) else OmegaConf.create({})
     index = index or config.get("index", CONNECTED)
     if n is None and host is None:
         n, host = whole(OmegaConf.select(config, "n")), config.get("host")
     if host is None:
         check_int("n", n, 2, MAX_PLANES_N)
     n, problem = problem_at(n, index, host)
-    return build_solver(spelled_out(SolverArm(name, config).settings_at(n, problem), problem))
+    if config:
+        return library_solver(SolverArm(name, config).settings_at(n, problem), n, problem)
+
+    from .store.experiments import ExperimentDatabase
+    from .store.folder import Store
+    from .study.comparison.arms import study_arm
+
+    with closing(ExperimentDatabase(Store(Path(store)), None)) as database:
+        return library_solver(study_arm(name, n, database).settings, n, problem)
 
 
 def _run(

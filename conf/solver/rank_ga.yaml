@@ -16,13 +16,11 @@ grow_palette: true       # one more at each success; false keeps the palette fix
 local_mutation: 0.0      # the share of mutations that copy an adjacent edge's colour
 restart_after: null      # start afresh after so many steps on one palette
 
-# Your own code; see docs/reference/own-code.md.
-mutation: null           # MODULE.FUNCTION; or rank, which null stands for, flat or none
+# The operators. Each also takes MODULE.FUNCTION; see docs/reference/own-code.md.
+selection: rank          # or tournament, roulette, none
+tournament_size: 2
+crossover: uniform       # or class, none
+mutation: rank           # or flat, none
+init: random
 fitness: null
-params: {}               # numbers that those functions receive
-
-# These keys can be set too. Each also takes MODULE.FUNCTION, but for the size.
-#   selection: rank      # or tournament, roulette, none
-#   tournament_size: 2
-#   crossover: uniform   # or class, none
-#   init: random
+params: {}               # numbers that your own functions receive

@@ -1,5 +1,9 @@
 # The Rank GA with the winner in conf/tuned/ for n, or for the nearest n there.
-name: rank_ga
+defaults:
+  - rank_ga
+  - _self_
+
+tuned_on: [0..999]  # the seeds that a comparison keeps away from
 population: ${tuned:population}
 selective_pressure: ${tuned:selective_pressure}
 max_mutation: ${tuned:max_mutation}

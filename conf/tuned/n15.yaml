@@ -19,3 +19,4 @@ solver:
   grow_palette: true
   local_mutation: 0.8778225283435809
   restart_after: null
+  tuned_on: [0..999]

@@ -19,3 +19,4 @@ solver:
   grow_palette: true
   local_mutation: 0.6754478825029376
   restart_after: null
+  tuned_on: [0..999]

@@ -19,3 +19,4 @@ solver:
   grow_palette: true
   local_mutation: 0.4610324768969186
   restart_after: 1000000
+  tuned_on: [0..999]

@@ -19,3 +19,4 @@ solver:
   grow_palette: true
   local_mutation: 0.5592611531483802
   restart_after: 1000000
+  tuned_on: [0..999]

@@ -1,15 +1,14 @@
 """The two interfaces that a solver implements, its settings and one search under them, and a solver's description."""
 
 from collections.abc import Mapping
-from dataclasses import Field, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from numbers import Integral, Real
 from typing import Any, Protocol
 
 from kcolor.model.coloring import Coloring
 from kcolor.search.origins import dotted_name, is_dotted_name, is_shipped
 
-# Keys of a settings field's metadata.
-LEFT_OUT_AT = "left_out_at"  # `settings_of` leaves the field out while it has this value, or None in its place
+# A key of a settings field's metadata.
 OWN_FUNCTION = "own_function"  # the field may hold a user's function, or its dotted name
 
 
@@ -62,34 +61,9 @@ def solver_name(solver: Solver) -> str:
 
 
 def settings_of(solver: Solver) -> dict[str, Any]:
-    """The settings as they are stored: plain JSON values, with functions by dotted name.
-
-    A setting that a solver gained later is left out at its default, so that older stored settings compare equal.
-    """
+    """The settings as they are stored: plain JSON values, with functions by dotted name."""
     settings: dict[str, Any] = _plain(solver)
     return settings
-
-
-def all_settings_of(solver: Any) -> dict[str, Any]:
-    """The stored settings, and those left out of them that have a value, such as `selection: rank`."""
-    left_out = {field.name: field.metadata.get(LEFT_OUT_AT) for field in fields(solver)}
-    settings = settings_of(solver)
-    return settings | {name: value for name, value in left_out.items() if name not in settings and value is not None}
-
-
-def as_hashed(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:
-    """A config's keys for a solver of this class, such that spelling out a setting's later default changes nothing.
-
-    Such a key is dropped. One whose default is None, such as `mutation`, was always in configs, and becomes null.
-    """
-    hashed = dict(values)
-    for field in fields(kind):
-        if field.name in values and _is_left_out(field, values[field.name]):
-            if field.default is None:
-                hashed[field.name] = None
-            else:
-                del hashed[field.name]
-    return hashed
 
 
 def own_code_of(solver: Solver) -> list[object]:
@@ -102,18 +76,13 @@ def own_code_of(solver: Solver) -> list[object]:
     return functions if is_shipped(type(solver)) else [type(solver), *functions]
 
 
-def _is_left_out(field: Field[Any], value: object) -> bool:
-    return LEFT_OUT_AT in field.metadata and value in (None, field.metadata[LEFT_OUT_AT])
-
-
 def _plain(value: Any) -> Any:
     if value is None or isinstance(value, bool | str):
         return value
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
     if is_dataclass(value) and not isinstance(value, type):
-        pairs = ((field, getattr(value, field.name)) for field in fields(value))
-        return {key.name: _plain(each) for key, each in pairs if not _is_left_out(key, each)}
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, Mapping):
         return {str(key): _plain(each) for key, each in value.items()}
     if isinstance(value, tuple | list):

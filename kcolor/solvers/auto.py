@@ -1,21 +1,20 @@
 """The solver that picks the best method for n and the problem."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
 
-from kcolor.model.checks import MAX_HOST_N, MAX_PLANES_N, MAX_SEARCH_N, check_choice, check_int, check_real
+from kcolor.model.checks import MAX_HOST_N, MAX_PLANES_N, MAX_SEARCH_N, check_int, check_real
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
-from kcolor.search.protocols import LEFT_OUT_AT, Search
+from kcolor.search.protocols import Search
 from kcolor.solvers.cycles import Cycles
 from kcolor.solvers.orbits import Orbits
 from kcolor.solvers.sets import Anneal, Planes
 
 PLANES_FROM = 13
 BIPLANES_FROM = 16
-_ONE_METHOD, _TEAM = 1, 2  # the editions
 # Above n = 64 there are so many classes that the search needs to be colder and more patient.
 _LARGE_PLANES = Planes(temperature=0.06, plane_edge_cost=0.75, outer_edge_cost=0.2, patience=300_000)
 
@@ -28,26 +27,14 @@ class Auto:
     turns with other searches, in a team. For the arboricity it is `cycles`, and on K_n from n = 16 `planes`.
 
     temperature_factor: multiplies the default temperature of each method picked.
-    edition: on a host other than K_n, 1 runs `anneal` or `orbits` alone, and 2 the team. Without it, the latest.
     """
 
     name: ClassVar[str] = "auto"
 
     temperature_factor: float = 1.0
-    edition: int | None = field(default=None, metadata={LEFT_OUT_AT: None})
 
     def __post_init__(self) -> None:
         check_real("solver.temperature_factor", self.temperature_factor, 0.1, 100)
-        if self.edition is not None:
-            check_choice("solver.edition", self.edition, (_ONE_METHOD, _TEAM))
-
-    def to_store(self, problem: Problem) -> "Auto":
-        """The settings to keep with a run or study, which `as_stored` reads. They name only what they must."""
-        return replace(self, edition=_TEAM if problem.host and self.edition != _ONE_METHOD else None)
-
-    def as_stored(self, problem: Problem) -> "Auto":
-        """What kept settings mean: without an edition, they are of the first."""
-        return replace(self, edition=_ONE_METHOD) if problem.host and self.edition is None else self
 
     def check(self, n: int, problem: Problem = DEFAULT) -> None:
         problem.rules.choose("solver=auto", dict.fromkeys((CONNECTED, PSEUDOACHROMATIC, ACHROMATIC, ARBORICITY)))
@@ -69,7 +56,7 @@ class Auto:
 
     def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
         method = self.method_for(n, problem)
-        if problem.host and self.edition != _ONE_METHOD and isinstance(method, Anneal | Orbits):
+        if problem.host and isinstance(method, Anneal | Orbits):
             from kcolor.solvers.hosts.lineup import new_team
 
             search_clique = partial(self.begin, seed=seed, start=None, problem=Problem(problem.index))

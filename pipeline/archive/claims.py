@@ -1,14 +1,13 @@
 """Checking an experiment of an export against its own colourings. This runs no code that it names."""
 
 from collections.abc import Iterator
-from itertools import cycle
 
 from kcolor.io import load
 from kcolor.model.checks import MAX_FILE_N, InputError, check_int
 from kcolor.model.verify import verify
 
-from ..config.experiment import Comparison, Experiment, Study
-from ..store.records import RaceKey, RunRecord
+from ..config.experiment import Comparison, Experiment
+from ..store.records import RunRecord, TrialKey
 from ..store.snapshot import Snapshot
 from ..study.comparison.results import Section
 from .export_file import Packed
@@ -40,12 +39,9 @@ def check_claims(packed: Packed) -> None:
 def records_of(snapshot: Snapshot) -> Iterator[tuple[int, RunRecord]]:
     """Each finished run's n and record. The lead of a pool holds those of its other n too."""
     experiment = snapshot.experiment
-    if isinstance(experiment, Study):
-        for trial in snapshot.trials:
-            yield from zip(cycle(experiment.tuned_ns), trial.records)
     for key, outcome in snapshot.outcomes.items():
         if isinstance(outcome, RunRecord):
-            yield key.n if isinstance(key, RaceKey) else experiment.n, outcome
+            yield key.n if isinstance(key, TrialKey) else experiment.n, outcome
 
 
 def _check_experiment(snapshot: Snapshot) -> None:

@@ -1,11 +1,9 @@
 """The studies and comparisons of a store, and finding one by its name."""
 
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import groupby
 from typing import Any
 
 from kcolor.io.names import counted
@@ -16,9 +14,8 @@ from ..config.jobs import StoreJob
 from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.folder import Store
 from ..store.snapshot import Listing
-from ..study.comparison.parts import parts_of
-from ..study.comparison.results import Results, Section
-from ..study.tuning.summary import StudySummary, note_foreign_trials, summarize
+from ..study.comparison.results import Results, Section, read_results
+from ..study.tuning.summary import StudySummary, note_foreign_trials, summarize_all
 
 COLUMNS = (
     *("name", "n", "kind", "solver", "budget", "trials", "runs", "k", "gain", "seconds", "verdict", "problem"),
@@ -53,16 +50,20 @@ def existing_database(job: StoreJob) -> ExperimentDatabase:
 def load_contents(database: ExperimentDatabase, *names: str) -> Contents:
     """All that the database holds, or what has these names. What this release cannot read is skipped, with a note."""
     listings = [each for name in dict.fromkeys(names) for each in listings_named(database, name)] or database.listings()
-    whole = [each for each in listings if not each.half_done]
-    try:
-        with database.errors():
-            return Contents(
-                list(_studies(database, [each for each in whole if not each.is_comparison])),
-                list(_comparisons(database, [each for each in whole if each.is_comparison])),
-                [each for each in listings if each.half_done],
-            )
-    finally:
-        database.close()
+    contents = Contents([], [], [each for each in listings if each.half_done])
+    half_done = {each.name for each in contents.half_done}
+    with closing(database), database.errors():
+        for name, is_comparison in dict.fromkeys((each.name, each.is_comparison) for each in listings):
+            if name in half_done:
+                continue
+            try:
+                if is_comparison:
+                    contents.comparisons.append(read_results(database, name))
+                else:
+                    contents.studies.extend(_summaries(database, name))
+            except (ValueError, KeyError, TypeError) as error:
+                warnings.warn(f"{name!r} is skipped, since it cannot be read: {error}", Note, stacklevel=2)
+    return contents
 
 
 def listings_named(database: ExperimentDatabase, name: str) -> list[Listing]:
@@ -75,33 +76,11 @@ def listings_named(database: ExperimentDatabase, name: str) -> list[Listing]:
     raise InputError(f"no study is named {name!r}; {advice}")
 
 
-def _studies(database: ExperimentDatabase, listings: Sequence[Listing]) -> Iterator[StudySummary]:
-    for listing in listings:
-        with _skipped_if_unreadable(listing):
-            stored = StoredExperiment(database, listing.stored_name)
-            note_foreign_trials(stored)
-            yield summarize(stored)
-
-
-def _comparisons(database: ExperimentDatabase, listings: Sequence[Listing]) -> Iterator[Results]:
-    for _, of_one_name in groupby(listings, lambda each: each.name):
-        sections = []
-        for listing in of_one_name:
-            with _skipped_if_unreadable(listing):
-                sections.append(_section(database, listing))
-        yield from parts_of(sections)
-
-
-def _section(database: ExperimentDatabase, listing: Listing) -> Section:
-    return Section.of(StoredExperiment(database, listing.stored_name).read())
-
-
-@contextmanager
-def _skipped_if_unreadable(listing: Listing) -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, KeyError, TypeError) as error:
-        warnings.warn(f"{listing.stored_name!r} is skipped, since it cannot be read: {error}", Note, stacklevel=2)
+def _summaries(database: ExperimentDatabase, name: str) -> list[StudySummary]:
+    summaries = summarize_all(database, name)
+    for summary in summaries:
+        note_foreign_trials(StoredExperiment(database, summary.definition.stored_name))
+    return summaries
 
 
 def _study_row(summary: StudySummary) -> Row:

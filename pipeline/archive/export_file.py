@@ -1,6 +1,6 @@
 """The file of `studies export`: studies and comparisons, which open in another store.
 
-It is a zip archive. Format 2 has:
+It is a zip archive. Format 3 has:
     export.json                   `format`, and the `names` of its experiments
     README.txt                    for a reader: what it holds, and how to open it
     experiments/NAME/             each experiment, under its name as a folder can have it
@@ -8,10 +8,9 @@ It is a zip archive. Format 2 has:
         runs/N/I.json             run I of that n, as a `RunCopy`; run 0 is the parent
         runs/N/I/…                its artifacts
         files/N/…                 the experiment's folder in the store
-        configs/nN.yaml           the config that runs it anew at that n, with any file that this names
+        across/…                  that of its answers across n
+        configs/…                 the config that runs it anew, with any file that this names
         code/…                    the user's code that it names, with all of theirs that this imports
-
-Format 1 has one experiment, with `runs` and `files` at the top, and its `name` and `studies` in export.json.
 """
 
 import json
@@ -35,15 +34,15 @@ from kcolor.model.checks import InputError
 from ..config.experiment import safe_name
 from ..config.options import check_text
 from ..store.codec import Attributes
+from ..store.migrate import migrate_export
 from ..store.snapshot import Snapshot
-from ..store.trials import Trial
 from ..tracking.run_copy import RunCopy
 
-FORMAT = 2
+FORMAT = 3
 MAX_BYTES, MAX_MEMBER_BYTES, MAX_MEMBERS = 2 * 2**30, 256 * 2**20, 500_000  # unpacked
 
 _BELOW = r"(/(?!\.\.?(/|$))[^/\\\0]+)+"  # a path that does not leave its folder
-_OF_EXPERIMENT = rf"experiment\.json|runs/\d+/\d+\.json|((runs/\d+|files)/\d+|code|configs){_BELOW}"
+_OF_EXPERIMENT = rf"experiment\.json|runs/\d+/\d+\.json|((runs/\d+|files)/\d+|across|code|configs){_BELOW}"
 _MEMBER = re.compile(rf"export\.json|README\.txt|(experiments/\w[\w.-]*/)?({_OF_EXPERIMENT})")
 
 
@@ -55,7 +54,7 @@ class Part:
     trials: Sequence[FrozenTrial]
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(self.attributes, [Trial(each) for each in self.trials])
+        return Snapshot(self.attributes, {number: each.user_attrs for number, each in enumerate(self.trials)})
 
 
 @dataclass(frozen=True)
@@ -69,6 +68,10 @@ class Packed:
     @property
     def code(self) -> Path:
         return self.folder / "code"
+
+    @property
+    def across(self) -> Path:
+        return self.folder / "across"
 
     def files(self, n: int) -> Path:
         return self.folder / f"files/{n}"
@@ -135,7 +138,8 @@ def unpacked(path: Path) -> Iterator[list[Packed]]:
         if is_newer:
             raise InputError(f"{path} was exported by a newer kcolor; upgrade kcolor to open it")
         with reading(path):
-            experiments = _experiments_in(document, Path(top))
+            migrate_export(Path(top), FORMAT)
+            experiments = _experiments_in(Path(top))
         yield experiments
 
 
@@ -151,26 +155,22 @@ def reading(path: Path) -> Iterator[None]:
         raise InputError(f"{path} is damaged ({cause}); nothing was imported") from error
 
 
-def _experiments_in(document: dict[str, Any], top: Path) -> list[Packed]:
-    names = [document["name"]] if document["format"] == 1 else document["names"]
+def _experiments_in(top: Path) -> list[Packed]:
+    names = json.loads((top / "export.json").read_bytes())["names"]
     for name in names:
         check_text("the study's name", name, 200)
-    if document["format"] == 1:
-        return [_packed(names[0], document, top)]
     if not names or len(set(map(safe_name, names))) < len(names):
         raise InputError("it must hold each of its studies once")
-    folders = {name: folder_for(name, top) for name in names}
-    return [_packed(name, json.loads((at / "experiment.json").read_bytes()), at) for name, at in folders.items()]
+    return [_packed(name, folder_for(name, top)) for name in names]
 
 
-def _packed(name: str, document: dict[str, Any], folder: Path) -> Packed:
-    parts = [Part(each["notes"], list(map(_frozen_trial, each["trials"]))) for each in document["studies"]]
-    return Packed(name, parts, folder)
+def _packed(name: str, folder: Path) -> Packed:
+    studies = json.loads((folder / "experiment.json").read_bytes())["studies"]
+    return Packed(name, [Part(each["notes"], list(map(_frozen_trial, each["trials"]))) for each in studies], folder)
 
 
 def _frozen_trial(plain: dict[str, Any]) -> FrozenTrial:
-    """A trial that was running goes back to wait, with its settings and its finished seeds."""
-    state = TrialState.WAITING if plain["state"] == "RUNNING" else TrialState[plain["state"]]
+    state = TrialState[plain["state"]]
     trial = create_trial(
         state=state,
         value=plain["value"],
@@ -181,7 +181,8 @@ def _frozen_trial(plain: dict[str, Any]) -> FrozenTrial:
         intermediate_values={int(step): value for step, value in plain["intermediate_values"].items()},
     )
     if state.is_finished():
-        trial.datetime_start, trial.datetime_complete = map(datetime.fromisoformat, plain["times"])
+        times = (datetime.fromisoformat(each) if each else datetime.now() for each in plain["times"])
+        trial.datetime_start, trial.datetime_complete = times
     return trial
 
 

@@ -1,27 +1,27 @@
 """Writing studies and comparisons to one file. An export that would lack anything is not written."""
 
 import json
-import shutil
 import tempfile
 import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 
+from kcolor import __version__
 from kcolor.io.atomic import write_atomically
 from kcolor.io.names import counted
 from kcolor.model.checks import InputError, Note
 
 from ..config.experiment import Study
 from ..config.jobs import StoreJob
-from ..config.repeating import comparison_configs, study_configs
+from ..config.repeating import COMPARE_FILE, SWEEP_FILE, comparison_configs, study_configs
 from ..store.experiments import ExperimentDatabase, StoredExperiment
-from ..store.files import folder_of, our_files
+from ..store.files import Folder, across_folder, folder_of
 from ..store.folder import Store
 from ..store.read_only import writable
 from ..store.snapshot import Listing
+from ..study.comparison.results import read_results
 from ..tracking.client.stored_runs import StoredRuns
 from ..tracking.client.uploader import Uploader
 from .claims import check_claims, records_of
@@ -56,7 +56,7 @@ def export(job: StoreJob, names: Sequence[str] | None, path: Path) -> dict[str, 
             Uploader(tracking).drain()
             exporter = _Exporter(store, database, StoredRuns(tracking))
             experiments = [exporter.pack(name, folder_for(name, Path(top))) for name in names]
-        readme = "\n".join([_README.format(version=version("kcolor"), file=path.name), *map(_about, experiments)])
+        readme = "\n".join([_README.format(version=__version__, file=path.name), *map(_about, experiments)])
         write_archive(experiments, readme, Path(top), path)
         return exporter.run_counts
 
@@ -96,15 +96,17 @@ class _Exporter:
         logged_seconds: set[float] = set()
         for listing in listings:
             logged_seconds |= self._copy_runs(listing, packed)
-            self._copy_files(listing, packed)
+            _copy_files(
+                folder_of(self._database.store, name, listing.n, listing.is_comparison), packed.files(listing.n)
+            )
+        _copy_files(across_folder(self._database.store, name), packed.across)
         _check_has_every_run(packed, logged_seconds)
         is_imported = any(each.is_imported for each in listings)
         imported_code = ImportFolder(self._store, name).code() if is_imported else None
         for path, content in code_to_export(packed, imported_code).items():
             write_atomically(packed.code / path, content, durable=False)
-        for part in packed.parts:
-            for path, text in _configs(part).items():
-                write_atomically(folder / "configs" / path, text, durable=False)
+        for path, text in _configs(packed, self._database).items():
+            write_atomically(folder / "configs" / path, text, durable=False)
         try:
             check_claims(packed)
         except InputError as error:
@@ -113,7 +115,7 @@ class _Exporter:
 
     def _part(self, listing: Listing) -> Part:
         stored = StoredExperiment(self._database, listing.stored_name)
-        return Part(stored.attributes(), [trial.frozen for trial in stored.trials()])
+        return Part(stored.read().attributes, stored.optuna_trials())
 
     def _check_is_delivered(self, name: str, listings: Sequence[Listing]) -> None:
         parents = [run.info.run_id for each in listings for run in self._runs.parents(each.key)]
@@ -144,13 +146,6 @@ class _Exporter:
             warnings.warn(message, Note, stacklevel=2)
         return {run.data.metrics["seconds"] for run in every_child if "seconds" in run.data.metrics}
 
-    def _copy_files(self, listing: Listing, packed: Packed) -> None:
-        source = folder_of(self._store, listing.name, listing.n, listing.is_comparison)
-        for file in our_files(source):
-            target = packed.files(listing.n) / file.relative_to(source)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, target)
-
 
 def _check_has_every_run(packed: Packed, logged_seconds: set[float]) -> None:
     """A run's record has no id of MLflow's, but its seconds, to the last bit, are its own."""
@@ -162,12 +157,18 @@ def _check_has_every_run(packed: Packed, logged_seconds: set[float]) -> None:
         )
 
 
-def _configs(part: Part) -> dict[str, str]:
-    snapshot = part.snapshot()
-    stem = f"n{snapshot.experiment.n}"
-    if isinstance(snapshot.experiment, Study):
-        return study_configs(snapshot.study, snapshot.study_plan, stem)
-    return comparison_configs(snapshot.comparison, snapshot.comparison_plan, stem)
+def _copy_files(source: Folder, target: Path) -> None:
+    for name in source.our_files():
+        write_atomically(target / name, (source.path / name).read_bytes(), durable=False)
+
+
+def _configs(packed: Packed, database: ExperimentDatabase) -> dict[str, str]:
+    held = {snapshot.experiment.n: snapshot for snapshot in (part.snapshot() for part in packed.parts)}
+    if all(isinstance(each.experiment, Study) for each in held.values()):
+        return study_configs([each.study for each in held.values()], {n: each.study_plan for n, each in held.items()})
+    plans = {n: each.comparison_plan for n, each in held.items()}
+    studies = [tuning.study for tuning in read_results(database, packed.name).tunings]
+    return comparison_configs([each.comparison for each in held.values()], plans, studies)
 
 
 def _about(packed: Packed) -> str:
@@ -177,9 +178,8 @@ def _about(packed: Packed) -> str:
         experiment = part.snapshot().experiment
         parent, _ = next(packed.runs(experiment.n))
         lines.append(f"{packed.name}, n = {experiment.n}")
-        if _configs(part):
-            command = "sweep" if isinstance(experiment, Study) else "compare"
-            lines.append(f"    anew: kcolor {command} n{experiment.n}.yaml")
+        anew = f"sweep {SWEEP_FILE}" if isinstance(experiment, Study) else f"compare {COMPARE_FILE}"
+        lines.append(f"    anew: kcolor {anew}")
         lines += [f"    {key}: {value}" for key, value in sorted(parent.origin.items())]
         lines += [f"    {key}: {json.dumps(value)}" for key, value in experiment.config_values().items()]
         lines.append("")

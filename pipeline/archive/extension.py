@@ -9,8 +9,7 @@ from ..config.compare_job import CompareJob
 from ..config.experiment import Experiment, StudyPlan
 from ..config.jobs import StoreJob
 from ..config.options import MAX_SEEDS, Tracking
-from ..config.sweep_job import SweepJob
-from ..store.snapshot import Snapshot
+from ..config.sweep_job import SweepJob, default_margin
 from ..tracking.client.stored_runs import StoredRuns
 from .contents import existing_database, listings_named
 from .imported_code import trusted_hashes
@@ -32,26 +31,30 @@ def extension_job(job: StoreJob, name: str, wanted: Extension) -> SweepJob | Com
     database = existing_database(job)
     listings = listings_named(database, name)
     is_comparison = any(each.is_comparison for each in listings)
-    if wanted.trials if is_comparison else wanted.seeds:
-        raise InputError("a study is extended with --trials, and a comparison with --seeds")
+    if wanted.trials and is_comparison:
+        raise InputError("a comparison has no trials; it is extended with --seeds")
+    if wanted.seeds:
+        check_int("--seeds", wanted.seeds, 1, MAX_SEEDS)
     with database.errors():
         held = database.snapshots(name)
     snapshots = {each.n: held[each.n] for each in listings if each.is_comparison == is_comparison}
     is_trusted = wanted.trust or not any(each.is_imported for each in listings)
     tracking = _home(job, listings[0].key)
     if not is_comparison:
+        studies = {n: _as_asked_now(each.study, is_trusted) for n, each in snapshots.items()}
         return SweepJob(
-            studies=[_with_code_now(each.study, is_trusted) for each in snapshots.values()],
-            plans={n: _study_plan(each, wanted.trials) for n, each in snapshots.items()},
+            studies=list(studies.values()),
+            study_at=studies.__getitem__,
+            plans={n: _study_plan(each.study_plan, wanted) for n, each in snapshots.items()},
             workers=wanted.workers,
             tracking=tracking,
             storage=job.storage,
         )
-    if wanted.seeds:
-        check_int("--seeds", wanted.seeds, 1, MAX_SEEDS)
+    comparisons = {n: _as_asked_now(each.comparison, is_trusted) for n, each in snapshots.items()}
     plans = {n: each.comparison_plan for n, each in snapshots.items()}
     return CompareJob(
-        comparisons=[_with_code_now(each.comparison, is_trusted) for each in snapshots.values()],
+        comparisons=list(comparisons.values()),
+        comparison_at=comparisons.__getitem__,
         plans={n: replace(plan, seeds=wanted.seeds or plan.seeds or 1) for n, plan in plans.items()},
         workers=wanted.workers,
         tracking=tracking,
@@ -59,16 +62,19 @@ def extension_job(job: StoreJob, name: str, wanted: Extension) -> SweepJob | Com
     )
 
 
-def _study_plan(snapshot: Snapshot, trials: int | None) -> StudyPlan:
-    """The first release measured no effects, and stored no plan that could say not to."""
-    plan = snapshot.study_plan
-    return replace(plan, trials=trials or plan.trials or 1, effects=plan.effects or snapshot.is_of_first_release)
+def _study_plan(plan: StudyPlan, wanted: Extension) -> StudyPlan:
+    return replace(
+        plan,
+        trials=wanted.trials or plan.trials or 1,
+        validation_seeds=wanted.seeds or plan.validation_seeds,
+        margin=default_margin() if plan.margin is None else plan.margin,
+    )
 
 
-def _with_code_now(experiment: Kind, is_trusted: bool) -> Kind:
-    """So that the driver refuses code that has changed."""
+def _as_asked_now(experiment: Kind, is_trusted: bool) -> Kind:
+    """The experiment under its name, with the hashes that its code has now, so that changed code is refused."""
     hashes = trusted_hashes(experiment.every_settings(), is_trusted)
-    return replace(experiment, code=hashes.code, helpers=hashes.helpers)
+    return replace(experiment, given_name=experiment.name, code=hashes.code, helpers=hashes.helpers)
 
 
 def _home(job: StoreJob, key: str) -> Tracking:

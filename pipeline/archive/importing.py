@@ -9,14 +9,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError
 
 from ..config.experiment import Comparison
 from ..config.jobs import StoreJob
 from ..store import codec
 from ..store.experiments import ExperimentDatabase, StoredExperiment
-from ..store.files import folder_of, our_files
+from ..store.files import Folder, across_folder, folder_of
 from ..store.folder import Store
 from ..store.snapshot import HalfDone, Listing
 from ..tracking import names
@@ -71,11 +70,11 @@ def _is_half_imported(listings: Sequence[Listing]) -> bool:
 
 def _has_files(store: Store, packed: Packed) -> bool:
     """Whether files of this name have outlived their experiment."""
-    has_own_folder = any(our_files(_folder_in(store, part)) for part in packed.parts)
+    has_own_folder = any(_folder_in(store, part).our_files() for part in packed.parts)
     return has_own_folder or ImportFolder(store, packed.name).folder.exists()
 
 
-def _folder_in(store: Store, part: Part) -> Path:
+def _folder_in(store: Store, part: Part) -> Folder:
     experiment = part.snapshot().experiment
     return folder_of(store, experiment.name, experiment.n, isinstance(experiment, Comparison))
 
@@ -114,6 +113,7 @@ class _Importer:
         """Returns the number of its runs."""
         begun = [self._begin(part) for part in packed.parts]
         ImportFolder(self._database.store, packed.name).write(self._path, code_in(packed))
+        _copy_files(packed.across, across_folder(self._database.store, packed.name))
         run_ids = [self._fill(stored, part, packed) for stored, part in zip(begun, packed.parts, strict=True)]
         for stored, (parent, *_) in zip(begun, run_ids, strict=True):  # the links on its page hold the old ids
             page = self._page_of(stored, Place(self._mlflow_experiment, parent))
@@ -133,17 +133,20 @@ class _Importer:
 
     def _fill(self, stored: StoredExperiment, part: Part, packed: Packed) -> list[str]:
         """Returns the ids of its runs, with the parent's first."""
-        n, begun_with = part.snapshot().experiment.n, stored.attributes()
-        for name, value in part.attributes.items():
-            if name not in begun_with:
-                stored.optuna.set_user_attr(name, value)
-        stored.optuna.add_trials(part.trials)
+        n, begun_with = part.snapshot().experiment.n, stored.read().attributes
+        stored.write({name: value for name, value in part.attributes.items() if name not in begun_with})
+        for trial in part.trials:
+            stored.add_trial(trial)
         run_ids: list[str] = []
         for run, artifacts in packed.runs(n):
             tags = {names.IMPORTED: str(run.id), names.STUDY: packed.name}
             tags |= {names.PARENT: run_ids[0]} if run_ids else {names.KEY: stored.key}
             run_ids.append(self._runs.create(self._mlflow_experiment, run, tags, artifacts))
-        folder = _folder_in(self._database.store, part)
-        for file in our_files(packed.files(n)):
-            write_atomically(folder / file.relative_to(packed.files(n)), file.read_bytes())
+        _copy_files(packed.files(n), _folder_in(self._database.store, part))
         return run_ids
+
+
+def _copy_files(source: Path, folder: Folder) -> None:
+    paths = [path for path in source.rglob("*") if path.is_file() and path.name != folder.manifest]
+    if paths:
+        folder.write({path.relative_to(source).as_posix(): path.read_bytes() for path in paths})

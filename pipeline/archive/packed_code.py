@@ -1,11 +1,10 @@
 """The user's code in an export. Each run has logged what it ran, and the experiment knows the hash of each file."""
 
 import hashlib
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
-from kcolor.model.checks import InputError, Note
+from kcolor.model.checks import InputError
 from kcolor.search.own_code import OwnCodeError
 
 from ..config.experiment import Experiment
@@ -16,29 +15,22 @@ Sources = dict[str, bytes]  # the content of each file, by its relative path
 
 
 def code_in(packed: Packed) -> Sources:
-    """The code of an export that is being imported. Format 1 has only what its runs logged."""
+    """The code of an export that is being imported."""
     files = [path for path in packed.code.rglob("*") if path.is_file()]
-    return {path.relative_to(packed.code).as_posix(): path.read_bytes() for path in files} or _logged(packed)
+    return {path.relative_to(packed.code).as_posix(): path.read_bytes() for path in files}
 
 
 def code_to_export(packed: Packed, imported: Sources | None) -> Sources:
     """All of it, or an error. `imported` is what came with it, if it is from somebody's export; that is never run."""
     experiments = [part.snapshot().experiment for part in packed.parts]
     sources = (imported or {}) | _logged(packed)
-    has_unknown_helpers = any(each.code and each.helpers is None for each in experiments)
-    if imported is None and (has_unknown_helpers or _lacking(experiments, sources)):
-        sources = _as_it_is_now(experiments) or sources
+    if imported is None and _lacking(experiments, sources):
+        sources |= _as_it_is_now(experiments)
     if lacking := _lacking(experiments, sources):
         raise InputError(
             f"no run of {packed.name!r} has logged {', '.join(lacking)}, and this folder has another version or none; "
             "export it from a folder with the code that it began with"
         )
-    if has_unknown_helpers:
-        message = (
-            f"{packed.name!r} is from a release that kept no record of the modules which its code imports, "
-            f"so check that these are the right ones, and all: {', '.join(sources)}"
-        )
-        warnings.warn(message, Note, stacklevel=2)
     return sources
 
 
@@ -65,5 +57,5 @@ def _lacking(experiments: Sequence[Experiment], sources: Sources) -> list[str]:
     lacking = set()
     for experiment in experiments:
         lacking |= {f"the file of {name}" for name, hashed in experiment.code.items() if hashed not in held}
-        lacking |= {path for path, hashed in (experiment.helpers or {}).items() if hashed not in held}
+        lacking |= {path for path, hashed in experiment.helpers.items() if hashed not in held}
     return sorted(lacking)

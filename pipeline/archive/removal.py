@@ -13,7 +13,7 @@ from kcolor.model.checks import InputError
 
 from ..config.jobs import StoreJob
 from ..store.experiments import ExperimentDatabase, StoredExperiment
-from ..store.files import folder_of, replace_files
+from ..store.files import across_folder, folder_of
 from ..store.folder import Store
 from ..store.outbox import DamagedEntry, Entry, entries_in
 from ..store.snapshot import HalfDone, Listing
@@ -65,8 +65,9 @@ def erase(database: ExperimentDatabase, runs: StoredRuns, listings: Sequence[Lis
     except InputError as error:
         raise InputError(f"{error}. {name!r} is half removed; the same command finishes that") from error
     ImportFolder(store, name).remove()
+    across_folder(store, name).replace({})
     for listing in listings:
-        replace_files(folder_of(store, name, listing.n, listing.is_comparison), {})
+        folder_of(store, name, listing.n, listing.is_comparison).replace({})
         with database.errors():
             optuna.delete_study(study_name=listing.stored_name, storage=database.storage)
     return removed

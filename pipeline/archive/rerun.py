@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from kcolor import __version__
 from kcolor.io import load
 from kcolor.io.hosts import from_key
 from kcolor.model.checks import InputError
@@ -24,6 +25,7 @@ from ..config.problem import heading
 from ..run.search import run_search
 from ..run.session import Session
 from ..store.folder import Store
+from ..store.migrate import current_settings
 from ..tracking import names
 from ..tracking.client.stored_runs import StoredRuns
 from .imported_code import ImportFolder, trusted_hashes
@@ -31,12 +33,29 @@ from .imported_code import ImportFolder, trusted_hashes
 
 @dataclass(frozen=True)
 class Rerun:
-    """A stored run, the search that should give its colouring again, and the user's code that has changed since."""
+    """A stored run, the search that should give its colouring again, and the user's code that has changed since.
+
+    made_by: the version of kcolor that ran it.
+    """
 
     run_id: str
     search: SearchJob
     coloring: Coloring
     changed_code: list[str]
+    made_by: str
+
+    @property
+    def reads_clock(self) -> bool:
+        return self.coloring.provenance.get("planned_steps", 0) is None
+
+    @property
+    def why_it_may_differ(self) -> str | None:
+        """What is known to keep the search from giving the same colouring, besides changed code."""
+        if self.reads_clock:
+            return "its operator read `progress` from the clock, so it cannot be repeated; a run with budget.steps can"
+        if self.made_by != __version__:
+            return f"kcolor {self.made_by} made that run, and this is {__version__}; install that version to repeat it"
+        return None
 
 
 def find_rerun(tracking: Tracking, prefix: str, trust: bool) -> Rerun:
@@ -62,7 +81,7 @@ def find_rerun(tracking: Tracking, prefix: str, trust: bool) -> Rerun:
         if trust:
             imported.trust()
     hashes = trusted_hashes([search.settings], trust or not is_imported)
-    return Rerun(run_id, search, coloring, _changed_code(hashes, tags))
+    return Rerun(run_id, search, coloring, _changed_code(hashes, tags), tags.get(names.version("kcolor"), "unknown"))
 
 
 def rerun(found: Rerun, session: Session) -> Result:
@@ -85,15 +104,15 @@ def _search_in(folder: Path, coloring: Coloring) -> SearchJob:
     return SearchJob(
         n=config["n"],
         problem=Problem(config.get("index", CONNECTED), host),
-        settings=dict(config["solver"]),
+        settings=current_settings(config["solver"]),
         seed=config["seed"],
         budget=Budget(steps=max(1, int(coloring.provenance["steps"]))),
+        planned_steps=config["budget"].get("steps"),
         start=load(start) if start.exists() else None,
     )
 
 
 def _changed_code(hashes: CodeHashes, tags: Mapping[str, str]) -> list[str]:
-    """Older releases hashed no helpers."""
     named = [name for name, hashed in hashes.code.items() if tags.get(names.code(name)) != hashed]
     helpers = [path for path, hashed in hashes.helpers.items() if tags.get(names.helper(path), hashed) != hashed]
     return [*(f"the file of {name}" for name in named), *helpers]

@@ -123,6 +123,6 @@ def run_compare_job(job: "CompareJob") -> None:
         compared = with_progress(run_compare, job, session)
         print_comparison(compared.asked, job.tracking, job.out)
         if compared.store_holds_more:
-            show = command("studies", "show", compared.stored[0].name)
+            show = command("studies", "show", compared.stored.name)
             print(f"The tests above cover only these runs. The store and its files hold more: {show}")
         compared.check_no_arm_failed()

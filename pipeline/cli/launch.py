@@ -54,7 +54,7 @@ class Preflight(Callback):
     Hydra builds it from conf/common.yaml. `reader` is the dotted name of the function that reads the command's config.
     """
 
-    def __init__(self, reader: str) -> None:
+    def __init__(self, reader: str, **_: object) -> None:
         self._reader = reader
         self._progress_files: list[Path] = []
 

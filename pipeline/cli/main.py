@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NamedTuple
 
+from kcolor import __version__
 from kcolor.model.checks import InputError
 from kcolor.search.own_code import OwnCodeError
 
@@ -104,9 +105,7 @@ def _parser(chosen: str) -> Parser:
     usage = "kcolor COMMAND [ARGUMENTS]    such as: kcolor solve n=30 solver=auto out=k30.json"
     parser = Parser(prog="kcolor", usage=usage, description="\n".join(lines), epilog=_EPILOG)
     if chosen == "--version":
-        from importlib.metadata import version
-
-        parser.add_argument("--version", action="version", version=f"kcolor {version('kcolor')}")
+        parser.add_argument("--version", action="version", version=f"kcolor {__version__}")
     commands = parser.add_subparsers(prog="kcolor", metavar="COMMAND", required=True, help="one of the above")
     for name, command in COMMANDS.items():
         subparser = commands.add_parser(name)

@@ -1,5 +1,6 @@
 """Studies and comparisons at the terminal, and where to look next."""
 
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,42 +11,53 @@ from ..config.experiment import safe_name
 from ..config.options import Tracking
 from ..report.comparison.tables import summary_table, tests_table
 from ..report.comparison.words import finding, remarks
-from ..report.study.words import method
+from ..report.study import words
 from ..report.table import Table
+from ..store.files import across_folder
 from ..store.folder import Store
 from ..study.comparison.results import Results
 from ..study.tuning.summary import StudySummary
-from .terminal import command, record_news, ui_command
+from .terminal import command, record_news, tracking_keys, ui_command
 
-_VERDICT = "tuned against default (score, 95% interval)"
 _WIDTH = 100  # of a comparison's tables
 
 
 def print_studies(summaries: Sequence[StudySummary], tracking: Tracking) -> None:
-    heading = ["n", "k found", "paper", "upper", _VERDICT, "time a step"]
-    print(Table(heading, [_study_cells(each) for each in summaries], [_VERDICT]).terminal(), end="")
-    studies = Store(tracking.dir).folder / "studies"
+    _print_answers(summaries)
+    verdict = f"tuned against default ({summaries[0].objective.unit}, 95% interval)"
+    heading = ["n", "k found", "paper", "upper", verdict, "time a step"]
+    print(Table(heading, [_study_cells(each) for each in summaries], [verdict]).terminal(), end="")
+    store = Store(tracking.dir)
+    studies = store.folder / store.studies.name
     for summary in summaries:
-        for line in [*summary.remarks, *_what_matters(summary)]:
+        for line in words.remarks(summary):
             print(f"n={summary.definition.n}: {line}")
         best_file = studies / summary.definition.folder_name / "best_coloring.json"
         if summary.best and (news := record_news(summary.best, best_file)):
             print(news)
     _print_methods(summaries)
-    print(f"\nCurves and pictures: {ui_command(tracking)}")
+    print()
     if finished := [summary for summary in summaries if summary.finished]:
-        winner = studies / finished[-1].definition.folder_name / "tuned.yaml"
-        print(f"Colourings, trials:  {studies}")
-        print(f"Run a winner:        {command('solve', str(winner))}")
+        last = finished[-1]
+        folder = studies / last.definition.folder_name
+        if last.across:
+            folder = studies / across_folder(store, last.definition.name).path.name
+        if last.answers:
+            print(f"The good ranges:     {folder / ('across.png' if last.across else 'responses.png')}")
+        if settle := words.command_to_settle(summaries):
+            print(f"Settle the rest:     {command(*shlex.split(settle)[1:], *tracking_keys(tracking))}")
+        any_n = [f"n={last.definition.n}"] if last.across else []
+        print(f"Run a winner:        {command('solve', str(folder / 'tuned.yaml'), *any_n)}")
+        print(f"Colourings, tables:  {studies}")
+    print(f"Curves and pictures: {ui_command(tracking)}")
 
 
-def print_comparison(parts: Sequence[Results], tracking: Tracking, out: Path | None = None) -> None:
-    for results in parts:
-        for table in summary_table(results), tests_table(results):
-            if table.rows:
-                print(table.terminal_within(_WIDTH))
-        print(*(finding(section, results) for section in results.sections), *remarks(results), "", sep="\n")
-    print(f"Tables and figures: {out or Store(tracking.dir).folder / 'comparisons' / safe_name(parts[0].name)}")
+def print_comparison(results: Results, tracking: Tracking, out: Path | None = None) -> None:
+    for table in summary_table(results), tests_table(results):
+        if table.rows:
+            print(table.terminal_within(_WIDTH))
+    print(*(finding(section, results) for section in results.sections), *remarks(results), "", sep="\n")
+    print(f"Tables and figures: {out or Store(tracking.dir).folder / 'comparisons' / safe_name(results.name)}")
     print(f"Curves of each run: {ui_command(tracking)}")
 
 
@@ -58,19 +70,23 @@ def _study_cells(summary: StudySummary) -> list[str]:
         str(others.paper_ga.get(n) or others.published.get(n) or "-"),
         str(upper_bound(n, problem).value),
         summary.verdict,
-        f"{summary.gain.time_ratio:.2f} x" if summary.gain else "",
+        words.time_ratio(summary.gain) if summary.gain else "",
     ]
 
 
-def _what_matters(summary: StudySummary) -> list[str]:
-    shown = {each.setting: each.loss for each in summary.effects if each.loss and each.loss.excludes_zero}
-    losses = [f"{setting} {loss.gain:+.2f}" for setting, loss in shown.items()]
-    return [f"score lost if reset to its default: {', '.join(losses)}"] if losses else []
+def _print_answers(summaries: Sequence[StudySummary]) -> None:
+    paragraphs = {"": words.answers_across_n(summaries)}
+    paragraphs |= {f"n={each.definition.n}: ": words.answers_at_n(each) for each in summaries}
+    for opening, sentences in paragraphs.items():
+        for place, sentence in enumerate(sentences):
+            print(f"{' ' * len(opening) if place else opening}{sentence}")
+        if sentences:
+            print()
 
 
 def _print_methods(summaries: Sequence[StudySummary]) -> None:
     ns_by_method: dict[str, list[str]] = {}
     for summary in summaries:
-        ns_by_method.setdefault(method(summary), []).append(str(summary.definition.n))
-    for words, ns in ns_by_method.items():
-        print(f"n={','.join(ns)}: {words}")
+        ns_by_method.setdefault(words.method(summary), []).append(str(summary.definition.n))
+    for method, ns in ns_by_method.items():
+        print(f"n={','.join(ns)}: {method}")

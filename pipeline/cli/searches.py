@@ -199,4 +199,6 @@ def _rerun(options: Namespace) -> int:
     is_same = result.coloring == found.coloring
     verdict = "the same colouring as" if is_same else f"another colouring than the k={found.coloring.k} of"
     print(f"n={result.coloring.n} k={result.k} valid{for_index(found.search.problem)}: {verdict} run {found.run_id}")
+    if (found.reads_clock or not is_same) and found.why_it_may_differ:
+        note(f"kcolor: note: {found.why_it_may_differ}")
     return 0 if is_same else 3

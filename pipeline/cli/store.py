@@ -112,6 +112,7 @@ def _upgrade(options: Namespace) -> int:
     from ..run.signals import stop_flag
     from ..store.database import Database
     from ..store.folder import Store
+    from ..store.migrate import migrate_store
     from ..store.schemas import MLFLOW, OPTUNA
     from ..store.upgrade import upgrade
 
@@ -127,4 +128,5 @@ def _upgrade(options: Namespace) -> int:
                 backup = upgrade(database)
                 state = f"is upgraded; its backup is {backup.name}" if backup else "is current"
                 print(f"{database.path} {state}.")
+        migrate_store(store)
     return 0

@@ -2,7 +2,7 @@
 
 kcolor studies [--csv]                   a row for each study and n
 kcolor studies show NAME                 its results and its tuned settings
-kcolor studies extend NAME --trials 60   carry it on to so many trials; a comparison to so many --seeds
+kcolor studies extend NAME --trials 60   carry it on to so many trials, or so many --seeds
 kcolor studies rm NAME [--yes]           remove it from Optuna, MLflow and the store's files
 kcolor studies export NAME... --out FILE one file with their trials, runs, artifacts and code; or --all
 kcolor studies import FILE               check such a file, and add it to this store
@@ -45,7 +45,7 @@ def add_studies(parser: Parser) -> None:
 
     extend = action("extend", _extend, "Carry a study or a comparison on, with the settings that it began with.")
     extend.add_argument("--trials", type=int, metavar="N", help="the total wanted for each n of a study")
-    extend.add_argument("--seeds", type=int, metavar="N", help="the total wanted in a comparison")
+    extend.add_argument("--seeds", type=int, metavar="N", help="the total of a comparison, or a study's fresh seeds")
     extend.add_argument("--workers", metavar="N", help="processes, also as workers=N; by default one for each core")
     extend.add_argument("--trust", action="store_true", help="run the code that an imported study names")
 
@@ -113,13 +113,13 @@ def _show(options: Namespace) -> int:
     contents = load_contents(existing_database(job), options.name)
     if contents.half_done:
         raise InputError(_how_to_finish(contents.half_done[0], job))
-    for summary in contents.studies:
-        print(f"n={summary.definition.n}: {cost(summary)}")
-        print(settings_table(summary).terminal() if summary.winner and summary.was_tuned else "")
     if contents.studies:
         print_studies(contents.studies, job.tracking)
-    if contents.comparisons:
-        print_comparison(contents.comparisons, job.tracking)
+    for summary in contents.studies:
+        print(f"\nn={summary.definition.n}: {cost(summary)}")
+        print(settings_table(summary).terminal() if summary.winner and summary.was_tuned else "", end="")
+    for results in contents.comparisons:
+        print_comparison(results, job.tracking)
     return 0
 
 

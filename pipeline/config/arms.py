@@ -14,7 +14,9 @@ from .compose import compose, is_config_file
 from .folders import options_of
 from .jobs import KEYS, plain_values
 from .options import check_text
-from .solvers import TARGET, Settings, read_solver, solver_as_written
+from .overrides import TYPED_KEYS, implied_by
+from .solvers import TARGET, Settings, read_solver, read_tuned_on
+from .values import changed, flatten
 
 MAX_ARMS = 20
 _IGNORED_KEYS = ["n", "seed", "budget", "start", "out", "tracking", "diagnostics", "space", "study", "workers", *KEYS]
@@ -36,8 +38,15 @@ class SolverArm:
         except InputError as error:
             raise InputError(f"{self.label}: {error}") from error
 
-    def as_written(self) -> Mapping[str, Any]:
-        return solver_as_written(self.config)
+    def as_written(self) -> object:
+        """Its keys before anything that depends on n is filled in."""
+        return OmegaConf.to_container(self.config.solver)
+
+    @property
+    def tuned_on(self) -> list[range]:
+        """The seeds on which its settings were chosen."""
+        solver: Any = self.as_written()
+        return read_tuned_on(solver)
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,7 @@ class StudyArm:
     label: str
     study: str
 
-    def as_written(self) -> Mapping[str, Any]:
+    def as_written(self) -> object:
         return {"study": self.study}
 
 
@@ -71,6 +80,11 @@ def read_arms(value: object, folders: list[Path]) -> list[Arm]:
     return [_read_arm(source, source, folders) for source in listed]
 
 
+def is_solver_or_file(name: str, folders: list[Path]) -> bool:
+    """Whether a name stands for a config. Any other may be a study's."""
+    return is_config_file(name) or name in options_of("solver", folders)
+
+
 def solver_config(command: str, source: str, folders: list[Path], *overrides: str) -> DictConfig:
     """The config that a command has for an option of the group `solver`, or for a file."""
     chosen = source if is_config_file(source) else f"solver='{source}'"
@@ -84,7 +98,7 @@ def _read_arm(label: str, source: object, folders: list[Path]) -> Arm:
         return SolverArm(label, _config_of_mapping(label, source, folders))
     check_text(f"arms.{label}", source, 200)
     name = str(source)
-    if is_config_file(name) or name in options_of("solver", folders):
+    if is_solver_or_file(name, folders):
         return SolverArm(label, solver_config("sweep", name, folders))
     return StudyArm(label, name)
 
@@ -101,5 +115,9 @@ def _config_of_mapping(label: str, keys: Mapping[str, Any], folders: list[Path])
         raise InputError(f"{label}: {error}") from error
     OmegaConf.update(config, "solver", settings, force_add=True)
     if space and not isinstance(space, str):
-        OmegaConf.update(config, "space", space, force_add=True)
+        given = flatten({"space": space})
+        OmegaConf.update(
+            config, "space", changed({}, given | implied_by(given, {})).get("space", space), force_add=True
+        )
+        OmegaConf.update(config, TYPED_KEYS, list(given))
     return config

@@ -12,16 +12,17 @@ import hydra
 import yaml
 from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from kcolor.model.checks import InputError
 
 from . import config_file as own_file
 from .folders import PACKAGE, read_config_folder, shipped_beside
-from .overrides import is_override, prepare, quoted
+from .overrides import FILE_KEYS, TYPED_KEYS, implied_by, is_override, prepare, quoted
 from .passwords import hide_in, scrub
 from .tuned import register_resolver
+from .values import flatten
 
 Job = TypeVar("Job")
 
@@ -85,7 +86,23 @@ def parse(command: str, arguments: list[str]) -> Arguments:
         else:
             flags.append(word)
     is_multirun = "-m" in flags or "--multirun" in flags
-    return Arguments(name, prepare(overrides, is_multirun, chosen), folder, flags)
+    with one_message(command):
+        return Arguments(name, prepare(overrides, is_multirun, chosen), folder, flags)
+
+
+def chosen_keys(config: DictConfig, defaults: DictConfig) -> list[str]:
+    """The keys that a command sets: those typed or in its file, and those that its options move from `defaults`."""
+    typed = [key for where in (TYPED_KEYS, FILE_KEYS) for key in OmegaConf.select(config, where, default=[])]
+    ours, shipped = _leaves(config), _leaves(defaults)
+    moved = [key for key in ours | shipped if ours.get(key) != shipped.get(key)]
+    implied = [key for key in implied_by(dict.fromkeys(typed, True), {}) if key.startswith("space.")]
+    return sorted({*typed, *moved} - {*implied, "solver"})
+
+
+def _leaves(config: DictConfig) -> dict[str, Any]:
+    own: Any = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+    values: Any = OmegaConf.to_container(own)
+    return flatten(values)
 
 
 def is_config_file(word: str) -> bool:

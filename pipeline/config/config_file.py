@@ -13,7 +13,7 @@ from omegaconf.errors import OmegaConfBaseException
 from kcolor.io.text import read_text
 from kcolor.model.checks import InputError
 
-from .overrides import TEXT_KEYS, implied_by
+from .overrides import FILE_KEYS, TEXT_KEYS, implied_by
 from .passwords import hide_in, scrub
 from .values import changed, is_null, number, unquoted
 
@@ -31,12 +31,15 @@ def register(path: Path, base: str) -> dict[str, str]:
             raise InputError("defaults must be a list")
         chosen = {key: given.pop(key) for key in list(given) if _is_choice(key, given[key])}
         picked = _picked(defaults)
+        if empty := [group for group in _GROUPS if group in given and given[group] is None and group != "space"]:
+            raise InputError(f"`{empty[0]}:` is empty; name an option or indent its keys below it, or delete the line")
+        noted = {FILE_KEYS: [*given, *chosen]}
         for key, value in implied_by(given, picked | chosen).items():
             if key in _GROUPS:
-                chosen[key] = value
+                chosen[key] = str(value)
             else:
                 given[key] = value
-        config = OmegaConf.create({"defaults": _defaults(defaults, base, chosen)} | changed({}, given))
+        config = OmegaConf.create({"defaults": _defaults(defaults, base, chosen)} | changed({}, given | noted))
     except yaml.MarkedYAMLError as error:  # its own message quotes the line, which may hold a password
         line = f"line {error.problem_mark.line + 1} is " if error.problem_mark else ""
         raise InputError(f"{path}: {line}not valid YAML: {error.problem}") from error

@@ -1,23 +1,31 @@
-"""What a study or a comparison is at one n. It is stored, so that any process can do a run from the store alone."""
+"""What a study or a comparison is at one n, and what a command asks of it.
+
+Both are stored with every setting written out, so that any process can do a run from the store alone.
+"""
 
 import json
 import re
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
-from kcolor.model.checks import InputError
+from kcolor import __version__
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.values import Budget
 
+from .dimension import Dimension, Space
 from .jobs import SearchJob
 from .options import MAX_SEEDS
+from .own_code import SAMPLER_KEY, code_names
 from .problem import problem_keys
-from .solvers import Settings, in_edition_of
-from .space import Space
+from .solvers import Settings, with_numbers
+from .space import SearchSpace
 from .values import digest, flatten
+
+METHOD_KEYS = "seeds", "sampler", "pruner", "parallel", "from_neighbor"  # of the group `study`
 
 _SEED_RANGE = 2**62
 
@@ -29,7 +37,10 @@ class Experiment:
     seed: the first of its seeds.
     start, start_path: the colouring that every run begins from, and the file that it came from.
     code: the hash of the file of each function or class of the user's that it names.
-    helpers: the hash of each further module of the user's that those import. None if an older release left them out.
+    helpers: the hash of each further module of the user's that those import.
+    given_name: the `study.name` of the command that began it.
+    chosen_keys: the keys that this command set, each with all below it. The others had their defaults.
+    made_by, revision: the version of kcolor that began it, and the revision that its solvers had then.
     """
 
     name: str
@@ -40,7 +51,11 @@ class Experiment:
     start: Coloring | None = None
     start_path: Path | None = None
     code: Mapping[str, str] = field(default_factory=dict)
-    helpers: Mapping[str, str] | None = field(default_factory=dict)
+    helpers: Mapping[str, str] = field(default_factory=dict)
+    given_name: str | None = None
+    chosen_keys: list[str] = field(default_factory=list, compare=False)
+    made_by: str = field(default=__version__, compare=False)
+    revision: int = field(default=1, compare=False)
 
     @property
     def stored_name(self) -> str:
@@ -64,9 +79,9 @@ class Experiment:
         )
 
     def config_values(self) -> dict[str, Any]:
-        """All that defines it, under the config's dotted keys."""
+        """All that defines it, under the config's dotted keys and with each x/G worked out."""
         values = {"n": self.n, **problem_keys(self.problem), "seed": self.seed}
-        values |= flatten({"budget": asdict(self.budget), "code": self.code})
+        values |= flatten({"budget": asdict(self.budget)})
         if self.start:
             values["start"] = f"a colouring with k={self.start.k} ({digest(self.start.colors)})"
         return values
@@ -75,9 +90,9 @@ class Experiment:
         """Settings that together name all of the user's code that it may run."""
         raise NotImplementedError
 
-    def in_editions_of(self, was: "Experiment") -> Self:
-        """With each solver in the edition that the stored experiment began with."""
-        raise NotImplementedError
+    def code_names(self) -> list[str]:
+        """The dotted names of that code."""
+        return sorted({name for settings in self.every_settings() for name in code_names(settings)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +100,9 @@ class Study(Experiment):
     """Everything that two trials must share for their scores to be comparable.
 
     seeds: the runs of a trial.
+    parallel: trial t is chosen and pruned from the results of the trials up to t - parallel.
     pool: if one setting is tuned for several n, those n. The study of the largest holds the trials.
+    arm_trials: if it tunes an arm of a comparison, the `tune` of that.
     """
 
     baseline: Settings
@@ -93,7 +110,11 @@ class Study(Experiment):
     seeds: int
     sampler: str
     pruner: str
+    parallel: int
+    objective: str = "score"
+    from_neighbor: bool = False
     pool: list[int] = field(default_factory=list)
+    arm_trials: int | None = None
 
     @property
     def folder_name(self) -> str:
@@ -117,92 +138,121 @@ class Study(Experiment):
     def is_grid(self) -> bool:
         return self.sampler == "grid"
 
+    @cached_property
+    def search_space(self) -> SearchSpace:
+        return SearchSpace(self.space, self.baseline, self.n, self.problem)
+
+    @property
+    def trial_seeds(self) -> range:
+        """The seeds that its trials may use, in this order."""
+        return range(self.seed, self.seed + MAX_SEEDS)
+
     def trial_seed(self, index: int) -> int:
-        """All trials share these, in this order."""
         return (self.seed + index) % _SEED_RANGE
 
-    def validation_seeds(self, trials: int, count: int) -> list[int]:
-        """Seeds that no trial has seen, and new ones for each size of the study."""
-        return [self.trial_seed(2 * trials * MAX_SEEDS + index) for index in range(count)]
+    def fresh_seed(self, trials: int, index: int) -> int:
+        """A seed that no trial has seen, and a new one for each size of the study."""
+        return self.trial_seed(2 * trials * MAX_SEEDS + index)
 
-    def check_seeds(self, trials: int, count: int) -> list[int]:
-        return [self.trial_seed((2 * trials + 1) * MAX_SEEDS + index) for index in range(count)]
+    def check_seed(self, trials: int, index: int) -> int:
+        return self.fresh_seed(trials, MAX_SEEDS + index)
+
+    def method(self) -> dict[str, Any]:
+        """The keys of `study` that say how it tunes."""
+        return {key: getattr(self, key) for key in METHOD_KEYS}
 
     def config_values(self) -> dict[str, Any]:
-        space = {name: dimension.as_config() for name, dimension in self.space.items()}
-        study: dict[str, Any] = {"seeds": self.seeds, "sampler": self.sampler, "pruner": self.pruner}
-        if self.pool:
-            study["pool"] = self.pool
-        return super().config_values() | flatten({"solver": self.baseline, "space.params": space, "study": study})
+        solver = with_numbers(self.baseline, self.n, self.problem)
+        space = {name: _with_numbers(dimension) for name, dimension in self.space.items()}
+        values = flatten({"solver": solver, "space.params": space, "study": self.method()})
+        values["study.objective"] = self.objective
+        optional = {"study.pool": self.pool, "tune": self.arm_trials}
+        return super().config_values() | values | {key: value for key, value in optional.items() if value}
 
     def every_settings(self) -> list[Settings]:
-        return settings_in_space(self.baseline, self.space)
-
-    def in_editions_of(self, was: Experiment) -> Self:
-        return replace(self, baseline=in_edition_of(was.baseline, self.baseline)) if isinstance(was, Study) else self
+        choices = [{name: choice} for name, dimension in self.space.items() for choice in dimension.choices or ()]
+        return [self.baseline, *choices, {SAMPLER_KEY: self.sampler}]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Experiment):
     """The arms at one n, by their labels.
 
-    sources: for each arm, a hash of how it was asked for, which is the same at every n. Older releases kept none.
     winners_of: the arms that are the winner of a study, each with that study's name.
-    edges: for such an arm, the settings that won at the edge of their range.
     """
 
     arms: Mapping[str, Settings]
-    sources: Mapping[str, str] = field(default_factory=dict)
     winners_of: Mapping[str, str] = field(default_factory=dict)
-    edges: Mapping[str, list[str]] = field(default_factory=dict)
 
     def config_values(self) -> dict[str, Any]:
-        arms = {"arms": list(self.arms), "arm": dict(enumerate(self.arms.values()))}
-        return super().config_values() | flatten(arms)
+        """A study's winner counts by the name of its study, since it is kept as it was first looked up."""
+        arms = {
+            label: {"winner_of": self.winners_of[label]}
+            if label in self.winners_of
+            else with_numbers(settings, self.n, self.problem)
+            for label, settings in self.arms.items()
+        }
+        return super().config_values() | {"arms": sorted(self.arms)} | flatten({"arms": arms})
 
     def every_settings(self) -> list[Settings]:
         return list(self.arms.values())
 
-    def in_editions_of(self, was: Experiment) -> Self:
-        stored = was.arms if isinstance(was, Comparison) else {}
-        return replace(
-            self, arms={label: in_edition_of(stored.get(label, {}), arm) for label, arm in self.arms.items()}
-        )
+    def code_names(self) -> list[str]:
+        """Of the arms that a command spells out. A study's winner is checked when it is looked up."""
+        arms = [settings for label, settings in self.arms.items() if label not in self.winners_of]
+        return sorted({name for settings in arms for name in code_names(settings)})
 
 
-def settings_in_space(baseline: Settings, space: Space) -> list[Settings]:
-    """The baseline and each choice, since a space may choose among the user's functions."""
-    choices = [{name: choice} for name, dimension in space.items() for choice in dimension.choices or ()]
-    return [baseline, *choices]
+@dataclass(frozen=True, kw_only=True)
+class StudyPlan:
+    """The numbers of trials and fresh seeds that a command asks for, and what to measure on those seeds.
+
+    margin: None if no command has yet asked which values are good.
+    across: the n at which the winners are tried against each other.
+    """
+
+    trials: int
+    validation_seeds: int = 0
+    effects: bool = False
+    margin: float | None = None
+    across: list[int] = field(default_factory=list)
+    ablations: list[str] = field(default_factory=list)
+    check_seeds: int = 0
+    check_seconds: float = 60
+
+    @property
+    def wants_answers(self) -> bool:
+        return self.effects and self.margin is not None and self.validation_seeds > 0 and self.trials > 1
 
 
-def check_resumes(was: Experiment, now: Experiment) -> None:
-    """Refuse to carry on an experiment under other config values than it began with."""
-    if type(was) is not type(now):
-        raise InputError(f"the study {now.stored_name!r} belongs to something else; choose another study.name")
-    changes = code_changes(was, now) + value_changes(_without_code(was), _without_code(now))
-    if changes:
-        raise InputError(
-            f"the study {now.name!r} for n={now.n} began under other settings: {'; '.join(changes)}. "
-            "Restore them, or choose another study.name"
-        )
+@dataclass(frozen=True, kw_only=True)
+class ComparisonPlan:
+    """The number of seeds that a command asks for, and the arm that the others are tested against, if there is one."""
+
+    seeds: int
+    control: str | None = None
+
+
+Plan = StudyPlan | ComparisonPlan
+
+
+def differing_keys(was: Experiment, now: Experiment) -> list[str]:
+    """The keys in which two experiments differ."""
+    old, new = was.config_values(), now.config_values()
+    return [key for key in old | new if old.get(key) != new.get(key)]
+
+
+def changes(was: Experiment, now: Experiment, keys: Iterable[str]) -> list[str]:
+    """A phrase for each of these keys. If it is another solver or other arms, their settings go without saying."""
+    old, new, keys = was.config_values(), now.config_values(), list(keys)
+    main = [key for key in keys if key in ("index", "host", "arms")] or [key for key in keys if key.endswith(".name")]
+    return [f"{key} was {_spelled(old.get(key))}, is {_spelled(new.get(key))}" for key in main or keys]
 
 
 def code_changes(was: Experiment, now: Experiment) -> list[str]:
-    """The files of the user's that both use, and that differ."""
-    changes = [f"the file of {name} has changed" for name in _differing(was.code, now.code)]
-    return changes + [f"{module} has changed" for module in changed_helpers(was, now)]
-
-
-def changed_helpers(was: Experiment, now: Experiment) -> list[str]:
-    return _differing(was.helpers or {}, now.helpers or {})
-
-
-def value_changes(was: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    """A phrase for each key that differs. If it is another solver or other arms, their settings go without saying."""
-    keys = [key for key in {**was, **now} if was.get(key) != now.get(key)]
-    keys = [key for key in keys if key in ("solver.name", "name", "arms")] or keys
-    return [f"{key} was {_spelled(was.get(key))}, is {_spelled(now.get(key))}" for key in keys]
+    """A phrase for each file of the user's that both use, and that differs."""
+    phrases = [f"the file of {name} has changed" for name in _differing(was.code, now.code)]
+    return phrases + [f"{module} has changed" for module in _differing(was.helpers, now.helpers)]
 
 
 def stored_name(name: str, n: int) -> str:
@@ -216,9 +266,11 @@ def safe_name(name: str) -> str:
     return safe if safe == name else f"{safe}-{digest(name)}"
 
 
-def _without_code(experiment: Experiment) -> dict[str, Any]:
-    code_keys = flatten({"code": experiment.code})
-    return {key: value for key, value in experiment.config_values().items() if key not in code_keys}
+def _with_numbers(dimension: Dimension) -> dict[str, Any]:
+    keys = dimension.as_config()
+    if dimension.choices is not None:
+        return keys | {"choices": list(map(dimension.for_solver, dimension.choices))}
+    return {key: dimension.for_solver(value) for key, value in keys.items()}
 
 
 def _differing(was: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
@@ -227,27 +279,3 @@ def _differing(was: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
 
 def _spelled(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class StudyPlan:
-    """The numbers of trials and fresh seeds that the user asked for, and what to measure on those seeds."""
-
-    trials: int
-    validation_seeds: int = 0
-    effects: bool = False
-    from_neighbor: bool = False
-    ablations: list[str] = field(default_factory=list)
-    check_seeds: int = 0
-    check_seconds: float = 60
-
-
-@dataclass(frozen=True, kw_only=True)
-class ComparisonPlan:
-    """The number of seeds that the user asked for, and the arm that the others are tested against, if there is one."""
-
-    seeds: int
-    control: str | None = None
-
-
-Plan = StudyPlan | ComparisonPlan

@@ -15,31 +15,17 @@ from kcolor.model.checks import InputError, Note
 
 PACKAGE = "kcolor.conf"
 
-# A user's file has never been allowed one of these names. Any other shipped option came later, and yields to theirs.
-_RESERVED = {
-    "budget": ("long", "short", "timed"),
-    "experiment": ("paper", "quick", "surface", "weights"),
-    "solver": ("anneal", "auto", "memetic", "orbits", "own", "planes", "rank_ga", "rank_ga_tuned"),
-    "space": ("anneal", "auto", "memetic", "orbits", "planes", "rank_ga", "rank_ga_wide", "surface"),
-    "tracking": ("local", "server"),
-}
-
 
 def read_config_folder(name: str) -> Path:
-    """Hydra prefers a shipped option to the user's of the same name, so reserved names are refused."""
+    """The folder that --config-dir names."""
     folder = Path(name)
     if not name or not folder.is_dir():
         raise InputError(f"--config-dir must be a folder, got {name!r}")
-    for option in _options_in_both(folder):
-        if option.parent.name not in _RESERVED or option.stem in _RESERVED[option.parent.name]:
-            raise InputError(
-                f"{folder / option} has the name of a shipped config, which Hydra would use instead; rename it"
-            )
     return folder.resolve()
 
 
 def shipped_beside(folder: Path | None) -> Path | None:
-    """A copy of the shipped folder without the options that yield to the user's. None if there are none."""
+    """A copy of the shipped folder without the options that the user's has too, which Hydra would prefer; or None."""
     yielding = tuple(_options_in_both(folder)) if folder else ()
     return _copy_without(folder, yielding) if yielding else None
 

@@ -1,9 +1,9 @@
-"""The configs of `solve` and of the store's commands, read into jobs that are checked before anything runs."""
+"""Reads the configs of `solve` and of the store's commands, and the keys that all commands share, into checked jobs."""
 
 import json
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +20,9 @@ from kcolor.search.values import Budget, RunSpec
 
 from .budget import read_budget
 from .options import Origin, Tracking, check_text, read_path, read_storage
-from .solvers import Settings, build_solver, read_solver, spelled_out
-from .values import boolean, build, check_keys, read_ns, whole
+from .problem import problem_keys
+from .solvers import Settings, build_solver, read_solver, with_numbers
+from .values import boolean, build, check_keys, digest, read_ns, whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,11 +37,30 @@ class SearchJob:
     start: Coloring | None = None
     start_path: Path | None = None
     diagnostics: bool = False
+    planned_steps: int | None = None  # in a rerun, the budget that an own operator's `progress` was of
+
+    @property
+    def numeric_settings(self) -> Settings:
+        """Its settings with each x/G worked out."""
+        return with_numbers(self.settings, self.n, self.problem)
+
+    def checkpoint_name(self, start: object) -> str:
+        """A name that only the same search has, given something that stands for what it began from."""
+        parts = [self.numeric_settings, self.seed, asdict(self.budget), start]
+        if problem := problem_keys(self.problem):
+            parts.append(problem)
+        return f"n{self.n}-{digest(parts, 16)}"
 
     def spec(self) -> RunSpec:
-        solver = build_solver(spelled_out(self.settings, self.problem))
+        solver = build_solver(self.numeric_settings)
         return RunSpec(
-            n=self.n, solver=solver, seed=self.seed, budget=self.budget, start=self.start, problem=self.problem
+            n=self.n,
+            solver=solver,
+            seed=self.seed,
+            budget=self.budget,
+            start=self.start,
+            problem=self.problem,
+            planned_steps=self.planned_steps,
         )
 
 
@@ -62,7 +82,6 @@ class StoreJob:
 class ExperimentJob:
     """How a command is to work on a study or a comparison.
 
-    is_named: the user gave its name, which is otherwise a hash of its settings.
     target_can_move: its target is a word such as `record`, so the k that it began with holds.
     command: the words that asked for it, without passwords.
     label: stands before the n of its progress bars.
@@ -72,7 +91,6 @@ class ExperimentJob:
     tracking: Tracking
     storage: str | None = None
     diagnostics: bool = False
-    is_named: bool = True
     target_can_move: bool = False
     command: str = ""
     label: str = ""

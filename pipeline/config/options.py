@@ -1,14 +1,13 @@
-"""The typed groups `tracking` and `study`. Their defaults are in conf/."""
+"""The keys that say where and how a command runs: its store, its databases and its workers."""
 
 import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from kcolor.model.checks import InputError, check_choice, check_int, check_real
+from kcolor.model.checks import InputError, check_int
 
 from .passwords import hide
-from .values import read_ns
 
 MAX_SEEDS = 1000
 
@@ -39,9 +38,11 @@ def read_storage(value: object) -> str | None:
 
 
 def read_workers(key: str, value: int | None) -> int:
-    """By default the cores that this process may use, which a cluster sets below the machine's."""
+    """The number of processes: by default the cores that this one may use, as a cluster or a container limits them."""
     if value is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        from joblib import cpu_count
+
+        return int(cpu_count())
     check_int(key, value, 1, 1024)
     return value
 
@@ -63,50 +64,6 @@ class Tracking:
 
 
 @dataclass(frozen=True, kw_only=True)
-class StudyOptions:
-    name: str | None
-    trials: int
-    seeds: int
-    validation_seeds: int
-    sampler: str | None
-    pruner: str | None
-    effects: bool
-    pool: bool
-    test_n: list[int]
-    from_neighbor: bool
-    ablations: list[str]
-    check_seeds: int
-    check_seconds: float
-    storage: str | None
-
-    def __post_init__(self) -> None:
-        if self.name is not None:
-            check_text("study.name", self.name, 100)
-        check_int("study.trials", self.trials, 1, 1_000_000)
-        check_int("study.seeds", self.seeds, 1, MAX_SEEDS)
-        check_int("study.validation_seeds", self.validation_seeds, 0, MAX_SEEDS)
-        if self.sampler is not None:
-            check_choice("study.sampler", self.sampler, ("model", "tpe", "random", "grid"))
-        if self.pruner is not None:
-            check_choice("study.pruner", self.pruner, ("race", "median", "halving", "none"))
-        if self.sampler == "grid" and self.pruner not in (None, "none"):
-            raise InputError("a grid runs every seed of every combination, so study.pruner must be none or left out")
-        check_choice("study.effects", self.effects, (True, False))
-        check_choice("study.pool", self.pool, (True, False))
-        object.__setattr__(self, "test_n", [] if self.test_n == [] else read_ns(self.test_n, key="study.test_n"))
-        if self.test_n and not self.pool:
-            raise InputError("study.test_n needs study.pool=true")
-        if self.pool and self.from_neighbor:
-            raise InputError("study.pool=true tunes all n at once, so study.from_neighbor must be false")
-        check_choice("study.from_neighbor", self.from_neighbor, (True, False))
-        if not isinstance(self.ablations, list):
-            raise InputError(f"study.ablations must be a list such as [weights.std], got {self.ablations!r}")
-        check_int("study.check_seeds", self.check_seeds, 0, MAX_SEEDS)
-        check_real("study.check_seconds", self.check_seconds, 0, above=True)
-        object.__setattr__(self, "storage", read_storage(self.storage))
-
-
-@dataclass(frozen=True, kw_only=True)
 class Origin:
     """How a job was asked for, which shows in its runs' names.
 
@@ -123,3 +80,11 @@ class Origin:
         """For a run's name, which already shows the keys `shown`."""
         rest = [each for each in self.varied if each.partition("=")[0] not in shown]
         return f" ({', '.join(rest)})"[:150] if rest else ""
+
+
+def read_name(name: object) -> str | None:
+    """The checked `study.name`."""
+    if name is None:
+        return None
+    check_text("study.name", name, 100)
+    return str(name)

@@ -3,15 +3,21 @@
 import re
 from collections.abc import Mapping
 
+from hydra.core.override_parser.overrides_parser import OverridesParser
+
 from kcolor.model.checks import InputError
 
 from .passwords import URI_KEYS, hide
+from .values import flatten
 
 TEXT_KEYS = (
     *URI_KEYS,
     *("out", "start", "host", "proof", "control", "tracking.dir", "tracking.experiment", "study.name"),
     *("solver._target_", "solver.mutation", "solver.fitness", "solver.selection", "solver.crossover", "solver.init"),
 )
+# Where a config notes the keys that its command line and its file set. Hydra hands these on to every job.
+TYPED_KEYS, FILE_KEYS = "hydra.callbacks.preflight.typed", "hydra.callbacks.preflight.in_file"
+
 _LIMITS = "budget.seconds", "budget.steps"
 _COMMA_BETWEEN_HOSTS = r",(?! *[0-9]+[ }]*(?:,|$))"  # K5,5 is one host
 
@@ -21,29 +27,33 @@ def is_override(argument: str) -> bool:
 
 
 def prepare(overrides: list[str], multirun: bool, chosen: Mapping[str, object]) -> list[str]:
-    """The overrides for Hydra. `chosen` holds the options of groups that a config file picks."""
-    given = {key.lstrip("+"): value for key, _, value in (each.partition("=") for each in overrides)}
-    implied = implied_by(given, {**chosen, **given})
+    """The overrides for Hydra, with those that they imply. `chosen` holds the options of groups that a file picks."""
     prepared = [_for_hydra(each, multirun) for each in overrides]
+    given = {key: value for each in prepared for key, value in _leaves(each).items()}
+    implied = implied_by(given, {**chosen, **given})
     if "arms" in given and not multirun:  # Hydra would merge them into the arms of a file
         prepared.insert(0, "arms=null")
-    return prepared + [f"{key}={value or 'null'}" for key, value in implied.items()]
+    prepared += [_for_hydra(f"{key}={'null' if value is None else value}", multirun) for key, value in implied.items()]
+    return [*prepared, f"{TYPED_KEYS}=[{','.join(map(quoted, given))}]"]
 
 
-def implied_by(given: Mapping[str, object], chosen: Mapping[str, object]) -> dict[str, str | None]:
+def implied_by(given: Mapping[str, object], chosen: Mapping[str, object]) -> dict[str, object]:
     """What some keys mean for others, on the command line and in a file alike.
 
-    Seconds or steps replace both of the config's limits. The user's own class inherits nothing from rank_ga.yaml.
-    A host stands in place of n.
+    Seconds or steps replace both of the config's limits. The user's own class inherits nothing from rank_ga.yaml, and
+    a range with both its ends nothing from the shipped one. A host stands in place of n.
     """
-    implied: dict[str, str | None] = {}
+    implied: dict[str, object] = {}
     if any(_is_set(given, key) for key in _LIMITS):
-        implied |= {key: None for key in _LIMITS if key not in given}
-    if _is_set(given, "host") and "n" not in given:
+        implied |= dict.fromkeys(_LIMITS)
+    if _is_set(given, "host"):
         implied["n"] = None
     if "solver._target_" in given and "solver" not in chosen:
         implied["solver"] = "own"
-    return implied
+    for key in given:
+        if key.startswith("space.params.") and key.endswith(".low") and f"{key[:-4]}.high" in given:
+            implied |= {f"{key[:-4]}.log": False, f"{key[:-4]}.choices": None}
+    return {key: value for key, value in implied.items() if key not in given}
 
 
 def quoted(value: str) -> str:
@@ -52,6 +62,16 @@ def quoted(value: str) -> str:
         return value
     backslashes_doubled = re.sub(r"(\\+)(?='|$)", r"\1\1", value)
     return "'" + backslashes_doubled.replace("'", "\\'") + "'"
+
+
+def _leaves(override: str) -> dict[str, object]:
+    """The value of an override under its key; or, for a group in a space, each value in it under its dotted key."""
+    key, _, value = override.lstrip("+~").partition("=")
+    if not (key.startswith("space.params") and value.startswith("{")):
+        return {key: value}
+    parsed = OverridesParser.create().parse_override(override)
+    groups = parsed.sweep_iterator() if parsed.is_sweep_override() else [parsed.value()]
+    return {leaf: each for group in groups for leaf, each in flatten({key: group}).items()}
 
 
 def _is_set(given: Mapping[str, object], key: str) -> bool:

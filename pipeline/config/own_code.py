@@ -1,6 +1,7 @@
 """The user's code that settings name: its files and their hashes. Finding those imports the code."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +10,9 @@ from kcolor.search.own_code import check_importable_elsewhere, source_file, sour
 
 from .solvers import TARGET
 
-_FUNCTION_KEYS = "mutation", "fitness", "selection", "crossover", "init"
+SAMPLER_KEY = "study.sampler"  # under which a study lists its sampler among its settings
+
+_FUNCTION_KEYS = "mutation", "fitness", "selection", "crossover", "init", SAMPLER_KEY
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ def code_names(settings: Mapping[str, Any]) -> list[str]:
     """The dotted names of the user's code in these settings. This imports nothing."""
     functions = [settings.get(key) for key in _FUNCTION_KEYS]
     names = [name for name in functions if isinstance(name, str) and "." in name]
+    names = [name for name in names if not re.fullmatch(r"optuna\.samplers\.\w+Sampler", name)]
     return [settings[TARGET], *names] if isinstance(settings.get(TARGET), str) else names
 
 

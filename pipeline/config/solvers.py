@@ -1,174 +1,133 @@
-"""A solver's settings as plain values, which is how the pipeline keeps and stores them.
+"""A solver's settings as plain values, which is how the pipeline keeps and stores them. A rate x/G stays x/G.
 
-Only `build_solver`, `read_solver` and `checked` may import the user's code; showing a study never does.
+To build, read or check settings imports any code of the user's that they name; showing a study never does.
 """
 
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import is_dataclass
-from functools import cache
 from typing import Any
-
-from omegaconf import DictConfig, OmegaConf
 
 from kcolor.api.solvers import SOLVERS, check_run, solver_class
 from kcolor.model.checks import InputError
+from kcolor.model.indices import ARBORICITY
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.components import parts_to_search
-from kcolor.search.own_code import blaming, import_own
-from kcolor.search.protocols import Solver, all_settings_of, as_hashed, settings_of
+from kcolor.search.own_code import OwnCodeError, blaming, import_own
+from kcolor.search.protocols import Solver, settings_of
+from kcolor.search.rates import at_genes, gene_count, genes_changed
 from kcolor.search.values import RunSpec
 from kcolor.solvers.auto import Auto
 from kcolor.solvers.genetic.settings import Genetic
 
+from .dimension import per_gene, shortest_multiple
 from .values import build, changed, flatten
 
-Settings = dict[str, Any]  # `name`, and the solver's own keys; `_target_` too for the user's class
+Settings = dict[str, Any]  # `name`, and all of the solver's own keys; `_target_` too for the user's class
 
 TARGET = "_target_"
-RATES = "max_mutation", "mutation_rate"  # the shipped settings that are a chance for each gene
-_PER_GENE = re.compile(r"\s*(\d+\.?\d*(?:e-?\d+)?)\s*/\s*G\s*")
+TUNED_ON = "tuned_on"  # no setting: the seeds on which the settings beside it were chosen
+
+_RATES = "max_mutation", "mutation_rate"  # the shipped settings that are a chance for each gene
+_AUTO_ON_HOSTS = 3  # its revision
 
 
 def build_solver(values: object) -> Solver:
+    """The library's settings object for a config's `solver`."""
     if not isinstance(values, Mapping) or not (values.get("name") or values.get(TARGET)):
         raise InputError("solver.name is required; a solver file can begin with `defaults: [rank_ga]`")
-    own = {key: value for key, value in values.items() if key not in ("name", TARGET)}
+    own = {key: value for key, value in values.items() if key not in ("name", TARGET, TUNED_ON)}
     if not values.get(TARGET):
         return build(solver_class(values["name"]), "solver", own)
     kind: Any = import_own(values[TARGET])
     if not (isinstance(kind, type) and is_dataclass(kind) and hasattr(kind, "begin")):
         raise InputError(f"solver._target_ must name a dataclass with a method `begin`, which {values[TARGET]} is not")
     with blaming(values[TARGET]):
-        solver: Any = build(kind, "solver", own)
-    return solver
+        try:
+            solver: Any = build(kind, "solver", own)
+            return solver
+        except ValueError as error:  # a refusal is no fault
+            refusal = error if isinstance(error, InputError) else InputError(f"{values[TARGET]} refuses: {error}")
+    raise refusal
+
+
+def library_solver(settings: Settings, n: int, problem: Problem) -> Solver:
+    """The settings object for a caller in Python. The genetic solvers take x/G, and so keep it for any n."""
+    return build_solver(settings if is_genetic(settings) else with_numbers(settings, n, problem))
 
 
 def read_solver(values: object, n: int, problem: Problem = DEFAULT) -> Settings:
-    """A config's `solver` at n, checked, with every default and every choice that depends on n filled in."""
+    """A config's `solver`, checked at n, with every default filled in and each value in its proper type."""
     given = values if isinstance(values, Mapping) else {}
-    at_n = {key: per_gene(value, n, problem) for key, value in given.items()}
-    solver = build_solver(at_n)
+    solver = build_solver(with_numbers(given, n, problem))
     check_run(RunSpec(n=n, solver=solver, problem=problem))
+    multiples = {name: genes_changed(value) for name, value in flatten(given).items()}
+    spelled: dict[str, Any] = {name: per_gene(x) for name, x in multiples.items() if x is not None}
     if isinstance(solver, Genetic):
-        solver = solver.for_n(n, _smallest_part(n, problem))
-    if isinstance(solver, Auto):
-        solver = solver.to_store(problem)
-    return _plain(solver, at_n)
+        if getattr(solver, "mutation_rate", 0) is None:
+            spelled["mutation_rate"] = "1/G"
+        if solver.params is None:
+            spelled["params"] = {}
+        solver = solver.for_n(n, min(parts_to_search(problem), key=lambda part: part.edge_count(n)))
+    target = given.get(TARGET)
+    which = {"name": target, TARGET: target} if target else {"name": given["name"]}
+    return changed(which | settings_of(solver), spelled)
 
 
-def spelled_out(settings: Settings, problem: Problem) -> Settings:
-    """Stored settings as a config or the library must be given them.
-
-    On a host, stored settings of `auto` without an edition are of the first, and elsewhere that would mean the latest.
-    """
-    if settings.get("name") != Auto.name or TARGET in settings:
-        return settings
-    solver = build_solver(settings)
-    assert isinstance(solver, Auto)
-    return _plain(solver.as_stored(problem), settings)
-
-
-def in_edition_of(stored: Settings, settings: Settings) -> Settings:
-    """The settings for carrying on what began under `stored`. A command that began `auto` keeps its method."""
-    if stored.get("name") == settings.get("name") == Auto.name and "edition" not in stored:
-        return {name: value for name, value in settings.items() if name != "edition"}
-    return settings
+def refusal(settings: Settings, n: int, problem: Problem) -> str | None:
+    """Why the solver refuses these settings, or None if it does not. A fault in own code is for a run to show."""
+    try:
+        read_solver(settings, n, problem)
+    except InputError as error:
+        return str(error)
+    except OwnCodeError:
+        pass
+    return None
 
 
-def solver_as_written(config: DictConfig) -> dict[str, Any]:
-    """A config's `solver` before anything that depends on n is filled in, for the hash in a name."""
-    written: Any = OmegaConf.to_container(config.solver) if OmegaConf.is_dict(config.solver) else {}
-    if written.get("name") in SOLVERS and not written.get(TARGET):
-        return as_hashed(SOLVERS[written["name"]], written)
-    return dict(written)
+def with_numbers(settings: Mapping[str, Any], n: int, problem: Problem) -> Settings:
+    """The settings with each x/G worked out."""
+    rates = {name: value for name, value in flatten(settings).items() if genes_changed(value) is not None}
+    genes = gene_count(n, problem) if rates else 1
+    return changed(settings, {name: at_genes(value, genes) for name, value in rates.items()})
 
 
-def checked(settings: Settings) -> Settings:
-    """The settings with each value in its proper type."""
-    return _plain(build_solver(settings), settings)
-
-
-def from_store(settings: Settings) -> Settings:
-    """Stored settings, with those that a shipped solver has gained since."""
-    return settings if TARGET in settings else checked(settings)
+def portable(settings: Settings, n: int, problem: Problem) -> Settings:
+    """The settings with their mutation rate as x/G, so that as many genes change on any other graph."""
+    rates = [name for name in _RATES if isinstance(settings.get(name), float)]
+    return settings | {name: per_gene(shortest_multiple(settings[name], gene_count(n, problem))) for name in rates}
 
 
 def values_of(settings: Settings) -> dict[str, Any]:
-    """Each setting under its dotted name, without those that say which solver it is.
-
-    That includes the settings which are not stored while they have their default.
-    """
-    values = {name: value for name, value in flatten(settings).items() if name not in ("name", TARGET)}
-    return values | {name: value for name, value in unstored_defaults(settings).items() if name not in values}
+    """Each setting under its dotted name, without those that say which solver it is."""
+    return {name: value for name, value in flatten(settings).items() if name not in ("name", TARGET)}
 
 
-def with_values(settings: Settings, values: Mapping[str, Any]) -> Settings:
-    """The settings with those under some dotted names replaced, in the form in which they are stored."""
-    result = changed(settings, values)
-    for name, default in unstored_defaults(settings).items():
-        may_have_own_default = TARGET in settings and name in settings
-        if name in result and result[name] == default and not may_have_own_default:
-            del result[name]
-    return result
+def is_genetic(settings: Settings) -> bool:
+    """Whether it is rank_ga or one of its plain rivals."""
+    return settings["name"] in SOLVERS and issubclass(SOLVERS[settings["name"]], Genetic)
 
 
-def unstored_defaults(settings: Settings) -> Mapping[str, Any]:
-    """A solver's later settings, which are stored only where they differ from these values, so that names stay.
-
-    The user's class has those of the shipped solver that it extends, which shows in its having all of that one's keys.
-    """
-    if TARGET not in settings:
-        return _unstored_defaults(settings.get("name"))
-    extended = (name for name in SOLVERS if _default_keys(name) <= settings.keys())
-    return _unstored_defaults(next(extended, None))
+def have_same_step(every_settings: Iterable[Settings]) -> bool:
+    """Whether a step means the same in all these solvers."""
+    return len({"genetic" if is_genetic(each) else each["name"] for each in every_settings}) <= 1
 
 
-def default_settings(name: str) -> Settings:
-    return checked({"name": name}) if name in SOLVERS else {}
+def revision_of(every_settings: Iterable[Settings], problem: Problem) -> int:
+    """A number that rises whenever one of these solvers comes to give other colourings for a seed and steps."""
+    has_team = problem.host and problem.index != ARBORICITY
+    return _AUTO_ON_HOSTS if has_team and any(each.get("name") == Auto.name for each in every_settings) else 1
 
 
-def shipped_settings(name: str, n: int, problem: Problem) -> Settings:
-    """The defaults at n of the shipped solver with this name. There are none for another name, or another n."""
-    try:
-        return read_solver({"name": name}, n, problem)
-    except InputError:
-        return {}
+def read_tuned_on(values: object) -> list[range]:
+    """The seeds that a config's `solver` says it was tuned on."""
+    listed = values.get(TUNED_ON) or [] if isinstance(values, Mapping) else []
+    spans = [re.fullmatch(r"(\d+)\.\.(\d+)", str(each)) for each in listed] if isinstance(listed, list) else [None]
+    if not all(spans):
+        raise InputError(f"solver.{TUNED_ON} must list ranges of seeds, as in [0..999], got {listed!r}")
+    return [range(int(span[1]), int(span[2]) + 1) for span in spans if span]
 
 
-def have_same_step(names: Iterable[str]) -> bool:
-    """Whether a step means the same in the solvers with these names."""
-    return all(name in SOLVERS and issubclass(SOLVERS[name], Genetic) for name in names)
-
-
-def genes(n: int, problem: Problem) -> int:
-    """G. Where components take turns, that of the smallest, so that a rate above 1/G suits them all."""
-    return _smallest_part(n, problem).edge_count(n)
-
-
-def per_gene(value: Any, n: int, problem: Problem = DEFAULT) -> Any:
-    """`x/G` is x divided by the number of genes, and at most 1. Any other value stays as it is."""
-    share = _PER_GENE.fullmatch(value) if isinstance(value, str) else None
-    return min(1.0, float(share[1]) / genes(n, problem)) if share else value
-
-
-def _smallest_part(n: int, problem: Problem) -> Problem:
-    return min(parts_to_search(problem), key=lambda part: part.edge_count(n))
-
-
-def _plain(solver: Solver, given: Mapping[str, Any]) -> Settings:
-    target = given.get(TARGET)
-    which = {"name": target, TARGET: target} if target else {"name": given["name"]}
-    return which | settings_of(solver)
-
-
-@cache
-def _default_keys(name: str) -> frozenset[str]:
-    return frozenset(settings_of(SOLVERS[name]()))
-
-
-@cache
-def _unstored_defaults(name: str | None) -> Mapping[str, Any]:
-    if name not in SOLVERS:
-        return {}
-    return {key: value for key, value in all_settings_of(SOLVERS[name]()).items() if key not in _default_keys(name)}
+def with_tuned_on(settings: Settings, seeds: Iterable[range]) -> Settings:
+    """The `solver` of a config that knows the seeds on which it was tuned."""
+    return settings | {TUNED_ON: [f"{each[0]}..{each[-1]}" for each in seeds]}

@@ -1,151 +1,188 @@
-"""The search space: which settings a study tunes, and over what."""
+"""The search space: which settings a study tunes, over what, and when each has any effect."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import random
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
-from math import comb, log, prod
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain, islice
 from typing import Any
 
-from kcolor.model.checks import InputError, check_choice, check_real
-from kcolor.model.problem import DEFAULT, Problem
-from kcolor.search.own_code import OwnCodeError
+from kcolor.api.solvers import SOLVERS
+from kcolor.model.checks import InputError, check_real
+from kcolor.model.problem import Problem
+from kcolor.search.rates import gene_count, genes_changed
 
-from .solvers import Settings, per_gene, read_solver, unstored_defaults, values_of
-from .values import changed, check_keys, whole
+from .dimension import Dimension, Point, Space
+from .solvers import Settings, is_genetic, refusal, values_of
+from .values import changed, flatten, whole
 
 MAX_GRID = 100_000
-_EDGE_SHARE = 0.02  # of a range, on its own scale
+_RANDOM_POINTS = 2000  # that are tried in order to find one which the solver accepts
+
+Condition = Callable[[Any], bool]
+
+_WITHOUT_OWN_FITNESS: dict[str, Condition] = {"fitness": lambda fitness: fitness is None}
+_WITH_MUTATION: dict[str, Condition] = {"mutation": lambda mutation: mutation != "none"}
+# For a setting of the genetic solvers, what other settings must be for it to have any effect.
+_GENETIC_CONDITIONS: dict[str, dict[str, Condition]] = {
+    "selective_pressure": {"selection": lambda selection: selection == "rank"},
+    "tournament_size": {"selection": lambda selection: selection == "tournament"},
+    "crossover_rate": {"crossover": lambda crossover: crossover != "none"},
+    "max_mutation": _WITH_MUTATION,
+    "mutation_rate": _WITH_MUTATION,
+    "local_mutation": {"mutation": lambda mutation: mutation in ("rank", "flat")},
+    "weights.pairs": _WITHOUT_OWN_FITNESS,
+    "weights.colors": _WITHOUT_OWN_FITNESS,
+    "weights.std": _WITHOUT_OWN_FITNESS,
+    "weights.avg": _WITHOUT_OWN_FITNESS,
+    "avg": _WITHOUT_OWN_FITNESS | {"weights.avg": lambda weight: weight != 0},
+}
+
+
+class UnlistableError(Exception):
+    """A space has too many points to list."""
 
 
 @dataclass(frozen=True)
-class Dimension:
-    """A list of choices, or a range. A range with whole ends holds whole numbers."""
+class SearchSpace:
+    """A space around a baseline at one n. A point of it holds only those settings that have an effect there."""
 
-    low: Any = None
-    high: Any = None
-    log: bool = False
-    choices: list[Any] | None = None
-    per_gene: bool = False  # its ends or choices were given as multiples of 1/G
+    dimensions: Space
+    baseline: Settings
+    n: int
+    problem: Problem
 
-    def __contains__(self, value: Any) -> bool:
-        if self.choices is not None:
-            return value in self.choices
-        return isinstance(value, int | float) and self.low <= value <= self.high
+    @cached_property
+    def order(self) -> list[str]:
+        """The tuned settings, each after those on which it depends."""
+        parents = {name: self._conditions(name).keys() & self.dimensions.keys() for name in self.dimensions}
+        sorter: TopologicalSorter[str] = TopologicalSorter()
+        for name in self.dimensions:
+            sorter.add(name, *sorted(parents[name]))
+        return list(sorter.static_order())
 
-    def carry(self, value: Any, from_n: int, to_n: int) -> Any:
-        """A value that won at another n, as it applies here."""
-        if self.per_gene:
-            value = value * comb(from_n, 2) / comb(to_n, 2)
-        if self.choices is None:
-            return min(max(value, self.low), self.high)
-        if self.per_gene:
-            return min(self.choices, key=lambda choice: abs(choice - value))
-        return value
+    def is_active(self, name: str, point: Point) -> bool:
+        """Whether a setting has any effect, given the point's values of those before it."""
+        for parent, holds in self._conditions(name).items():
+            if parent in self.dimensions and parent not in point:
+                return False
+            if not holds(point.get(parent, self._defaults[parent])):
+                return False
+        return True
 
-    def edge_at(self, value: Any) -> str | None:
-        """`low` or `high` if the value is at that end, so that a better one may lie beyond.
+    def draw(self, value_of: Callable[[str], Any]) -> Point:
+        """The point that has this value for each active setting. Only those are asked for."""
+        point: Point = {}
+        for name in self.order:
+            if self.is_active(name, point):
+                point[name] = value_of(name)
+        return {name: point[name] for name in self.dimensions if name in point}
 
-        Choices have ends if they are three or more numbers. Nothing lies beyond 0.
-        """
-        if value not in self:
-            return None
-        if self.choices is None:
-            share = self._share_of_range(value)
-            is_low, is_high = share <= _EDGE_SHARE, share >= 1 - _EDGE_SHARE
-            return _edge(is_low and self.low != 0, is_high)
-        if len(self.choices) >= 3 and all(type(choice) in (int, float) for choice in self.choices):
-            return _edge(value == min(self.choices) != 0, value == max(self.choices))
-        return None
+    def point_of(self, settings: Settings) -> Point:
+        """The active tuned values of these settings, with rates as x/G where the space gives them so."""
+        values = values_of(settings)
+        return self.draw(lambda name: self.dimensions[name].spelled(values[name]))
 
-    def as_config(self) -> dict[str, Any]:
-        return {"choices": self.choices} if self.choices else {"low": self.low, "high": self.high, "log": self.log}
+    def settings_at(self, point: Point) -> Settings:
+        """The baseline with those of the point's values that have an effect."""
+        return changed(self.baseline, self.draw(lambda name: point.get(name, self._defaults[name])))
 
-    @property
-    def values(self) -> Sequence[Any] | None:
-        """All that it holds, unless it is a range of real numbers."""
-        if self.choices is not None:
-            return self.choices
-        if isinstance(self.low, int):
-            return range(self.low, self.high + 1)
-        return [self.low] if self.low == self.high else None
+    def refusal(self, point: Point) -> str | None:
+        """Why the solver refuses the point, or None if it does not."""
+        return refusal(changed(self.baseline, point), self.n, self.problem)
 
-    def _share_of_range(self, value: float) -> float:
-        if self.low == self.high:
-            return 0.5
-        if self.log:
-            return log(value / self.low) / log(self.high / self.low)
-        return float((value - self.low) / (self.high - self.low))
+    def points(self) -> Iterator[Point]:
+        """Every point once, whether the solver accepts it or not. Raises `UnlistableError` on meeting too many."""
+        for count, point in enumerate(self._points_from({}, self.order)):
+            if count == MAX_GRID:
+                raise UnlistableError
+            yield {name: point[name] for name in self.dimensions if name in point}
+
+    def random_points(self, rng: random.Random) -> Iterator[Point]:
+        """A few thousand uniform points."""
+
+        def random_value(name: str) -> Any:
+            dimension = self.dimensions[name]
+            return rng.choice(dimension.choices) if dimension.choices else dimension.value_at(rng.random())
+
+        return (self.draw(random_value) for _ in range(_RANDOM_POINTS))
+
+    @cached_property
+    def _defaults(self) -> dict[str, Any]:
+        return values_of(self.baseline)
+
+    def _conditions(self, name: str) -> dict[str, Condition]:
+        shipped = _GENETIC_CONDITIONS.get(name, {}) if is_genetic(self.baseline) else {}
+        conditions = {parent: holds for parent, holds in shipped.items() if parent in self._defaults}
+        for parent, values in self.dimensions[name].when.items():
+            also = conditions.get(parent, lambda _: True)
+            conditions[parent] = [value for value in values if also(value)].__contains__
+        return conditions
+
+    def _points_from(self, point: Point, names: list[str]) -> Iterator[Point]:
+        if not names:
+            yield point
+        elif not self.is_active(names[0], point):
+            yield from self._points_from(point, names[1:])
+        elif (values := self.dimensions[names[0]].values) is None:
+            raise UnlistableError
+        else:
+            for value in values:
+                yield from self._points_from(point | {names[0]: value}, names[1:])
 
 
-Space = dict[str, Dimension]
-
-
-def read_space(params: object, baseline: Settings, n: int, problem: Problem = DEFAULT) -> Space:
-    """The space at n. Every end of a range and every choice must be a setting that the solver accepts."""
-    settings, space = values_of(baseline), {}
+def read_space(params: object, baseline: Settings, n: int, problem: Problem) -> Space:
+    """The space at n. The solver must accept each end of a range and each choice, with some values of the others."""
+    settings, genes, dimensions = values_of(baseline), gene_count(n, problem), {}
     for name, spec in _specs(params, ""):
         key = f"space.params.{name}"
         if name not in settings:
             raise InputError(f"unknown key {key}; the settings of {baseline['name']} are {', '.join(settings)}")
-        # The user's own numbers have no declared type, so there the range's ends decide.
-        is_real = isinstance(settings[name], float) and not name.startswith("params.")
-        dimension = _dimension(key, _null_as_default(spec, unstored_defaults(baseline).get(name)), n, problem, is_real)
-        space[name] = dimension
-        _check_holds_fractions(key, dimension, settings[name])
-        for value in dimension.choices or (dimension.low, dimension.high):
-            try:
-                read_solver(changed(baseline, {name: value}), n, problem)
-            except InputError as error:
-                raise InputError(f"{key}: {error}") from error
-            except OwnCodeError:  # that fails the trials which meet it, and no others
-                pass
-    if not space:
-        raise InputError("space.params must name at least one setting to tune")
-    return space
+        dimensions[name] = _read_dimension(name, _with_named_operators(name, spec, baseline), settings, genes)
+    space = SearchSpace(dimensions, baseline, n, problem)
+    try:
+        _check_has_points(space)
+    except CycleError as error:
+        raise InputError(f"in space.params, `when` makes a circle: {', '.join(error.args[1])}") from error
+    return dimensions
 
 
-def combinations(space: Space) -> list[dict[str, Any]] | None:
-    """Every point of the space, or None if it has more than `MAX_GRID`."""
-    sides = [dimension.values for dimension in space.values()]
-    if any(side is None or len(side[: MAX_GRID + 1]) > MAX_GRID for side in sides):
-        return None
-    listed = [list(side or ()) for side in sides]
-    if prod(map(len, listed)) > MAX_GRID:
-        return None
-    return [dict(zip(space, point, strict=True)) for point in product(*listed)]
-
-
-def check_grid(space: Space) -> None:
-    for name, dimension in space.items():
-        if dimension.choices is None:
+def check_grid(space: SearchSpace) -> None:
+    """Refuse a space whose points cannot all be run."""
+    for name, dimension in space.dimensions.items():
+        if dimension.choices is None and dimension.step is None and any(name in each for each in _samples(space)):
             raise InputError(
-                f"study.sampler=grid needs `choices` for space.params.{name}, which is a range; "
+                f"study.sampler=grid needs `choices` or a `step` for space.params.{name}, which is a range; "
                 f"give 'space.params.{name}={{choices:[A,B]}}', or space.params.{name}=null to leave it alone"
             )
-    if combinations(space) is None:
-        raise InputError(f"study.sampler=grid takes at most {MAX_GRID:,} combinations")
+    try:
+        list(space.points())
+    except UnlistableError:
+        raise InputError(f"study.sampler=grid takes at most {MAX_GRID:,} combinations") from None
 
 
-def _null_as_default(spec: Mapping[str, Any], default: object) -> Mapping[str, Any]:
-    """Among the choices for `mutation`, null is another word for `rank`."""
-    if not isinstance(spec.get("choices"), list):
-        return spec
-    return {**spec, "choices": [default if choice is None else choice for choice in spec["choices"]]}
+def _samples(space: SearchSpace) -> Iterator[Point]:
+    return islice(space.random_points(random.Random(0)), 200)
 
 
-def _edge(is_low: bool, is_high: bool) -> str | None:
-    if is_low:
-        return "low"
-    return "high" if is_high else None
+def _check_has_points(space: SearchSpace) -> None:
+    if not any(_samples(space)):
+        raise InputError("space.params must name at least one setting to tune that has an effect on this solver")
+    for name, dimension in space.dimensions.items():
+        for value in dimension.choices or map(dimension.value_of, (dimension.low, dimension.high)):
+            others = chain([{}], _corners(space), _samples(space))
+            if all(space.refusal(other | {name: value}) for other in others):
+                raise InputError(f"space.params.{name}: {space.refusal({name: value})}")
+    if all(map(space.refusal, space.random_points(random.Random(0)))):
+        raise InputError(f"the solver accepts no point of space.params: {space.refusal(next(_samples(space)))}")
 
 
-def _check_holds_fractions(key: str, dimension: Dimension, baseline: object) -> None:
-    """Trial 0 would run the baseline rounded."""
-    if isinstance(dimension.low, int) and isinstance(baseline, float) and not baseline.is_integer():
-        raise InputError(
-            f"{key} has whole ends, so it holds only whole numbers, but the setting is {baseline}; "
-            f"write its ends as {dimension.low}.0 and {dimension.high}.0"
-        )
+def _corners(space: SearchSpace) -> Iterator[Point]:
+    """Each range's ends, one at a time."""
+    for name, dimension in space.dimensions.items():
+        if dimension.choices is None:
+            yield from ({name: dimension.value_of(end)} for end in (dimension.low, dimension.high))
 
 
 def _specs(params: object, prefix: str) -> Iterator[tuple[str, Mapping[str, Any]]]:
@@ -160,24 +197,60 @@ def _specs(params: object, prefix: str) -> Iterator[tuple[str, Mapping[str, Any]
             yield from _specs(inner, f"{prefix}{name}.")
 
 
-def _dimension(key: str, spec: Mapping[str, Any], n: int, problem: Problem, is_real: bool) -> Dimension:
-    if spec.get("choices") is not None:  # Hydra merges, so they replace a shipped range
-        choices = check_keys(key, spec, ["choices", "low", "high", "log"])["choices"]
-        if len(spec) > 1 and next(iter(spec)) == "choices":
+def _with_named_operators(name: str, spec: Mapping[str, Any], baseline: Settings) -> Mapping[str, Any]:
+    """Among the choices for an operator, null stands for the solver's own."""
+    operators = getattr(SOLVERS.get(baseline["name"]), "CHOICES", {}).get(name)
+    if not operators or not isinstance(spec.get("choices"), list):
+        return spec
+    return {**spec, "choices": [operators[0] if choice is None else choice for choice in spec["choices"]]}
+
+
+def _read_dimension(name: str, spec: Mapping[str, Any], settings: Mapping[str, Any], genes: int) -> Dimension:
+    from .models import DimensionKeys  # pydantic, which workers need not load
+
+    key, default = f"space.params.{name}", settings[name]
+    keys = DimensionKeys.read(key, spec)
+    when = _read_when(f"{key}.when", keys.when or {}, settings)
+    if keys.choices is not None:  # Hydra merges, so they replace a shipped range
+        if next(iter(spec)) == "choices" and (keys.low, keys.high) != (None, None):
             raise InputError(f"{key} has choices and a range; {key}.choices=null drops the choices")
-        if not isinstance(choices, list) or not choices or any(isinstance(each, list | dict) for each in choices):
-            raise InputError(f"{key}.choices must be a list with at least one value, got {choices!r}")
-        at_n = [per_gene(choice, n, problem) for choice in choices]
-        scaled = all(ours != given for ours, given in zip(at_n, choices, strict=True))
-        return Dimension(choices=list(dict.fromkeys(at_n)), per_gene=scaled)
-    check_keys(key, spec, ["low", "high", "log", "choices"], ["low", "high"])
-    is_log = spec.get("log", False)
-    check_choice(f"{key}.log", is_log, (True, False))
-    low, high = (per_gene(spec[side], n, problem) for side in ("low", "high"))
-    scaled = low != spec["low"]
-    low, high = (whole(end) if isinstance(end, str) else end for end in (low, high))
-    check_real(f"{key}.low", low, 0 if is_log else -1e299, above=is_log)
+        return _read_choices(key, keys.choices, genes, when)
+    ends = {"low": keys.low, "high": keys.high, "step": keys.step}
+    is_per_gene = any(genes_changed(end) is not None for end in ends.values())
+    unit = Dimension(genes=genes if is_per_gene else None)
+    low, high, step = (unit.number(whole(end) if isinstance(end, str) else end) for end in ends.values())
+    check_real(f"{key}.low", low, 0 if keys.log else -1e299, above=keys.log)
     check_real(f"{key}.high", high, low)
-    if is_real or float in (type(low), type(high)):
-        low, high = float(low), float(high)
-    return Dimension(low, high, is_log, per_gene=scaled)
+    if step is not None:
+        check_real(f"{key}.step", step, 0, above=True)
+        if keys.log:
+            raise InputError(f"{key} has a step, which needs log: false")
+    # The user's own numbers have no declared type, so there the range's ends decide.
+    is_real = isinstance(default, float) and not name.startswith("params.")
+    if is_real or float in map(type, (low, high, step)):
+        low, high, step = float(low), float(high), step and float(step)
+    elif isinstance(default, float) and not default.is_integer():  # trial 0 would run the baseline rounded
+        raise InputError(
+            f"{key} has whole ends, so it holds only whole numbers, but the setting is {default}; "
+            f"write its ends as {low}.0 and {high}.0"
+        )
+    if step:
+        high = Dimension(low, high, step=step).rounded(high)
+    return Dimension(low, high, keys.log, step=step, genes=unit.genes, when=when)
+
+
+def _read_choices(key: str, choices: list[Any], genes: int, when: dict[str, list[Any]]) -> Dimension:
+    if not choices or any(isinstance(each, list | dict) for each in choices):
+        raise InputError(f"{key}.choices must be a list with at least one value, got {choices!r}")
+    unit = Dimension(genes=genes if any(genes_changed(each) is not None for each in choices) else None)
+    distinct: dict[Any, Any] = {}
+    for choice in choices:
+        distinct.setdefault(unit.for_solver(choice), choice)
+    return Dimension(choices=list(distinct.values()), genes=unit.genes, when=when)
+
+
+def _read_when(key: str, when: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, list[Any]]:
+    conditions = {parent: values if isinstance(values, list) else [values] for parent, values in flatten(when).items()}
+    for parent in conditions.keys() - settings.keys():
+        raise InputError(f"unknown key {key}.{parent}; the settings are {', '.join(settings)}")
+    return conditions

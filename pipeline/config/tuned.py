@@ -1,5 +1,6 @@
-"""Configs that `kcolor solve FILE` runs, and the `${tuned:key}` resolver that reads the shipped ones."""
+"""Configs that `kcolor solve FILE` runs, and the resolvers by which a value follows n."""
 
+import json
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -10,20 +11,23 @@ from typing import Any
 import yaml
 from omegaconf import DictConfig, OmegaConf
 
+from kcolor.model.checks import InputError
 from kcolor.model.problem import DEFAULT, Problem
+from kcolor.search.rates import genes_changed
 
+from .dimension import per_gene, shortest_multiple
 from .problem import problem_keys
-from .solvers import TARGET, Settings, spelled_out
+from .solvers import TARGET, Settings
 from .values import flatten, read_ns
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
-def solve_config(comment: str, n: int, settings: Settings, problem: Problem = DEFAULT, **more: Any) -> str:
-    """The text of a config for `kcolor solve`. `more` are further top-level keys."""
+def solve_config(comment: str, n: int | None, settings: Settings, problem: Problem = DEFAULT, **more: Any) -> str:
+    """The text of a config for `kcolor solve`, which without n serves any. `more` are further top-level keys."""
     defaults = ["solve", {"override solver": solver_option(settings)}, "_self_"]
-    solver = spelled_out(settings, problem)
-    return config_text(comment, {"defaults": defaults, "n": n, **problem_keys(problem), "solver": solver, **more})
+    where = problem_keys(problem) if n is None else {"n": n, **problem_keys(problem)}
+    return config_text(comment, {"defaults": defaults, **where, "solver": settings, **more})
 
 
 def solver_option(settings: Settings) -> str:
@@ -32,11 +36,43 @@ def solver_option(settings: Settings) -> str:
 
 
 def config_text(comment: str, values: Mapping[str, Any]) -> str:
-    return f"# {comment}\n{yaml.dump(dict(values), Dumper=_DUMPER, sort_keys=False, allow_unicode=True)}"
+    text = yaml.dump(dict(values), Dumper=_DUMPER, sort_keys=False, width=2**30, allow_unicode=True)
+    return "".join(f"# {line}\n" for line in comment.splitlines()) + text
 
 
 def register_resolver() -> None:
     OmegaConf.register_new_resolver("tuned", _tuned, replace=True)
+    OmegaConf.register_new_resolver("by_n", _by_n, replace=True)
+
+
+def by_n(values: Mapping[int, Any], log: bool = False) -> Any:
+    """A config's value that is these at their n, and `value_at_n` at any other."""
+    first = next(iter(values.values()))
+    if all(value == first for value in values.values()):
+        return first
+    table = ", ".join(f"{n}: {json.dumps(value, ensure_ascii=False)}" for n, value in sorted(values.items()))
+    return "${by_n:{" + table + ("}, log}" if log else "}}")
+
+
+def value_at_n(values: Mapping[int, Any], n: int, log: bool = False) -> Any:
+    """The value on the straight line between those of the n on either side; or else that of the nearest n.
+
+    With `log` the line is straight on a logarithmic scale. Whole numbers stay whole, and x/G stays x/G.
+    """
+    nearest = values[min(values, key=lambda other: (abs(other - n), -other))]
+    if n in values or not min(values) < n < max(values):
+        return nearest
+    below, above = max(each for each in values if each < n), min(each for each in values if each > n)
+    ends = [values[below], values[above]]
+    is_rate = all(genes_changed(end) is not None for end in ends)
+    low, high = map(genes_changed, ends) if is_rate else ends
+    if not (isinstance(low, int | float) and isinstance(high, int | float)) or isinstance(low, bool):
+        return nearest
+    share = (n - below) / (above - below)
+    number = low * (high / low) ** share if log and min(low, high) > 0 else low + (high - low) * share
+    if isinstance(low, int) and isinstance(high, int):
+        return round(number)
+    return per_gene(float(f"{number:.4g}")) if is_rate else float(f"{number:.4g}")
 
 
 @cache
@@ -47,11 +83,19 @@ def tuned_values(n: int) -> Mapping[str, Any]:
     nearest = min(sorted(shipped), key=lambda other: abs(other - n))
     winner: Any = OmegaConf.to_container(OmegaConf.create(shipped[nearest].read_text(encoding="utf-8")))
     values = flatten(winner["solver"])
-    if nearest != n:
-        values["max_mutation"] = min(1.0, values["max_mutation"] * comb(nearest, 2) / comb(n, 2))
+    values["max_mutation"] = per_gene(shortest_multiple(values["max_mutation"], comb(nearest, 2)))
     return values
 
 
 def _tuned(key: str, *, _root_: DictConfig) -> Any:
-    given = OmegaConf.to_container(_root_.n) if OmegaConf.is_list(_root_.n) else _root_.n
-    return tuned_values(read_ns(given)[0])[key]
+    return tuned_values(_n_of(_root_))[key]
+
+
+def _by_n(values: Mapping[int, Any], scale: str = "linear", *, _root_: DictConfig) -> Any:
+    if not (isinstance(values, Mapping) and values and all(isinstance(n, int) for n in values)):
+        raise InputError("by_n needs a value for each of some n, as in ${by_n:{9: 4, 12: 6}}")
+    return value_at_n(values, _n_of(_root_), log=scale == "log")
+
+
+def _n_of(config: DictConfig) -> int:
+    return read_ns(OmegaConf.to_container(config.n) if OmegaConf.is_list(config.n) else config.n)[0]

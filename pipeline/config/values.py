@@ -1,4 +1,4 @@
-"""Between the plain values of a config and the dataclasses that check them. All coercion of values is here."""
+"""Converts the plain values of a config, as people type them, for the classes that check them."""
 
 import hashlib
 import json

@@ -6,9 +6,8 @@ from ..config.sweep_job import SweepJob
 from ..run.session import Session
 from ..store.experiments import StoredExperiment
 from ..study.comparison.compare import Compared, compare
-from ..study.comparison.parts import parts_of
-from ..study.comparison.results import Section
-from ..study.tuning.summary import StudySummary, summarize
+from ..study.comparison.results import read_results
+from ..study.tuning.summary import StudySummary, summarize_all
 from ..study.tuning.sweep import sweep
 from ..tracking.publishing import Page, Place
 from .comparison import page as comparison_pages
@@ -24,11 +23,10 @@ def run_compare(job: CompareJob, session: Session) -> Compared:
 
 
 def page_of(stored: StoredExperiment, place: Place) -> Page:
-    """What the parent run of a stored experiment shows. All of its n must be in the database, half done or not."""
+    """Return what a stored experiment's parent run shows. All of its n must be in the database, half done or not."""
     experiment, database = stored.read().experiment, stored.database
     if isinstance(experiment, Study):
-        return study_pages.study_page(summarize(stored), place)
-    listings = [each for each in database.listings(experiment.name) if each.is_comparison]
-    sections = {each.n: Section.of(StoredExperiment(database, each.stored_name).read()) for each in listings}
-    results = next(part for part in parts_of(sections.values()) if experiment.n in part.ns)
-    return comparison_pages.comparison_page(sections[experiment.n], results, place)
+        summaries = {each.definition.n: each for each in summarize_all(database, experiment.name)}
+        return study_pages.study_page(summaries[experiment.n], place)
+    results = read_results(database, experiment.name)
+    return comparison_pages.comparison_page(results.sections[results.ns.index(experiment.n)], results, place)

@@ -1,6 +1,5 @@
 """A store and a comparison as pandas DataFrames, for the Python API."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -12,10 +11,13 @@ from ..config.jobs import StoreJob
 from ..store.database import Database
 from ..store.folder import Store
 from ..store.schemas import MLFLOW
+from ..study.answers.across import Across
 from ..study.comparison.results import Results
 from ..tracking.tables import curves_frame, runs_frame
 from .comparison.words import fairness
 from .plots import figure_bytes
+from .study.answers import COLUMNS as ANSWER_COLUMNS
+from .study.answers import across_json, answer_rows, transfer_rows
 from .study.files import trial_rows
 
 if TYPE_CHECKING:
@@ -40,6 +42,32 @@ class StoreFrames:
         ]
         return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["study", "trial", "n", "state", "score"])
 
+    def responses(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each setting and value that was tried around a winner: `study`, `n`, `loss`, `verdict` and more."""
+        return self._answers(study, "responses.csv")
+
+    def ranges(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each tuned setting: `study`, `n`, `tuned`, `good_from`, `good_to`, `verdict` and more."""
+        return self._answers(study, "ranges.csv")
+
+    def interactions(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each pair of settings that matter: `study`, `n`, `first`, `second` and `verdict`."""
+        return self._answers(study, "interactions.csv")
+
+    def effects(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each tuned setting: `study`, `n`, and the `loss` when it alone goes back to its default."""
+        return self._answers(study, "effects.csv")
+
+    def transfer(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each winner and other n: `study`, `tuned_at`, `n`, `loss`, `verdict` and more."""
+        rows = [{"study": name} | row for name, each in self._across(study).items() for row in transfer_rows(each)]
+        return pd.DataFrame(rows, columns=["study", *ANSWER_COLUMNS["transfer.csv"]])
+
+    def across(self, study: str | None = None) -> pd.DataFrame:
+        """A row for each study over several n: `study`, `verdict`, `depends_on_n` and `serving_n`."""
+        rows = [{"study": name} | across_json(each) for name, each in self._across(study).items()]
+        return pd.DataFrame(rows, columns=["study", "verdict", "depends_on_n", "serving_n"])
+
     def runs(self, study: str | None = None) -> pd.DataFrame:
         """A row for each search: `run_id`, `role`, `study`, `n`, `seed`, `k`, `score`, its params and last metrics."""
         return runs_frame(self._mlflow(), study)
@@ -47,6 +75,17 @@ class StoreFrames:
     def curves(self, study: str | None = None, metric: str | None = None) -> pd.DataFrame:
         """A row for each point: `run_id`, `metric`, `step` and `value`, with its run's `role`, `n`, `seed` and more."""
         return curves_frame(self._mlflow(), study, metric)
+
+    def _answers(self, name: str | None, file: str) -> pd.DataFrame:
+        rows = [
+            {"study": each.definition.name, "n": each.definition.n} | row
+            for each in self._contents(name).studies
+            for row in (answer_rows(each.answers)[file] if each.answers else [])
+        ]
+        return pd.DataFrame(rows, columns=["study", "n", *ANSWER_COLUMNS[file]])
+
+    def _across(self, name: str | None) -> dict[str, Across]:
+        return {each.definition.name: each.across for each in self._contents(name).studies if each.across}
 
     def _contents(self, name: str | None) -> Contents:
         database = existing_database(self._job)
@@ -61,20 +100,18 @@ class StoreFrames:
 class ComparisonFrames:
     """A comparison. `runs`, `summary` and `tests` are the tables of its CSV files; `fairness` judges its budget."""
 
-    def __init__(self, parts: Sequence[Results]) -> None:
-        self._parts, self.fairness = parts, fairness(parts[0])
-        self.runs = pd.DataFrame([row for results in parts for row in results.runs])
-        self.summary = pd.DataFrame([row for results in parts for row in results.summary])
-        self.tests = pd.DataFrame([row for results in parts for row in results.tests])
+    def __init__(self, results: Results) -> None:
+        self._results, self.fairness = results, fairness(results)
+        self.runs = pd.DataFrame(results.runs)
+        self.summary = pd.DataFrame(results.summary)
+        self.tests = pd.DataFrame(results.tests)
 
     def figure(self, kind: str = "anytime") -> "Figure":
         """A matplotlib figure: `anytime`, `ecdf`, `scaling`, or `k` for the spread of the final k."""
         from .comparison.figures import KINDS, comparison_figure
 
         check_choice("kind", kind, KINDS)
-        if len(self._parts) > 1:
-            raise InputError("its arms mean other things at other n, so no one figure can show them; ask for one n")
-        figure = comparison_figure(self._parts[0], kind)
+        figure = comparison_figure(self._results, kind)
         figure._repr_png_ = lambda: figure_bytes(figure)  # type: ignore[attr-defined]  # Jupyter shows it without pyplot
         return figure
 

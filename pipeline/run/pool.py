@@ -40,13 +40,13 @@ class Death:
 
 
 class Follower(Protocol):
-    def heard(self, report: object) -> None:
+    def on_report(self, report: object) -> None:
         """A worker has sent this with `report`."""
 
-    def waited(self) -> None:
+    def on_tick(self) -> None:
         """Called about ten times a second."""
 
-    def lost(self, death: Death) -> bool:
+    def on_death(self, death: Death) -> bool:
         """Whether the cause has been dealt with, so that it will not kill the replacement."""
 
 
@@ -88,7 +88,7 @@ class Pool:
                     stop.set()
                 elif death and not stop.is_set():
                     self._replace(death, orders, follower)
-            follower.waited()
+            follower.on_tick()
 
     def _listen_to(self, worker: Child, follower: Follower) -> Death | None:
         try:
@@ -97,7 +97,7 @@ class Pool:
             raise InputError(f"{error}. {_RESUME}") from error
         if kind == "report":
             self._last_reports[worker] = value
-            follower.heard(value)
+            follower.on_report(value)
         if kind != "exit":
             return None
         last_report = self._last_reports.pop(worker)
@@ -105,7 +105,7 @@ class Pool:
         return None if value == RETURNED else Death(value, last_report)
 
     def _replace(self, death: Death, orders: object, follower: Follower) -> None:
-        if not follower.lost(death):
+        if not follower.on_death(death):
             if not self._replacements:
                 raise InputError(f"a worker {death}, as several did before it. {_RESUME}")
             self._replacements -= 1

@@ -118,7 +118,7 @@ def recording(
         about["start"] = str(job.start_path)
     if job.diagnostics:
         about["diagnostics"] = True
-    params = as_params({**about, **problem_keys(job.problem), "solver": job.settings})
+    params = as_params({**about, **problem_keys(job.problem), "solver": job.numeric_settings})
     config = solve_config("`kcolor solve FILE` repeats this run.", settings=job.settings, problem=job.problem, **about)
     hashes = hashes_of([job.settings])
     with outbox.entry(name=name, params=params, tags={**tags, **version_tags(), **code_tags(hashes)}) as entry:
@@ -134,12 +134,12 @@ def recording(
             raise
 
 
-_PACKAGES = "kcolor", "numba", "numpy", "hydra-core", "optuna", "mlflow"
+_PACKAGES = "numba", "numpy", "hydra-core", "optuna", "mlflow"
 
 
 @cache
 def version_tags() -> dict[str, str]:
-    versions = {package: version(package) for package in _PACKAGES}
+    versions = {"kcolor": kcolor.__version__} | {package: version(package) for package in _PACKAGES}
     versions["python"] = platform.python_version()
     return {names.version(of): number for of, number in versions.items()} | _git_tags()
 

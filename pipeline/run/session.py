@@ -58,6 +58,10 @@ class Session:
         """Open the store and have the uploader connect, without waiting for it."""
         if self._uploader is None or self._uploader.tracking is None:
             self.outbox.store.open()
+            if self.outbox.store.is_of_older_format():
+                from ..store.migrate import migrate_store  # which loads SQLAlchemy
+
+                migrate_store(self.outbox.store)
             _note_ignored_variables(self.outbox.tracking)
             self.expect_runs().connect(self.outbox.tracking)
 

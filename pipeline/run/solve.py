@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -20,7 +20,7 @@ from kcolor.search.loop import Observer
 from kcolor.search.values import Progress, Result
 
 from ..config.jobs import SearchJob, SolveJob
-from ..config.problem import heading, problem_keys
+from ..config.problem import heading
 from ..config.solvers import TARGET
 from ..config.values import digest
 from ..tracking import names
@@ -122,15 +122,8 @@ def _identity(job: SolveJob) -> str:
     return digest([job.origin.multirun, job.origin.varied], 16)
 
 
-def _name(search: SearchJob, start: object) -> str:
-    parts = [search.settings, search.seed, asdict(search.budget), start]
-    if problem := problem_keys(search.problem):
-        parts.append(problem)
-    return f"n{search.n}-{digest(parts, 16)}"
-
-
 def _start_copy(job: SolveJob, folder: Path) -> Path:
-    return folder / f"{_name(job.search, str(job.out and job.out.resolve()))}.start.json"
+    return folder / f"{job.search.checkpoint_name(str(job.out and job.out.resolve()))}.start.json"
 
 
 def _as_first_begun(job: SolveJob, folder: Path) -> SearchJob:
@@ -143,7 +136,7 @@ def _as_first_begun(job: SolveJob, folder: Path) -> SearchJob:
     start, copy = search.start, _start_copy(job, folder)
     with suppress(InputError):  # there is none, or it is damaged
         first = load(copy)
-        if (folder / f"{_name(search, first.colors)}.npz").exists():
+        if (folder / f"{search.checkpoint_name(first.colors)}.npz").exists():
             start = first
     save(start, copy)
     return replace(search, start=start)
@@ -152,7 +145,7 @@ def _as_first_begun(job: SolveJob, folder: Path) -> SearchJob:
 @contextmanager
 def _checkpoint(search: SearchJob, folder: Path) -> Iterator[Checkpoint | None]:
     """The checkpoint of this command; none if the same command is running elsewhere."""
-    path = folder / f"{_name(search, search.start.colors if search.start else None)}.npz"
+    path = folder / f"{search.checkpoint_name(search.start.colors if search.start else None)}.npz"
     with sole_use(path) as ours:
         yield Checkpoint(path) if ours else None
 

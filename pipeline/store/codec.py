@@ -1,21 +1,21 @@
-"""Experiments, run keys and run records as the JSON values that Optuna's database holds. Nothing else knows these.
+"""Experiments, trials, run keys and run records as the JSON values that Optuna's database holds.
 
 Each experiment at one n is an Optuna study, with these user attributes:
-    key                     a name of its own, which its parent run in MLflow carries
-    definition, plan        a study: what it is, and what was last asked of it
-    comparison, seeds, control    the same for a comparison
-    helpers                 the hashes of the further modules that its own code imports
-    best                    the best colouring of any of its runs
-    run/T/VARIANT/SEED      a study's run on a fresh seed, when T trials had finished
-    race/TRIAL/INDEX/N      a run of the final race
-    run/PLACE/INDEX         a comparison's run
-    crashed/RUN             how that run, or trial/TRIAL/INDEX, ended its process
-    winner/T                the winning trial when T trials had finished
-    scales                  what the scores at each n of a pool are divided by
-    current_defaults        its sampler and pruner are not merely the defaults of the first release
-    published/RUN_ID        a hash of what that parent run has been told
-    imported                it came from somebody's export, so the code that it names is not trusted
-    removing                its removal has begun; or, if this is "import", its import has not ended
+    key                         a name of its own, which its parent run in MLflow carries
+    definition or comparison    what it is
+    plan                        what was last asked of it
+    helpers                     the hashes of the further modules that its own code imports
+    best                        the best colouring of any of its runs
+    trial/TRIAL/INDEX/N         a run of a trial, or of the final race
+    run/T/VARIANT/SEED          a study's run on a fresh seed, when T trials had ended
+    run/PLACE/INDEX             a comparison's run
+    crashed/RUN                 how that run ended its process
+    winner/T                    the winning trial when T trials had ended
+    scales                      what the scores at each n of a pool are divided by
+    imported                    it came from somebody's export, so the code that it names is not trusted
+    removing                    its removal has begun; or, if this is "import", its import has not ended
+
+Each of its trials has the fields of a `Trial` as user attributes. One without `settings` is another program's.
 """
 
 import re
@@ -29,26 +29,26 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 from kcolor.search.values import Budget
 
-from ..config.experiment import Comparison, ComparisonPlan, Experiment, Plan, Study, StudyPlan
-from ..config.solvers import from_store
-from ..config.space import Dimension
+from ..config.dimension import Dimension
+from ..config.experiment import Comparison, Experiment, Study
 from .records import (
     ArmKey,
     FreshKey,
     Improvement,
-    RaceKey,
     Role,
     RunFailure,
     RunKey,
     RunRecord,
+    Trial,
     TrialKey,
     Variant,
 )
 
 Attributes = dict[str, Any]
 
-FORMAT = 3  # 2 added other problems; 3 added the start, the helpers, and a run's evaluations
+FORMAT = 4
 STUDY, COMPARISON = "definition", "comparison"
+CHANGING = "plan", "helpers", "best", "removing"  # every other attribute is written once
 
 
 def kind_of(experiment: Experiment) -> str:
@@ -76,38 +76,33 @@ def decode_experiment(attributes: Mapping[str, Any]) -> Experiment:
     stored = attributes[STUDY] if kind is Study else attributes[COMPARISON]
     if stored["format"] > FORMAT:
         raise InputError(f"the study {stored['name']!r} was made by a newer kcolor; upgrade kcolor to open it")
-    values = {each.name: stored[each.name] for each in fields(kind) if each.name in stored}
+    values = {each.name: stored[each.name] for each in fields(kind) if each.name != "helpers"}
     values |= {
         "budget": Budget(**stored["budget"]),
-        "problem": Problem.from_plain(stored.get("problem")),
-        "start": decode_coloring(stored["start"]) if stored.get("start") else None,
-        "start_path": Path(stored["start_path"]) if stored.get("start_path") else None,
-        "helpers": attributes.get("helpers"),
+        "problem": Problem.from_plain(stored["problem"]),
+        "start": stored["start"] and decode_coloring(stored["start"]),
+        "start_path": stored["start_path"] and Path(stored["start_path"]),
+        "helpers": attributes.get("helpers", {}),
     }
     if kind is Study:
-        values["baseline"] = from_store(stored["baseline"])
         values["space"] = {name: Dimension(**dimension) for name, dimension in stored["space"].items()}
     return kind(**values)
 
 
-def encode_plan(plan: Plan) -> Attributes:
-    return {"plan": asdict(plan)} if isinstance(plan, StudyPlan) else asdict(plan)
-
-
-def decode_study_plan(attributes: Mapping[str, Any]) -> StudyPlan:
-    return StudyPlan(**attributes["plan"])
-
-
-def decode_comparison_plan(attributes: Mapping[str, Any]) -> ComparisonPlan:
-    return ComparisonPlan(seeds=attributes.get("seeds", 0), control=attributes.get("control"))
+def decode_trials(attributes_by_number: Mapping[int, Attributes]) -> list[Trial]:
+    """kcolor's own trials, in order."""
+    names = {each.name for each in fields(Trial)} - {"number"}
+    return [
+        Trial(number=number, **{name: attributes[name] for name in names & attributes.keys()})
+        for number, attributes in sorted(attributes_by_number.items())
+        if "settings" in attributes
+    ]
 
 
 def encode_key(key: RunKey) -> str:
     match key:
         case TrialKey():
-            return f"trial/{key.trial}/{key.index}"
-        case RaceKey():
-            return f"race/{key.trial}/{key.index}/{key.n}"
+            return f"trial/{key.trial}/{key.index}/{key.n}"
         case FreshKey():
             return f"run/{key.trials}/{key.variant.label}/{key.seed}"
         case ArmKey():
@@ -117,10 +112,8 @@ def encode_key(key: RunKey) -> str:
 def decode_key(attribute: str) -> RunKey | None:
     """None if the attribute is not a run's."""
     match attribute.split("/"):
-        case ["trial", trial, index]:
-            return TrialKey(int(trial), int(index))
-        case ["race", trial, index, n]:
-            return RaceKey(int(trial), int(index), int(n))
+        case ["trial", trial, index, n]:
+            return TrialKey(int(trial), int(index), int(n))
         case ["run", place, index]:
             return ArmKey(int(place), int(index))
         case ["run", trials, label, seed]:
@@ -136,7 +129,7 @@ def encode_outcome(outcome: RunRecord | RunFailure) -> dict[str, Any]:
 
 
 def decode_outcome(stored: Mapping[str, Any]) -> RunRecord | RunFailure:
-    return RunFailure(stored["error"]) if "error" in stored else decode_record(stored)
+    return RunFailure(**stored) if "error" in stored else decode_record(stored)
 
 
 def decode_record(stored: Mapping[str, Any]) -> RunRecord:
@@ -153,20 +146,10 @@ def winner_attribute(trials: int) -> str:
     return f"winner/{trials}"
 
 
-def published_attribute(parent_run: str) -> str:
-    return f"published/{parent_run}"
-
-
 def decode_winners(attributes: Mapping[str, Any]) -> dict[int, int]:
     """The winning trial, by the number of trials that had finished."""
-    found = {name: re.fullmatch(r"winner/(\d+)", name) for name in attributes}
-    return {int(match[1]): attributes[name] for name, match in found.items() if match}
-
-
-def decode_published(attributes: Mapping[str, Any]) -> dict[str, str]:
-    """The hash of what each parent run has been told, by its id."""
-    prefix = published_attribute("")
-    return {name.removeprefix(prefix): value for name, value in attributes.items() if name.startswith(prefix)}
+    prefix = "winner/"
+    return {int(name.removeprefix(prefix)): value for name, value in attributes.items() if name.startswith(prefix)}
 
 
 def encode_coloring(coloring: Coloring) -> dict[str, Any]:
@@ -190,8 +173,8 @@ def decode_coloring(stored: Mapping[str, Any]) -> Coloring:
 def _decode_variant(label: str) -> Variant:
     if check := re.fullmatch("check (.+)s", label):
         return Variant.check(float(check[1]))
-    if reset := re.fullmatch("reset (.+)", label):
-        return Variant(Role.RESET, reset[1])
+    if varied := re.fullmatch("(reset|probe) (.+)", label):
+        return Variant(Role(varied[1]), varied[2])
     if ablation := re.fullmatch("(.+)=0", label):
         return Variant(Role.ABLATION, ablation[1])
     return Variant(Role(label))

@@ -4,9 +4,12 @@ import os
 import re
 import shlex
 import sqlite3
+import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 
 from sqlalchemy import URL, Engine, NullPool, create_engine, inspect, make_url, text
@@ -44,6 +47,31 @@ class Database:
     def url(self, file: Path | None = None) -> str:
         """The URL with its password, for a library. `file` takes the place of a SQLite database's own."""
         return (self._url.set(database=str(file)) if file else self._url).render_as_string(hide_password=False)
+
+    def is_read_only(self) -> bool:
+        return self.path is not None and not (os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK))
+
+    def switch_to_copy(self) -> None:
+        """From now on use a temporary copy of this SQLite file."""
+        assert self.path
+        self._copy = tempfile.TemporaryDirectory(prefix="kcolor-")
+        original, self.path = self.path, Path(self._copy.name, self.path.name)
+        copy_sqlite(original, self.path)
+        self._url = self._url.set(database=str(self.path))
+        for opened in "engine", "locks":
+            vars(self).pop(opened, None)
+
+    def back_up(self) -> Path:
+        """Copy this SQLite file to a new one beside it, which has its name only once it is whole."""
+        assert self.path
+        draft = self.path.with_name(f".new-backup-{self.path.name}")
+        draft.unlink(missing_ok=True)
+        try:
+            copy_sqlite(self.path, draft)
+            names = (f"{self.path}.{time.strftime('%Y%m%d-%H%M%S')}{'+' * tries}.backup" for tries in count())
+            return draft.rename(next(name for name in names if not Path(name).exists()))
+        finally:
+            draft.unlink(missing_ok=True)
 
     @cached_property
     def engine(self) -> Engine:

@@ -1,14 +1,15 @@
 """Optuna's database, which holds every study and comparison as one Optuna study for each n."""
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import asdict
 from typing import Any
 
 import optuna
 from optuna.exceptions import StorageInternalError
 from optuna.storages import RDBStorage
-from optuna.trial import TrialState
+from optuna.trial import FrozenTrial, TrialState
 
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
@@ -19,10 +20,11 @@ from .codec import Attributes
 from .database import Database
 from .folder import Store
 from .locks import keep_sessions
-from .records import RunFailure, RunKey, RunRecord
+from .migrate import migrate_database, migrate_store
+from .optuna_tables import StudyTables, TrialResult, attributes_of_all
+from .records import Outcome, RunKey
 from .schemas import OPTUNA
 from .snapshot import HalfDone, Listing, Snapshot
-from .trials import Trial
 
 
 class ExperimentDatabase(Database):
@@ -30,6 +32,16 @@ class ExperimentDatabase(Database):
         super().__init__(OPTUNA, store, uri)
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         self._storage: RDBStorage | None = None
+        self._is_migrated = False
+
+    def check(self) -> bool:
+        """Whether it has its tables. What an older release left in it or in the store is first migrated."""
+        has_tables = super().check()
+        if not self._is_migrated:
+            migrate_store(self.store)
+            migrate_database(self)
+            self._is_migrated = True
+        return has_tables
 
     def create(self) -> None:
         """Make its tables if it has none."""
@@ -47,16 +59,13 @@ class ExperimentDatabase(Database):
     def errors(self, *more: type[Exception]) -> AbstractContextManager[None]:  # type: ignore[override]
         return super().errors(StorageInternalError, *more)
 
-    def stored_names(self) -> set[str]:
-        """Of all its Optuna studies, other programs' too. A missing database has none, and is not made."""
-        with self.errors():
-            return set(optuna.get_all_study_names(self.storage)) if self.check() else set()
-
     def listings(self, name: str | None = None) -> list[Listing]:
         """Every experiment, or each n of the one with this name; by name and n."""
-        with self.errors():
-            studies = self.storage.get_all_studies() if self.check() else []
-        found = filter(None, (Listing.of(each.study_name, each.user_attrs) for each in studies))
+        if not self.check():
+            return []
+        with self.errors(), self.storage.engine.connect() as connection:
+            studies = attributes_of_all(connection, Listing.ATTRIBUTES)
+        found = filter(None, (Listing.of(stored_name, attributes) for stored_name, attributes in studies.items()))
         chosen = [each for each in found if name is None or each.name == name]
         return sorted(chosen, key=lambda each: (each.name, each.n))
 
@@ -73,29 +82,24 @@ class ExperimentDatabase(Database):
 
 
 class StoredExperiment:
-    """One experiment at one n: reading it, writing to it, and its locks."""
+    """One experiment at one n: reading it, writing to it, and its locks. Write only while it is `locked`."""
 
     def __init__(self, database: ExperimentDatabase, stored_name: str) -> None:
         self.database, self.stored_name = database, stored_name
-        self.optuna = optuna.load_study(study_name=stored_name, storage=database.storage)
-        self._id = database.storage.get_study_id_from_name(stored_name)
-        self.key: str = self.attributes().get("key", "")
-        self._best_k = 0
+        self._storage = database.storage
+        with self._storage.engine.connect() as connection:
+            self._tables = StudyTables(connection, stored_name)
+        self._snapshot = Snapshot()
+        self.key: str = self.read().attributes.get("key", "")
 
     @classmethod
     def begin(
-        cls,
-        database: ExperimentDatabase,
-        experiment: Experiment,
-        scales: list[int] | None = None,
-        has_current_defaults: bool = False,
+        cls, database: ExperimentDatabase, experiment: Experiment, plan: Plan, scales: Sequence[int] = ()
     ) -> "StoredExperiment":
         """Open what the database has under the experiment's name, or else store the experiment."""
-        attributes = codec.encode_experiment(experiment)
+        attributes = codec.encode_experiment(experiment) | {"plan": asdict(plan)}
         if scales:
             attributes["scales"] = scales
-        if has_current_defaults:
-            attributes["current_defaults"] = True
         return cls.create(database, experiment.stored_name, attributes)
 
     @classmethod
@@ -119,73 +123,79 @@ class StoredExperiment:
         return cls(database, stored_name)
 
     def read(self) -> Snapshot:
-        return Snapshot(self.attributes(), self.trials())
+        """What it holds now. That is the very snapshot of the last call if nothing has changed."""
+        with self._storage.engine.connect() as connection:
+            trials = self._tables.new_trial_attributes(connection)  # first, so that no trial lacks its runs
+            attributes = self._tables.new_attributes(connection, codec.CHANGING)
+        self._snapshot = self._snapshot.updated(attributes, trials)
+        return self._snapshot
 
-    def attributes(self) -> Attributes:
-        """As they are stored, for an export."""
-        return self.database.storage.get_study_user_attrs(self._id)
+    def optuna_trials(self) -> list[FrozenTrial]:
+        """All its trials as Optuna has them, other programs' too."""
+        return self._storage.get_all_trials(self._tables.id)
 
-    def trials(self) -> list[Trial]:
-        return [Trial(frozen) for frozen in self.optuna.get_trials(deepcopy=False)]
+    def foreign_trials(self) -> list[int]:
+        """The numbers of the trials that another program has added."""
+        with self._storage.engine.connect() as connection:
+            results = self._tables.results(connection)
+        ours = {trial.number for trial in self.read().trials}
+        return sorted(number for number in results.keys() - ours if results[number].state != TrialState.FAIL.name)
 
     def locked(self) -> AbstractContextManager[None]:
         """Held while work is handed out or recorded, and never while it runs."""
         return self.database.locked(self.stored_name)
 
-    def try_lease(self, work: RunKey | int) -> bool:
-        """Take the lock on a run, or on the trial with this number, unless a live worker has it."""
-        return self.database.locks.try_acquire(self._lease_name(work))
+    def try_lease(self, key: RunKey) -> bool:
+        """Take the lock on a run, unless a live worker has it."""
+        return self.database.locks.try_acquire(self._lease_name(key))
 
-    def lease(self, trial: int) -> None:
-        self.database.locks.acquire(self._lease_name(trial))
+    def end_lease(self, key: RunKey) -> None:
+        self.database.locks.release(self._lease_name(key), forget=True)
 
-    def end_lease(self, work: RunKey | int) -> None:
-        self.database.locks.release(self._lease_name(work), forget=True)
+    def add_trial(self, trial: FrozenTrial) -> None:
+        self._storage.create_new_trial(self._tables.id, trial)
 
-    def requeue(self, trial: int) -> None:
-        """Put a trial back to wait. It keeps its number, its settings and its finished seeds."""
-        storage = self.database.storage
-        trial_id = storage.get_trial_id_from_study_id_trial_number(self._id, trial)
-        storage.set_trial_state_values(trial_id, TrialState.WAITING)
+    def end_trial(self, number: int, result: TrialResult, scores: Sequence[float], error: str | None) -> None:
+        with self._storage.engine.begin() as connection:
+            attributes: Attributes = {"scores": scores} if error is None else {"error": error}
+            self._tables.add_trial_attributes(connection, number, attributes)
+            self._tables.write_result(connection, number, result)
 
-    def write_plan(self, plan: Plan) -> None:
-        self._write(codec.encode_plan(plan))
+    def write_winner(self, trials: int, winner: int, results: Mapping[int, TrialResult]) -> None:
+        """Store the winner among so many trials, and the results under which Optuna's own tools name it."""
+        with self._storage.engine.begin() as connection:
+            held = self._tables.results(connection)
+            for number, result in results.items():
+                if held[number] != result:
+                    self._tables.write_result(connection, number, result)
+        self.write({codec.winner_attribute(trials): winner})
 
-    def write_helpers(self, helpers: Mapping[str, str]) -> None:
-        self._write({"helpers": dict(helpers)})
-
-    def write_outcome(self, key: RunKey, outcome: RunRecord | RunFailure) -> None:
-        self._write({codec.encode_key(key): codec.encode_outcome(outcome)})
+    def write_outcome(self, key: RunKey, outcome: Outcome) -> None:
+        self.write({codec.encode_key(key): codec.encode_outcome(outcome)})
 
     def write_crash(self, key: RunKey, cause: str) -> None:
-        self._write({codec.crash_attribute(key): cause})
-
-    def write_winner(self, trials: int, winner: int) -> None:
-        self._write({codec.winner_attribute(trials): winner})
-
-    def write_published(self, parent_run: str, content: str) -> None:
-        self._write({codec.published_attribute(parent_run): content})
+        self.write({codec.crash_attribute(key): cause})
 
     def write_half_done(self, half_done: HalfDone | None) -> None:
-        self._write({"removing": half_done.value if half_done else False})
+        self.write({"removing": half_done.value if half_done else False})
 
     def offer_best(self, coloring: Coloring) -> None:
-        """Keep the colouring if it has more colours than any before it."""
-        if coloring.k <= self._best_k:
-            return
-        with self.locked():
-            best = Snapshot(self.attributes()).best
-            if best is None or coloring.k > best.k:
-                best = coloring
-                self._write({"best": codec.encode_coloring(best)})
-        self._best_k = best.k
+        """Keep the colouring if it has more colours than any before it. This takes the lock itself."""
 
-    def _write(self, attributes: Mapping[str, Any]) -> None:
+        def is_better(snapshot: Snapshot) -> bool:
+            return snapshot.best is None or coloring.k > snapshot.best.k
+
+        if is_better(self._snapshot):
+            with self.locked():
+                if is_better(self.read()):
+                    self.write({"best": codec.encode_coloring(coloring)})
+
+    def write(self, attributes: Mapping[str, Any]) -> None:
         for name, value in attributes.items():
-            self.optuna.set_user_attr(name, value)
+            self._storage.set_study_user_attr(self._tables.id, name, value)
 
-    def _lease_name(self, work: RunKey | int) -> str:
-        return f"{self.key}/trial/{work}" if isinstance(work, int) else f"{self.key}/{codec.encode_key(work)}"
+    def _lease_name(self, key: RunKey) -> str:
+        return f"{self.key}/{codec.encode_key(key)}"
 
 
 def _refuse_half_done(listing: Listing) -> None:

@@ -1,6 +1,7 @@
 """The store's folder, which belongs to the user: it may be copied or moved, and may hold files that are not ours."""
 
 import json
+import os
 import tempfile
 import warnings
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError, Note
 
-FORMAT = 1
+FORMAT = 4
 
 
 class Store:
@@ -35,11 +36,14 @@ class Store:
     def exists(self) -> bool:
         return any(path.exists() for path in (self._marker, self.mlflow_db, self.optuna_db))
 
+    def is_read_only(self) -> bool:
+        return any(path.exists() and not os.access(path, os.W_OK) for path in (self.root, self.mlflow_db))
+
     def require(self) -> None:
         """Refuse a folder that holds no store, or one that this release cannot read."""
         if not self.exists():
             raise InputError(f"tracking.dir must be a store, but {self.folder} holds none; `kcolor sweep` makes one")
-        self._check_format()
+        self._format()
 
     def open(self) -> None:
         """Make the store if need be, and check that it can be written."""
@@ -53,19 +57,28 @@ class Store:
             raise InputError(
                 f"tracking.dir must be a folder that can be written, got {self.folder}: {error.strerror}"
             ) from error
-        self._check_format()
-        if not self._marker.exists():
-            write_atomically(self._marker, json.dumps({"format": FORMAT}) + "\n")
+        if self.exists():
+            self._format()
+        else:
+            self.mark_as_current()
 
-    def _check_format(self) -> None:
+    def is_of_older_format(self) -> bool:
+        return self.exists() and self._format() < FORMAT
+
+    def mark_as_current(self) -> None:
+        write_atomically(self._marker, json.dumps({"format": FORMAT}) + "\n")
+
+    def _format(self) -> int:
+        """The format that its marker gives, or 0 without one. A newer one than this release's is refused."""
         if not self._marker.exists():
-            return
+            return 0
         try:
             found = int(str(json.loads(self._marker.read_bytes())["format"]))
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             raise InputError(f"{self.folder / self._marker.name} is damaged; restore it, or delete it") from error
         if found > FORMAT:
             raise InputError(f"the store {self.folder} was made by a newer kcolor; upgrade kcolor to open it")
+        return found
 
 
 def _is_plain_mlflow(folder: Path) -> bool:

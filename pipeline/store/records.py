@@ -1,5 +1,6 @@
-"""The runs of an experiment as the store knows them: a key for each, and a record of each one that has finished."""
+"""What the store knows of an experiment's trials and runs: a key for each run, and a record of each that has ended."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any
@@ -12,12 +13,16 @@ class Role(Enum):
     TUNED = "tuned"  # the winner
     ABLATION = "ablation"  # the baseline with one setting at 0
     RESET = "reset"  # the winner with one setting at its default
+    PROBE = "probe"  # any other settings near the winner, or another n's winner
     CHECK = "check"  # the winner for longer, until the paper's k
 
 
 @dataclass(frozen=True)
 class Variant:
-    """The settings that a study tries on fresh seeds. An ablation and a reset have a `setting`, a check `seconds`."""
+    """The settings that a study tries on fresh seeds.
+
+    An ablation and a reset have a `setting`, a probe a hash of its settings in that place, and a check `seconds`.
+    """
 
     role: Role
     setting: str = ""
@@ -32,8 +37,8 @@ class Variant:
     def label(self) -> str:
         if self.role is Role.ABLATION:
             return f"{self.setting}=0"
-        if self.role is Role.RESET:
-            return f"reset {self.setting}"
+        if self.role in (Role.RESET, Role.PROBE):
+            return f"{self.role.value} {self.setting}"
         if self.role is Role.CHECK:
             return f"check {self.seconds:g}s"
         return self.role.value
@@ -45,7 +50,7 @@ class Variant:
 
     @property
     def depends_on_winner(self) -> bool:
-        return self.role in (Role.TUNED, Role.RESET, Role.CHECK)
+        return self.role in (Role.TUNED, Role.RESET, Role.PROBE, Role.CHECK)
 
 
 DEFAULT, TUNED = Variant(Role.DEFAULT), Variant(Role.TUNED)
@@ -53,15 +58,10 @@ DEFAULT, TUNED = Variant(Role.DEFAULT), Variant(Role.TUNED)
 
 @dataclass(frozen=True)
 class TrialKey:
-    """A trial's run on the study's seed of this index."""
+    """A trial's run at n on the study's seed of this index. Past the trial's own seeds it is of the final race.
 
-    trial: int
-    index: int
-
-
-@dataclass(frozen=True)
-class RaceKey:
-    """A run of the final race. In a pool, the lead's study holds those of every n."""
+    In a pool, the lead's study holds those of every n.
+    """
 
     trial: int
     index: int
@@ -85,12 +85,12 @@ class ArmKey:
     index: int
 
 
-RunKey = TrialKey | RaceKey | FreshKey | ArmKey
+RunKey = TrialKey | FreshKey | ArmKey
 
 
 @dataclass(frozen=True)
 class Improvement:
-    """The moment at which a run first had k colours. The first release kept only the share of the budget."""
+    """The moment at which a run first had k colours: as a share of its budget, and if known in steps and seconds."""
 
     share: float
     k: int
@@ -100,7 +100,7 @@ class Improvement:
 
 @dataclass(frozen=True, kw_only=True)
 class RunRecord:
-    """A finished run. Those of trials are kept without their improvements.
+    """A finished run. Those of trials keep only their last improvement.
 
     evaluations: the individuals that a genetic solver evaluated.
     area: its mean k over the budget.
@@ -132,6 +132,40 @@ class RunRecord:
 
 @dataclass(frozen=True)
 class RunFailure:
-    """A run that raised an error or ended its process. It is not tried again."""
+    """A run that raised an error or ended its process. It is not tried again.
+
+    is_refusal: it never began, since the solver refuses its settings.
+    """
 
     error: str
+    is_refusal: bool = False
+
+
+Outcome = RunRecord | RunFailure
+
+BASELINE, SAMPLER = "baseline", "sampler"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One of a study's trials, under its number in Optuna.
+
+    origin: baseline, sampler, or n=… for a neighbour's winner.
+    settings: all of the solver's, at the n whose study holds the trials.
+    scores: one for each seed that it ran before the final race, once it has ended well.
+    error: the fault in the user's code that ended it.
+    """
+
+    number: int
+    origin: str
+    settings: dict[str, Any]
+    scores: Sequence[float] = ()
+    error: str | None = None
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.origin == BASELINE
+
+    @property
+    def has_ended(self) -> bool:
+        return bool(self.scores) or self.error is not None

@@ -1,21 +1,17 @@
 """What the store holds of one experiment at one n, at one moment."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from typing import Any
-
-from optuna.trial import TrialState
 
 from kcolor.model.coloring import Coloring
 from kcolor.model.verify import verify
 
 from ..config.experiment import Comparison, ComparisonPlan, Experiment, Study, StudyPlan
-from . import codec, older
+from . import codec
 from .codec import Attributes
-from .records import RunFailure, RunKey, RunRecord
-from .trials import Trial
+from .records import Outcome, RunKey, RunRecord, Trial, TrialKey
 
 
 class HalfDone(Enum):
@@ -27,7 +23,9 @@ class HalfDone(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Listing:
-    """What is known of a stored experiment without decoding it, and so also of one that this release cannot read."""
+    """What is known of a stored experiment without its runs. All but `experiment` is known of one of any format."""
+
+    ATTRIBUTES = codec.STUDY, codec.COMPARISON, "helpers", "key", "imported", "removing"
 
     stored_name: str
     name: str
@@ -36,10 +34,11 @@ class Listing:
     is_comparison: bool
     is_imported: bool
     half_done: HalfDone | None
+    attributes: Attributes
 
     @classmethod
-    def of(cls, stored_name: str, attributes: Mapping[str, Any]) -> "Listing | None":
-        """None for a study of another program's."""
+    def of(cls, stored_name: str, attributes: Attributes) -> "Listing | None":
+        """The listing of an Optuna study; None if it is another program's."""
         about = attributes.get(codec.STUDY) or attributes.get(codec.COMPARISON)
         if not isinstance(about, dict) or not {"name", "n"} <= about.keys():
             return None
@@ -51,20 +50,36 @@ class Listing:
             is_comparison=codec.STUDY not in attributes,
             is_imported=bool(attributes.get("imported")),
             half_done=HalfDone(attributes["removing"]) if attributes.get("removing") else None,
+            attributes=attributes,
         )
-
-
-class Snapshot:
-    """Each part is decoded when it is first asked for."""
-
-    def __init__(self, attributes: Attributes, trials: Sequence[Trial] = ()) -> None:
-        self.trials = trials
-        self.is_of_first_release = older.has_no_plan(attributes)
-        self._stored = attributes
 
     @cached_property
     def experiment(self) -> Experiment:
-        return codec.decode_experiment(self._stored)
+        return codec.decode_experiment(self.attributes)
+
+
+class Snapshot:
+    """The attributes of an experiment and of its trials. Each part is decoded when it is first asked for."""
+
+    def __init__(self, attributes: Attributes | None = None, trials: Mapping[int, Attributes] | None = None) -> None:
+        self.attributes, self._trials = attributes or {}, trials or {}
+        self._decoded: dict[RunKey, Outcome] = {}
+        self._undecoded = self.attributes
+
+    def updated(self, attributes: Attributes, trials: Mapping[int, Attributes]) -> "Snapshot":
+        """A snapshot with these too, or this one if they are nothing new. No run is decoded twice."""
+        if not trials and all(
+            name in self.attributes and self.attributes[name] == attributes[name] for name in attributes
+        ):
+            return self
+        merged = {number: self._trials.get(number, {}) | new for number, new in trials.items()}
+        later = Snapshot(self.attributes | attributes, {**self._trials, **merged})
+        later._decoded, later._undecoded = self.outcomes, attributes
+        return later
+
+    @cached_property
+    def experiment(self) -> Experiment:
+        return codec.decode_experiment(self.attributes)
 
     @property
     def study(self) -> Study:
@@ -78,29 +93,33 @@ class Snapshot:
 
     @property
     def study_plan(self) -> StudyPlan:
-        return codec.decode_study_plan(self._upgraded)
+        return StudyPlan(**self.attributes["plan"])
 
     @property
     def comparison_plan(self) -> ComparisonPlan:
-        return codec.decode_comparison_plan(self._stored)
+        return ComparisonPlan(**self.attributes["plan"])
 
     @cached_property
-    def outcomes(self) -> dict[RunKey, RunRecord | RunFailure]:
-        """The runs that have ended, but for those of trials, which their trials hold."""
-        keys = {name: codec.decode_key(name) for name in self._stored}
-        return {key: codec.decode_outcome(self._stored[name]) for name, key in keys.items() if key}
-
-    def has_ended(self, key: RunKey) -> bool:
-        return codec.encode_key(key) in self._stored
+    def outcomes(self) -> dict[RunKey, Outcome]:
+        """The runs that have ended."""
+        keys = {name: codec.decode_key(name) for name in self._undecoded}
+        return self._decoded | {key: codec.decode_outcome(self._undecoded[name]) for name, key in keys.items() if key}
 
     def crash_of(self, key: RunKey) -> str | None:
         """How this run ended its process, if it did."""
-        return self._stored.get(codec.crash_attribute(key))
+        return self.attributes.get(codec.crash_attribute(key))
+
+    def records_of(self, trial: int, n: int) -> list[RunRecord]:
+        """A trial's finished runs at n, seed by seed, with those of the final race."""
+        records: list[RunRecord] = []
+        while isinstance(outcome := self.outcomes.get(TrialKey(trial, len(records), n)), RunRecord):
+            records.append(outcome)
+        return records
 
     @cached_property
     def best(self) -> Coloring | None:
-        """As it is stored. Show `verified_best` instead."""
-        return codec.decode_coloring(self._stored["best"]) if "best" in self._stored else None
+        """Its best colouring as it is stored. Show `verified_best` instead."""
+        return codec.decode_coloring(self.attributes["best"]) if "best" in self.attributes else None
 
     @cached_property
     def verified_best(self) -> Coloring | None:
@@ -109,40 +128,23 @@ class Snapshot:
         return None
 
     @cached_property
-    def scored_trials(self) -> list[Trial]:
-        return [trial for trial in self.trials if trial.is_scored]
+    def trials(self) -> list[Trial]:
+        """In order, and without those of other programs."""
+        return codec.decode_trials(self._trials)
+
+    def trial(self, number: int) -> Trial:
+        return next(trial for trial in self.trials if trial.number == number)
 
     @cached_property
-    def failed_trials(self) -> list[Trial]:
-        return [trial for trial in self.trials if trial.error is not None]
-
-    @property
-    def running_trials(self) -> list[Trial]:
-        """Those that a worker has, or had when it died."""
-        return [trial for trial in self.trials if trial.state == TrialState.RUNNING]
-
-    @property
-    def finished_trials(self) -> int:
-        return len(self.scored_trials) + len(self.failed_trials)
+    def ended_trials(self) -> int:
+        return sum(trial.has_ended for trial in self.trials)
 
     @cached_property
     def winners(self) -> dict[int, int]:
-        """The winning trial, by the number of trials that had finished when it won."""
-        return codec.decode_winners(self._upgraded)
+        """The winning trial, by the number of trials that had ended when it won."""
+        return codec.decode_winners(self.attributes)
 
     @property
     def scales(self) -> list[float] | None:
         """What the scores at each n of a pool are divided by."""
-        return self._stored.get("scales")
-
-    @property
-    def has_current_defaults(self) -> bool:
-        return bool(self._stored.get("current_defaults"))
-
-    def published(self, parent_run: str) -> str | None:
-        """The hash of what this parent run was last told."""
-        return self._stored.get(codec.published_attribute(parent_run))
-
-    @cached_property
-    def _upgraded(self) -> Attributes:
-        return older.upgraded(self._stored, self.trials)
+        return self.attributes.get("scales")

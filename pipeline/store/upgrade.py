@@ -3,7 +3,6 @@
 import sqlite3
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 from kcolor.model.checks import InputError
@@ -19,9 +18,8 @@ def upgrade(database: Database) -> Path | None:
         revision = database.revision()
         if revision is None or schema.is_current(revision, database.name):
             return None
-        backup = path.with_name(f"{path.name}.{time.strftime('%Y%m%d-%H%M%S')}.backup")
+        backup = database.back_up()
         draft = path.with_name(f".new-upgrade-{path.name}")
-        copy_sqlite(path, backup)
         try:
             copy_sqlite(backup, draft)
             _migrate(database, draft)

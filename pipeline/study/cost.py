@@ -17,7 +17,10 @@ from ..run.pool import answers_of, report, take_orders
 from ..run.process import Caller
 
 _PROBE_SECONDS = 0.03
-_LOGGING_SECONDS = 0.1  # for each run
+# What a command takes beside searching.
+_START_SECONDS = 7.0
+_FIGURE_SECONDS = 3.0  # for each n
+_TRACKING_SECONDS = 0.08  # for each run, in the one process that uploads
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,12 @@ def run_seconds(jobs: Sequence[SearchJob]) -> list[float]:
         if len(seconds) < len(jobs):
             seconds.append(0)  # it ended the process, as its runs will tell
     return seconds
+
+
+def wall_seconds(search_seconds: float, runs: int, ns: int, workers: int) -> float:
+    """The time of a whole command. Its workers share their cores with the tracking, which is not spread over them."""
+    tracking = runs * _TRACKING_SECONDS
+    return _START_SECONDS + ns * _FIGURE_SECONDS + max(tracking, (search_seconds + tracking) / workers)
 
 
 def probe_all(caller: Caller) -> None:
@@ -71,7 +80,7 @@ def _probe(job: SearchJob) -> float:
     warm = moments[1:] or moments  # the first steps also load what they call
     seconds_a_step = _work_seconds(warm) / max(1, warm[-1].steps - warm[0].steps)
     for_steps = job.budget.steps * seconds_a_step if job.budget.steps else inf
-    return min(job.budget.seconds or inf, for_steps) + _LOGGING_SECONDS
+    return min(job.budget.seconds or inf, for_steps)
 
 
 def _work_seconds(moments: Sequence[_Moment]) -> float:

@@ -3,28 +3,31 @@
 import signal
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Protocol
 
 from kcolor.model.checks import InputError
 
-from ..config.experiment import Experiment, Plan, check_resumes
+from ..config.experiment import Experiment, Plan, changes, differing_keys
 from ..config.jobs import ExperimentJob
+from ..config.solvers import revision_of
 from ..run.pool import Death, Pool
 from ..run.search import as_params, version_tags
 from ..run.session import Session
 from ..store.database import Database
 from ..store.experiments import ExperimentDatabase, StoredExperiment
-from ..store.records import RaceKey, RunKey, TrialKey
+from ..store.records import TrialKey
 from ..store.schemas import MLFLOW
 from ..tracking import names
 from ..tracking.publishing import Conclusion, Page, Place, Publisher
-from .runner import Doing
-from .worker import Orders, Reached, Schedule, work
+from .runner import CurrentRun
+from .worker import Orders, Schedule, StatusReport, work
 
 
 @dataclass(frozen=True)
-class ParentRun:
+class Heading:
+    """The name and the tags of a parent run."""
+
     name: str
     tags: Mapping[str, str]
 
@@ -36,26 +39,25 @@ class Design(Protocol):
     def experiments(self) -> Sequence[Experiment]:
         """One for each n, in the order in which to work on them."""
 
-    @property
-    def concludes_each_n_alone(self) -> bool:
-        """Whether the results at one n are final before the other n have finished."""
-
     def describe_cost(self) -> str: ...
-
-    def store(self, n: int, database: ExperimentDatabase) -> StoredExperiment:
-        """Open the stored experiment at n, or begin it."""
 
     def plan(self, n: int) -> Plan: ...
 
-    def parent_run(self, n: int) -> ParentRun: ...
+    def scales(self, n: int) -> Sequence[int]:
+        """What to store with it if it is the study of a pool."""
+
+    def heading(self, n: int) -> Heading: ...
 
     def schedule(self) -> Schedule: ...
 
     def page(self, stored: StoredExperiment, place: Place) -> Page:
         """What its parent run shows while the command runs."""
 
-    def conclude(self, stored: Mapping[int, StoredExperiment], driver: "Driver") -> None:
-        """Write the files of these n, and give each one's `Conclusion` to `driver.publish`."""
+    def conclude_at(self, n: int, driver: "Driver") -> None:
+        """Publish whatever is final at an n that has just finished, while others still run."""
+
+    def conclude(self, driver: "Driver") -> None:
+        """Write its files, and give each n's `Conclusion` to `driver.publish`, once the command has no runs left."""
 
 
 @contextmanager
@@ -64,6 +66,8 @@ def open_database(job: ExperimentJob, session: Session) -> Iterator[ExperimentDa
     database, tracking = ExperimentDatabase(session.outbox.store, job.storage), job.tracking
     if not tracking.is_server and database.is_same(Database(MLFLOW, database.store, tracking.uri)):
         raise InputError(f"{database.name} is MLflow's database too, and Optuna needs its own; use two databases")
+    if not database.is_missing() and database.is_read_only():
+        raise InputError(f"{database.name} cannot be written")
     database.check()
     try:
         with database.errors():
@@ -93,27 +97,32 @@ class Driver:
         self._design, self._job, self._database, self._session = design, job, database, session
         self._mlflow_experiment = session.open()
         database.create()
-        self._stored: dict[int, StoredExperiment] = {}
+        self.stored: dict[int, StoredExperiment] = {}
         self._publishers: dict[int, Publisher] = {}
-        self._concluded: set[int] = set()
-        self._killed: set[Doing] = set()
+        self._finished: set[int] = set()
+        self._killed: set[CurrentRun] = set()
 
     def begin(self, experiment: Experiment) -> None:
-        stored = self._design.store(experiment.n, self._database)
+        """Open the stored experiment at one n, or begin it, and note what the command asks of it."""
+        plan, revision = self._design.plan(experiment.n), revision_of(experiment.every_settings(), experiment.problem)
+        new = replace(experiment, revision=revision)
+        stored = self.stored[experiment.n] = StoredExperiment.begin(
+            self._database, new, plan, self._design.scales(new.n)
+        )
         was = stored.read().experiment
-        check_resumes(was, experiment)  # another job may have begun it a moment ago
-        if was.helpers is None:
-            stored.write_helpers(experiment.helpers or {})
-        stored.write_plan(self._design.plan(experiment.n))
-        self._stored[experiment.n] = stored
+        if keys := differing_keys(was, experiment):
+            conflicts = "; ".join(changes(was, experiment, keys))
+            raise InputError(f"another command has just begun {experiment.name!r} under other settings: {conflicts}")
+        with stored.locked():
+            stored.write({"plan": asdict(plan), "helpers": experiment.helpers})
 
     @contextmanager
     def parent_run(self, experiment: Experiment) -> Iterator[None]:
-        """It is RUNNING for the length of the block, and then KILLED unless it has been finished.
+        """Have its parent run RUNNING for the length of the block, and then KILLED unless it has been finished.
 
         It is the same run whoever resumes the experiment. If this process dies, whoever finds its entry ends it.
         """
-        stored, parent = self._stored[experiment.n], self._design.parent_run(experiment.n)
+        stored, parent = self.stored[experiment.n], self._design.heading(experiment.n)
         outbox, uploader = self._session.outbox, self._session.uploader
         tags = {**parent.tags, **version_tags()}
         if self._job.command:
@@ -143,9 +152,9 @@ class Driver:
             pool.work(orders, self._session.stop, self)
         except InputError:
             with suppress(Exception):  # the first error is the one to show
-                self._conclude(*self._stored)
+                self._design.conclude(self)
             raise
-        self._conclude(*self._stored)
+        self._design.conclude(self)
 
     def place(self, n: int) -> Place:
         return self._publishers[n].place
@@ -159,42 +168,37 @@ class Driver:
     def publish(self, n: int, conclusion: Conclusion) -> None:
         self._publishers[n].conclude(conclusion)
 
-    def heard(self, report: object) -> None:
-        if isinstance(report, Doing) and report.n not in self._concluded:
-            self._publishers[report.n].is_behind = True
-        if isinstance(report, Reached) and report.n not in self._concluded:
-            status = report.status
-            bar = f"{self._job.label} n={report.n:<2}".lstrip()
-            self._session.show(bar, status.share, f"k={status.best_k or '-'}  {status}")
-            self._publishers[report.n].is_behind = True
-            if status.is_finished and self._design.concludes_each_n_alone:
-                self._conclude(report.n)
+    def on_report(self, report: object) -> None:
+        if not isinstance(report, StatusReport):
+            return
+        n, status = report.n, report.status
+        self._session.show(f"{self._job.label} n={n:<2}".lstrip(), status.share, f"k={status.best_k or '-'}  {status}")
+        if n not in self._finished:
+            self._publishers[n].is_behind = True
+            if status.is_finished:
+                self._finished.add(n)
+                if self._finished != self.stored.keys():
+                    self._design.conclude_at(n, self)
 
-    def waited(self) -> None:
-        for n, stored in self._stored.items():
+    def on_tick(self) -> None:
+        for n, stored in self.stored.items():
             publisher = self._publishers[n]
             publisher.refresh(lambda: self._design.page(stored, publisher.place))  # noqa: B023 (it is called at once)
 
-    def lost(self, death: Death) -> bool:
+    def on_death(self, death: Death) -> bool:
         """Blame the run that the worker was in, and say whether it was blamed.
 
         Anybody may kill a worker, as the system does when memory runs out. So a run is forgiven one SIGKILL.
         """
-        doing = death.last_report
-        if isinstance(doing, Doing):
-            is_forgiven = death.status == -signal.SIGKILL and doing not in self._killed
-            self._killed.add(doing)
+        run = death.last_report
+        if isinstance(run, CurrentRun):
+            is_forgiven = death.status == -signal.SIGKILL and run not in self._killed
+            self._killed.add(run)
             if not is_forgiven:
-                self._holder_of(doing.key, doing.n).write_crash(doing.key, f"its process {death}")
+                lead_n = next(each.lead_n for each in self._design.experiments if each.n == run.n)
+                holder = self.stored[lead_n if isinstance(run.key, TrialKey) else run.n]
+                with holder.locked():
+                    holder.write_crash(run.key, f"its process {death}")
                 return True
         self._session.say(f"A worker {death}; another takes over its work.")
         return False
-
-    def _holder_of(self, key: RunKey, n: int) -> StoredExperiment:
-        experiment = next(each for each in self._design.experiments if each.n == n)
-        return self._stored[experiment.lead_n if isinstance(key, TrialKey | RaceKey) else n]
-
-    def _conclude(self, *ns: int) -> None:
-        if left := {n: self._stored[n] for n in ns if n not in self._concluded}:
-            self._concluded.update(left)
-            self._design.conclude(left, self)

@@ -215,7 +215,7 @@ class RunningTime:
         return PairedTimes(
             paired.differences,
             paired.k_gain,
-            paired.time_ratio,
+            paired.time_ratios,
             log_ratio=self.loss(ours, theirs),
             success_rates=(self.success_rate(ours), self.success_rate(theirs)),
             running_times=(self.running_time(ours), self.running_time(theirs)),

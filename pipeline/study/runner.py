@@ -5,7 +5,7 @@ experiment's lock, so an unrecorded run whose lease is free has lost its worker,
 """
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -18,12 +18,13 @@ from ..config.experiment import Experiment, code_changes
 from ..config.jobs import SearchJob
 from ..config.own_code import hashes_of
 from ..config.problem import heading
+from ..config.solvers import refusal
 from ..config.values import digest
 from ..run.search import record_of, recording, run_search
 from ..store.codec import encode_key
 from ..store.experiments import StoredExperiment
 from ..store.outbox import ChildUpdate, Outbox
-from ..store.records import Improvement, RunFailure, RunKey, RunRecord
+from ..store.records import FreshKey, Improvement, RunFailure, RunKey, RunRecord, TrialKey
 from ..store.snapshot import Snapshot
 from ..tracking import names
 
@@ -41,7 +42,7 @@ class PlannedRun:
 
 
 @dataclass(frozen=True)
-class Doing:
+class CurrentRun:
     """The run that a worker is in, so that the driver knows which one ended its process."""
 
     n: int
@@ -54,7 +55,7 @@ class Surroundings:
 
     outbox: Outbox
     is_stopped: Callable[[], bool]
-    announce: Callable[[Doing | None], None]
+    announce: Callable[[CurrentRun | None], None]
     diagnostics: bool = False
 
 
@@ -66,13 +67,17 @@ class Runner:
         self._parent_run, self._around = parent_run, around
         self._errors_shown: set[str] = set()
 
-    def run(self, planned: PlannedRun, crash: str | None) -> RunRecord | RunFailure | None:
+    def _run(self, planned: PlannedRun, crash: str | None) -> RunRecord | RunFailure | None:
         """One tracked search; None if it was interrupted. With a `crash` from an earlier attempt, it fails at once."""
         if self._around.is_stopped():
             return None
         self._check_code(planned.job)
+        if isinstance(planned.key, FreshKey) and (
+            why := refusal(planned.job.settings, planned.job.n, planned.job.problem)
+        ):
+            return RunFailure(why, is_refusal=True)
         name = f"{heading(planned.job.n, planned.job.problem)} {planned.label} seed {planned.job.seed}"
-        self._around.announce(Doing(self.experiment.n, planned.key))
+        self._around.announce(CurrentRun(self.experiment.n, planned.key))
         try:
             return self._search(planned, name, crash)
         except OwnCodeError as error:
@@ -99,7 +104,7 @@ class Runner:
             entry.close(None, children=[update])
 
     def _run_and_record(self, planned: PlannedRun, holder: StoredExperiment, crash: str | None) -> None:
-        outcome = self.run(planned, crash)
+        outcome = self._run(planned, crash)
         with holder.locked():
             if outcome:
                 holder.write_outcome(planned.key, outcome)
@@ -127,10 +132,17 @@ class Runner:
         self.stored.offer_best(result.coloring)
         if result.stopped_by == "interrupt":
             return None
-        return record_of(result, job, tuple(improvements))
+        kept = improvements[-1:] if isinstance(planned.key, TrialKey) else improvements
+        return replace(record_of(result, job, tuple(kept)), area=_area(improvements))
 
     def _check_code(self, job: SearchJob) -> None:
         hashes = hashes_of([job.settings])
         now = replace(self.experiment, code=hashes.code, helpers=hashes.helpers)
         if changes := code_changes(self.experiment, now):
             raise InputError(f"{changes[0]} since {self.experiment.name!r} began; restore it")
+
+
+def _area(improvements: Sequence[Improvement]) -> float:
+    """The mean of the best k over the budget. A run that ends early keeps its k to the end."""
+    ends = [*(each.share for each in improvements[1:]), 1.0]
+    return sum(each.k * (end - each.share) for each, end in zip(improvements, ends, strict=True))

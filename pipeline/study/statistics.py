@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import copysign, erfc, sqrt
-from statistics import fmean, stdev
+from math import copysign, erfc, exp, log, sqrt
+from statistics import fmean, geometric_mean, stdev
 
 from ..store.records import RunRecord
 
@@ -17,12 +17,23 @@ class Paired:
     """A candidate's scores less a baseline's, seed by seed.
 
     k_gain: the mean difference in colours.
-    time_ratio: the candidate's seconds for a step, as a multiple of the baseline's.
+    time_ratios: on each seed, the candidate's seconds for a step as a multiple of the baseline's.
     """
 
     differences: tuple[float, ...]
     k_gain: float
-    time_ratio: float
+    time_ratios: tuple[float, ...]
+
+    @property
+    def time_ratio(self) -> float:
+        """The geometric mean of `time_ratios`."""
+        return geometric_mean(self.time_ratios)
+
+    @property
+    def time_interval(self) -> tuple[float, float]:
+        """Its 95% t interval."""
+        low, high = _t_interval(list(map(log, self.time_ratios)))
+        return exp(low), exp(min(high, 700))
 
     @property
     def gain(self) -> float:
@@ -31,11 +42,7 @@ class Paired:
     @cached_property
     def interval(self) -> tuple[float, float]:
         """The 95% t interval of the gain."""
-        from scipy.special import stdtrit
-
-        count = len(self.differences)
-        margin = float(stdtrit(count - 1, 1 - LEVEL / 2)) * stdev(self.differences) / sqrt(count)
-        return self.gain - margin, self.gain + margin
+        return _t_interval(self.differences)
 
     @cached_property
     def signed_ranks(self) -> list[float]:
@@ -104,9 +111,9 @@ def pair(candidate: Sequence[RunRecord], baseline: Sequence[RunRecord]) -> Paire
     pairs = [(run, by_seed[run.seed]) for run in candidate if run.seed in by_seed]
     if len(pairs) < 2:
         return None
-    ours, theirs = (step_seconds(side) for side in zip(*pairs, strict=True))
+    ratios = tuple((step_seconds([a]) or 1e-12) / (step_seconds([b]) or 1e-12) for a, b in pairs)
     differences = tuple(round(a.score - b.score, 12) for a, b in pairs)  # so that equal differences tie
-    return Paired(differences, fmean(a.k - b.k for a, b in pairs), ours / theirs if theirs else 1.0)
+    return Paired(differences, fmean(a.k - b.k for a, b in pairs), ratios)
 
 
 def step_seconds(runs: Sequence[RunRecord]) -> float:
@@ -120,3 +127,10 @@ def holm(p_values: Sequence[float]) -> list[float]:
         most = max(most, (len(p_values) - place) * p_values[index])
         adjusted[index] = min(1.0, most)
     return adjusted
+
+
+def _t_interval(values: Sequence[float]) -> tuple[float, float]:
+    from scipy.special import stdtrit
+
+    margin = float(stdtrit(len(values) - 1, 1 - LEVEL / 2)) * stdev(values) / sqrt(len(values))
+    return fmean(values) - margin, fmean(values) + margin

@@ -18,10 +18,14 @@ _IDLE_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Step:
-    """How far an experiment is, and the piece of it that this worker has just leased, if any was free."""
+    """How far an experiment is at one n, and the piece of it that this worker has just leased, if any was free.
+
+    may_have_more: though it is finished, the answers across n may yet need runs there.
+    """
 
     status: Status
     work: Work | None = None
+    may_have_more: bool = False
 
 
 class Schedule(Protocol):
@@ -43,7 +47,7 @@ class Orders:
 
 
 @dataclass(frozen=True)
-class Reached:
+class StatusReport:
     """A worker's report on the experiment at one n."""
 
     n: int
@@ -57,7 +61,7 @@ def work(caller: Caller) -> None:
     around = Surroundings(
         outbox=outbox,
         is_stopped=caller.stop.is_set,
-        announce=lambda doing: report(caller, doing),
+        announce=lambda current: report(caller, current),
         diagnostics=orders.diagnostics,
     )
     with database.errors():
@@ -65,7 +69,7 @@ def work(caller: Caller) -> None:
             each.n: Runner(each, StoredExperiment(database, each.stored_name), orders.parent_runs[each.n], around)
             for each in orders.experiments
         }
-        unfinished = list(runners)
+        unfinished: dict[int, Status | None] = dict.fromkeys(runners)
         while unfinished and not caller.stop.is_set():
             if piece := _lease_next(orders.schedule, runners, unfinished, caller):
                 piece()
@@ -74,14 +78,16 @@ def work(caller: Caller) -> None:
 
 
 def _lease_next(
-    schedule: Schedule, runners: Mapping[int, Runner], unfinished: list[int], caller: Caller
+    schedule: Schedule, runners: Mapping[int, Runner], unfinished: dict[int, Status | None], caller: Caller
 ) -> Work | None:
-    """Each n that turns out to be finished is taken off the list."""
+    """The first free piece of work. `unfinished` has the status last reported of each n that may have any."""
     for n in list(unfinished):
         step = schedule.next_step(n, runners)
-        report(caller, Reached(n, step.status))
+        if step.status != unfinished[n]:
+            report(caller, StatusReport(n, step.status))
+            unfinished[n] = step.status
         if step.work:
             return step.work
-        if step.status.is_finished:
-            unfinished.remove(n)
+        if step.status.is_finished and not step.may_have_more:
+            del unfinished[n]
     return None

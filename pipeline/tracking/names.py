@@ -30,7 +30,7 @@ LOG_CHECKED = "kcolor.log_checked"
 
 # The fields of a search's `Result` that are logged once, at its end.
 RESULT_TOTALS = "seconds", "found_at_steps", "found_at_seconds", "evaluations"
-TRIAL_MEAN_SCORE = "trial_mean_score"
+TRIAL_MEAN_SCORE, TRIAL_WON = "trial_mean_score", "trial_won"
 
 
 def code(name: str) -> str:
@@ -49,3 +49,8 @@ def version(of: str) -> str:
 
 def tuned(setting: str) -> str:
     return f"tuned.{setting}"
+
+
+def good(setting: str) -> str:
+    """The tag that holds the good range around a tuned value."""
+    return f"good.{setting}"

@@ -61,7 +61,7 @@ def trials_view(parent_run: str, run_name: str, first_seed: int, settings: Seque
     chart = {
         "type": "PARALLEL",
         "selectedParams": [f"solver.{name}" for name in settings],
-        "selectedMetrics": ["trial_mean_score"],
+        "selectedMetrics": [names.TRIAL_WON, names.TRIAL_MEAN_SCORE],
         "showAllRuns": True,
     }
     state = _charts(search, "tags.`mlflow.runName`", [chart])

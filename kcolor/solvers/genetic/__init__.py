@@ -10,12 +10,11 @@ from typing import ClassVar, Self
 from kcolor.model.checks import InputError, check_int, check_real
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import DEFAULT, Problem
-from kcolor.search.protocols import LEFT_OUT_AT, Search
+from kcolor.search.protocols import Search
 from kcolor.search.rates import Rate, check_rate
 from kcolor.solvers.genetic.settings import (
     FUNCTION,
     MAX_POPULATION,
-    PARAMS,
     Function,
     Genetic,
     Operator,
@@ -35,7 +34,7 @@ class RankGA(Genetic):
     restart_after: start afresh after so many steps on one palette. Not in the paper.
     selection: "rank", "tournament" (of `tournament_size`), "roulette" or "none".
     crossover: "uniform", "class" or "none".
-    mutation: "rank", which None stands for; "flat", which gives all but the best p_max; or "none".
+    mutation: "rank"; "flat", which gives all but the best p_max; or "none".
     selection, crossover, mutation, init, fitness: or your own function, or its dotted name, such as "own.swap".
     params: numbers for those functions, by name.
 
@@ -60,14 +59,13 @@ class RankGA(Genetic):
     grow_palette: bool = Genetic.grow_palette
     local_mutation: Rate = Genetic.local_mutation
     restart_after: int | None = Genetic.restart_after
-    # Stored settings lack the rest while they are the paper's, as they did before these could be changed.
-    mutation: Function = field(default=None, metadata={**FUNCTION, LEFT_OUT_AT: "rank"})
+    mutation: Function = field(default="rank", metadata=FUNCTION)
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
-    selection: Function = field(default="rank", metadata={**FUNCTION, LEFT_OUT_AT: "rank"})
-    tournament_size: int = field(default=2, metadata={LEFT_OUT_AT: 2})
-    crossover: Function = field(default="uniform", metadata={**FUNCTION, LEFT_OUT_AT: "uniform"})
-    init: Function = field(default="random", metadata={**FUNCTION, LEFT_OUT_AT: "random"})
+    params: Mapping[str, Rate] | None = None
+    selection: Function = field(default="rank", metadata=FUNCTION)
+    tournament_size: int = 2
+    crossover: Function = field(default="uniform", metadata=FUNCTION)
+    init: Function = field(default="random", metadata=FUNCTION)
 
     def __post_init__(self) -> None:
         check_int("solver.population", self.population, 3, MAX_POPULATION)
@@ -76,8 +74,6 @@ class RankGA(Genetic):
             check_rate("solver.max_mutation", self.max_mutation, above_zero=True)
         check_int("solver.tournament_size", self.tournament_size, 1, MAX_POPULATION)
         super().__post_init__()
-        if self.mutation == "rank":
-            object.__setattr__(self, "mutation", None)
         if self._stride() == 0:
             raise InputError("solver.crossover and solver.mutation cannot both be none, since nothing would change")
 
@@ -161,7 +157,7 @@ class GA(Genetic):
     restart_after: int | None = Genetic.restart_after
     init: Function = field(default="random", metadata=FUNCTION)
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
+    params: Mapping[str, Rate] | None = None
 
     def __post_init__(self) -> None:
         check_int("solver.population", self.population, 2, MAX_POPULATION)
@@ -211,7 +207,7 @@ class EA(Genetic):
     restart_after: int | None = Genetic.restart_after
     init: Function = field(default="random", metadata=FUNCTION)
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
+    params: Mapping[str, Rate] | None = None
 
     def __post_init__(self) -> None:
         check_int("solver.offspring", self.offspring, 1, MAX_POPULATION)
@@ -250,7 +246,7 @@ class RandomSearch(Genetic):
     local_mutation: Rate = Genetic.local_mutation
     init: Function = field(default="random", metadata=FUNCTION)
     fitness: Function = field(default=None, metadata=FUNCTION)
-    params: Mapping[str, Rate] | None = field(default=None, metadata=PARAMS)
+    params: Mapping[str, Rate] | None = None
 
     def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
         from kcolor.solvers.genetic.generations import shared_rules

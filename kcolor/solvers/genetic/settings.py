@@ -17,7 +17,7 @@ from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROM
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.origins import dotted_name, is_dotted_name, plain_function
 from kcolor.search.own_code import import_own
-from kcolor.search.protocols import LEFT_OUT_AT, OWN_FUNCTION
+from kcolor.search.protocols import OWN_FUNCTION
 from kcolor.search.rates import Rate, check_rate, genes_changed
 
 MAX_POPULATION = 2048  # room for N = G at n = 64
@@ -25,9 +25,7 @@ MAX_PALETTE = 512  # above every index of K_64
 
 Function = str | Callable[[Any], object] | None  # a shipped choice, a user's function, or its dotted name
 
-# The metadata of such a field, and of `params`. Stored settings lack either while it is None.
-FUNCTION = MappingProxyType({OWN_FUNCTION: True, LEFT_OUT_AT: None})
-PARAMS = MappingProxyType({LEFT_OUT_AT: None})
+FUNCTION = MappingProxyType({OWN_FUNCTION: True})  # the metadata of such a field
 
 
 class Operator(IntEnum):
@@ -180,6 +178,8 @@ class Genetic:
             check_int("solver.restart_after", self.restart_after, 1)
         for role, choices in self.CHOICES.items():
             check_function(f"solver.{role}", getattr(self, role), choices)
+            if choices and getattr(self, role) is None:
+                object.__setattr__(self, role, choices[0])
         if self.params is not None:
             object.__setattr__(self, "params", Params.checked(self.params) or None)
 
@@ -198,7 +198,7 @@ class Genetic:
             return Operator.NONE
         choices, value = self.CHOICES[role], getattr(self, role)
         if value is None:
-            return Operator[choices[0].upper()] if choices else Operator.NONE
+            return Operator.NONE
         return Operator[value.upper()] if value in choices else Operator.OWN
 
     def own_functions(self) -> dict[str, FunctionType]:

@@ -24,18 +24,16 @@ class ComparisonPage:
 
     @property
     def title(self) -> str:
-        if self.results.is_part:
-            return f"{self.results.name}, at n = {', '.join(map(str, self.results.ns))}"
         return self.results.name
 
     @property
     def folder(self) -> str:
-        return f"comparisons/{safe_name(self.results.name)}/{self.results.subfolder}".removesuffix("/")
+        return f"comparisons/{safe_name(self.results.name)}"
 
     @property
     def root(self) -> str:
         """The way from its folder to the report's."""
-        return "../../../" if self.results.is_part else "../../"
+        return "../../"
 
     @property
     def method(self) -> str:
@@ -78,11 +76,10 @@ class ComparisonPage:
     @cached_property
     def data(self) -> dict[str, str]:
         """The files that a reader can take, by their names."""
-        files = table_files(self.results)
-        for section in self.results.sections:
-            plan = ComparisonPlan(seeds=len(section.seeds), control=section.plan.control)
-            files |= comparison_configs(section.comparison, plan, f"n{section.n:02}")
-        return files
+        sections = self.results.sections
+        plans = {each.n: ComparisonPlan(seeds=len(each.seeds), control=each.plan.control) for each in sections}
+        studies = [tuning.study for tuning in self.results.tunings]
+        return table_files(self.results) | comparison_configs([each.comparison for each in sections], plans, studies)
 
     def files(self) -> dict[str, str | bytes]:
         """Return all its files but the page itself."""
@@ -92,11 +89,8 @@ class ComparisonPage:
 
 def _settings_words(section: Section, label: str) -> str:
     comparison = section.comparison
-    settings, edges = comparison.arms[label], comparison.edges.get(label, [])
-    values = [
-        f"{name}={show_value(value)}{' (at the edge of its range)' if name in edges else ''}"
-        for name, value in values_of(settings).items()
-    ]
+    settings = comparison.arms[label]
+    values = [f"{name}={show_value(value)}" for name, value in values_of(settings).items()]
     solver = settings["name"]
     if label in comparison.winners_of:
         solver += f", the winner of {comparison.winners_of[label]}"

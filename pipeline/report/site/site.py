@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from kcolor import __version__
 from kcolor.api.known import KnownBounds, best_known, best_record, bounds_of, known_bounds
 from kcolor.bounds import literature
 from kcolor.bounds.literature import best_of_others
 from kcolor.io import to_json
-from kcolor.model.checks import MAX_SEARCH_N
+from kcolor.model.checks import MAX_SEARCH_N, InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
@@ -20,15 +20,15 @@ from kcolor.render.viewer import Link, viewer_html
 
 from ...archive.contents import Contents
 from ...config.problem import name_part
+from ...store.files import Files, Folder
 from ..bounds import bounds_figure, title
 from ..plots import figure_bytes
 from ..records import checker_files, log_files, log_name
 from ..study import words as study_words
 from ..text import SCORE_RULE, show_value
 from .comparisons import ComparisonPage
-from .manifest import replace_report
 from .proofs import proof_link, proof_pages
-from .studies import StudyPage, tuned_values_figure
+from .studies import StudyPage
 
 _NS = range(2, MAX_SEARCH_N + 1)
 
@@ -70,7 +70,7 @@ class RecordRow:
 
 def write_report(folder: Path, contents: Contents, problems: Sequence[Problem] = ()) -> None:
     """Write the site, with a page for each further problem. It replaces an earlier report, and no other file."""
-    replace_report(folder, dict(_files(contents, problems)))
+    _replace_report(folder, dict(_files(contents, problems)))
 
 
 def write_experiments(folder: Path, contents: Contents) -> None:
@@ -78,7 +78,14 @@ def write_experiments(folder: Path, contents: Contents) -> None:
     pages, experiments = _pages(home="All experiments"), _Experiments.of(contents)
     files: dict[str, str | bytes] = dict(_experiment_files(experiments, pages))
     files["index.html"] = pages.get_template("only.html").render(**vars(experiments))
-    replace_report(folder, files | {"check.py": checker_files()["check.py"]})
+    _replace_report(folder, files | {"check.py": checker_files()["check.py"]})
+
+
+def _replace_report(path: Path, files: Files) -> None:
+    folder = Folder(path, manifest="kcolor-report.json")
+    if taken := folder.in_the_way_of(files):
+        raise InputError(f"{path / taken[0]} is not as a report left it; move it away, or choose another folder")
+    folder.replace(files)
 
 
 @dataclass(frozen=True)
@@ -151,8 +158,9 @@ def _problem_files(problem: Problem, pages: Environment) -> Iterator[File]:
 
 
 def _study_files(study: StudyPage) -> Iterator[File]:
-    if study.settings:
-        yield "tuned-values.svg", figure_bytes(tuned_values_figure(study), "svg")
+    yield from study.shared_data.items()
+    if study.across_figure:
+        yield "across.svg", figure_bytes(study.across_figure, "svg")
     for summary in study.summaries:
         stem = f"n{summary.definition.n:02}"
         if summary.best:
@@ -174,7 +182,7 @@ def _pages(home: str) -> Environment:
     """Return the templates. `home` is what the pages call index.html."""
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.globals.update(version=version("kcolor"), literature=literature, study_words=study_words, home=home)
+    pages.globals.update(version=__version__, literature=literature, study_words=study_words, home=home)
     pages.globals.update(score_rule=SCORE_RULE)
     pages.filters.update(value=show_value, folder=_folder, heading=title)
     return pages

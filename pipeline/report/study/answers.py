@@ -24,7 +24,7 @@ COLUMNS = {
     "transfer.csv": ("tuned_at", "n", "loss", "low", "high", "seeds", "verdict"),
 }
 
-_MORE_SEEDS = "More study.validation_seeds settle"
+_MORE_SEEDS = "More fresh seeds settle"
 
 
 def answer_sentences(answers: Answers) -> list[str]:

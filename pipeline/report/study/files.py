@@ -1,30 +1,33 @@
 """The files of a study, which go to its folder in the store and to its parent run."""
 
 import json
+from collections.abc import Sequence
+from math import isfinite
 from statistics import fmean, stdev
 from typing import Any
 
 from kcolor.io import to_json
+from kcolor.search.rates import gene_count
 
 from ...config.budget import budget_name, budget_words
 from ...config.problem import problem_columns
-from ...config.solvers import values_of, with_values
+from ...config.solvers import with_tuned_on
 from ...config.tuned import solve_config
 from ...store.records import RunRecord
-from ...store.trials import Trial
+from ...study.objectives import PairedTimes
 from ...study.statistics import Paired
-from ...study.tuning.pools import records_at, trial_settings
-from ...study.tuning.summary import AT_THE_EDGE, Effect, StudySummary
+from ...study.tuning.advice import rule_for_any_n, winners_settings
+from ...study.tuning.summary import ScoredTrial, StudySummary
 from ..table import csv_text
-from ..text import sentence
-
-EFFECT_COLUMNS = "setting", "default", "tuned", "loss", "low", "high"
+from ..text import listed
+from .answers import COLUMNS, across_json, answer_rows, transfer_rows
+from .words import good_ranges
 
 Row = dict[str, Any]
 
 
 def study_files(summary: StudySummary) -> dict[str, str]:
-    """The text of each, by its name. An unfinished study has the first three."""
+    """Return the text of each file of one n, by its name. An unfinished study has the first three."""
     files = {}
     if summary.best:
         files["best_coloring.json"] = to_json(summary.best)
@@ -33,25 +36,38 @@ def study_files(summary: StudySummary) -> dict[str, str]:
         files["trials.csv"] = csv_text(trial_rows(summary))
     if summary.finished:
         files["comparison.json"] = _comparison_json(summary)
-    if summary.effects:
-        files["effects.csv"] = csv_text([_effect_row(each) for each in summary.effects], EFFECT_COLUMNS)
+    if summary.answers:
+        files |= {name: csv_text(rows, COLUMNS[name]) for name, rows in answer_rows(summary.answers).items()}
     if summary.finished and summary.definition.is_grid:
         files["surface.csv"] = csv_text([_surface_row(summary, trial) for trial in summary.trials])
     return files
+
+
+def across_texts(summaries: Sequence[StudySummary]) -> dict[str, str]:
+    """Return the text of each file of the answers across n; none if there are no such answers."""
+    spanned = [each for each in summaries if each.across]
+    if not spanned or not (across := spanned[0].across):
+        return {}
+    advice, ns = rule_for_any_n(spanned), listed(each.definition.n for each in spanned)
+    comment = f"For any n, from the studies at n = {ns}: {across.verdict}. across.png has the good ranges."
+    settings = with_tuned_on(advice.settings, advice.tuned_on)
+    return {
+        "transfer.csv": csv_text(transfer_rows(across), COLUMNS["transfer.csv"]),
+        "across.json": json.dumps(across_json(across), indent=1) + "\n",
+        "tuned.yaml": solve_config(comment, None, settings, spanned[0].definition.problem),
+    }
 
 
 def trial_rows(summary: StudySummary) -> list[Row]:
     return [_trial_row(summary, trial) for trial in summary.trials]
 
 
-def _trial_row(summary: StudySummary, trial: Trial) -> Row:
-    study = summary.definition
-    records = records_at(trial, study)
-    ks = [record.k for record in records]
+def _trial_row(summary: StudySummary, trial: ScoredTrial) -> Row:
+    study, ks = summary.definition, [record.k for record in trial.records]
     row = {
         "trial": trial.number,
         "n": study.n,
-        "state": trial.state.name.lower(),
+        "state": trial.state,
         "origin": trial.origin,
         "score": trial.score,
         "k_mean": fmean(ks) if ks else None,
@@ -60,21 +76,17 @@ def _trial_row(summary: StudySummary, trial: Trial) -> Row:
         **_tuned_values(summary, trial),
         "winner": int(summary.finished and trial == summary.winning_trial),
     }
-    row.setdefault("seconds", sum(record.seconds for record in records))  # an own solver's setting keeps its column
-    for name, value in _about(summary).items():
-        row.setdefault(name, value)
-    return row
+    last = {
+        "seconds": sum(record.seconds for record in trial.records),
+        **_about(summary),
+        "race_score": trial.race_score,
+        "race_seeds": len(trial.race_scores),
+        "genes": gene_count(study.n, study.problem),
+    }
+    return row | {name: value for name, value in last.items() if name not in row}  # an own solver's setting stays
 
 
-def _effect_row(effect: Effect) -> Row:
-    row = {"setting": effect.setting, "default": effect.default, "tuned": effect.tuned}
-    if effect.loss:
-        low, high = effect.loss.interval
-        row |= {"loss": effect.loss.gain, "low": low, "high": high}
-    return row
-
-
-def _surface_row(summary: StudySummary, trial: Trial) -> Row:
+def _surface_row(summary: StudySummary, trial: ScoredTrial) -> Row:
     scores = trial.scores
     return _tuned_values(summary, trial) | {
         "score": trial.score,
@@ -84,9 +96,9 @@ def _surface_row(summary: StudySummary, trial: Trial) -> Row:
     }
 
 
-def _tuned_values(summary: StudySummary, trial: Trial) -> Row:
-    values = values_of(trial_settings(trial, summary.definition))
-    return {name: values[name] for name in summary.definition.space}
+def _tuned_values(summary: StudySummary, trial: ScoredTrial) -> Row:
+    """A setting that has no effect on the trial has no value."""
+    return {name: trial.point.get(name) for name in summary.definition.space}
 
 
 def _about(summary: StudySummary) -> Row:
@@ -96,11 +108,11 @@ def _about(summary: StudySummary) -> Row:
 
 def _tuned_yaml(summary: StudySummary) -> str:
     study = summary.definition
-    assert summary.winner
-    comment = f"The winner of {len(summary.trials)} trials at {budget_words(study.budget)}; {summary.verdict}."
-    if summary.edges:
-        comment += " " + sentence(f"{AT_THE_EDGE}: {', '.join(summary.edges)}")
-    return solve_config(comment, study.n, with_values(summary.winner, summary.portable_values), study.problem)
+    lines = [f"The winner of {len(summary.trials)} trials at {budget_words(study.budget)}; {summary.verdict}."]
+    if summary.answers:
+        lines += [f"The good range of {name}: {words}" for name, words in good_ranges(summary).items()]
+    settings = with_tuned_on(winners_settings(summary), summary.tuned_on)
+    return solve_config("\n".join(lines), study.n, settings, study.problem)
 
 
 def _comparison_json(summary: StudySummary) -> str:
@@ -109,13 +121,15 @@ def _comparison_json(summary: StudySummary) -> str:
         "against_default": {variant.label: _figures(paired) for variant, paired in summary.comparisons.items()},
         "runs": {variant.label: [_run_row(run) for run in runs] for variant, runs in summary.arms.items()},
         **_about(summary),
+        "objective": summary.definition.objective,
     }
     return json.dumps(document, indent=1) + "\n"
 
 
 def _figures(paired: Paired) -> Row:
-    low, high = paired.interval
-    return {
+    """JSON has no infinity, so a figure without bound is null."""
+    (low, high), (time_low, time_high) = paired.interval, paired.time_interval
+    figures: Row = {
         "pairs": len(paired.differences),
         "gain": paired.gain,
         "low": low,
@@ -124,6 +138,14 @@ def _figures(paired: Paired) -> Row:
         "k_gain": paired.k_gain,
         "time_ratio": paired.time_ratio,
         "verdict": paired.verdict,
+        "time_ratio_low": time_low,
+        "time_ratio_high": time_high,
+    }
+    if isinstance(paired, PairedTimes):
+        figures["success_rate"], figures["default_success_rate"] = paired.success_rates
+        figures["running_time"], figures["default_running_time"] = paired.running_times
+    return {
+        name: None if isinstance(value, float) and not isfinite(value) else value for name, value in figures.items()
     }
 
 

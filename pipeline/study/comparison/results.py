@@ -1,6 +1,6 @@
 """A comparison as a plain value, read from Optuna's database alone, and the tables of data that follow from it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -10,12 +10,15 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 
 from ...config.budget import budget_name
-from ...config.experiment import Comparison, ComparisonPlan
+from ...config.dimension import Point
+from ...config.experiment import Comparison, ComparisonPlan, Study
 from ...config.problem import problem_columns
+from ...store.experiments import ExperimentDatabase, StoredExperiment
 from ...store.records import ArmKey, RunFailure, RunRecord
 from ...store.snapshot import Snapshot
 from ..statistics import LEVEL, Paired, holm, pair
 from ..status import Phase, Status
+from ..tuning.summary import summarize
 from .measures import describe_runs
 
 Row = dict[str, Any]
@@ -159,21 +162,29 @@ class PairTest:
         }
 
 
+@dataclass(frozen=True, kw_only=True)
+class ArmTuning:
+    """The study whose winner an arm is at one n: the values that it tuned, and what the store holds of its effort."""
+
+    label: str
+    n: int
+    study: Study
+    values: Point
+    trials: int
+    runs: int
+    seconds: float
+
+
 @dataclass(frozen=True)
 class Results:
-    """Sections whose problem and arms are the same. `is_part` says that the store has others under the same name."""
+    """A comparison at each of its n, with how those of its arms were tuned that are a study's winner."""
 
     sections: list[Section]
-    is_part: bool = False
+    tunings: Sequence[ArmTuning] = ()
 
     @property
     def name(self) -> str:
         return self.sections[0].comparison.name
-
-    @property
-    def subfolder(self) -> str:
-        """Where its files are within the comparison's folder."""
-        return f"part-n{self.sections[0].n}/" if self.is_part else ""
 
     @property
     def problem(self) -> Problem:
@@ -225,3 +236,28 @@ class Results:
     @property
     def tests(self) -> list[Row]:
         return [test.row() for test in self.pair_tests]
+
+
+def read_results(database: ExperimentDatabase, name: str) -> Results:
+    """All that the store holds of the comparison with this name, half done or not."""
+    listings = [each for each in database.listings(name) if each.is_comparison]
+    sections = [Section.of(StoredExperiment(database, each.stored_name).read()) for each in listings]
+    return Results(sections, [tuning for section in sections for tuning in _tunings(section.comparison, database)])
+
+
+def _tunings(comparison: Comparison, database: ExperimentDatabase) -> Iterator[ArmTuning]:
+    """Of a study that lacks the comparison's n, it is its nearest. One that has been removed is left out."""
+    for label, name in comparison.winners_of.items():
+        if listings := [each for each in database.listings(name) if not each.is_comparison]:
+            nearest = min(listings, key=lambda each: (abs(each.n - comparison.n), -each.n))
+            summary = summarize(StoredExperiment(database, nearest.stored_name))
+            records = summary.tuning_records
+            yield ArmTuning(
+                label=label,
+                n=comparison.n,
+                study=summary.definition,
+                values=summary.definition.search_space.point_of(comparison.arms[label]),
+                trials=summary.trial_count,
+                runs=len(records),
+                seconds=sum(record.seconds for record in records),
+            )

@@ -4,7 +4,7 @@ Trials are only ever compared on the seeds that both have run, so a seed that is
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import sqrt
@@ -16,6 +16,8 @@ from ...config.options import MAX_SEEDS
 KEPT_SHARE = 0.25  # of the trials that have run a seed, about so many go on to the next
 _STAGES = 1, 2, 3, 4, 6, 8, 11, 15, 20, 27, 36, 48, 64, 85, 113, 150, 200, 267, 356, 475, 633, 844, MAX_SEEDS
 
+Average = Callable[[Sequence[float]], float]  # a setting's worth, from its scores
+
 
 @dataclass(frozen=True)
 class Entrant:
@@ -26,17 +28,17 @@ class Entrant:
     scores: Sequence[float]
 
 
-def keeps_running(own: Entrant, others: Sequence[Entrant], seeds: int) -> bool:
+def keeps_running(own: Entrant, others: Sequence[Entrant], seeds: int, average: Average = fmean) -> bool:
     """Whether a trial gets another seed: the baseline does, and so does a trial among the best on its seeds so far."""
     count = len(own.scores)
     if own.number == 0 or count == 0:
         return count < seeds
     rivals = [each for each in others if each.number != own.number and len(each.scores) >= count]
-    ahead = sum(_rank(each, count) < _rank(own, count) for each in rivals)
+    ahead = sum(_rank(each, count, average) < _rank(own, count, average) for each in rivals)
     return count < seeds and ahead <= KEPT_SHARE * len(rivals)
 
 
-def next_round(entrants: Sequence[Entrant], runs_left: int) -> list[tuple[int, int]]:
+def next_round(entrants: Sequence[Entrant], runs_left: int, average: Average = fmean) -> list[tuple[int, int]]:
     """The next runs of the final race, as (trial number, seed index); none when it is over.
 
     The race has stages of more and more seeds. The best `size // s` entrants of one stage go on to the next, of s
@@ -46,19 +48,19 @@ def next_round(entrants: Sequence[Entrant], runs_left: int) -> list[tuple[int, i
     if runs_left <= 0 or len(entrants) < 2:
         return []
     sizes = range(runs_left + sum(len(each.scores) for each in entrants) + 1)
-    size = bisect_right(sizes, runs_left, key=lambda size: sum(map(len, _plan(entrants, size)))) - 1
-    return next(filter(None, _plan(entrants, size)), [])
+    size = bisect_right(sizes, runs_left, key=lambda size: sum(map(len, _plan(entrants, size, average)))) - 1
+    return next(filter(None, _plan(entrants, size, average)), [])
 
 
-def winner(entrants: Sequence[Entrant]) -> int:
+def winner(entrants: Sequence[Entrant], average: Average = fmean) -> int:
     """The best entrant of those with most seeds, unless one with fewer is clearly better on its seeds."""
-    leader = min(entrants, key=lambda each: (-len(each.scores), _rank(each, len(each.scores))))
+    leader = min(entrants, key=lambda each: (-len(each.scores), _rank(each, len(each.scores), average)))
     return min(entrants, key=lambda each: (-_sure_lead(each, leader), each is not leader, each.number)).number
 
 
-def _rank(entrant: Entrant, seeds: int) -> tuple[float, int]:
+def _rank(entrant: Entrant, seeds: int, average: Average) -> tuple[float, int]:
     """Sorts the best mean on the first seeds first, and of equals the earliest trial."""
-    return -fmean(entrant.scores[:seeds] or [0]), entrant.number
+    return -average(entrant.scores[:seeds] or [0]), entrant.number
 
 
 def _distinct(entrants: Sequence[Entrant]) -> list[Entrant]:
@@ -67,13 +69,13 @@ def _distinct(entrants: Sequence[Entrant]) -> list[Entrant]:
     return list({(repr(sorted(each.params.items())), each.scores[0]): each for each in ordered}.values())
 
 
-def _plan(entrants: Sequence[Entrant], size: int) -> Iterator[list[tuple[int, int]]]:
+def _plan(entrants: Sequence[Entrant], size: int, average: Average) -> Iterator[list[tuple[int, int]]]:
     """The runs that each stage lacks, if every entrant goes on scoring its mean so far."""
     field = list(entrants)
     for seeds, more in pairwise(_STAGES):
         if size // more < 2:
             return
-        field.sort(key=lambda each: _rank(each, seeds))
+        field.sort(key=lambda each: _rank(each, seeds, average))
         promoted, rest = field[: size // more], field[size // more :]
         yield [(each.number, index) for index in range(seeds, more) for each in promoted if index >= len(each.scores)]
         field = promoted + [each for each in rest if len(each.scores) >= more]

@@ -1,7 +1,7 @@
 """`sweep`: one study for each n."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from typing import Protocol
 
 from kcolor.api.upper import upper_bound
@@ -13,18 +13,19 @@ from ...config.solvers import TARGET
 from ...config.sweep_job import SweepJob
 from ...run.session import Session
 from ...store.experiments import ExperimentDatabase, StoredExperiment
-from ...store.files import folder_of, write_files
+from ...store.files import Files, across_folder, folder_of
 from ...store.snapshot import Snapshot
 from ...tracking import names
 from ...tracking.publishing import Conclusion, Page, Place
-from ..cost import run_seconds, span
-from ..driver import Driver, ParentRun, drive, open_database
-from ..resuming import named_for_helpers, resumed
+from ..answers.across import most_runs_across
+from ..cost import run_seconds, span, wall_seconds
+from ..driver import Driver, Heading, drive, open_database
+from ..resuming import Request
 from .fresh_seeds import check_count
 from .progress import StudyProgress
+from .proposals import Proposer
 from .schedule import StudySchedule
-from .summary import StudySummary, note_foreign_trials, summarize
-from .tuners import tuner_of
+from .summary import StudySummary, note_foreign_trials, summarize, summarize_all
 
 
 class StudyPresenter(Protocol):
@@ -32,7 +33,10 @@ class StudyPresenter(Protocol):
 
     def study_page(self, summary: StudySummary, place: Place) -> Page: ...
 
-    def study_conclusion(self, summary: StudySummary, place: Place) -> Conclusion: ...
+    def study_conclusion(self, summary: StudySummary, place: Place, is_drawn: bool = False) -> Conclusion:
+        """With `is_drawn`, the parent run has its pictures and marks already."""
+
+    def across_files(self, summaries: Sequence[StudySummary]) -> Files: ...
 
 
 def sweep(job: SweepJob, session: Session, presenter: StudyPresenter) -> list[StudySummary]:
@@ -40,38 +44,38 @@ def sweep(job: SweepJob, session: Session, presenter: StudyPresenter) -> list[St
     with open_database(job, session) as database:
         design = StudyDesign(job, database, presenter)
         drive(design, job, database, session)
-        return [summarize(StoredExperiment(database, study.stored_name)) for study in design.experiments]
+        return [design.summaries[study.n] for study in design.experiments]
+
+
+def request_of(job: SweepJob) -> Request[Study]:
+    return Request(job.studies, job.study_at, job.target_can_move)
 
 
 class StudyDesign:
     """A sweep as the driver needs it. A study that the store has begun under other settings is refused."""
 
-    concludes_each_n_alone = True
-
     def __init__(self, job: SweepJob, database: ExperimentDatabase, presenter: StudyPresenter) -> None:
-        self._presenter = presenter
-        former = _begun_under_former_defaults(job, database)
-        asked = named_for_helpers(former or job.studies, job, database)
-        self._job, self._has_current_defaults = job, not former
-        self._held = database.snapshots(asked[0].name)
-        self.experiments = [resumed(study, job, self._held) for study in asked]
-        self._studies = {study.n: study for study in self.experiments}
+        self._job, self._database, self._presenter = job, database, presenter
+        self.experiments = request_of(job).resumed(database)
+        self.summaries: dict[int, StudySummary] = {}
+        self._name, self._studies = self.experiments[0].name, {study.n: study for study in self.experiments}
+        self._held = database.snapshots(self._name)
+        self._plans = {n: self._plan_at(n) for n in self._studies}
+        self._drawn: set[int] = set()
+        for study in self.experiments:
+            if study.n in self._held:
+                note_foreign_trials(StoredExperiment(database, study.stored_name))
 
     def plan(self, n: int) -> StudyPlan:
-        asked, lead = self._job.plans[n], self._studies[self._studies[n].lead_n]
-        return replace(asked, trials=tuner_of(lead).trial_count(asked.trials))
+        return self._plans[n]
+
+    def scales(self, n: int) -> list[int]:
+        return [upper_bound(each, self._studies[n].problem).value for each in self._studies[n].pool]
 
     def schedule(self) -> StudySchedule:
-        return StudySchedule(self._studies, {n: self.plan(n) for n in self._studies})
+        return StudySchedule(self._studies, self._plans)
 
-    def store(self, n: int, database: ExperimentDatabase) -> StoredExperiment:
-        study = self._studies[n]
-        scales = [upper_bound(each, study.problem).value for each in study.pool]
-        stored = StoredExperiment.begin(database, study, scales, self._has_current_defaults)
-        note_foreign_trials(stored)
-        return stored
-
-    def parent_run(self, n: int) -> ParentRun:
+    def heading(self, n: int) -> Heading:
         """Its name shows the option of the group `solver` where that says more than the solver's own name."""
         study, origin = self._studies[n], self._job.origin
         solver = study.baseline["name"]
@@ -80,54 +84,96 @@ class StudyDesign:
             origin = replace(origin, varied=(solver, *origin.varied))
         suffix = origin.suffix("n", "index", "host", "solver", "study.name", "tracking.dir")
         tags = {names.ROLE: "study", names.STUDY: study.name, names.SOLVER: solver}
-        return ParentRun(f"{heading(n, study.problem)} study {study.name}{suffix}", tags)
+        return Heading(f"{heading(n, study.problem)} study {study.name}{suffix}", tags)
 
     def page(self, stored: StoredExperiment, place: Place) -> Page:
         return self._presenter.study_page(summarize(stored), place)
 
-    def conclude(self, stored: Mapping[int, StoredExperiment], driver: Driver) -> None:
-        for n, each in stored.items():
-            conclusion = self._presenter.study_conclusion(summarize(each), driver.place(n))
-            write_files(folder_of(each.database.store, self._studies[n].name, n, is_comparison=False), conclusion.files)
-            driver.publish(n, conclusion)
+    def conclude_at(self, n: int, driver: Driver) -> None:
+        self._publish(summarize(driver.stored[n]), driver)
+        self._drawn.add(n)
+
+    def conclude(self, driver: Driver) -> None:
+        if self._spans_n():
+            self._end_other_span()
+        summaries = summarize_all(self._database, self._name)
+        self.summaries = {summary.definition.n: summary for summary in summaries}
+        across = self._presenter.across_files(summaries)
+        with self._database.locked(f"files of {self._name}"):
+            across_folder(self._database.store, self._name).replace(across)
+        for n in self._studies:
+            self._publish(self.summaries[n], driver, across if self.summaries[n].across else {})
 
     def describe_cost(self) -> str:
-        first = self.experiments[0]
+        first, workers = self.experiments[0], self._job.workers
         where = "for all n together" if first.pool else "for each n"
-        opening = f"Study {first.name}: {self.plan(first.n).trials} trials {where}, {budget_name(first.budget)} a run."
-        left = [progress for study in self.experiments if not (progress := self._progress(study)).has_all_trials]
+        lines = [f"Study {first.name}: {self.plan(first.n).trials} trials {where}, {budget_name(first.budget)} a run."]
+        if kept := request_of(self._job).kept_values(first):
+            lines.append(f"It goes on as it began, with {', '.join(kept)}.")
+        progress = [self._progress(study, self.plan(study.n)) for study in self.experiments]
+        left = [each for each in progress if not each.is_finished]
         if not left:
-            return f"{opening} All its trials are finished."
+            return " ".join([*lines, "All its trials are finished."])
+        runs = [each.most_runs_left + self._runs_across(each.plan) for each in left]
         each_run = run_seconds([each.study.search(each.study.baseline, each.study.seed) for each in left])
-        seconds = sum(each.most_runs_left * run for each, run in zip(left, each_run, strict=True))
+        seconds = sum(count * run for count, run in zip(runs, each_run, strict=True))
         checks = sum(check_count(each.study, each.plan) for each in left)
         check_seconds = checks * self.plan(first.n).check_seconds
-        runs = sum(each.most_runs_left for each in left) + checks
-        cost = f"{opening}\nAt most {runs:,} runs: about {span(seconds)} of one core at the baseline's speed"
+        cost = f"At most {sum(runs) + checks:,} runs: about {span(seconds)} of search at the baseline's speed"
         if checks:
             cost += f", and at most {span(check_seconds)} of checks that stop at their target"
-        workers = self._job.workers
-        return f"{cost}. On {workers} worker(s), up to {span((seconds + check_seconds) / workers)}."
+        wall = wall_seconds(seconds + check_seconds, sum(runs) + checks, len(left), workers)
+        lines.append(f"{cost}. With tracking, on {workers} worker(s), up to {span(wall)}.")
+        if workers > 2 * first.parallel * len(left):
+            lines.append(
+                f"Only study.parallel={first.parallel} trials run at once at each n, so many workers will wait."
+            )
+        return "\n".join(lines)
 
-    def _progress(self, study: Study) -> StudyProgress:
-        own, lead = (self._held.get(n, Snapshot({})) for n in (study.n, study.lead_n))
-        return StudyProgress(study, self.plan(study.n), own, lead)
+    def _spans_n(self) -> bool:
+        """Whether it has several n whose winners can be tried at each other's."""
+        kinds = {(each.baseline["name"], each.problem, each.objective, *each.space) for each in self.experiments}
+        return len(self.experiments) > 1 and len(kinds) == 1 and not self.experiments[0].pool
 
+    def _plan_at(self, n: int) -> StudyPlan:
+        """A sweep over one n leaves the study's answers across n as they were asked for."""
+        asked, lead = self._job.plans[n], self._studies[self._studies[n].lead_n]
+        plan = replace(asked, trials=Proposer(lead).trial_count(asked.trials))
+        if n in self._held:  # like trials, fresh seeds that have been run are never given up
+            was = self._progress(self._studies[n], self._held[n].study_plan)
+            if (
+                was.plan.validation_seeds > plan.validation_seeds
+                and was.is_finished
+                and was.lead.ended_trials >= plan.trials
+            ):
+                plan = replace(plan, validation_seeds=was.plan.validation_seeds)
+        if self._spans_n():
+            return replace(plan, across=sorted(self._studies) if plan.wants_answers else [])
+        return replace(plan, across=self._held[n].study_plan.across if n in self._held else [])
 
-def _begun_under_former_defaults(job: SweepJob, database: ExperimentDatabase) -> list[Study] | None:
-    """The job's studies under the first release's sampler and pruner, if the store has begun them so.
+    def _end_other_span(self) -> None:
+        """The answers across n are those of the last sweep over several."""
+        for n, snapshot in self._held.items():
+            if n not in self._studies and snapshot.study_plan.across:
+                stored = StoredExperiment(self._database, snapshot.study.stored_name)
+                with stored.locked():
+                    stored.write({"plan": asdict(replace(stored.read().study_plan, across=[]))})
 
-    An n that the store holds under today's defaults keeps those.
-    """
-    held = database.snapshots(job.former[0].name) if job.former else {}
+    def _runs_across(self, plan: StudyPlan) -> int:
+        """At one n."""
+        ns = len(plan.across)
+        return most_runs_across(plan.validation_seeds, ns) // ns if ns and self._spans_n() else 0
 
-    def is_begun_so(study: Study) -> bool:
-        snapshot = held.get(study.n)
-        if snapshot is None or snapshot.has_current_defaults or not isinstance(snapshot.experiment, Study):
-            return False
-        return (snapshot.study.sampler, snapshot.study.pruner) == (study.sampler, study.pruner)
+    def _publish(self, summary: StudySummary, driver: Driver, across: Files | None = None) -> None:
+        n = summary.definition.n
+        conclusion = self._presenter.study_conclusion(summary, driver.place(n), is_drawn=n in self._drawn)
+        if conclusion.files:
+            folder = folder_of(self._database.store, self._name, n, is_comparison=False)
+            with self._database.locked(f"files of {self._name}"):
+                (folder.replace if summary.finished else folder.write)(conclusion.files)
+        of_all_n = {f"across/{name}": content for name, content in (across or {}).items()}
+        driver.publish(n, replace(conclusion, artifacts={**conclusion.artifacts, **of_all_n}))
 
-    if not any(map(is_begun_so, job.former)):
-        return None
-    pairs = zip(job.former, job.studies, strict=True)
-    return [former if is_begun_so(former) or former.n not in held else current for former, current in pairs]
+    def _progress(self, study: Study, plan: StudyPlan) -> StudyProgress:
+        own, lead = (self._held.get(n, Snapshot()) for n in (study.n, study.lead_n))
+        return StudyProgress(study, plan, own, lead)
