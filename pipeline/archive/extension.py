@@ -10,7 +10,8 @@ from ..config.experiment import Experiment, StudyPlan
 from ..config.jobs import StoreJob
 from ..config.options import MAX_SEEDS, Tracking
 from ..config.sweep_job import SweepJob, default_margin
-from ..tracking.client.stored_runs import StoredRuns
+from ..store.snapshot import Listing
+from ..tracking.client.stored_runs import StoredRuns, require_runs
 from .contents import existing_database, listings_named
 from .imported_code import trusted_hashes
 
@@ -39,7 +40,7 @@ def extension_job(job: StoreJob, name: str, wanted: Extension) -> SweepJob | Com
         held = database.snapshots(name)
     snapshots = {each.n: held[each.n] for each in listings if each.is_comparison == is_comparison}
     is_trusted = wanted.trust or not any(each.is_imported for each in listings)
-    tracking = _home(job, listings[0].key)
+    tracking = _home(job, listings)
     if not is_comparison:
         studies = {n: _as_asked_now(each.study, is_trusted) for n, each in snapshots.items()}
         return SweepJob(
@@ -77,10 +78,8 @@ def _as_asked_now(experiment: Kind, is_trusted: bool) -> Kind:
     return replace(experiment, given_name=experiment.name, code=hashes.code, helpers=hashes.helpers)
 
 
-def _home(job: StoreJob, key: str) -> Tracking:
-    """The tracking keys, with the MLflow experiment that holds the parent run."""
-    runs = StoredRuns(job.tracking)
-    homes = [runs.experiment_name(run) for run in runs.parents(key, deleted_too=True)]
-    if not homes:
-        raise InputError("its runs are not in this store's MLflow; give the tracking.uri that it was run with")
+def _home(job: StoreJob, listings: list[Listing]) -> Tracking:
+    """The tracking keys, with the MLflow experiment that holds its runs, if one does."""
+    require_runs(job.tracking)
+    homes = StoredRuns(job.tracking).homes(listings) or [job.tracking.experiment]
     return job.tracking if job.tracking.experiment in homes else replace(job.tracking, experiment=homes[0])

@@ -117,7 +117,7 @@ class _Importer:
         run_ids = [self._fill(stored, part, packed) for stored, part in zip(begun, packed.parts, strict=True)]
         for stored, (parent, *_) in zip(begun, run_ids, strict=True):  # the links on its page hold the old ids
             page = self._page_of(stored, Place(self._mlflow_experiment, parent))
-            self._runs.describe(parent, page.description, page.views)
+            self._runs.show(parent, page)
         self._written += begun
         return sum(map(len, run_ids))
 
@@ -140,7 +140,7 @@ class _Importer:
         run_ids: list[str] = []
         for run, artifacts in packed.runs(n):
             tags = {names.IMPORTED: str(run.id), names.STUDY: packed.name}
-            tags |= {names.PARENT: run_ids[0]} if run_ids else {names.KEY: stored.key}
+            tags |= {names.PARENT: run_ids[0], names.PARENT_KEY: stored.key} if run_ids else {names.KEY: stored.key}
             run_ids.append(self._runs.create(self._mlflow_experiment, run, tags, artifacts))
         _copy_files(packed.files(n), _folder_in(self._database.store, part))
         return run_ids

@@ -4,7 +4,7 @@ All that could refuse it is asked first. Then it is marked as half done, and tha
 finishes a removal that was killed.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
 
 import optuna
@@ -14,17 +14,16 @@ from kcolor.model.checks import InputError
 from ..config.jobs import StoreJob
 from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.files import across_folder, folder_of
-from ..store.folder import Store
-from ..store.outbox import DamagedEntry, Entry, entries_in
+from ..store.outbox import Entry
 from ..store.snapshot import HalfDone, Listing
-from ..tracking import names
+from ..tracking.client.parents import entries_of
 from ..tracking.client.stored_runs import StoredRuns
 from .contents import existing_database, listings_named
 from .imported_code import ImportFolder
 
 
 def remove(job: StoreJob, name: str) -> int:
-    """Returns the number of MLflow runs removed."""
+    """Remove the experiment with this name, and return the number of its runs in MLflow."""
     database = existing_database(job)
     listings_named(database, name)  # before anything is made
     database.store.open()
@@ -33,19 +32,20 @@ def remove(job: StoreJob, name: str) -> int:
 
 
 def sole_change(database: ExperimentDatabase) -> AbstractContextManager[None]:
-    """Held by an export, an import or a removal, so that a second one waits and finds the first one's work done."""
+    """The lock of an export, an import or a removal, so that a second one waits and finds the first one's work done."""
     return database.locked("export, import or removal")
 
 
 def erase(database: ExperimentDatabase, runs: StoredRuns, listings: Sequence[Listing], mark: HalfDone) -> int:
-    """Each n of one experiment, under `sole_change`. Returns the number of MLflow runs removed."""
+    """Erase each n of one experiment, under `sole_change`, and return the number of its runs in MLflow."""
     name, store = listings[0].name, database.store
-    parents = [run for listing in listings for run in runs.parents(listing.key, deleted_too=True)]
-    entries = entries_of(store, name, [run.info.run_id for run in parents])
+    parents = [run for listing in listings for run in runs.parents(listing)]
+    ids = [run.info.run_id for run in parents]
+    entries = entries_of(store.pending, name, ids) + entries_of(store.refused, name, ids)
     try:
         _check_has_stopped(entries)
-        for parent in parents:
-            runs.check_can_erase(parent)
+        for run in parents or [run for listing in listings for run in runs.children(listing)[:1]]:
+            runs.check_can_erase(run)
     except InputError as error:
         raise InputError(f"nothing of {name!r} was removed: {error}") from error
 
@@ -55,13 +55,8 @@ def erase(database: ExperimentDatabase, runs: StoredRuns, listings: Sequence[Lis
     for entry in entries:
         with suppress(FileNotFoundError):
             entry.remove()
-    removed = 0
     try:
-        for parent in parents:  # each goes after all that is found through it
-            children = runs.children(parent, deleted_too=True)
-            runs.erase_views(parent)
-            runs.erase([*children, parent])
-            removed += len(children) + 1
+        removed = sum(map(runs.erase, listings))
     except InputError as error:
         raise InputError(f"{error}. {name!r} is half removed; the same command finishes that") from error
     ImportFolder(store, name).remove()
@@ -71,17 +66,6 @@ def erase(database: ExperimentDatabase, runs: StoredRuns, listings: Sequence[Lis
         with database.errors():
             optuna.delete_study(study_name=listing.stored_name, storage=database.storage)
     return removed
-
-
-def entries_of(store: Store, name: str, parent_runs: Collection[str]) -> list[Entry]:
-    """Those of an experiment that wait for MLflow, or that it has refused."""
-    found = []
-    for entry in entries_in(store.pending) + entries_in(store.refused):
-        with suppress(DamagedEntry):
-            header = entry.header()
-            if header.run_id in parent_runs or header.tags.get(names.STUDY) == name:
-                found.append(entry)
-    return found
 
 
 def _check_has_stopped(entries: Sequence[Entry]) -> None:

@@ -11,7 +11,6 @@ from kcolor.model.checks import InputError, Note
 from ..config.options import Tracking
 from ..config.passwords import hide
 from ..store.outbox import Outbox, entries_in
-from ..tracking.calls import UploaderCalls
 from .signals import stop_flag
 from .upload_process import UploadProcess
 
@@ -36,7 +35,7 @@ class Session:
 
     @contextmanager
     def tracking(self, tracking: Tracking) -> Iterator["Session"]:
-        """One job. At its end the runs are in MLflow, or a note says that they wait."""
+        """Track one job. At its end the runs are in MLflow, or a note says that they wait."""
         if self._uploader and self._uploader.tracking not in (None, tracking):
             self.close()
         self.outbox = Outbox(tracking)
@@ -76,7 +75,7 @@ class Session:
         return experiment
 
     @property
-    def uploader(self) -> UploaderCalls:
+    def uploader(self) -> UploadProcess:
         """The uploader, which is started if need be."""
         self.start()
         uploader = self.expect_runs()

@@ -5,33 +5,29 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any
 
 from kcolor.model.checks import InputError, Note
 
 from ..config.options import Tracking
 from ..config.passwords import hide, reveal
-from ..tracking.calls import UploaderCalls
 from ..tracking.views import View
 from .process import Caller, Child
 
-_IDLE_SECONDS = 0.1
+_IDLE_SECONDS = 0.5
 _ORPHAN_SECONDS = 1.0  # how long the workers of a killed command get to end their runs
 _MOST_DEATHS = 3  # during one call
 # MLflow's client works without these, as its "skinny" edition does, and would spend half of its start on them.
 _UNUSED = "pandas", "polars", "pyarrow", "scipy", "matplotlib", "sklearn"
 
-Arguments = ParamSpec("Arguments")
-Value = TypeVar("Value")
 
-
-class UploadProcess(UploaderCalls):
-    """An `Uploader` in a child process, which delivers the outbox whenever it has no call to answer."""
+class UploadProcess:
+    """An `Uploader` in a child process, with the same methods. It delivers the outbox when it has no call to answer."""
 
     def __init__(self) -> None:
-        """The child begins to import MLflow at once, before anybody knows where the runs are to go."""
+        """Start the child, which imports MLflow before anybody knows where the runs are to go."""
         self.tracking: Tracking | None = None
         self.stop = threading.Event()  # ends the wait for a database that is locked
         self._child = Child(f"{__name__}:serve")
@@ -41,25 +37,25 @@ class UploadProcess(UploaderCalls):
         self._child.send((tracking, reveal(tracking.uri or "")))
 
     def experiment(self) -> str:
-        return self._call(UploaderCalls.experiment)
+        return self._call("experiment")
 
     def find_parent(self, key: str) -> str | None:
-        return self._call(UploaderCalls.find_parent, key)
+        return self._call("find_parent", key)
 
-    def open_parent(self, key: str, name: str, tags: Mapping[str, str]) -> str:
-        return self._call(UploaderCalls.open_parent, key, name, tags)
+    def open_parent(self, key: str, name: str, tags: Mapping[str, str], params: Mapping[str, str]) -> str:
+        return self._call("open_parent", key, name, tags, params)
 
     def save_views(self, views: Sequence[View]) -> None:
-        self._call(UploaderCalls.save_views, views)
+        self._call("save_views", views)
 
     def save_overviews(self) -> dict[str, str]:
-        return self._call(UploaderCalls.save_overviews)
+        return self._call("save_overviews")
 
     def drain(self) -> int:
-        return self._call(UploaderCalls.drain)
+        return self._call("drain")
 
     def sync(self) -> list[str]:
-        return self._call(UploaderCalls.sync)
+        return self._call("sync")
 
     def pass_on_notes(self) -> None:
         while self._child.connection.poll():
@@ -71,14 +67,9 @@ class UploadProcess(UploaderCalls):
         self._child.process.kill()  # the outbox loses nothing by that
         self._child.close()
 
-    def _call(
-        self,
-        method: Callable[Concatenate[UploaderCalls, Arguments], Value],
-        *args: Arguments.args,
-        **kwargs: Arguments.kwargs,
-    ) -> Value:
+    def _call(self, method: str, *args: object) -> Any:
         """Have the child's `Uploader` run a method, waiting for as long as another process locks the database."""
-        request = method.__name__, args, kwargs
+        request = method, args
         kind, value = self._ask(request)
         if kind == "locked":
             message = "another process holds a lock on MLflow's database; kcolor waits for it"
@@ -122,16 +113,16 @@ def serve(parent: Caller) -> None:
             if parent.connection.poll(0 if is_busy else _IDLE_SECONDS):
                 parent.send(*_answer(uploader, *parent.connection.recv()))
             else:
-                is_busy = uploader.sender.deliver_some()
+                is_busy = uploader.deliver_some()
     time.sleep(_ORPHAN_SECONDS)
     uploader.drain()
 
 
-def _answer(uploader: UploaderCalls, method: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> tuple[str, object]:
+def _answer(uploader: object, method: str, args: Sequence[object]) -> tuple[str, object]:
     from ..tracking.client.failures import cause_of, is_locked
 
     try:
-        return "result", getattr(uploader, method)(*args, **kwargs)
+        return "result", getattr(uploader, method)(*args)
     except InputError as error:
         return "error", str(error)
     except Exception as error:  # each of MLflow's back ends fails in a way of its own

@@ -41,8 +41,7 @@ class Header:
     """What an entry says before its run begins."""
 
     destination: str | None  # tracking.uri
-    experiment: str | None = None
-    experiment_id: str | None = None  # the first release wrote this instead of the name
+    experiment: str | None = None  # None means that of the command which delivers it
     name: str = ""
     run_id: str | None = None  # set to add to a run that exists: a parent run, which several commands may share
     params: Mapping[str, str] = field(default_factory=dict)
@@ -99,6 +98,11 @@ class Entry:
         """Add an artifact, or replace it."""
         write_atomically(self.artifacts / name, content, durable=durable)
 
+    def files(self) -> dict[str, Path]:
+        """Its artifacts, by their relative paths."""
+        paths = filter(Path.is_file, self.artifacts.rglob("[!.]*"))
+        return {path.relative_to(self.artifacts).as_posix(): path for path in paths}
+
     def log(self, step: int, metrics: Mapping[str, float]) -> None:
         with self._metrics.open("a", encoding="utf-8") as file:
             file.write(json.dumps([now_ms(), step, dict(metrics)]) + "\n")
@@ -140,10 +144,16 @@ class Entry:
             return Ending(**found | {"tags": dict(found["tags"]), "children": children})
 
     def sent(self) -> Sent:
-        """Nothing, if the note of it is damaged. Then all is sent again."""
+        """How much MLflow has; nothing if the note of that is damaged, so that all is sent again."""
         with suppress(DamagedEntry), self._reading("sent.json"):
             return Sent(**self.read("sent"))
         return Sent()
+
+    def begin_attempt(self) -> None:
+        """Note that MLflow is about to be asked for a new run, which has nothing of the entry yet."""
+        self.attempted.touch()
+        for name in "sent", "run_id":
+            (self.folder / f"{name}.json").unlink(missing_ok=True)
 
     def note_sent(self, sent: Sent) -> None:
         self.write("sent", asdict(sent), durable=False)
@@ -242,7 +252,7 @@ class Outbox:
                 raise
 
     def has_writer(self, entry: Entry) -> bool:
-        """An entry that is being made has one too, though it may not hold its lock yet."""
+        """Whether a live process writes the entry, or is making it and does not hold its lock yet."""
         with self.creation_lock(), entry.holding("lock") as free:
             return not free
 
@@ -253,7 +263,7 @@ class Outbox:
                     shutil.rmtree(folder, ignore_errors=True)
 
     def creation_lock(self) -> FileLock:
-        """Held while an entry is made, so that one without a header is known to have no writer."""
+        """The lock that is held while an entry is made, so that one without a header is known to have no writer."""
         return FileLock(self.store.root / ".pending.lock")
 
 

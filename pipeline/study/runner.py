@@ -115,6 +115,7 @@ class Runner:
         tags = {
             **planned.tags,
             names.PARENT: self._parent_run,
+            names.PARENT_KEY: self.stored.key,
             names.STUDY: self.experiment.name,
             names.IDENTITY: digest([self.stored.key, encode_key(planned.key)], 24),
         }

@@ -1,4 +1,4 @@
-"""The only code that knows MLflow: its tags, its views and its tables, and in `client` the calls to it.
+"""All that knows MLflow: the names of its tags, a parent run's page and views, and in `client` the calls to it.
 
-Outside `client`, importing a module neither loads MLflow nor changes the environment.
+It imports `store` and `config`, and outside `client` it neither loads MLflow nor changes the environment.
 """

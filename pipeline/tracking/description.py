@@ -1,79 +1,59 @@
-"""A parent run's description, which kcolor and the user both write.
+"""A parent run's description, which kcolor and the user both write. kcolor's part is short, and comes first.
 
-kcolor's part comes first, and ends in a line that Markdown does not show. That line lists kcolor's own lines, so that
-one which the user puts among them is known too. All below it is the user's.
+A hidden tag lists what kcolor has written there, and all else is the user's. The list holds earlier texts too, since a
+page that was opened a while ago saves the text of that time along with a new note.
 """
 
+import json
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
 
-from ..config.values import digest
-from .limits import MAX_TAG
+from . import names
 
-_MARK = "[kcolor]: # (kcolor rewrites the lines above: {})"
-_MARK_PATTERN = re.compile(r"(?m)^\[kcolor\]: # \(kcolor rewrites the lines above: ((?: ?[0-9a-f]+:\d+)*)\)\s*?$")
-
-_SECOND_RELEASES_MARK = re.compile(r"(?m)^\[kcolor\]: # \(([0-9a-f ]*)\)\s*?$")
-# What that release left of an earlier headline each time that it wrote a new one.
-_SECOND_RELEASES_LEFTOVER = re.compile(
-    r"(?m)^\*\*(?: A tuned step takes [^*]*)?\*\* Trial \d+ .*?\[The trials against their settings\]\(#[^)]*\)\s*"
-)
-_FIRST_RELEASES_TEXT = re.compile(
-    r"Best k = \d+\. Tuned against default on fresh seeds, (?:.*?p=[\d.e+-]*\d|no gain: the baseline won|not compared"
-    r" on fresh seeds)\. *"
-)
+_BETWEEN_SENTENCES = re.compile(r"(?<=[.·])\s+|\n+")
 
 
-@dataclass(frozen=True)
-class _OurLine:
-    checksum: str
-    length: int | None  # the second release did not note it
-
-    def is_all_of(self, line: str) -> bool:
-        return digest(line.strip()) == self.checksum
-
-    def begins(self, line: str) -> bool:
-        return self.length is not None and digest(line[: self.length]) == self.checksum
-
-
-def merged_description(ours: str, current: str) -> str:
-    """Our new text, and then all that the user has written in the current one. If room is short, ours gives way."""
-    theirs = _users_text(current)
-    headline = ours.partition("\n\n")[0]
-    for text in ours, headline:
-        merged = "\n\n".join([text, _mark_of(text), theirs]).strip()
-        if len(merged) <= MAX_TAG:
-            return merged
-    return theirs
+def description_tags(ours: str, tags: Mapping[str, str]) -> dict[str, str]:
+    """The tags that put `ours` in place of kcolor's part of a run's description. If room is short, ours gives way."""
+    current, written = tags.get(names.DESCRIPTION, ""), _written(tags)
+    theirs = _users_text(current, written) if current else ""
+    merged = f"{ours}\n\n{theirs}".strip()
+    texts = list(dict.fromkeys([ours, *written]))
+    while len(json.dumps(texts, ensure_ascii=False)) > names.MAX_TAG:
+        texts.pop()
+    return {
+        names.DESCRIPTION: merged if len(merged) <= names.MAX_TAG else theirs,
+        names.WRITTEN: json.dumps(texts, ensure_ascii=False),
+    }
 
 
-def _mark_of(text: str) -> str:
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
-    return _MARK.format(" ".join(f"{digest(line)}:{len(line)}" for line in lines))
+def _written(tags: Mapping[str, str]) -> list[str]:
+    """kcolor's texts, newest first."""
+    with suppress(KeyError, ValueError, TypeError):  # an imported run's tags may hold anything
+        return list(map(str, json.loads(tags[names.WRITTEN])))
+    return []
 
 
-def _users_text(description: str) -> str:
-    if mark := _MARK_PATTERN.search(description):
-        listed = [_OurLine(checksum, int(length)) for checksum, length in re.findall(r"(\w+):(\d+)", mark[1])]
-        below = description[mark.end() :]
-    elif mark := _SECOND_RELEASES_MARK.search(description):
-        listed = [_OurLine(checksum, None) for checksum in mark[1].split()]
-        below = _SECOND_RELEASES_LEFTOVER.sub("", description[mark.end() :])
-    else:
-        return _FIRST_RELEASES_TEXT.sub("", description, count=1).strip("\r\n")
-    above = _without(listed, description[: mark.start()])
-    parts = [part.strip("\r\n") for part in (above, below) if part.strip()]
-    return "\n\n".join(parts)
+def _users_text(description: str, written: list[str]) -> str:
+    """The description less one of kcolor's texts: the newest that is whole, or else the one of which most is left."""
+    if not written:
+        from ..store.migrate import users_part  # which is slow to load
+
+        return users_part(description)
+    cuts = [_around(text, description) for text in written]
+    whole = (parts for text, parts in zip(written, cuts, strict=True) if len(parts) > len(_sentences(text)))
+    parts = next(whole, None) or min(cuts, key=lambda parts: sum(map(len, parts)))
+    return "\n\n".join(part.lstrip(" ").lstrip("\r\n").rstrip() for part in parts if part.strip())
 
 
-def _without(listed: list[_OurLine], text: str) -> str:
-    """The text less one copy of each of our lines. What the user has added at the end of one stays."""
-    lines = text.splitlines()
-    for ours in listed:
-        whole = [index for index, line in enumerate(lines) if ours.is_all_of(line)]
-        extended = [index for index, line in enumerate(lines) if ours.begins(line)]
-        if whole:
-            del lines[whole[0]]
-        elif extended:
-            lines[extended[0]] = lines[extended[0]][ours.length :].strip()
-    return re.sub(r"\n{3,}", "\n\n", "\n".join(lines))
+def _around(text: str, description: str) -> list[str]:
+    """What stands before, between and after those sentences of the text that the description has unchanged."""
+    parts = [description]
+    for sentence in _sentences(text):
+        parts[-1:] = parts[-1].split(sentence, 1)
+    return parts
+
+
+def _sentences(text: str) -> list[str]:
+    return list(filter(None, _BETWEEN_SENTENCES.split(text)))

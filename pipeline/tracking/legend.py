@@ -2,7 +2,8 @@
 
 MLflow's UI cannot be told a group's colour: it picks one of a palette by a checksum of the group's name. So an arm's
 name is padded with blanks, which no page shows, until it picks the colour nearest to that of the arm in our figures.
-A browser test notices when the palette or the checksum changes; only the colours would then be others.
+Unpadded, `paper` and `memetic` draw in one red, as two of any five arms do 3 times in 10, and `tuned` takes the colour
+that the figures give `default`. A browser test notices when the palette or the checksum changes.
 """
 
 from collections.abc import Mapping
@@ -39,7 +40,7 @@ def _spelling_in_color(label: str, wanted: bytes) -> str:
 
 
 def _color_of_group(value: str) -> bytes:
-    """Fletcher's checksum of the group's name chooses it."""
+    """The colour that the UI gives a group, by Fletcher's checksum of its name."""
     low = high = 0
     for character in f"tag.{LEGEND}.{value}":
         low = (low + ord(character)) % 255

@@ -1,4 +1,8 @@
-"""The names of the tags and totals that kcolor gives its runs in MLflow. Importing this module does not load MLflow."""
+"""The names of the tags and totals that kcolor gives its runs in MLflow, and the lengths that MLflow takes."""
+
+MAX_RUN_NAME = 250
+MAX_PARAM, MAX_TAG = 6000, 8000
+MAX_ARTIFACT_URI = 200  # of a run. PostgreSQL holds to it, and SQLite does not
 
 PARENT = "mlflow.parentRunId"
 DESCRIPTION = "mlflow.note.content"
@@ -7,10 +11,12 @@ COMMIT = "mlflow.source.git.commit"
 
 ROLE = "kcolor.role"
 KEY = "kcolor.key"  # what a run was created under, so that it is created once
+PARENT_KEY = "kcolor.parent_key"  # its parent's KEY, by which it is found if that run is erased
 IDENTITY = "kcolor.identity"  # shared by all attempts at one run of an experiment
 STUDY = "kcolor.study"  # the name of its study or comparison
 COMMAND = "kcolor.command"  # the one that began an experiment
 SOLVER = "kcolor.solver"
+ERROR = "kcolor.error"
 STOPPED_BY = "kcolor.stopped_by"
 IMPORTED = "kcolor.imported"  # its id in the store that it was exported from
 RERUN_OF = "kcolor.rerun_of"
@@ -24,6 +30,11 @@ SUPERSEDED = "kcolor.superseded"  # its role before another trial won
 ARM = "kcolor.arm"
 VERDICT = "kcolor.verdict"
 PROGRESS = "kcolor.progress"
+
+# A parent run's own bookkeeping. The UI hides the tags that begin with "mlflow.".
+WRITTEN = "mlflow.kcolor.written"  # kcolor's texts in its description
+PAGE_TIME = "mlflow.kcolor.page_time"  # when its page was made, in milliseconds
+FILES_TIME = "mlflow.kcolor.files_time"  # the same for its files, and for the marks on its runs
 
 PROOF_OUTCOME = "kcolor.outcome"
 LOG_CHECKED = "kcolor.log_checked"
@@ -54,3 +65,11 @@ def tuned(setting: str) -> str:
 def good(setting: str) -> str:
     """The tag that holds the good range around a tuned value."""
     return f"good.{setting}"
+
+
+def usable_run_name(name: str) -> str:
+    """The name, cut to MLflow's limit. It loses its middle, since its end tells the jobs of a multirun apart."""
+    if len(name) <= MAX_RUN_NAME:
+        return name
+    half = (MAX_RUN_NAME - 1) // 2
+    return f"{name[:half]}…{name[-half:]}"

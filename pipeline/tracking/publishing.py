@@ -9,6 +9,10 @@ from ..store.outbox import ChildUpdate, Entry, Outbox
 from . import names
 from .views import View, artifact_link
 
+REPORT = "result.md"
+
+# A user who adds a note saves the text that their browser loaded, so this one stays true once there is a result.
+_WITHOUT_HEADLINE = f"Reload for the latest result and progress, in the tags and in {REPORT}."
 _REFRESH_SECONDS = 5.0
 _MOST_SHARE_OF_TIME = 0.01
 
@@ -31,15 +35,27 @@ class Place:
 class Page:
     """What a parent run shows.
 
+    headline: its result in a sentence or two, as Markdown, once it has one. The run's description opens with that.
+    description: all that there is to say now, as Markdown, with any tables. It goes to the artifact `REPORT`.
     metrics: by their step.
-    views: those that the description links to, or will.
     """
 
     progress: str
+    headline: str = ""
     description: str
     tags: Mapping[str, str] = field(default_factory=dict)
     metrics: Sequence[tuple[int, Mapping[str, float]]] = ()
     views: Sequence[View] = ()
+
+    def run_tags(self, place: Place) -> dict[str, str]:
+        """Its tags, with kcolor's part of the run's description.
+
+        The links follow the headline at once, since the UI takes no clicks below the third line of a long description.
+        """
+        links = [place.link_to_file("The result in full", REPORT)]
+        links += [place.link_to_view(view.label, view) for view in self.views]
+        opening = f"**{self.headline}**" if self.headline else _WITHOUT_HEADLINE
+        return {**self.tags, names.PROGRESS: self.progress, names.DESCRIPTION: f"{opening}\n\n{' · '.join(links)}"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,10 +107,11 @@ class Publisher:
             entry.close(conclusion.ending, self._write(conclusion.page, entry), children=conclusion.children)
 
     def _write(self, page: Page, entry: Entry) -> dict[str, str]:
-        """Log the metrics that are new, and return the tags."""
+        """Write its report and those of its metrics that are new, and return its tags."""
+        entry.put(REPORT, page.description)
         for step, metrics in page.metrics:
             if new := {key: value for key, value in metrics.items() if (step, key, value) not in self._told}:
                 entry.log(step, new)
                 self._told.update((step, key, value) for key, value in new.items())
         self.is_behind = False
-        return {**page.tags, names.PROGRESS: page.progress, names.DESCRIPTION: page.description}
+        return page.run_tags(self.place)

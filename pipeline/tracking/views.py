@@ -27,6 +27,7 @@ class View:
     key: str  # names it in its tag and its address
     title: str  # in the UI's menu of views
     state: Mapping[str, Any]
+    label: str = ""  # of a link to it from its parent run
 
     def tag(self) -> dict[str, str]:
         """The experiment's tag that holds it."""
@@ -65,7 +66,7 @@ def trials_view(parent_run: str, run_name: str, first_seed: int, settings: Seque
         "showAllRuns": True,
     }
     state = _charts(search, "tags.`mlflow.runName`", [chart])
-    return View(_key(f"{parent_run} trials"), f"{run_name}: trials", state)
+    return View(_key(f"{parent_run} trials"), f"{run_name}: trials", state, "The trials against their settings")
 
 
 def tags_of_views(parent_run: str) -> list[str]:
@@ -95,7 +96,7 @@ def _mean_curves(parent_run: str, run_name: str, search: str) -> View:
     lines = [line | {"metricKey": key, "range": {}} for key in ("k_curve", "fitness_best")]
     state = _charts(search, "params.`seed`", lines)  # so that the first 100 have all arms
     state["groupBy"] = _group(LEGEND)
-    return View(_key(f"{parent_run} arms"), f"{run_name}: mean curves", state)
+    return View(_key(f"{parent_run} arms"), f"{run_name}: mean curves", state, "The arms' mean curves")
 
 
 def _children(parent_run: str) -> str:

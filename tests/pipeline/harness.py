@@ -4,6 +4,7 @@ import csv
 import os
 import socket
 import subprocess
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -38,6 +39,18 @@ def client_of(store):
     return MlflowClient(sqlite_url(store / "mlflow.db"))
 
 
+def collect_garbage(store):
+    """Run `mlflow gc`, which erases what is deleted."""
+    from click.testing import CliRunner
+    from mlflow import set_tracking_uri
+    from mlflow.cli import gc
+
+    url = sqlite_url(store / "mlflow.db")
+    done = CliRunner().invoke(gc, ["--backend-store-uri", url, "--tracking-uri", url])
+    set_tracking_uri(None)
+    assert done.exit_code == 0, (done.output, done.exception)
+
+
 def runs_of(client, role=None):
     query = f"tags.`kcolor.role` = '{role}'" if role else ""
     experiment = client.get_experiment_by_name("kcolor").experiment_id
@@ -51,6 +64,12 @@ def study_of(store, name):
 def artifact(client, run, name, folder):
     (folder / run.info.run_id).mkdir(exist_ok=True)
     return Path(client.download_artifacts(run.info.run_id, name, str(folder / run.info.run_id)))
+
+
+def report_of(client, parent):
+    """The text of a parent run's result.md."""
+    with tempfile.TemporaryDirectory() as folder:
+        return artifact(client, parent, "result.md", Path(folder)).read_text()
 
 
 def verified_k(client, run, folder):

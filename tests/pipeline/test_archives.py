@@ -1,11 +1,14 @@
 """One archive of several experiments with their code; and export, import and removal as all or nothing."""
 
 import re
+import resource
 import shlex
 import shutil
 import subprocess
+import warnings
 import zipfile
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -20,8 +23,18 @@ from kcolor.pipeline.archive.removal import remove
 from kcolor.pipeline.archive.rerun import find_rerun
 from kcolor.pipeline.cli.main import run_command
 from kcolor.pipeline.store.outbox import Outbox
-from tests.conftest import KCOLOR
-from tests.pipeline.harness import background_kcolor, client_of, contents_of, import_file, runs_of, sqlite_url, wait_for
+from tests.conftest import KCOLOR, run_kcolor
+from tests.pipeline.harness import (
+    background_kcolor,
+    client_of,
+    collect_garbage,
+    contents_of,
+    import_file,
+    runs_of,
+    sqlite_url,
+    verified_k,
+    wait_for,
+)
 from tests.pipeline.servers import read_only
 from tests.pipeline.test_studies import EXPORT, job
 
@@ -33,8 +46,9 @@ RUNS = {"step vs step": 5, "steps": 7}
 def traces(store):
     """All that the store holds of any experiment."""
     client = client_of(store)
-    found = [run.info.run_name for run in client.search_runs(["1"], run_view_type=3)]
-    found += [key[:22] for key in client.get_experiment("1").tags if "sharedViewState" in key]
+    experiments = client.search_experiments(view_type=3)
+    found = [run.info.run_name for run in client.search_runs([each.experiment_id for each in experiments], "", 3)]
+    found += [key[:22] for each in experiments for key in each.tags if "sharedViewState" in key]
     found += optuna.get_all_study_names(sqlite_url(store / "optuna.db"))
     folders = "artifacts", "studies", "comparisons", "imports"
     return sorted(found + [path.name for each in folders for path in (store / each).rglob("*") if path.is_file()])
@@ -79,7 +93,7 @@ def test_an_archive_of_format_2_imports_exports_again_and_leaves_no_trace(store,
     assert [(row["name"], row["k"]) for row in contents.rows()] == [("steps", 13), ("step vs step", 13)]
     assert export(job(store), ["step vs step"], tmp_path / "again.zip") == RUNS  # its arm's study comes along
     with zipfile.ZipFile(TWO) as first, zipfile.ZipFile(tmp_path / "again.zip") as second:
-        assert second.namelist() == first.namelist()
+        assert [name for name in second.namelist() if not name.endswith("result.md")] == first.namelist()
         assert second.read(helper := "experiments/steps/code/ideas/toys.py") == first.read(helper)
         assert "kcolor sweep n14.yaml" in second.read("README.txt").decode()
     assert {name: remove(job(store), name) for name in RUNS} == RUNS
@@ -161,10 +175,6 @@ def test_an_export_that_would_lack_anything_is_not_written(store, tmp_path):
     with pytest.raises(InputError, match=r"has logged the file of own\.Toy"):
         export(job(store), ["toy"], out)
 
-    client.delete_tag(run, "mlflow.parentRunId")
-    with pytest.raises(InputError, match="MLflow lacks 1 run of 'toy'"):
-        export(job(store), ["toy"], out)
-
     shutil.rmtree(store / "artifacts")
     with pytest.raises(InputError, match=r"the artifacts of the run .* are not at"):
         export(job(store), ["toy"], out)
@@ -174,12 +184,50 @@ def test_an_export_that_would_lack_anything_is_not_written(store, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_run_that_the_user_deleted_is_left_out_with_a_note(store, tmp_path):
+@pytest.mark.parametrize("erased", [False, True])
+@pytest.mark.parametrize(("what", "lacking"), [("tuned", 1), ("study", 0), ("experiment", 6)])
+def test_what_the_user_deleted_is_left_out_with_a_note(here, store, empty_store, what, lacking, erased):
     import_file(job(store), TWO)
     client = client_of(store)
-    client.delete_run(runs_of(client, "tuned")[0].info.run_id)
-    with pytest.warns(Note, match="without 1 run deleted"):
-        assert export(job(store), ["steps"], tmp_path / "out.zip") == {"steps": 6}
+    client.delete_experiment("1") if what == "experiment" else client.delete_run(runs_of(client, what)[0].info.run_id)
+    if erased:
+        collect_garbage(store)
+    with warnings.catch_warnings(record=True, action="always", category=Note) as notes:
+        assert export(job(store), ["steps"], here / "out.zip") == {"steps": 7 - lacking}
+    counts = re.findall(r"without (\d+) runs? deleted", " ".join(str(note.message) for note in notes))
+    assert counts == ([str(lacking)] if lacking else [])
+
+    other = shutil.copytree(empty_store, here / "other")
+    import_file(job(other), here / "out.zip")
+    (parent,) = runs_of(client_of(other), "study")
+    assert parent.info.status == "FINISHED" and parent.data.tags["mlflow.note.content"].count("Best k = 13") == 1
+    assert parent.data.metrics["k_best"] == verified_k(client_of(other), parent, here) == 13
+
+    for name in RUNS:
+        remove(job(store), name)
+    assert [each for each in traces(store) if what != "experiment" or "sharedViewState" not in each] == []
+
+
+@pytest.mark.slow
+def test_an_mlflow_that_the_runs_never_went_to_is_refused(here, store, empty_store):
+    elsewhere = sqlite_url(shutil.copy(empty_store / "mlflow.db", here / "other.db"))
+    import_file(replace(job(store), tracking=replace(job(store).tracking, uri=elsewhere)), TWO)
+    for command in ["export", "steps", "--out", "out.zip"], ["extend", "steps"]:
+        assert f"give tracking.uri={elsewhere}" in run_kcolor("studies", *command, cwd=here, status=2).stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kilobytes", [10, 100])  # one of its members is larger, or only the whole
+def test_an_export_that_cannot_be_written_names_its_file_and_the_cause(store, tmp_path, kilobytes):
+    import_file(job(store), TWO)
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (kilobytes * 1000, before[1]))
+    try:
+        with pytest.raises(InputError, match=r"cannot write \S*out\.zip.*: File too large$"):
+            export(job(store), ["steps"], tmp_path / "out.zip")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert [path.name for path in tmp_path.iterdir()] == ["mlruns"]
 
 
 @pytest.mark.slow

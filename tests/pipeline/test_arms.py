@@ -17,7 +17,7 @@ from kcolor.pipeline.config.compose import compose
 from kcolor.pipeline.report.comparison.files import function_id
 from kcolor.pipeline.study.comparison.parts import check_joins, parts_of
 from kcolor.pipeline.study.comparison.results import Section
-from tests.pipeline.harness import client_of, contents_of, rows_of, runs_of
+from tests.pipeline.harness import client_of, contents_of, report_of, rows_of, runs_of
 
 SMALL = "budget.steps=2000", "workers=1"
 
@@ -140,7 +140,7 @@ def test_the_store_keeps_every_n_and_seed_and_each_view_names_its_problem(kcolor
     kcolor("report", "--out", "site", "--only", "x")
     assert not (tmp_path / "site/certificates").exists()
     method = "2k steps a run on seeds 0 to 2 at n = 9; 3k steps a run on seeds 0 to 1 at n = 10."
-    pages = [run.data.tags["mlflow.note.content"] for run in runs_of(client_of(store), "comparison")]
+    pages = [report_of(client_of(store), run) for run in runs_of(client_of(store), "comparison")]
     texts = [(store / "comparisons/x/table.tex").read_text(), (tmp_path / "site/comparisons/x/index.html").read_text()]
     assert all("achromatic index of K" in text and method in text for text in pages + texts)
 

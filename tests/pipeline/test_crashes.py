@@ -54,7 +54,7 @@ def test_the_same_command_carries_on_after_every_kind_of_death(kcolor, store, tm
         if blow != signal.SIGKILL:
             page = runs_of(client, "study")[0].data.tags
             assert "unfinished" in sweep.log.read_text() and "won" not in sweep.log.read_text()
-            assert page["kcolor.verdict"].startswith("unfinished") and "no verdict yet" in page["mlflow.note.content"]
+            assert page["kcolor.verdict"].startswith("unfinished") and "Best k" not in page["mlflow.note.content"]
         kept |= {
             each.number: each for each in study_of(store, "a-n14").trials if each.value and each.number not in kept
         }

@@ -1,7 +1,11 @@
 import math
+import re
+import shutil
 import sqlite3
 import threading
+import time
 from contextlib import closing
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from importlib.util import find_spec
 
 import pytest
@@ -14,18 +18,61 @@ from kcolor.model.checks import Note
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.run.curves import Curves
 from kcolor.pipeline.run.session import Session
-from kcolor.pipeline.store.outbox import Entry, Outbox
+from kcolor.pipeline.store.outbox import ChildUpdate, Entry, Outbox, entries_in, now_ms
+from kcolor.pipeline.tracking.client.connection import connect
 from kcolor.pipeline.tracking.client.delivery import deliver
 from kcolor.pipeline.tracking.client.uploader import Uploader
+from kcolor.pipeline.tracking.publishing import Conclusion, Page, Place, Publisher
 from kcolor.search.loggable import usable_name
 from kcolor.search.values import Budget, Progress
 from tests.conftest import imported_by
-from tests.pipeline.harness import client_of, runs_of
+from tests.pipeline.harness import client_of, collect_garbage, runs_of
 
 
 @pytest.fixture
 def outbox(store):
-    return Outbox(Tracking(dir=store, uri=None, experiment="kcolor"))
+    tracking = Tracking(dir=store, uri=None, experiment="kcolor")
+    connect(tracking)  # which mends the paths of this copy of a store
+    return Outbox(tracking)
+
+
+STUDY = {"kcolor.study": 'it\'s "s"'}
+
+
+def open_parent(uploader, **params):
+    return uploader.open_parent("ab", "parent", STUDY, {"n": "9"} | params)
+
+
+def conclude(outbox, parent, k):
+    """The entry of a conclusion with k in each of its parts."""
+    page = Page(progress=str(k), headline=f"k = {k}.", description=str(k), metrics=[(0, {"k_best": k}), (k, {"x": k})])
+    marks = [ChildUpdate(where={}, tags={"kcolor.winner": str(k)})]
+    conclusion = Conclusion(page=page, artifacts={"best.txt": str(k)}, children=marks, ending="FINISHED")
+    time.sleep(0.002)
+    Publisher(outbox, Place("1", parent)).conclude(conclusion)
+    return entries_in(outbox.store.pending)[-1]
+
+
+def shown(store, parent):
+    """The k in each part of what `conclude` sends."""
+    client = client_of(store)
+    data, (child,) = client.get_run(parent).data, runs_of(client, "trial")
+    (folder,) = store.glob(f"artifacts/*/{parent}/artifacts")
+    files = [(folder / name).read_text() for name in ("best.txt", "result.md")]
+    (headline,) = re.findall(r"k = (\d+)", data.tags["mlflow.note.content"])
+    parts = [*files, headline, data.tags["kcolor.progress"], data.metrics["k_best"], child.data.tags["kcolor.winner"]]
+    return set(map(int, parts))
+
+
+@pytest.fixture
+def parent(outbox):
+    """A parent run with one child."""
+    run_id = open_parent(Uploader(outbox.tracking))
+    tags = STUDY | {"mlflow.parentRunId": run_id, "kcolor.role": "trial", "kcolor.parent_key": "ab"}
+    with outbox.entry(name="child", tags=tags, params={"n": "9"}):
+        pass
+    delivered(outbox)
+    return run_id
 
 
 def delivered(outbox):
@@ -129,31 +176,138 @@ def test_an_entry_goes_to_the_experiment_of_its_name(outbox, store):
     assert len(client.search_runs([client.get_experiment_by_name("other").experiment_id])) == 1
 
 
-def test_a_parent_run_keeps_each_point_once(outbox, store):
-    parent = Uploader(outbox.tracking).open_parent("ab", "parent", {})
+def test_a_parent_run_keeps_each_point_once(outbox, store, parent):
     for values in [5, 6], [5, 6, 7]:
-        with outbox.entry(run_id=parent) as entry:
-            for step, value in enumerate(values):
-                entry.log(step, {"x": value, "unknown": float("nan")})
+        metrics = [(step, {"x": value, "unknown": math.nan}) for step, value in enumerate(values)]
+        Publisher(outbox, Place("1", parent)).show(Page(progress="", description="", metrics=metrics))
         delivered(outbox)
     client = client_of(store)
     assert [point.value for point in client.get_metric_history(parent, "x")] == [5, 6, 7]
     assert len(client.get_metric_history(parent, "unknown")) == 3
 
 
-def test_a_run_that_mlflow_will_never_take_is_set_aside_with_its_cause_and_the_next_arrives(outbox, store):
-    uploader = Uploader(outbox.tracking)
-    parent = uploader.open_parent("ab", "parent", {})
-    for params in {"n": "9"}, {"n": "10"}:  # a param cannot change
-        with outbox.entry(run_id=parent, params=params):
+@pytest.mark.parametrize("order", ["2 1 3 2", "3 1 2 3"])
+def test_a_parent_shows_its_newest_conclusion_however_late_or_often_they_arrive(outbox, store, parent, tmp_path, order):
+    held = {k: conclude(outbox, parent, k).move_to(tmp_path / "away") for k in (1, 2, 3)}
+    arrived = set()
+    for k in map(int, order.split()):
+        shutil.copytree(held[k], store / "pending" / held[k].name)
+        arrived.add(k)
+        delivered(outbox)
+        assert shown(store, parent) == {max(arrived)}
+    assert {point.step for point in client_of(store).get_metric_history(parent, "x")} == arrived
+
+
+def test_a_page_from_a_clock_that_is_ahead_does_not_hold_back_the_next_command(outbox, store, parent):
+    entry = conclude(outbox, parent, 1)
+    entry.write("ending", entry.read("ending") | {"time": now_ms() + 10**7})
+    delivered(outbox)
+    conclude(outbox, open_parent(Uploader(outbox.tracking)), 2)
+    delivered(outbox)
+    assert shown(store, parent) == {2}
+
+
+def test_a_deleted_parent_is_restored_with_what_was_refused_meanwhile(outbox, store, parent):
+    client_of(store).delete_run(parent)
+    conclude(outbox, parent, 1)
+    with pytest.warns(Note, match="refused a run"):
+        delivered(outbox)
+    with pytest.warns(Note, match="is restored"):
+        assert open_parent(Uploader(outbox.tracking)) == parent
+    assert shown(store, parent) == {1} and client_of(store).get_run(parent).info.status == "RUNNING"
+
+
+@pytest.mark.parametrize("has_key", [True, False])
+def test_the_runs_of_an_erased_parent_go_to_its_successor_and_anothers_do_not(outbox, store, parent, has_key):
+    client = client_of(store)
+    (child,) = runs_of(client, "trial")
+    for other in STUDY | {"kcolor.parent_key": "cd"}, {"kcolor.study": "it_s _s_"}:
+        with outbox.entry(tags=other | {"kcolor.role": "trial", "mlflow.parentRunId": "f"}, params={"n": "9"}):
             pass
+    if not has_key:
+        client.delete_tag(child.info.run_id, "kcolor.parent_key")
+    conclude(outbox, parent, 1)
+    client.delete_run(parent)
+    collect_garbage(store)
+    uploader = Uploader(outbox.tracking)
+    assert uploader.sync() == []
+    successor = open_parent(uploader)
+    assert [run.data.tags["mlflow.parentRunId"] for run in runs_of(client, "trial")] == [successor, "f", "f"]
+
+
+def test_a_run_that_is_erased_while_it_runs_arrives_whole(outbox, store):
+    client = client_of(store)
+    with outbox.entry(name="run", params={"n": "9"}) as entry:
+        entry.log(1, {"x": 1.0})
+        deliver(client, entry, "1")
+        client.delete_run(entry.read("run_id"))
+        collect_garbage(store)
+    (run,) = delivered(outbox)
+    assert (run.data.params, run.data.metrics, run.info.status) == ({"n": "9"}, {"x": 1}, "FINISHED")
+
+
+def test_a_parents_params_may_come_again_with_further_keys_and_other_spellings(outbox, store):
+    uploader = Uploader(outbox.tracking)
+    parent = open_parent(uploader, rate="0.5")
+    assert open_parent(uploader, rate="5/G", more="1") == parent
+    with outbox.entry(run_id=parent, params={"rate": "null", "last": "2"}):
+        pass
+    assert uploader.sync() == []
+    assert client_of(store).get_run(parent).data.params == {"n": "9", "rate": "0.5", "more": "1", "last": "2"}
+
+
+def test_a_run_written_straight_to_the_tables_has_the_rows_and_files_that_the_client_gives_it(outbox, store):
+    with outbox.entry(name="é run", params={"n": "9", "a (%)": ""}, tags={"kcolor.role": "solve"}) as entry:
+        for step, value in (0, 3.0), (5, 1.0), (5, 1.0), (5, 2.5), (2, 9.0):
+            entry.log(step, {"x": value, "y (%)": -value})
+        entry.put("own_code/a.py", "a")
+        entry.close("FINISHED", {"kcolor.stopped_by": "steps"}, last=(5, {"score": 1.5}))
+    client = client_of(store)
+    for _ in range(2):
+        deliver(client, entry, "1")
+    assert not entry.attempted.exists()
+    entry.write("run_id", "0" * 32)  # which only the client looks for
+    deliver(client, entry, "1")
+
+    def rows(run):
+        with closing(sqlite3.connect(store / "mlflow.db")) as database:
+            query = "SELECT name FROM sqlite_master WHERE type = 'table' AND sql LIKE '%run_uuid%'"
+            tables = [name for (name,) in database.execute(query)]
+            found = [(name, *row) for name in tables for row in database.execute(f"SELECT * FROM {name}") if run in row]
+        files = [(path.name, path.read_text()) for path in store.glob(f"artifacts/*/{run}/artifacts/own_code/*")]
+        return sorted(str(row).replace(run, "").replace(entry.folder.name[14:], "") for row in found + files)
+
+    first, second = (rows(run.info.run_id) for run in runs_of(client))
+    assert first == second and len(first) > 15 and "a.py" in str(first)
+
+
+def test_a_run_that_mlflow_will_never_take_is_set_aside_with_its_cause_and_the_next_arrives(outbox, store):
+    with outbox.entry(name="changed", params={"n": "9"}) as entry:
+        deliver(client_of(store), entry, "1")
+        entry.write("header", entry.read("header") | {"params": {"n": "10"}})  # a param cannot change
+        (entry.folder / "sent.json").unlink()
     with outbox.entry(name="next"):
         pass
     with pytest.warns(Note, match="refused a run .Changing param values is not allowed"):
-        assert [run.info.run_name for run in delivered(outbox)] == ["parent", "next"]
+        assert [run.info.run_name for run in delivered(outbox)] == ["changed", "next"]
     with pytest.warns(Note):
-        (line,) = uploader.sync()
+        (line,) = Uploader(outbox.tracking).sync()
     assert "Changing param values" in line and "restore" not in line
+
+
+@pytest.mark.parametrize(("status", "why"), [(401, "not authenticated"), (200, "a login page")])
+def test_a_server_that_wants_credentials_is_refused_with_the_variables_that_give_them(tmp_path, status, why):
+    class Gate(BaseHTTPRequestHandler):
+        def do_POST(self):
+            self.rfile.read(int(self.headers["Content-Length"]))
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(b"<html>Sign in</html>")
+
+    with HTTPServer(("127.0.0.1", 0), Gate) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        with pytest.raises(InputError, match=f"{why}.*MLFLOW_TRACKING_USERNAME.*MLFLOW_TRACKING_TOKEN"):
+            Uploader(Tracking(dir=tmp_path, uri=f"http://127.0.0.1:{server.server_port}", experiment="x"))
 
 
 @pytest.mark.slow
@@ -240,15 +394,6 @@ def test_the_ui_follows_a_renamed_experiment_and_makes_none(outbox, store):
     assert client.get_experiment_by_name("kcolor") is None
 
 
-def test_the_runs_of_an_earlier_release_get_their_legend(outbox, store):
-    client = client_of(store)
-    parent = client.create_run("1", tags={"kcolor.key": "ab"}).info.run_id
-    child = client.create_run("1", tags={"mlflow.parentRunId": parent, "kcolor.role": "tuned"}).info.run_id
-    uploader = Uploader(outbox.tracking)
-    assert (uploader.find_parent("ab"), uploader.find_parent("cd")) == (parent, None)
-    assert client.get_run(child).data.tags["kcolor.legend"] == "tuned"
-
-
 def test_names_views_and_tables_neither_load_mlflow_nor_change_the_environment():
     program = (
         "import os; import kcolor.pipeline.store.database; before = dict(os.environ)\n"
@@ -267,5 +412,5 @@ def test_a_start_waits_for_a_reader_of_the_database(outbox, store):
             reader.execute("SELECT * FROM runs").fetchall()
             threading.Timer(25, reader.rollback).start()  # MLflow gives up after 20 s
             with pytest.warns(Note, match="holds a lock"):
-                session.uploader.open_parent("ab", "parent", {})
+                open_parent(session.uploader)
     assert [run.info.run_name for run in runs_of(client_of(store))] == ["parent"]

@@ -20,6 +20,7 @@ def comparison_page(section: Section, results: Results | None, place: Place) -> 
     metrics = {"k_best": section.best.k, "runs": len(section.records)} if section.best else {}
     return Page(
         progress=str(section.status),
+        headline=escape_markdown(finding(section, results)) if results and section.status.is_finished else "",
         description=_description(section, results, place),
         metrics=[(len(section.seeds), metrics)],
         views=[_view(section, place)] if _has_mean_curves(section) else [],

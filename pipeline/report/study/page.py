@@ -39,6 +39,7 @@ def study_page(summary: StudySummary, place: Place) -> Page:
     scores = [(trial.number, {"trial_score": trial.score}) for trial in summary.trials]
     return Page(
         progress=str(summary.status),
+        headline=escape_markdown(" ".join(_result(summary))) if summary.finished else "",
         description=_description(summary, place),
         tags=tags | {names.VERDICT: summary.verdict},
         metrics=[*scores, (summary.trial_count, _metrics(summary))],
@@ -55,9 +56,13 @@ def _views(study: Study, place: Place) -> list[View]:
     return views
 
 
+def _result(summary: StudySummary) -> list[str]:
+    return [*words.answers_across_n([summary]), *words.answers_at_n(summary), words.result(summary)]
+
+
 def _description(summary: StudySummary, place: Place) -> str:
-    study, answers = summary.definition, [*words.answers_across_n([summary]), *words.answers_at_n(summary)]
-    paragraphs = [escape_markdown(" ".join([*answers, words.result(summary), *words.details(summary)]))]
+    study = summary.definition
+    paragraphs = [escape_markdown(" ".join([*_result(summary), *words.details(summary)]))]
     if command := words.command_to_settle([summary]):
         paragraphs.append(f"To settle what is undecided: {escape_markdown(command)}")
     if summary.winner and summary.was_tuned:

@@ -65,7 +65,7 @@ def _write_to_folder(folder: Path) -> None:
 
 
 def _write_and_read_back(mlflow: MlflowClient, location: str) -> None:
-    """The one empty file stays: other jobs may be reading it, and few users have the right to delete it."""
+    """Send an empty file and fetch it. It stays: other jobs may be reading it, and few users may delete it."""
     artifacts = artifacts_at(mlflow, location)
     with tempfile.TemporaryDirectory() as folder:
         probe = Path(folder, _PROBE)
@@ -76,7 +76,7 @@ def _write_and_read_back(mlflow: MlflowClient, location: str) -> None:
 
 
 def _server_shares_folder(mlflow: MlflowClient, experiment_id: str) -> bool:
-    """A server lists only the files of a run, so each such experiment has one deleted run for this."""
+    """Whether the server sees a file written here. It lists only a run's files, so a deleted run is kept for this."""
     run = next(find_runs(mlflow, [experiment_id], {names.KEY: _PROBE}, ViewType.ALL), None)
     if run is None:
         run = mlflow.create_run(experiment_id, tags={names.KEY: _PROBE}, run_name="kcolor's check of the artifacts")

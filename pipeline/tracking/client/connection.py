@@ -4,13 +4,12 @@ MLflow's private names are used here alone; the tests of delivery and of servers
 """
 
 import os
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote, unquote, unquote_to_bytes, urlsplit
 
 from mlflow import MlflowClient
-from mlflow.entities import Experiment, ExperimentTag, Metric
+from mlflow.entities import Experiment, ExperimentTag
 from mlflow.exceptions import MlflowException
 from mlflow.store.artifact.artifact_repo import ArtifactRepository
 from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
@@ -25,8 +24,8 @@ from ...config.values import digest
 from ...store.database import Database
 from ...store.folder import Store
 from ...store.schemas import MLFLOW
-from ..limits import MAX_ARTIFACT_URI
-from .failures import DeletedExperiment, UnfitExperiment, cause_of, is_forbidden
+from ..names import MAX_ARTIFACT_URI
+from .failures import DeletedExperiment, UnfitExperiment, cause_of, is_forbidden, needs_login
 
 _FOLDER_TAG = "kcolor.artifacts"  # on an experiment whose artifacts are in a store: its folder within artifacts/
 
@@ -52,6 +51,11 @@ def connect(tracking: Tracking) -> MlflowClient:
         raise
     except Exception as error:  # each of MLflow's back ends fails in a way of its own
         where = database.name if database else f"tracking.uri ({tracking.uri})"
+        if why := needs_login(error):
+            raise InputError(
+                f"cannot use {where}: {why}. Give a valid MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD, "
+                "or MLFLOW_TRACKING_TOKEN, in the environment"
+            ) from error
         raise InputError(f"cannot use {where}: {cause_of(error)}") from error
 
 
@@ -111,27 +115,6 @@ def files_seen_by_server(mlflow: MlflowClient, run_id: str) -> list[str]:
     return [each["path"] for each in answer.json().get("files", [])]
 
 
-def insert_points(engine: Engine, run_id: str, points: Sequence[Metric]) -> None:
-    """Add points to curves whose later points MLflow has. Its own way makes an object of each, which is far slower."""
-    rows = [
-        {"run": run_id, "key": each.key, "value": each.value, "time": each.timestamp, "step": each.step}
-        for each in points
-    ]
-    columns = "run_uuid, key, value, timestamp, step, is_nan"
-    with engine.begin() as connection:
-        statement = (
-            f"INSERT INTO metrics ({columns}) VALUES (:run, :key, :value, :time, :step, FALSE) ON CONFLICT DO NOTHING"
-        )
-        connection.execute(text(statement), rows)
-
-
-def count_tagged(engine: Engine, key: str, value: str) -> int:
-    """How many runs have this tag, which is far quicker to count than to search for."""
-    with engine.connect() as connection:
-        query = text("SELECT count(*) FROM tags WHERE key = :key AND value = :value")
-        return int(connection.execute(query, {"key": key, "value": value}).scalar_one())
-
-
 def engine_of(mlflow: MlflowClient) -> Engine | None:
     """The client's own engine, unless it talks to a server."""
     return getattr(mlflow._tracking_client.store, "engine", None)
@@ -142,7 +125,7 @@ def local_path(uri: str) -> Path:
 
 
 def _without_password(uri: str) -> str:
-    """MLflow quotes its URI in errors and tags, so the password goes through the environment."""
+    """The URI less its password, which goes to the environment, since MLflow quotes its URI in errors and tags."""
     parts = urlsplit(uri)
     if parts.password is not None:
         os.environ["MLFLOW_TRACKING_USERNAME"] = unquote(parts.username or "")
@@ -151,7 +134,7 @@ def _without_password(uri: str) -> str:
 
 
 def _create_experiment(mlflow: MlflowClient, tracking: Tracking, name: str) -> Experiment:
-    """Without a server, its artifacts go into the store."""
+    """Create the experiment. Without a server, its artifacts go into the store."""
     tags = {"mlflow.experimentKind": "custom_model_development"}
     database = database_of(tracking)
     location = None
@@ -187,7 +170,7 @@ def _create_tables(url: str, database: Database) -> None:
 
 
 def _follow_store(database: Database, tracking: Tracking) -> None:
-    """MLflow stores absolute paths. Rewrite those of the experiments whose artifacts have come here with the store."""
+    """Rewrite the absolute paths of the experiments whose artifacts have come here with the store."""
     ours = text(
         "SELECT experiment_id, artifact_location, value FROM experiments JOIN experiment_tags USING (experiment_id) "
         "WHERE key = :tag"
@@ -206,7 +189,7 @@ def _follow_store(database: Database, tracking: Tracking) -> None:
 
 
 def _has_come(database: Database, was: Path, folder: Path) -> bool:
-    """A database outside the store may serve other stores too, of which only one holds the artifacts."""
+    """Whether the artifacts are in this store. A database outside it may serve other stores too."""
     if database.uri is None:
         return True
     return folder.exists() and (database.moves_with_project or was == folder or not was.exists())

@@ -1,178 +1,175 @@
-"""Copies an outbox entry into MLflow. Doing so twice, or stopping halfway, does no harm."""
+"""Copies an outbox entry into MLflow. Doing so twice, late or only halfway does no harm."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from pathlib import Path
 
 from mlflow import MlflowClient
-from mlflow.entities import Metric, Param, RunTag
+from mlflow.entities import Metric, Param, Run, RunTag
 from mlflow.exceptions import MlflowException
 
 from kcolor.search.loggable import usable_name
 
-from ...store.outbox import ChildUpdate, Ending, Entry, Header, Sent
+from ...store.outbox import Ending, Entry, Header, Sent, now_ms
 from .. import names
-from ..description import merged_description
+from ..description import description_tags
 from ..legend import legend_tag
-from ..limits import usable_run_name
-from .connection import count_tagged, engine_of, insert_points
+from ..publishing import REPORT, Page, Place
+from .connection import engine_of
+from .direct import EndedRun, count_tagged, insert_run
 from .failures import is_forbidden
-from .queries import find_runs, run_with_key
-
-_ERROR_TAG = "kcolor.error"
+from .queries import find_runs, run_or_none
 
 
 def deliver(mlflow: MlflowClient, entry: Entry, experiment: str) -> bool:
-    """Send what is new, and say whether the entry has ended and is delivered in full."""
-    header, ending, sent = entry.header(), entry.ending(), entry.sent()
-    points, offset = entry.points_after(sent.bytes)
-    if ending and ending.last:
-        step, totals = ending.last
-        points += [(key, value, ending.time, step) for key, value in totals.items()]
-    metrics = [Metric(usable_name(key), value, time, step) for key, value, time, step in points]
-    tags = _last_tags(entry, ending)
-    run_id = header.run_id or entry.read("run_id") or _run_of_earlier_attempt(mlflow, entry, experiment)
-    if run_id is None:
-        run_id = _create_run(mlflow, entry, header, experiment, tags)
-        tags = {}
-    if header.run_id:
-        metrics = _not_yet_logged(mlflow, run_id, metrics)
-        tags = _with_users_text(mlflow, run_id, tags)
-    params = {} if entry.has("sent") else header.params
-    _log(mlflow, run_id, metrics, params, tags)
-    # At the end all files go again, since one may have changed twice within a tick of the clock.
-    changed_at = _send_artifacts(mlflow, run_id, entry.artifacts, {} if ending else sent.artifacts)
+    """Send what is new of a run, and say whether it has ended and is delivered in full."""
+    header, ending = entry.header(), entry.ending()
+    if not (ending and _insert(mlflow, entry, header, ending, experiment)):
+        _send(mlflow, entry, header, ending, experiment)
+    if ending and ending.status == "FINISHED" and names.IDENTITY in header.tags:
+        _keep_last_attempt(mlflow, experiment, header.tags[names.IDENTITY])
+    return ending is not None
+
+
+def deliver_to_parent(mlflow: MlflowClient, entry: Entry) -> bool:
+    """Send an entry for a parent run once it has ended, and say whether it has.
+
+    What the parent has from a later time stays. If it is erased, its next command makes all of this anew.
+    """
+    header, ending = entry.header(), entry.ending()
     if ending is None:
-        entry.note_sent(Sent(offset, changed_at))
         return False
-    _end(mlflow, header, ending, run_id, experiment)
+    if (parent := run_or_none(mlflow, str(header.run_id))) is None:
+        return True
+    log_new_params(mlflow, parent, header.params)
+    if ending.tags:
+        _deliver_page(mlflow, entry, ending, parent)
+        return True
+    _log(mlflow, parent.info.run_id, tags=_last_tags(entry, ending))
+    _update_children(mlflow, parent, ending)
+    # Several commands may share a parent run, and the one that stops early must not undo another's finish.
+    if ending.status == "FINISHED" or (ending.status and parent.info.status == "RUNNING"):
+        mlflow.set_terminated(parent.info.run_id, ending.status, ending.time)
     return True
 
 
 def mark_as_cut_short(mlflow: MlflowClient, entry: Entry) -> None:
-    """A run that MLflow took only in part must not look as if it still ran. A later delivery gives it its status."""
+    """Mark a run that MLflow took only in part as FAILED. A later delivery gives it its status."""
     if run_id := entry.read("run_id"):
         with suppress(MlflowException):  # whatever refused the run may refuse this too
             mlflow.set_terminated(run_id, "FAILED")
 
 
-def _last_tags(entry: Entry, ending: Ending | None) -> dict[str, str]:
+def log_new_params(mlflow: MlflowClient, run: Run, params: Mapping[str, str]) -> None:
+    """Log those that the run lacks. MLflow refuses to change one, and releases may spell a value differently."""
+    new = {key: value for key, value in _usable(params).items() if key not in run.data.params}
+    _log(mlflow, run.info.run_id, params=new)
+
+
+def time_in(parent: Run, tag: str) -> int:
+    """The time that this tag of a parent run holds; without the tag, the time when it finished, or else 0."""
+    with suppress(KeyError, ValueError):
+        return int(parent.data.tags[tag])
+    return int(parent.info.end_time or 0) if parent.info.status == "FINISHED" else 0
+
+
+def _insert(mlflow: MlflowClient, entry: Entry, header: Header, ending: Ending, experiment: str) -> bool:
+    """Write a whole run to MLflow's tables if they are at hand and have nothing of it, and say whether that is done."""
+    engine = engine_of(mlflow)
+    if engine is None or entry.attempted.exists() or entry.has("run_id") or ending.status is None:
+        return False
+    run = EndedRun(
+        id=entry.folder.name.partition("-")[2],
+        name=names.usable_run_name(header.name),
+        status=ending.status,
+        began=header.began,
+        ended=ending.time,
+        params=_usable(header.params),
+        tags=_first_tags(entry, header) | _last_tags(entry, ending),
+        metrics=_points(entry, ending, 0)[0],
+        files=entry.files(),
+    )
+    return insert_run(engine, experiment, run)
+
+
+def _send(mlflow: MlflowClient, entry: Entry, header: Header, ending: Ending | None, experiment: str) -> None:
+    run_id = _earlier_run(mlflow, entry, experiment)
+    sent = entry.sent() if run_id else Sent()
+    metrics, offset = _points(entry, ending, sent.bytes)
+    tags = _last_tags(entry, ending) if ending else {}
+    if run_id is None:
+        entry.begin_attempt()
+        name = names.usable_run_name(header.name)
+        run_id = str(mlflow.create_run(experiment, header.began, _first_tags(entry, header) | tags, name).info.run_id)
+        entry.write("run_id", run_id)
+        tags = {}
+    _log(mlflow, run_id, metrics, {} if entry.has("sent") else _usable(header.params), tags)
+    # At the end all files go again, since one may have changed twice within a tick of the clock.
+    changed_at = _send_artifacts(mlflow, run_id, entry, {} if ending else sent.artifacts)
     if ending is None:
-        return {}
-    tags = dict(ending.tags)
-    if error := entry.read("error"):
-        tags[_ERROR_TAG] = error
-    return tags
+        entry.note_sent(Sent(offset, changed_at))
+    elif ending.status:
+        mlflow.set_terminated(run_id, ending.status, ending.time)
 
 
-def _run_of_earlier_attempt(mlflow: MlflowClient, entry: Entry, experiment: str) -> str | None:
-    """An uploader may have died between creating the run and noting its id."""
-    run = run_with_key(mlflow, experiment, entry.folder.name) if entry.attempted.exists() else None
-    if run is None:
-        return None
-    entry.write("run_id", run.info.run_id)
-    return str(run.info.run_id)
+def _earlier_run(mlflow: MlflowClient, entry: Entry, experiment: str) -> str | None:
+    """The id of the run that holds part of this entry, unless it has been erased since."""
+    if run_id := entry.read("run_id"):
+        return run_id if run_or_none(mlflow, run_id) else None
+    if entry.attempted.exists():  # an uploader died between creating the run and noting its id
+        for run in find_runs(mlflow, [experiment], {names.KEY: entry.folder.name}):
+            entry.write("run_id", run.info.run_id)
+            return str(run.info.run_id)
+    return None
 
 
-def _create_run(mlflow: MlflowClient, entry: Entry, header: Header, experiment: str, last: Mapping[str, str]) -> str:
-    tags = {**header.tags, **last, **legend_tag(header.tags), names.KEY: entry.folder.name}
-    entry.attempted.touch()
-    run = mlflow.create_run(experiment, header.began, _usable(tags), usable_run_name(header.name))
-    entry.write("run_id", run.info.run_id)
-    return str(run.info.run_id)
+def _points(entry: Entry, ending: Ending | None, offset: int) -> tuple[list[Metric], int]:
+    """The points past so many bytes of the entry's file, and the next offset."""
+    points, offset = entry.points_after(offset)
+    if ending and ending.last:
+        step, totals = ending.last
+        points += [(key, value, ending.time, step) for key, value in totals.items()]
+    usable = {key: usable_name(key) for key in {point[0] for point in points}}
+    return [Metric(usable[key], value, time, step) for key, value, time, step in points], offset
+
+
+def _first_tags(entry: Entry, header: Header) -> dict[str, str]:
+    return _usable({**header.tags, **legend_tag(header.tags), names.KEY: entry.folder.name})
+
+
+def _last_tags(entry: Entry, ending: Ending) -> dict[str, str]:
+    error = entry.read("error")
+    return _usable(ending.tags) | ({names.ERROR: error} if error else {})
 
 
 def _usable(values: Mapping[str, str]) -> dict[str, str]:
     return {usable_name(key): value for key, value in values.items()}
 
 
-def _with_users_text(mlflow: MlflowClient, run_id: str, tags: dict[str, str]) -> dict[str, str]:
-    """The tags, with the user's part of the description after ours; without it if nothing in it is new."""
-    if names.DESCRIPTION not in tags:
-        return tags
-    current = mlflow.get_run(run_id).data.tags.get(names.DESCRIPTION, "")
-    merged = tags | {names.DESCRIPTION: merged_description(tags[names.DESCRIPTION], current)}
-    if merged[names.DESCRIPTION] == current:
-        del merged[names.DESCRIPTION]
-    return merged
-
-
 def _log(
-    mlflow: MlflowClient, run_id: str, metrics: list[Metric], params: Mapping[str, str], tags: Mapping[str, str]
+    mlflow: MlflowClient,
+    run_id: str,
+    metrics: Sequence[Metric] = (),
+    params: Mapping[str, str] | None = None,
+    tags: Mapping[str, str] | None = None,
 ) -> None:
-    if not (metrics or params or tags):
-        return
-    engine = engine_of(mlflow)
-    checked, direct = _split_points(metrics) if engine else (metrics, [])
-    mlflow.log_batch(
-        run_id,
-        checked,
-        [Param(key, value) for key, value in _usable(params).items()],
-        [RunTag(key, value) for key, value in _usable(tags).items()],
-        synchronous=True,
-    )
-    if engine and direct:
-        insert_points(engine, run_id, direct)
+    if metrics or params or tags:
+        logged_params = [Param(*each) for each in (params or {}).items()]
+        mlflow.log_batch(run_id, metrics, logged_params, [RunTag(*each) for each in (tags or {}).items()], True)
 
 
-def _split_points(metrics: list[Metric]) -> tuple[list[Metric], list[Metric]]:
-    """The points that must go through MLflow, and those that can go straight into its table.
-
-    MLflow notes the last point of each curve as the latest, and has its own way to store one that is not finite.
-    """
-    in_order = sorted(metrics, key=lambda each: (each.step, each.timestamp, each.value))
-    last = {each.key: each for each in in_order}
-    checked, direct = [], []
-    for each in metrics:
-        if each is last[each.key] or not math.isfinite(each.value):
-            checked.append(each)
-        else:
-            direct.append(each)
-    return checked, direct
-
-
-def _not_yet_logged(mlflow: MlflowClient, run_id: str, metrics: list[Metric]) -> list[Metric]:
-    """A parent run is told its whole history by each command, and keeps each point once."""
-    logged = {}
-    for key in {each.key for each in metrics}:
-        for point in sorted(mlflow.get_metric_history(run_id, key), key=lambda point: point.timestamp):
-            logged[key, point.step] = point.value
-
-    def is_logged(metric: Metric) -> bool:
-        value = logged.get((metric.key, metric.step))
-        return value is not None and (value == metric.value or (math.isnan(value) and math.isnan(metric.value)))
-
-    return [each for each in metrics if not is_logged(each)]
-
-
-def _send_artifacts(mlflow: MlflowClient, run_id: str, folder: Path, sent: Mapping[str, int]) -> dict[str, int]:
+def _send_artifacts(mlflow: MlflowClient, run_id: str, entry: Entry, sent: Mapping[str, int]) -> dict[str, int]:
     """Send the files that have changed since `sent`, and return when each was last changed."""
     changed_at = {}
-    for path in folder.rglob("[!.]*"):
-        if path.is_file():
-            name = str(path.relative_to(folder))
-            changed_at[name] = path.stat().st_mtime_ns
-            if sent.get(name) != changed_at[name]:
-                mlflow.log_artifact(run_id, str(path), name.rpartition("/")[0] or None)
+    for name, path in entry.files().items():
+        changed_at[name] = path.stat().st_mtime_ns
+        if sent.get(name) != changed_at[name]:
+            mlflow.log_artifact(run_id, str(path), name.rpartition("/")[0] or None)
     return changed_at
 
 
-def _end(mlflow: MlflowClient, header: Header, ending: Ending, run_id: str, experiment: str) -> None:
-    for update in ending.children:
-        _update_children(mlflow, experiment, run_id, update, ending.time)
-    if ending.status is None:
-        return
-    # Several sweeps may share a parent run, and the one that stops early must not undo another's finish.
-    stops_early = header.run_id is not None and ending.status != "FINISHED"
-    if not stops_early or mlflow.get_run(run_id).info.status == "RUNNING":
-        mlflow.set_terminated(run_id, ending.status, ending.time)
-    if ending.status == "FINISHED" and names.IDENTITY in header.tags:
-        _keep_last_attempt(mlflow, experiment, header.tags[names.IDENTITY])
-
-
 def _keep_last_attempt(mlflow: MlflowClient, experiment: str, identity: str) -> None:
-    """A run that finished, but was killed before its study had recorded it, is run again. The study has the last."""
+    """Delete all but the last finished attempt at a run. One that was killed before it was recorded is run again."""
     engine = engine_of(mlflow)
     if engine and count_tagged(engine, names.IDENTITY, identity) < 2:
         return
@@ -187,16 +184,73 @@ def _keep_last_attempt(mlflow: MlflowClient, experiment: str, identity: str) -> 
             mlflow.set_terminated(run.info.run_id, "KILLED", run.info.end_time)  # which keeps it out of the views
 
 
-def _update_children(mlflow: MlflowClient, experiment: str, parent: str, update: ChildUpdate, time: int) -> None:
-    children = list(find_runs(mlflow, [experiment], {**update.where, names.PARENT: parent}))  # before any changes
-    for run in children:
-        if update.seeds is not None and int(run.data.params.get("seed", -1)) not in update.seeds:
-            continue
-        wanted = {**update.tags, **legend_tag({**run.data.tags, **update.tags})}
-        tags = [RunTag(key, value) for key, value in wanted.items() if run.data.tags.get(key) != value]
-        had = run.data.metrics
-        metrics = [Metric(key, value, time, 0) for key, value in update.metrics.items() if had.get(key) != value]
-        if "score" not in had:  # it was cut short, and counts for nothing
-            metrics = []
-        if metrics or tags:
-            mlflow.log_batch(run.info.run_id, metrics, [], tags, synchronous=True)
+def show_page(mlflow: MlflowClient, parent: Run, page: Page) -> None:
+    """Give a parent run that was just imported this page. Its metrics stay if it came with any."""
+    run_id = parent.info.run_id
+    tags = _usable(page.run_tags(Place(parent.info.experiment_id, run_id)))
+    tags |= description_tags(tags[names.DESCRIPTION], parent.data.tags)
+    points = [Metric(usable_name(key), value, now_ms(), step) for step, at in page.metrics for key, value in at.items()]
+    _log(mlflow, run_id, [] if parent.data.metrics else points, tags=tags)
+    mlflow.log_text(run_id, page.description, REPORT)
+    if page.headline and parent.info.status == "KILLED":
+        mlflow.set_terminated(run_id)
+
+
+def _deliver_page(mlflow: MlflowClient, entry: Entry, ending: Ending, parent: Run) -> None:
+    """Send a page, and with a conclusion its files, marks and status: each unless the parent has a later one."""
+    run_id, files = parent.info.run_id, entry.files()
+    times = {tag: time_in(parent, tag) for tag in (names.PAGE_TIME, names.FILES_TIME)}
+    is_newest_page = ending.time >= times[names.PAGE_TIME]
+    is_newest_conclusion = bool(files.keys() - {REPORT} or ending.children) and ending.time >= times[names.FILES_TIME]
+    tags = {}
+    if is_newest_page:
+        times[names.PAGE_TIME], tags = ending.time, _usable(ending.tags)
+    if is_newest_conclusion:
+        times[names.FILES_TIME] = ending.time
+    if names.DESCRIPTION in tags:
+        tags |= description_tags(tags[names.DESCRIPTION], parent.data.tags)
+    tags |= {tag: str(time) for tag, time in times.items()}
+    changed = {key: value for key, value in tags.items() if parent.data.tags.get(key) != value}
+    _log(mlflow, run_id, _new_points(mlflow, parent, _points(entry, ending, 0)[0], is_newest_page), tags=changed)
+    for name, path in files.items():
+        if is_newest_page if name == REPORT else is_newest_conclusion:
+            mlflow.log_artifact(run_id, str(path), name.rpartition("/")[0] or None)
+    if is_newest_conclusion:
+        _update_children(mlflow, parent, ending)
+    if ending.status and is_newest_page:
+        mlflow.set_terminated(run_id, ending.status, ending.time)
+
+
+def _new_points(mlflow: MlflowClient, parent: Run, points: list[Metric], replaces: bool) -> list[Metric]:
+    """The points that a parent run lacks, since each command tells it its whole history.
+
+    replaces: whether to keep those too for which it has another value.
+    """
+    logged = {}
+    for key in {each.key for each in points} & parent.data.metrics.keys():
+        for point in sorted(mlflow.get_metric_history(parent.info.run_id, key), key=lambda point: point.timestamp):
+            logged[key, point.step] = point.value
+
+    def is_new(point: Metric) -> bool:
+        if (value := logged.get((point.key, point.step))) is None:
+            return True
+        return replaces and value != point.value and not (math.isnan(value) and math.isnan(point.value))
+
+    return list(filter(is_new, points))
+
+
+def _update_children(mlflow: MlflowClient, parent: Run, ending: Ending) -> None:
+    """Apply the ending's updates in turn to each child that they concern, and send what has changed in all."""
+    if not ending.children:
+        return
+    shared = set.intersection(*(set(update.where.items()) for update in ending.children))
+    where = {**dict(shared), names.PARENT: parent.info.run_id}
+    for run in list(find_runs(mlflow, [parent.info.experiment_id], where)):  # all of them, before any changes
+        had, tags, metrics = run.data, dict(run.data.tags), dict(run.data.metrics)
+        seed = int(had.params.get("seed", -1))
+        for update in ending.children:
+            if update.where.items() <= tags.items() and (update.seeds is None or seed in update.seeds):
+                tags |= {**update.tags, **legend_tag({**tags, **update.tags})}
+                metrics |= update.metrics if "score" in metrics else {}  # else it was cut short, and counts for nothing
+        points = [Metric(key, value, ending.time, 0) for key, value in metrics.items() - had.metrics.items()]
+        _log(mlflow, run.info.run_id, points, tags=dict(tags.items() - had.tags.items()))

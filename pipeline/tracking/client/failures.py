@@ -1,6 +1,7 @@
 """What a failed call to MLflow means: that it is away for now, or that it will never take this."""
 
 import errno
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,11 +17,11 @@ from ...config.passwords import scrub
 _LONGEST_CAUSE = 600  # characters
 
 _NO_RIGHT = "ask the experiment's owner for the right to edit it"
-_DELETED = "restore what was deleted in MLflow"
+RESTORE = "restore what was deleted in MLflow"
 _BAD_VALUE = "mend that, or delete the run's folder"
 _CURES = {
     "PERMISSION_DENIED": _NO_RIGHT,
-    "RESOURCE_DOES_NOT_EXIST": _DELETED,
+    "RESOURCE_DOES_NOT_EXIST": RESTORE,
     "INVALID_PARAMETER_VALUE": _BAD_VALUE,
     "BAD_REQUEST": _BAD_VALUE,
 }
@@ -47,7 +48,7 @@ def cure_for(error: BaseException) -> str | None:
     if is_forbidden(error):
         return _NO_RIGHT
     if isinstance(error, DeletedExperiment) or "must be in the 'active' state" in str(error):
-        return _DELETED
+        return RESTORE
     if isinstance(error, ImportError):
         return f"install the package {error.name}, which the experiment's artifacts need"
     if isinstance(error, PermissionError | NotADirectoryError):
@@ -67,12 +68,34 @@ def is_forbidden(error: BaseException) -> bool:
     return isinstance(error, MlflowException) and error.error_code == "PERMISSION_DENIED"
 
 
+def is_erased(error: BaseException) -> bool:
+    """Whether MLflow no longer has the run, even as a deleted one."""
+    return isinstance(error, MlflowException) and error.error_code == "RESOURCE_DOES_NOT_EXIST"
+
+
+def needs_login(error: BaseException) -> str | None:
+    """How the server showed that it wants credentials, if it did."""
+    if not isinstance(error, MlflowException):
+        return None
+    if error.get_http_status_code() == 401:
+        return "the server says that you are not authenticated (401)"
+    if "not in a valid JSON format" in error.message:
+        return "it answers with a page, such as a login page, and not as an MLflow server does"
+    return None
+
+
 def is_outage(error: BaseException) -> bool:
     """Whether it would befall any run just now: a database that is locked or gone, or a full disk."""
     return any(
         isinstance(each, OperationalError) or (isinstance(each, OSError) and each.errno in (errno.ENOSPC, errno.EDQUOT))
         for each in _chain(error)
     )
+
+
+def lack_of_room(error: BaseException) -> str | None:
+    """The system's words for a full disk or too large a file, if the error quotes them, as MLflow's do."""
+    causes = map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.EFBIG))
+    return next((cause for cause in causes if cause in str(error)), None)
 
 
 def is_locked(error: BaseException) -> bool:

@@ -1,11 +1,13 @@
 """Searches for runs by their tags."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from mlflow import MlflowClient
 from mlflow.entities import Run, ViewType
+from mlflow.exceptions import MlflowException
 
 from .. import names
+from .failures import is_erased
 
 _PAGE = 500  # runs
 
@@ -14,7 +16,13 @@ def find_runs(
     mlflow: MlflowClient, experiments: list[str], tags: Mapping[str, str], view: int = ViewType.ACTIVE_ONLY
 ) -> Iterator[Run]:
     """The runs that have these tags, oldest first. The values are of our own making, and so safe in a query."""
-    query = " and ".join(f"tags.`{key}` = '{value}'" for key, value in tags.items())
+    conditions = [f"tags.`{key}` = '{value}'" for key, value in tags.items()]
+    return search(mlflow, experiments, conditions, view)
+
+
+def search(mlflow: MlflowClient, experiments: list[str], conditions: Sequence[str], view: int) -> Iterator[Run]:
+    """The runs that meet all these conditions, oldest first."""
+    query = " and ".join(conditions)
     token = None
     while True:
         page = mlflow.search_runs(experiments, query, view, _PAGE, ["attributes.start_time"], token)
@@ -24,9 +32,14 @@ def find_runs(
             return
 
 
-def run_with_key(mlflow: MlflowClient, experiment: str, key: str) -> Run | None:
-    """The run that was created under this key."""
-    return next(find_runs(mlflow, [experiment], {names.KEY: key}), None)
+def run_or_none(mlflow: MlflowClient, run_id: str) -> Run | None:
+    """The run, deleted or not; None once `mlflow gc` has erased it."""
+    try:
+        return mlflow.get_run(run_id)
+    except MlflowException as error:
+        if is_erased(error):
+            return None
+        raise
 
 
 def holds_our_runs(mlflow: MlflowClient, experiment: str) -> bool:

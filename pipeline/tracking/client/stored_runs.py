@@ -1,7 +1,7 @@
 """Finding stored runs, copying them out of MLflow and into it, and erasing them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from mlflow import MlflowClient
@@ -11,18 +11,27 @@ from mlflow.exceptions import MlflowException
 from kcolor.model.checks import InputError
 
 from ...config.options import Tracking
+from ...store.folder import Store
+from ...store.snapshot import Listing
 from .. import names
-from ..description import merged_description
 from ..legend import legend_tag
-from ..limits import usable_run_name
+from ..publishing import Page
 from ..run_copy import RunCopy
-from ..views import View, tags_of_views
+from ..views import tags_of_views
 from .checks import check_experiment
 from .connection import connect, erase_run, experiment_id
+from .delivery import show_page
 from .failures import as_one_message, is_forbidden
-from .queries import find_runs
+from .parents import Parents, destination_file, is_active, note_destination, save_views
 
 _ENDED = "FINISHED", "FAILED", "KILLED"
+
+
+def require_runs(tracking: Tracking) -> None:
+    """Refuse a store's own MLflow if no command has ever used it."""
+    store = Store(tracking.dir)
+    if tracking.uri is None and not store.mlflow_db.exists():
+        raise InputError(f"{store.folder} has no MLflow database; give the tracking.uri that its runs went to")
 
 
 class StoredRuns:
@@ -34,13 +43,31 @@ class StoredRuns:
         self._mlflow: MlflowClient = connect(tracking)
         found = self._mlflow.search_experiments(ViewType.ALL, 50_000)
         self._experiments = {each.experiment_id: each.name for each in found}
+        self._deleted_experiments = {each.name for each in found if each.lifecycle_stage != "active"}
+        self._parents = Parents(self._mlflow, tracking, list(self._experiments))
 
-    def parents(self, key: str, deleted_too: bool = False) -> list[Run]:
-        """The parent runs of the study with this key."""
-        return self._find({names.KEY: key}, deleted_too)
+    @as_one_message()
+    def parents(self, listing: Listing) -> list[Run]:
+        """The parent runs of an experiment at one n, deleted ones too, oldest first."""
+        return self._parents.with_key(listing.key)
 
-    def children(self, parent: Run, deleted_too: bool = False) -> list[Run]:
-        return self._find({names.PARENT: parent.info.run_id}, deleted_too)
+    @as_one_message()
+    def children(self, listing: Listing) -> list[Run]:
+        """The other runs of an experiment at one n, deleted ones too, even if their parent is erased."""
+        return self._parents.children(listing.key, listing.name, listing.n)
+
+    def homes(self, listings: Iterable[Listing]) -> list[str]:
+        """The names of the MLflow experiments that hold any of these runs, and are not deleted.
+
+        If there are no runs since they went to another `tracking.uri`, this one is refused.
+        """
+        homes: list[str] = []
+        for listing in listings:
+            runs = self.parents(listing) or self.children(listing)
+            if not runs:
+                self._check_destination(listing)
+            homes += map(self.experiment_name, reversed(runs))
+        return [name for name in dict.fromkeys(homes) if name not in self._deleted_experiments]
 
     def experiment_name(self, run: Run) -> str:
         return str(self._experiments[run.info.experiment_id])
@@ -88,8 +115,10 @@ class StoredRuns:
 
     @as_one_message()
     def create(self, experiment: str, copy: RunCopy, replaced_tags: Mapping[str, str], artifacts: Path) -> str:
-        """A new run like the copy. Returns its id."""
-        name = usable_run_name(copy.name)
+        """Create a run like the copy, and return its id."""
+        if names.KEY in replaced_tags:
+            note_destination(self._tracking, replaced_tags[names.KEY])
+        name = names.usable_run_name(copy.name)
         tags = {**copy.tags, **replaced_tags, "mlflow.runName": name}
         run_id = str(self._mlflow.create_run(experiment, copy.began, tags | legend_tag(tags), name).info.run_id)
         metrics = [Metric(*point) for point in copy.metrics]
@@ -101,47 +130,45 @@ class StoredRuns:
         return run_id
 
     @as_one_message()
-    def describe(self, parent_run: str, description: str, views: Sequence[View]) -> None:
-        """Replace our part of a parent run's description, and save the views that it links to."""
-        run = self._mlflow.get_run(parent_run)
-        for view in views:
-            for key, value in view.tag().items():
-                self._mlflow.set_experiment_tag(run.info.experiment_id, key, value)
-        merged = merged_description(description, run.data.tags.get(names.DESCRIPTION, ""))
-        self._mlflow.set_tag(parent_run, names.DESCRIPTION, merged)
+    def show(self, parent_run: str, page: Page) -> None:
+        """Give an imported parent run its page, and save the views that this links to."""
+        parent = self._mlflow.get_run(parent_run)
+        save_views(self._mlflow, parent.info.experiment_id, page.views)
+        show_page(self._mlflow, parent, page)
 
     @as_one_message()
-    def check_can_erase(self, parent: Run) -> None:
-        """This changes nothing. A server asks for one right to delete a run, and to restore one that is not deleted."""
-        self._mlflow.list_artifacts(parent.info.run_id)  # their store may need a package that is missing
+    def check_can_erase(self, run: Run) -> None:
+        """Refuse a run that could not be erased, and change nothing."""
+        self._mlflow.list_artifacts(run.info.run_id)  # their store may need a package that is missing
         if not self._tracking.is_server:
             return
-        as_it_is = self._mlflow.restore_run if parent.info.lifecycle_stage == "active" else self._mlflow.delete_run
+        # A server asks for one right to delete a run, and to restore one that is not deleted.
+        as_it_is = self._mlflow.restore_run if is_active(run) else self._mlflow.delete_run
         try:
-            as_it_is(parent.info.run_id)
+            as_it_is(run.info.run_id)
         except MlflowException as error:
             if not is_forbidden(error):
                 raise
             raise InputError(
-                f"the server does not let you delete runs of the MLflow experiment {self.experiment_name(parent)!r} "
+                f"the server does not let you delete runs of the MLflow experiment {self.experiment_name(run)!r} "
                 "(403); ask its owner for the right to manage it"
             ) from error
 
     @as_one_message()
-    def erase(self, runs: Iterable[Run]) -> None:
-        for run in runs:
+    def erase(self, listing: Listing) -> int:
+        """Erase the runs and views of an experiment at one n, and return the number of runs."""
+        parents, children = self.parents(listing), self.children(listing)
+        ids = {run.info.run_id for run in parents} | {run.data.tags[names.PARENT] for run in children}
+        for experiment in map(self._mlflow.get_experiment, {run.info.experiment_id for run in [*parents, *children]}):
+            if experiment.lifecycle_stage == "active":  # MLflow lets nobody change a deleted one
+                for key in experiment.tags.keys() & {key for each in ids for key in tags_of_views(each)}:
+                    self._mlflow.delete_experiment_tag(experiment.experiment_id, key)
+        for run in [*children, *parents]:  # each goes after all that is found through it
             erase_run(self._mlflow, run.info.run_id)
+        destination_file(Store(self._tracking.dir), listing.key).unlink(missing_ok=True)
+        return len(parents) + len(children)
 
-    @as_one_message()
-    def erase_views(self, parent: Run) -> None:
-        experiment = self._mlflow.get_experiment(parent.info.experiment_id)
-        if experiment.lifecycle_stage == "active":  # MLflow lets nobody change a deleted one
-            for key in experiment.tags.keys() & tags_of_views(parent.info.run_id):
-                self._mlflow.delete_experiment_tag(experiment.experiment_id, key)
-
-    @as_one_message()
-    def _find(self, tags: Mapping[str, str], deleted_too: bool) -> list[Run]:
-        if not all(re.fullmatch("[0-9a-f]+", value) for value in tags.values()):  # they go into a query
-            return []
-        view = ViewType.ALL if deleted_too else ViewType.ACTIVE_ONLY
-        return list(find_runs(self._mlflow, list(self._experiments), tags, view))
+    def _check_destination(self, listing: Listing) -> None:
+        file = destination_file(Store(self._tracking.dir), listing.key)
+        if file.exists() and (uri := file.read_text()) != (self._tracking.uri or "null"):
+            raise InputError(f"the runs of {listing.name!r} are not in this MLflow; give tracking.uri={uri}")
