@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from ..config.sweep_job import SweepJob
 
 _SWEEP_HELP = """\
-Tune a solver with one Optuna study per n, compare each winner with the baseline on fresh seeds, and
-log every run to MLflow. The same command resumes after any interruption.
+Tune a solver with one Optuna study per n, and measure on fresh seeds what the winner gains, which values
+are good, and whether that depends on n. Every run is logged to MLflow, and the same command resumes.
 
   kcolor sweep                                  the Rank GA at n = 9..12, in a few minutes
   kcolor sweep experiment=paper                 the paper's Table 2
@@ -31,8 +31,13 @@ log every run to MLflow. The same command resumes after any interruption.
   study.name=TEXT            by default made from the solver, the space and the budget
   study.trials=N             the total wanted for each n
   study.seeds=N              runs per trial
-  study.sampler=NAME         model, tpe, random or grid; study.pruner is race, median, halving or none
-  study.effects=false        do not measure what each tuned setting is worth
+  study.validation_seeds=N   the fresh seeds; more of them settle more verdicts
+  study.objective=NAME       score; target, the expected running time to budget.target; or area, the mean k
+  study.margin=X             a loss that is too small to care about; 0.25 of the score by default
+  study.effects=false        do not measure which values are good
+  study.sampler=NAME         model, tpe, random, grid or an Optuna sampler's import path
+  study.pruner=NAME          race, median, halving or none
+  study.parallel=N           trials under way at once; the results depend on this, and not on workers
   study.pool=true            one setting for all n, tested also at study.test_n=[N]
   workers=N                  processes; by default one for each core
   tracking.dir=DIR           the store (mlruns); tracking.uri and study.storage name servers instead
@@ -57,8 +62,9 @@ running times and paired tests. Every run is logged to MLflow, and the same comm
   index=NAME          connected (the default), pseudoachromatic, achromatic or arboricity
   host=GRAPH          in place of n: K5,5, Q5, C9, grid4x5, petersen, or a file
   start=FILE          begin every run from a colouring of n - 1, n or n + 1
-  seeds=N             20 by default; seed=N is the first of them
-  budget.steps=N      each run's budget. budget.seconds=S is the fair one between different solvers
+  seeds=N             20 by default; seed=N is the first, by default one that no arm was tuned on
+  budget.steps=N      each run's budget, or budget.seconds=S. By default it is 3 million steps if a step
+                      means the same in all arms, and else 1 s
   budget.target=K     stop at this k, and count it as success: a number, paper, record or '{12:20,16:30}'.
                       By default the best k of any run counts
   out=DIR             runs.csv, summary.csv, tests.csv, table.tex, the figures, and ioh/ for IOHprofiler

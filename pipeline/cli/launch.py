@@ -7,7 +7,7 @@ import shutil
 import sys
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
@@ -28,8 +28,9 @@ from kcolor.search.own_code import OwnCodeError, dotted_name
 
 from ..config import jobs as multirun
 from ..config.compose import Arguments, compose_parsed, is_config_file, one_message, parse
+from ..config.experiment import Experiment, changes, differing_keys
 from ..config.folders import PACKAGE, shipped_beside
-from ..config.jobs import SolveJob
+from ..config.jobs import ExperimentJob, SolveJob
 from ..config.passwords import hide_in
 from ..config.problem import problem_keys
 from ..config.tuned import register_resolver
@@ -40,6 +41,7 @@ from .arguments import Parser
 Job = TypeVar("Job")
 
 _READER_KEY = "hydra.callbacks.preflight.reader"
+_SAME_AT_EVERY_N = "arms", "index", "host"  # in a comparison
 _COMMANDS_WITH_KEYS = "solve", "sweep", "compare", "prove"
 _FLAGS_WITHOUT_A_JOB = {"--hydra-help", "-sc", "--shell-completion"}
 
@@ -65,6 +67,8 @@ class Preflight(Callback):
             typed: Any = OmegaConf.to_container(config.hydra.overrides.task)
             overrides = OverridesParser.create(loader).parse_overrides(typed)
             jobs = [read(loader.load_sweep_config(config, list(job))) for job in product(*map(_choices, overrides))]
+            if isinstance(jobs[0], ExperimentJob):
+                _check_names(jobs)
             name = self._resumed_name(jobs) if isinstance(jobs[0], SolveJob) else ""
             multirun.announce(name, [each.key_or_group for each in overrides if each.is_sweep_override()])
         except Exception as error:
@@ -169,6 +173,33 @@ def _hydra_main(command: str, parsed: Arguments, task: Callable[[DictConfig], No
             if "--cfg" not in str(error):  # how Hydra refuses flags that do not go together
                 raise
             raise InputError(str(error)) from error
+
+
+def _check_names(jobs: Sequence[Any]) -> None:
+    """Refuse a multirun with a job whose `study.name` an earlier job, or the store, has given to other settings."""
+    from ..config.sweep_job import SweepJob
+    from ..store.experiments import ExperimentDatabase
+    from ..study.resuming import Request
+
+    begun: dict[tuple[object, str], dict[int, Experiment]] = {}
+    for job in jobs:
+        is_sweep = isinstance(job, SweepJob)
+        experiments, at = (job.studies, job.study_at) if is_sweep else (job.comparisons, job.comparison_at)
+        if (name := experiments[0].given_name) is None:
+            continue
+        earlier = begun.setdefault((job.storage or job.tracking.dir.resolve(), name), {})
+        ns = [each.n for each in experiments]
+        for was in earlier.values():
+            keys = differing_keys(was, at(was.n)) if was.n in ns or not is_sweep else []
+            if keys := [key for key in keys if was.n in ns or key.startswith(_SAME_AT_EVERY_N)]:
+                raise InputError(
+                    f"two jobs share study.name={name}, but {'; '.join(changes(was, at(was.n), keys))}. "
+                    "Leave study.name out, and each job gets a name of its own"
+                )
+        earlier |= {each.n: each for each in experiments}
+        if is_sweep or not job.tunings:  # tuned arms are known by their studies, which only the job itself finds
+            with closing(ExperimentDatabase(Store(job.tracking.dir), job.storage)) as database, database.errors():
+                Request(experiments, at, job.target_can_move).resumed(database)
 
 
 def _choices(override: Override) -> list[str]:

@@ -104,8 +104,7 @@ def _parser(chosen: str) -> Parser:
         lines += [f"{purpose}:", *(f"  {name:<9}{command.summary}" for name, command in group.items())]
     usage = "kcolor COMMAND [ARGUMENTS]    such as: kcolor solve n=30 solver=auto out=k30.json"
     parser = Parser(prog="kcolor", usage=usage, description="\n".join(lines), epilog=_EPILOG)
-    if chosen == "--version":
-        parser.add_argument("--version", action="version", version=f"kcolor {__version__}")
+    parser.add_argument("--version", action="version", version=f"kcolor {__version__}")
     commands = parser.add_subparsers(prog="kcolor", metavar="COMMAND", required=True, help="one of the above")
     for name, command in COMMANDS.items():
         subparser = commands.add_parser(name)

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from kcolor.api.upper import upper_bound
 from kcolor.bounds.literature import figures_of_others
+from kcolor.io.names import printable
 
 from ..config.experiment import safe_name
 from ..config.options import Tracking
-from ..report.comparison.tables import summary_table, tests_table
+from ..report.comparison.tables import summary_table, tests_table, tuning_table
 from ..report.comparison.words import finding, remarks
 from ..report.study import words
 from ..report.table import Table
@@ -53,10 +54,14 @@ def print_studies(summaries: Sequence[StudySummary], tracking: Tracking) -> None
 
 
 def print_comparison(results: Results, tracking: Tracking, out: Path | None = None) -> None:
-    for table in summary_table(results), tests_table(results):
+    """Print its tables, its result at each n, and where its files are."""
+    for table in tuning_table(results), summary_table(results), tests_table(results):
         if table.rows:
             print(table.terminal_within(_WIDTH))
     print(*(finding(section, results) for section in results.sections), *remarks(results), "", sep="\n")
+    for label, study in results.sections[0].comparison.winners_of.items():
+        if any(tuning.label == label for tuning in results.tunings):
+            print(printable(f"The study of {label}: {command('studies', 'show', study, *tracking_keys(tracking))}"))
     print(f"Tables and figures: {out or Store(tracking.dir).folder / 'comparisons' / safe_name(results.name)}")
     print(f"Curves of each run: {ui_command(tracking)}")
 

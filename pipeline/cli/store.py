@@ -64,7 +64,10 @@ def _report(options: Namespace) -> int:
     store, contents = job.tracking.dir, Contents([], [])
     if options.only or is_named or job.storage or Store(store).exists():
         contents = load_contents(existing_database(job), *options.only or ())
-    if options.only:
+    if options.only:  # the studies that `tune=` ran are part of their comparison
+        tunings = [each.study for results in contents.comparisons for each in results.tunings]
+        if parts := [study.name for study in tunings if study.arm_trials]:
+            contents = load_contents(existing_database(job), *options.only, *parts)
         write_experiments(options.out, contents)
     else:
         write_report(options.out, contents, problems)

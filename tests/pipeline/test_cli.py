@@ -8,6 +8,7 @@ import yaml
 from kcolor import InputError
 from kcolor.pipeline.cli.main import COMMANDS, run_command
 from tests.conftest import KCOLOR, imported_by
+from tests.pipeline.harness import contents_of
 
 HEAVY = "numba", "numpy", "mlflow", "optuna", "hydra"
 
@@ -122,3 +123,24 @@ def test_cfg_job_prints_the_config_and_runs_nothing(kcolor, tmp_path):
     shown = kcolor("sweep", "solver.population=7", "--cfg", "job", "study.storage=postgresql://a:s3cret@db/x").stdout
     assert "population: 7" in shown and "s3cret" not in shown
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("sweep n=9 budget.steps=2e4,3e5", "budget.steps was 20000, is 300000"),
+        ("compare n=9,10 arms=[ga,ea],[ga,random]", 'arms was ["ea", "ga"], is ["ga", "random"]'),
+    ],
+)
+def test_a_multirun_that_gives_one_name_to_two_experiments_is_refused_before_job_0(kcolor, tmp_path, words, cause):
+    assert cause in kcolor(*words.split(), "-m", "study.name=b", status=2).stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.slow
+def test_a_multirun_may_share_a_name_between_n_and_is_held_against_the_store_first(kcolor, store):
+    sweep = "sweep", "-m", "study.trials=1", "study.seeds=1", "study.validation_seeds=0", "workers=1"
+    kcolor(*sweep, "n=5,6", "budget.steps=100", "study.name=b")
+    assert "was 100, is 200" in kcolor(*sweep, "n=5", "budget.steps=200", "study.name=a,b", status=2).stderr
+    assert {row["name"] for row in contents_of(store).rows()} == {"b"}

@@ -9,6 +9,7 @@ import pytest
 
 from kcolor import InputError, pipeline
 from kcolor.pipeline.cli.main import run_command
+from kcolor.pipeline.report.comparison.words import method
 from kcolor.pipeline.report.site.comparisons import ComparisonPage
 from tests.pipeline.harness import client_of, contents_of, rows_of, runs_of
 
@@ -80,7 +81,7 @@ class Store:
         assert sorted(int(parent.data.params["n"]) for parent in parents) == sorted(self.seeds)
         for parent in parents:
             description = parent.data.tags["mlflow.note.content"]
-            assert pages[0].method.replace("_", r"\_") in description and description.count("**At n") == 1
+            assert method(pages[0].results).replace("_", r"\_") in description and description.count("**At n") == 1
             assert parent.info.status == "FINISHED"
             assert parent.data.metrics["runs"] == 2 * self.seeds[int(parent.data.params["n"])]
 

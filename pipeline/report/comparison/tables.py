@@ -1,13 +1,13 @@
 """A comparison's tables, for the terminal, MLflow, the report and LaTeX."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import isinf
 
 from kcolor.render.tikz import escape_tex
 
-from ...study.comparison.results import PairTest, Results, Row, Section
+from ...study.comparison.results import ArmTuning, PairTest, Results, Row, Section
 from ..table import Table
-from ..text import listed
+from ..text import listed, show_value
 from .words import method, remarks, steps_differ
 
 
@@ -30,6 +30,21 @@ def tests_table(results: Results, sections: Sequence[Section] | None = None) -> 
     heading = ["n", "arm", "against", "score difference (95% interval)", "effect size", "p (Holm)", "better"]
     cells = [_test_cells(test) for test in results.pair_tests if test.section.n in (each.n for each in sections)]
     return Table(heading, cells, text_columns=["arm", "against", "better"], note=_steps_note(sections))
+
+
+def tuning_table(results: Results, sections: Sequence[Section] | None = None) -> Table:
+    """Return the effort and the tuned values of each arm that is a study's winner, at every n or at these."""
+    ns = [section.n for section in sections or results.sections]
+    heading = ["n", "arm", "tuned at n", "trials", "runs", "seconds", "tuned values"]
+    rows = [_tuning_cells(each) for each in results.tunings if each.n in ns]
+    if all(row["n"] == row["tuned at n"] for row in rows):
+        heading.remove("tuned at n")
+    return Table(heading, [[row[title] for title in heading] for row in rows], text_columns=["arm", "tuned values"])
+
+
+def settings_words(values: Mapping[str, object]) -> str:
+    """`population=8, max_mutation=1.5/G`."""
+    return ", ".join(f"{name}={show_value(value)}" for name, value in values.items())
 
 
 def latex(results: Results) -> str:
@@ -61,6 +76,18 @@ def _summary_cells(row: Row) -> list[str]:
         _amount(row["ert_steps"]),
         _amount(row["ert_seconds"]),
     ]
+
+
+def _tuning_cells(tuning: ArmTuning) -> dict[str, str]:
+    return {
+        "n": str(tuning.n),
+        "arm": tuning.label,
+        "tuned at n": ", ".join(map(str, tuning.study.tuned_ns)),
+        "trials": f"{tuning.trials:,}",
+        "runs": f"{tuning.runs:,}",
+        "seconds": _amount(tuning.seconds),
+        "tuned values": settings_words(tuning.values),
+    }
 
 
 def _test_cells(test: PairTest) -> list[str]:

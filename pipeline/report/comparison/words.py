@@ -17,9 +17,9 @@ _MOST_NAMED_FAILURES = 5
 
 
 def method(results: Results) -> str:
-    """Return the sentence that gives its problem, and its budget and seeds at each n."""
+    """Return the sentences that give its problem, its budget and seeds at each n, and which arms were tuned."""
     setups = [f"{words} at n = {listed(ns)}" for words, ns in _ns_by(_setup, results.sections).items()]
-    return f"The {problem_words(results.problem)}: {'; '.join(setups)}."
+    return f"The {problem_words(results.problem)}: {'; '.join(setups)}.{_tuning(results)}"
 
 
 def finding(section: Section, results: Results) -> str:
@@ -43,8 +43,7 @@ def finding(section: Section, results: Results) -> str:
 
 def steps_differ(section: Section) -> bool:
     """Whether the runs were held to a count of steps, though a step means different things in the arms' solvers."""
-    solvers = {settings["name"] for settings in section.comparison.arms.values()}
-    if len(solvers) == 1 or have_same_step(solvers):
+    if have_same_step(section.comparison.arms.values()):
         return False
     ended_by_clock_alone = ended_by_clock(section) and not _ended_by_steps(section)
     return bool(section.comparison.budget.steps) and not ended_by_clock_alone
@@ -112,6 +111,18 @@ def _setup(section: Section) -> str:
     which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds.start}"
     words = f"{budget_words(section.comparison.budget)} a run on {which}"
     return f"{words}, from a start with k = {start.k}," if start else words
+
+
+def _tuning(results: Results) -> str:
+    tuned = list(results.sections[0].comparison.winners_of)
+    if not tuned:
+        return ""
+    who = "Every arm was" if len(tuned) == len(results.labels) else f"{listed(tuned)} {'were' if tuned[1:] else 'was'}"
+    trials = sorted({each.trials for each in results.tunings})
+    if not trials:
+        return f" {who} tuned first."
+    fewest = f"{trials[0]:,} to " if trials[1:] else ""
+    return f" {who} tuned first, in a study of {fewest}{counted(trials[-1], 'trial')}."
 
 
 def _fairness(section: Section) -> str:

@@ -7,15 +7,13 @@ from matplotlib.figure import Figure
 
 from ...config.experiment import ComparisonPlan, safe_name
 from ...config.repeating import comparison_configs
-from ...config.solvers import values_of
-from ...study.comparison.results import Results, Section
-from ..comparison import words
+from ...config.solvers import revision_of, values_of
+from ...study.comparison.results import Results
 from ..comparison.figures import kinds_shown, panel_figures
 from ..comparison.files import table_files
-from ..comparison.tables import summary_table, tests_table
+from ..comparison.tables import settings_words
 from ..plots import figure_bytes
 from ..table import Table
-from ..text import show_value
 
 
 @dataclass(frozen=True)
@@ -23,50 +21,32 @@ class ComparisonPage:
     results: Results
 
     @property
-    def title(self) -> str:
-        return self.results.name
-
-    @property
     def folder(self) -> str:
         return f"comparisons/{safe_name(self.results.name)}"
 
     @property
-    def root(self) -> str:
-        """The way from its folder to the report's."""
-        return "../../"
-
-    @property
-    def method(self) -> str:
-        return words.method(self.results)
-
-    @property
-    def findings(self) -> list[str]:
-        return [words.finding(section, self.results) for section in self.results.sections]
-
-    @property
-    def remarks(self) -> list[str]:
-        return words.remarks(self.results)
-
-    @property
-    def target_words(self) -> str:
-        return words.target_words(self.results.sections)
-
-    @property
-    def summary(self) -> Table:
-        return summary_table(self.results)
-
-    @property
-    def tests(self) -> Table:
-        return tests_table(self.results)
+    def studies(self) -> dict[str, str]:
+        """The name of each tuned arm's study, by the arm's label."""
+        return {tuning.label: tuning.study.name for tuning in self.results.tunings}
 
     @property
     def settings(self) -> Table:
         rows = [
-            [str(section.n), label, _settings_words(section, label)]
+            [str(section.n), label, f"{settings['name']}: {settings_words(values_of(settings))}"]
             for section in self.results.sections
-            for label in section.labels
+            for label, settings in section.comparison.arms.items()
         ]
         return Table(["n", "arm", "settings"], rows, ["arm", "settings"])
+
+    @property
+    def outcome_of_repeating(self) -> str:
+        """A sentence on whether its command gives the same tests again."""
+        comparisons = [section.comparison for section in self.results.sections]
+        if any(each.budget.seconds for each in comparisons):
+            return "Its budget is in seconds, which depend on the machine, so the results will differ."
+        if any(each.revision != revision_of(each.every_settings(), each.problem) for each in comparisons):
+            return f"The solvers of kcolor {comparisons[0].made_by} searched otherwise, so the results will differ."
+        return "It gives the same tests.csv." if self.results.finished else ""
 
     @cached_property
     def figures(self) -> dict[str, dict[str, Figure]]:
@@ -85,13 +65,3 @@ class ComparisonPage:
         """Return all its files but the page itself."""
         figures = {name: figure for of_kind in self.figures.values() for name, figure in of_kind.items()}
         return {**self.data, **{f"{name}.svg": figure_bytes(figure, "svg") for name, figure in figures.items()}}
-
-
-def _settings_words(section: Section, label: str) -> str:
-    comparison = section.comparison
-    settings = comparison.arms[label]
-    values = [f"{name}={show_value(value)}" for name, value in values_of(settings).items()]
-    solver = settings["name"]
-    if label in comparison.winners_of:
-        solver += f", the winner of {comparison.winners_of[label]}"
-    return f"{solver}: {', '.join(values)}"

@@ -22,6 +22,7 @@ from ...archive.contents import Contents
 from ...config.problem import name_part
 from ...store.files import Files, Folder
 from ..bounds import bounds_figure, title
+from ..comparison import tables, words
 from ..plots import figure_bytes
 from ..records import checker_files, log_files, log_name
 from ..study import words as study_words
@@ -135,8 +136,11 @@ def _experiment_files(experiments: _Experiments, pages: Environment) -> Iterator
     for study in experiments.studies:
         yield f"{study.folder}/index.html", pages.get_template("study.html").render(study=study)
         yield from _within(study.folder, _study_files(study))
+    folders = {study.name: study.folder for study in experiments.studies}
     for comparison in experiments.comparisons:
-        yield f"{comparison.folder}/index.html", pages.get_template("comparison.html").render(page=comparison)
+        links = {label: folders[name] for label, name in comparison.studies.items() if name in folders}
+        page = pages.get_template("comparison.html").render(page=comparison, links_to_studies=links)
+        yield f"{comparison.folder}/index.html", page
         yield from _within(comparison.folder, comparison.files().items())
 
 
@@ -183,6 +187,6 @@ def _pages(home: str) -> Environment:
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.globals.update(version=__version__, literature=literature, study_words=study_words, home=home)
-    pages.globals.update(score_rule=SCORE_RULE)
+    pages.globals.update(score_rule=SCORE_RULE, words=words, tables=tables)
     pages.filters.update(value=show_value, folder=_folder, heading=title)
     return pages
