@@ -18,7 +18,7 @@ from kcolor.solvers.genetic.own_calls import (
     MEMORY_SIZE,
     OTHER_STEPS,
     PLANNED_STEPS,
-    SHARE_OF_SECONDS,
+    PROGRESS_GIVEN,
     CallFailed,
     new_call,
     own_init,
@@ -84,7 +84,7 @@ class GeneticSearch(ABC):
     def set_schedule(self, schedule: Schedule) -> None:
         call = self.rules.call
         call.counts[PLANNED_STEPS], call.counts[OTHER_STEPS] = schedule.planned_steps or 0, schedule.other_steps
-        call.numbers[SHARE_OF_SECONDS] = schedule.share_of_seconds
+        call.numbers[PROGRESS_GIVEN] = schedule.share_of_seconds
 
     @abstractmethod
     def advance(self, until: int) -> None: ...
@@ -175,7 +175,7 @@ def shared_rules(
         skip_scales=skip_scales,
         clones=np.zeros(0),
         first_extra=np.zeros(0),
-        call=new_call(n, ends, len(rates), stride, settings.params or {}),
+        call=new_call(n, ends, len(rates), settings.params or {}),
         own=Addresses(),
         stride=int(stride),
         selection=int(settings.operator("selection")),

@@ -167,22 +167,6 @@ class Init(NamedTuple):
 
 
 @register_jitable(forceinline=True)
-def _generation(call: Call) -> int:
-    """How many generations have ended."""
-    return int(call.counts[calls.STEPS_GIVEN] // call.counts[calls.STRIDE])
-
-
-@register_jitable(forceinline=True)
-def _progress(call: Call) -> float:
-    """The share of the budget that they have spent."""
-    if not call.counts[calls.PLANNED_STEPS]:
-        return float(call.numbers[calls.SHARE_OF_SECONDS])
-    return min(
-        1.0, (call.counts[calls.OTHER_STEPS] + call.counts[calls.STEPS_GIVEN]) / call.counts[calls.PLANNED_STEPS]
-    )
-
-
-@register_jitable(forceinline=True)
 def _mutation_argument(call: Call, params: Any) -> Mutation:
     return Mutation(
         colors=call.values[: len(call.ends)],
@@ -193,8 +177,8 @@ def _mutation_argument(call: Call, params: Any) -> Mutation:
         rate=call.numbers[calls.RATE_GIVEN],
         rng=Generator(call.rng),
         params=params,
-        generation=_generation(call),
-        progress=_progress(call),
+        generation=call.counts[calls.GENERATION_GIVEN],
+        progress=call.numbers[calls.PROGRESS_GIVEN],
         memory=call.memory[: calls.MEMORY_SIZE],
     )
 
@@ -214,8 +198,8 @@ def _fitness_argument(call: Call, params: Any) -> Individual:
         params=params,
         clashes=call.counts[calls.CLASHES_GIVEN],
         cycles=call.counts[calls.CYCLES_GIVEN],
-        generation=_generation(call),
-        progress=_progress(call),
+        generation=call.counts[calls.GENERATION_GIVEN],
+        progress=call.numbers[calls.PROGRESS_GIVEN],
         memory=call.memory[: calls.MEMORY_SIZE],
     )
 
@@ -229,8 +213,8 @@ def _selection_argument(call: Call, params: Any) -> Selection:
         palette=call.counts[calls.PALETTE_GIVEN],
         rng=Generator(call.rng),
         params=params,
-        generation=_generation(call),
-        progress=_progress(call),
+        generation=call.counts[calls.GENERATION_GIVEN],
+        progress=call.numbers[calls.PROGRESS_GIVEN],
         memory=call.memory[: calls.MEMORY_SIZE],
     )
 
@@ -247,8 +231,8 @@ def _crossover_argument(call: Call, params: Any) -> Crossover:
         rank=call.counts[calls.RANK_GIVEN],
         rng=Generator(call.rng),
         params=params,
-        generation=_generation(call),
-        progress=_progress(call),
+        generation=call.counts[calls.GENERATION_GIVEN],
+        progress=call.numbers[calls.PROGRESS_GIVEN],
         memory=call.memory[: calls.MEMORY_SIZE],
     )
 
@@ -263,8 +247,8 @@ def _init_argument(call: Call, params: Any) -> Init:
         place=call.counts[calls.RANK_GIVEN],
         rng=Generator(call.rng),
         params=params,
-        generation=_generation(call),
-        progress=_progress(call),
+        generation=call.counts[calls.GENERATION_GIVEN],
+        progress=call.numbers[calls.PROGRESS_GIVEN],
         memory=call.memory[: calls.MEMORY_SIZE],
     )
 

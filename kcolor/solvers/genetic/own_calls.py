@@ -24,9 +24,9 @@ from kcolor.solvers.genetic.settings import Gamma
 # Call.counts. A function's values must be below LIMIT.
 N_GIVEN, PALETTE_GIVEN, RANK_GIVEN, PLACES_GIVEN, LIMIT = range(5)
 USED_GIVEN, UNMET_GIVEN, SPLIT_GIVEN, CLASHES_GIVEN, CYCLES_GIVEN = range(5, 10)
-STEPS_GIVEN, STRIDE, OTHER_STEPS, PLANNED_STEPS = range(10, 14)  # the last two are those of a Schedule, or 0
+GENERATION_GIVEN, OTHER_STEPS, PLANNED_STEPS = range(10, 13)  # the last two are those of a Schedule, or 0
 # Call.numbers. The fitness of every rank follows from FITNESS_GIVEN on.
-RATE_GIVEN, STD_GIVEN, AVG_GIVEN, RESULT, SHARE_OF_SECONDS, FITNESS_GIVEN = range(6)
+RATE_GIVEN, STD_GIVEN, AVG_GIVEN, RESULT, PROGRESS_GIVEN, FITNESS_GIVEN = range(6)
 MEMORY_SIZE = 16
 
 
@@ -34,7 +34,7 @@ class CallFailed(Exception):
     """A user's function failed. The arguments are its role, such as "mutation", and whether it raised an exception."""
 
 
-def new_call(n: int, ends: NDArray[np.int8], size: int, stride: int, params: Mapping[str, object]) -> Call:
+def new_call(n: int, ends: NDArray[np.int8], size: int, params: Mapping[str, object]) -> Call:
     most_values = max(2 * len(ends), size)
     call = Call(
         values=np.zeros(most_values, np.int64),
@@ -46,7 +46,7 @@ def new_call(n: int, ends: NDArray[np.int8], size: int, stride: int, params: Map
         memory=np.zeros(2 * MEMORY_SIZE),
         rng=np.zeros(1, np.int64),
     )
-    call.counts[N_GIVEN], call.counts[STRIDE] = n, stride
+    call.counts[N_GIVEN] = n
     call.ends.flags.writeable = False
     return call
 
@@ -64,9 +64,19 @@ def _hand_over(state: GeneticState, rules: GeneticRules, slot: int, offset: int)
 
 
 @inner_kernel
+def _note_time(state: GeneticState, rules: GeneticRules) -> None:
+    """Put the generation and the progress into the call. Without planned steps, `set_schedule` has put the latter."""
+    counts, steps = rules.call.counts, state.counters[STEPS]
+    counts[GENERATION_GIVEN] = steps // rules.stride
+    if counts[PLANNED_STEPS]:
+        rules.call.numbers[PROGRESS_GIVEN] = min(1.0, (counts[OTHER_STEPS] + steps) / counts[PLANNED_STEPS])
+
+
+@inner_kernel
 def _call(state: GeneticState, rules: GeneticRules, address: int) -> bool:
     """Call a function that draws random numbers. False if it raises: `before` and the generator can then repeat it."""
-    rules.call.rng[0], rules.call.counts[STEPS_GIVEN] = state.rng[0], state.counters[STEPS]
+    _note_time(state, rules)
+    rules.call.rng[0] = state.rng[0]
     if call_at(address, rules.call):
         return False
     state.rng[0] = rules.call.rng[0]
@@ -101,7 +111,7 @@ def own_fitness(
     call.counts[CLASHES_GIVEN] = gamma if rules.gamma == Gamma.CLASHES else 0
     call.counts[CYCLES_GIVEN] = gamma if rules.gamma == Gamma.CYCLES else 0
     call.numbers[STD_GIVEN], call.numbers[AVG_GIVEN] = std, avg
-    call.counts[STEPS_GIVEN] = state.counters[STEPS]
+    _note_time(state, rules)
     if call_at(rules.own.fitness, call):
         raise CallFailed("fitness", True)
     fitness: float = call.numbers[RESULT]
