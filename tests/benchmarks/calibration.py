@@ -28,6 +28,7 @@ def finds_what_was_planted(name, study):
     return {
         "all idle": x.importance == "does not matter",
         "a step of one colour": x.importance == "matters",
+        "that step among seven settings": x.importance == "matters",
         "a plateau": x.importance == "matters",
         "two peaks": x.importance == answers.curves["y"].importance == "matters",
         "an optimum beyond": x.better_beyond is not None,

@@ -18,6 +18,7 @@ UNIT = Dimension(0.0, 1.0)
 BUDGET = Budget(steps=1_000_000, target=20)
 TIME_AT_BEST = 200_000
 EXACT = 1e-9
+SEVEN = "x", "y", "idle", "a", "b", "c", "d"
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,12 @@ def moving(n):
 TRUTHS = {
     "all idle": Truth(lambda n, p: 0.0, near()),
     "a step of one colour": Truth(lambda n, p: float(p["x"] < 0.3), near()),
+    "that step among seven settings": Truth(
+        lambda n, p: float(p["x"] < 0.3),
+        lambda n, rng: {name: rng.random() for name in SEVEN} | near()(n, rng),
+        space=dict.fromkeys(SEVEN, UNIT),
+        baseline=dict.fromkeys(SEVEN, 0.1),
+    ),
     "a plateau": Truth(lambda n, p: 8 * max(0, 0.3 - p["x"], p["x"] - 0.7), near()),
     "two peaks": Truth(lambda n, p: peak(p["x"]) + peak(p["y"], 0.7), near(y=0.7)),
     "just at the margin": Truth(lambda n, p: 0.25 * sum(abs(p[name] - 0.5) > 0.06 for name in "xy"), near()),

@@ -1,6 +1,6 @@
 """The figures of a study's answers: the responses at one n, and the good ranges against n."""
 
-from math import ceil, isfinite
+from math import isfinite
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -14,7 +14,7 @@ from ...study.answers.curves import Curve, place_of
 from ...study.answers.one_n import Answers
 from ...study.answers.probes import Verdict
 from ...tracking.colors import BLUE, COLORS, GREY, ORANGE
-from ..plots import literal
+from ..plots import literal, new_panels
 from .answers import by_importance, shown
 
 _MARKS: dict[Verdict, dict[str, Any]] = {
@@ -143,12 +143,10 @@ def _mark(verdict: Verdict) -> dict[str, Any]:
 
 def _panels(count: int, title: str) -> tuple[Figure, list[Axes]]:
     columns = 2 if count == 4 else max(1, min(_COLUMNS, count))
-    rows = max(1, ceil(count / columns))
-    figure = Figure(figsize=(max(6.4, 2.9 * columns), 2.1 * rows + 1.1), layout="constrained")
+    figure, panels = new_panels(count, columns, (max(2.9, 6.4 / columns), 2.1))
+    figure.set_figheight(figure.get_figheight() + 1.1)  # for the title and the legend
     figure.suptitle(title, fontsize="medium")
-    panels = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
     for axes in panels:
-        axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize="small")
     return figure, panels
 
