@@ -285,7 +285,8 @@ def _log_ratio(winner: tuple[tuple[float, bool], ...], other: tuple[tuple[float,
     center, tail = float(ratios[0]), round(_RESAMPLES * _NORMAL_TAIL)
     low = float(np.sort(np.where(np.isnan(ratios), -inf, ratios))[tail])
     high = float(np.sort(np.where(np.isnan(ratios), inf, ratios))[-1 - tail])
-    scale = sqrt(seeds / max(1, seeds - 1)) / _NORMAL_QUANTILE
+    # Resamples of a few skewed times vary too little, by more than the usual square root of this factor.
+    scale = seeds / max(1, seeds - 1) / _NORMAL_QUANTILE
     below = max(0.0, center - low) * scale if ours else inf
     above = max(0.0, high - center) * scale if theirs else inf
     return Estimate(center if ours and theirs else inf if ours else -inf, seeds, center, below, above)
