@@ -18,7 +18,7 @@ from kcolor.render.placement import Placement, crowding, placement_of
 from kcolor.render.scene import Point
 from kcolor.render.style import FAULT, INK, class_hexes, is_pale
 
-_SIDE, _CAPTION, _RADIUS = 320, 24, 149  # pixels
+_SIDE, _CAPTION, _RADIUS = 240, 22, 110  # pixels. The file grows with the side, and a store has one for each run
 _EDGE_ENTRIES, _SHADES = 224, 16
 
 
@@ -62,7 +62,7 @@ def _draw_edges(coloring: Coloring, mode: str, ground: int | str, inks: Sequence
     """Draw the edges at twice the size, because Pillow's lines are jagged."""
     image = Image.new(mode, (2 * _SIDE, 2 * _SIDE), ground)
     pen, host = ImageDraw.Draw(image), coloring.problem.host
-    width = max(1, min(5, round(52 / crowding(coloring.n, host))))
+    width = max(1, min(5, round(46 / crowding(coloring.n, host))))
     for trace, color in zip(_traces(coloring.n, host), coloring.colors, strict=True):
         pen.line(trace, fill=inks[color], width=width)
     return image
@@ -89,7 +89,7 @@ def _curve(placement: Placement, u: int, v: int) -> list[Point]:
 def _vertices(n: int, host: Host | None) -> tuple[Image.Image, Image.Image]:
     """The discs, numbered if there is room, and the mask of the pixels that they replace."""
     placement = placement_of(n, host)
-    radius = min(9.5, (0.48 if host is None else 0.32) * placement.spacing * _RADIUS)  # a host's short edges must show
+    radius = min(8.5, (0.48 if host is None else 0.32) * placement.spacing * _RADIUS)  # a host's short edges must show
     large = Image.new("L", (2 * _SIDE, 2 * _SIDE))
     for point in placement.points:
         ImageDraw.Draw(large).circle(_pixel(point, scale=2), 2 * radius, fill=255)
@@ -105,7 +105,7 @@ def _vertices(n: int, host: Host | None) -> tuple[Image.Image, Image.Image]:
 @lru_cache(maxsize=64)
 def _caption(text: str) -> Image.Image:
     ink = Image.new("L", (_SIDE, _CAPTION))
-    ImageDraw.Draw(ink).text((_SIDE / 2, _CAPTION / 2 - 2), text, fill=255, font=_font(14), anchor="mm")
+    ImageDraw.Draw(ink).text((_SIDE / 2, _CAPTION / 2 - 2), text, fill=255, font=_font(13), anchor="mm")
     return _in_shades(ink, _EDGE_ENTRIES + _SHADES)
 
 

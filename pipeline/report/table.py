@@ -132,11 +132,6 @@ def _can_print(character: str) -> bool:
     return bool(character.encode(getattr(sys.stdout, "encoding", None) or "utf-8", "ignore"))
 
 
-def description_table(table: Table) -> str:
-    """Return Markdown for a description in MLflow, which itself leaves no room between the cells."""
-    return table.markdown(lambda cell: f"&ensp;{escape_markdown(cell)}&ensp;")
-
-
 @dataclass(frozen=True)
 class Sheet:
     """Tables under a title, which may be made only as they are asked for. The notes say where the numbers come from."""

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import distribution, version
-from json import loads
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +27,7 @@ from ..config.values import flatten
 from ..store.outbox import Entry, Outbox
 from ..store.records import Improvement, RunRecord
 from ..tracking import names
-from .curves import Curves, marks_of
+from .curves import Curves
 
 
 def as_params(values: Mapping[str, Any]) -> dict[str, str]:
@@ -40,7 +39,7 @@ def as_params(values: Mapping[str, Any]) -> dict[str, str]:
 
 
 def score(result: Result, budget: Budget) -> float:
-    """k + ½(1 − t/T). Fitness depends on the weights being tuned; this does not."""
+    """The score k + ½(1 − t/T). Fitness depends on the weights being tuned; this does not."""
     return result.k + (1 - budget.spent(result.found_at_steps, result.found_at_seconds)) / 2
 
 
@@ -65,7 +64,7 @@ def run_search(outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str
             if observer.progress:
                 observer.progress(progress)
 
-        marks = marks_of(job.budget.steps)
+        marks = recorder.curves.marks
         logging = replace(observer, progress=report, stops_clock=True, diagnostics=job.diagnostics, marks=marks)
         result = run(job.spec(), logging)
         recorder.finish(result)
@@ -75,25 +74,25 @@ def run_search(outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str
 class Recorder:
     """Writes a search's reports and its result to its entry in the outbox."""
 
-    def __init__(self, entry: Entry, job: SearchJob, least_k: int) -> None:
+    def __init__(self, entry: Entry, job: SearchJob, curves: Curves) -> None:
         self._entry, self._job = entry, job
-        self._curves = Curves(entry, job.budget, least_k)
+        self.curves = curves
 
     def add(self, progress: Progress) -> None:
         if progress.improved:
             # The first second brings dozens of improvements, and none is worth a wait for the disk.
             self._entry.put("best_coloring.json", to_json(progress.coloring), durable=progress.seconds > 1)
-        self._curves.add(progress)
+        self.curves.add(progress)
 
     def finish(self, result: Result) -> None:
         entry, interrupted = self._entry, result.stopped_by == "interrupt"
-        self._curves.finish(interrupted)
+        self.curves.finish(interrupted)
         entry.put("best_coloring.json", to_json(result.coloring), durable=True)
         entry.put("best_coloring.png", thumbnail_png(result.coloring))
-        if any(key.startswith("diagnostics.") for key in self._curves.points[-1][1]):
+        if any(key.startswith("diagnostics.") for key in self.curves.points[-1][1]):
             from kcolor.render.diagnostics import diagnostics_png
 
-            entry.put("diagnostics.png", diagnostics_png(sorted(self._curves.points, key=lambda point: point[0])))
+            entry.put("diagnostics.png", diagnostics_png(sorted(self.curves.points, key=lambda point: point[0])))
         totals = {name: getattr(result, name) for name in names.RESULT_TOTALS}
         entry.log(result.steps, {name: total for name, total in totals.items() if total is not None})
         tags: dict[str, str] = {names.STOPPED_BY: result.stopped_by}
@@ -128,7 +127,8 @@ def recording(
         for path, source in hashes.sources.items():
             entry.put(f"own_code/{path}", source)
         try:
-            yield Recorder(entry, job, least_k)
+            is_coarse = names.PARENT in tags and not job.diagnostics
+            yield Recorder(entry, job, Curves(entry, job.budget, least_k, is_coarse))
         except OwnCodeError as error:
             entry.put("traceback.txt", f"{error}\n")
             raise
@@ -148,7 +148,7 @@ def _git_tags() -> dict[str, str]:
     """The commit of kcolor itself, never that of the folder it runs in."""
     root = Path(kcolor.__file__).parent.parent
     if not (root / ".git").exists():
-        origin = loads(distribution("kcolor").read_text("direct_url.json") or "{}")
+        origin = json.loads(distribution("kcolor").read_text("direct_url.json") or "{}")
         return {names.COMMIT: origin["vcs_info"]["commit_id"]} if "vcs_info" in origin else {}
     command = ["git", "-C", str(root), "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
     try:

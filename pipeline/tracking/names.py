@@ -36,6 +36,8 @@ WRITTEN = "mlflow.kcolor.written"  # kcolor's texts in its description
 PAGE_TIME = "mlflow.kcolor.page_time"  # when its page was made, in milliseconds
 FILES_TIME = "mlflow.kcolor.files_time"  # the same for its files, and for the marks on its runs
 
+REPORT, PREVIEWS = "result.md", "previews"  # among a parent run's artifacts
+
 PROOF_OUTCOME = "kcolor.outcome"
 LOG_CHECKED = "kcolor.log_checked"
 

@@ -1,5 +1,6 @@
 """What an experiment tells its parent run in MLflow, and how often."""
 
+import io
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,12 +8,11 @@ from dataclasses import dataclass, field
 from ..store.files import Files
 from ..store.outbox import ChildUpdate, Entry, Outbox
 from . import names
-from .views import View, artifact_link
-
-REPORT = "result.md"
+from .views import View, artifact_link, artifact_source
 
 # A user who adds a note saves the text that their browser loaded, so this one stays true once there is a result.
-_WITHOUT_HEADLINE = f"Reload for the latest result and progress, in the tags and in {REPORT}."
+_WITHOUT_HEADLINE = f"Reload for the latest result and progress, in the tags and in {names.REPORT}."
+_PREVIEW_WIDTH = 560  # pixels. The UI scales no picture in a description, and a wider one pushes the page aside
 _REFRESH_SECONDS = 5.0
 _MOST_SHARE_OF_TIME = 0.01
 
@@ -30,32 +30,43 @@ class Place:
     def link_to_file(self, text: str, name: str) -> str:
         return f"[{text}]({artifact_link(self.mlflow_experiment, self.parent_run, name)})"
 
+    def preview(self, name: str) -> str:
+        """A small copy of this picture, which links to the picture."""
+        return self.link_to_file(f"![{name}]({artifact_source(self.parent_run, f'{names.PREVIEWS}/{name}')})", name)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Page:
     """What a parent run shows.
 
-    headline: its result in a sentence or two, as Markdown, once it has one. The run's description opens with that.
-    description: all that there is to say now, as Markdown, with any tables. It goes to the artifact `REPORT`.
+    headline: its result in a few sentences, as Markdown, once it has one. It is the text of the run's description.
+    figure: the artifact that shows the result below that.
+    description: all that there is to say now, as Markdown, with any tables. It goes to the artifact `names.REPORT`.
     metrics: by their step.
+    files: the artifacts that it links to beside its views, by the links' labels.
     """
 
     progress: str
     headline: str = ""
+    figure: str | None = None
     description: str
     tags: Mapping[str, str] = field(default_factory=dict)
     metrics: Sequence[tuple[int, Mapping[str, float]]] = ()
     views: Sequence[View] = ()
+    files: Mapping[str, str] = field(default_factory=dict)
 
     def run_tags(self, place: Place) -> dict[str, str]:
         """Its tags, with kcolor's part of the run's description.
 
-        The links follow the headline at once, since the UI takes no clicks below the third line of a long description.
+        One line of links comes first, since the UI takes no clicks below the second line of a folded description.
         """
-        links = [place.link_to_file("The result in full", REPORT)]
+        links = [place.link_to_file("Result in full", names.REPORT)]
         links += [place.link_to_view(view.label, view) for view in self.views]
-        opening = f"**{self.headline}**" if self.headline else _WITHOUT_HEADLINE
-        return {**self.tags, names.PROGRESS: self.progress, names.DESCRIPTION: f"{opening}\n\n{' · '.join(links)}"}
+        links += [place.link_to_file(label, name) for label, name in self.files.items()]
+        paragraphs = [" · ".join(links), self.headline or _WITHOUT_HEADLINE]
+        if self.headline and self.figure:
+            paragraphs.append(place.preview(self.figure))
+        return {**self.tags, names.PROGRESS: self.progress, names.DESCRIPTION: "\n\n".join(paragraphs)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,14 +115,25 @@ class Publisher:
         with self._outbox.entry(run_id=self.place.parent_run) as entry:
             for name, content in conclusion.artifacts.items():
                 entry.put(name, content)
+                if name == conclusion.page.figure and isinstance(content, bytes):
+                    entry.put(f"{names.PREVIEWS}/{name}", _preview(content))
             entry.close(conclusion.ending, self._write(conclusion.page, entry), children=conclusion.children)
 
     def _write(self, page: Page, entry: Entry) -> dict[str, str]:
         """Write its report and those of its metrics that are new, and return its tags."""
-        entry.put(REPORT, page.description)
+        entry.put(names.REPORT, page.description)
         for step, metrics in page.metrics:
             if new := {key: value for key, value in metrics.items() if (step, key, value) not in self._told}:
                 entry.log(step, new)
                 self._told.update((step, key, value) for key, value in new.items())
         self.is_behind = False
         return page.run_tags(self.place)
+
+
+def _preview(png: bytes) -> bytes:
+    from PIL import Image
+
+    picture, small = Image.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
+    picture.thumbnail((_PREVIEW_WIDTH, picture.height), Image.Resampling.LANCZOS)
+    picture.save(small, "PNG")
+    return small.getvalue()

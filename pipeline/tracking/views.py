@@ -8,6 +8,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import quote
 
 from ..config.values import digest
 from . import names
@@ -19,6 +20,7 @@ AFTER_A_RELOAD = "After a reload or Back, MLflow forgets a view's columns and ch
 ALL_EXPERIMENTS = "#/experiments"
 
 _TAG_PREFIX = "mlflow.sharedViewState."
+_AXES_CHARACTERS = 140  # what a chart's labels have room for at 1280 px, in equal shares; longer ones are cut
 _FIRST_100 = "Past 100 runs? Press Load more in the list"  # a longer heading is cut off
 
 
@@ -46,6 +48,11 @@ def artifact_link(experiment: str, run_id: str, name: str) -> str:
     return f"#/experiments/{experiment}/runs/{run_id}/artifacts/{name}"
 
 
+def artifact_source(run_id: str, name: str) -> str:
+    """The address of an artifact's own bytes, as for an image."""
+    return f"get-artifact?run_uuid={run_id}&path={quote(name)}"
+
+
 def arms_view(parent_run: str, run_name: str) -> View:
     """The mean curves of a comparison's arms. They are true means only if the budget is in steps."""
     return _mean_curves(parent_run, run_name, _children(parent_run))
@@ -59,14 +66,12 @@ def fresh_seeds_view(parent_run: str, run_name: str) -> View:
 def trials_view(parent_run: str, run_name: str, first_seed: int, settings: Sequence[str]) -> View:
     """A study's trials against their settings, in parallel coordinates. The run on its first seed stands for each."""
     search = f"{_children(parent_run)} and tags.`{names.ROLE}` = 'trial' and params.seed = '{first_seed}'"
-    chart = {
-        "type": "PARALLEL",
-        "selectedParams": [f"solver.{name}" for name in settings],
-        "selectedMetrics": [names.TRIAL_WON, names.TRIAL_MEAN_SCORE],
-        "showAllRuns": True,
-    }
-    state = _charts(search, "tags.`mlflow.runName`", [chart])
-    return View(_key(f"{parent_run} trials"), f"{run_name}: trials", state, "The trials against their settings")
+    params, metrics = [f"solver.{name}" for name in settings], [names.TRIAL_WON, names.TRIAL_MEAN_SCORE]
+    most = max(1, _AXES_CHARACTERS // max(map(len, params + metrics)) - len(metrics))
+    chart = {"type": "PARALLEL", "selectedMetrics": metrics, "showAllRuns": True}
+    charts = [chart | {"selectedParams": params[first : first + most]} for first in range(0, len(params) or 1, most)]
+    state = _charts(search, "tags.`mlflow.runName`", charts, columns=1) | {"runListHidden": True}
+    return View(_key(f"{parent_run} trials"), f"{run_name}: trials", state, "Trials")
 
 
 def tags_of_views(parent_run: str) -> list[str]:
@@ -77,36 +82,37 @@ def tags_of_views(parent_run: str) -> list[str]:
 def overviews() -> list[View]:
     """The tables that `kcolor ui` links to."""
     return [
-        _table("the studies", f"tags.`{names.ROLE}` = 'study'", ["k_best", "trials"], [names.VERDICT, names.PROGRESS]),
-        _table("the comparisons", f"tags.`{names.ROLE}` = 'comparison'", ["k_best"], [names.PROGRESS]),
-        _table("the newest runs, 100 at a time", "", ["k_verified", "score"], [names.ROLE]),
+        _table("the studies", f"tags.`{names.ROLE}` = 'study'", ["k_best", "trials"], {names.VERDICT: 320}),
+        _table("the comparisons", f"tags.`{names.ROLE}` = 'comparison'", ["k_best"], {names.PROGRESS: 240}),
+        _table("the newest runs, 100 at a time", "", ["k_verified", "score"], {names.ROLE: 200}),
     ]
 
 
-def _table(title: str, search: str, metrics: Sequence[str], tags: Sequence[str]) -> View:
-    columns = ["attributes.`Duration`"]
-    columns += [f"metrics.`{each}`" for each in metrics]
-    columns += [f"tags.`{each}`" for each in tags]
-    widths = {"attributes.`Run Name`": 330, f"tags.`{names.VERDICT}`": 330}
-    return View(_key(title), title, {"searchFilter": search, "selectedColumns": columns, "columnWidths": widths})
+def _table(title: str, search: str, metrics: Sequence[str], tag_widths: Mapping[str, int]) -> View:
+    """A table of runs. The UI applies the widths only to the columns of `columnOrder`."""
+    widths = {f"metrics.`{name}`": 90 for name in metrics} | {f"tags.`{name}`": px for name, px in tag_widths.items()}
+    columns = list(widths)
+    widths = {"attributes.`Run Name`": 310, **widths}
+    state = {"searchFilter": search, "selectedColumns": columns, "columnOrder": list(widths), "columnWidths": widths}
+    return View(_key(title), title, state)
 
 
 def _mean_curves(parent_run: str, run_name: str, search: str) -> View:
     line = {"type": "LINE", "xAxisKey": "step", "scaleType": "linear", "xAxisScaleType": "linear", "lineSmoothness": 0}
     lines = [line | {"metricKey": key, "range": {}} for key in ("k_curve", "fitness_best")]
-    state = _charts(search, "params.`seed`", lines)  # so that the first 100 have all arms
+    state = _charts(search, "params.`seed`", lines, columns=2)  # so that the first 100 have all arms
     state["groupBy"] = _group(LEGEND)
-    return View(_key(f"{parent_run} arms"), f"{run_name}: mean curves", state, "The arms' mean curves")
+    return View(_key(f"{parent_run} arms"), f"{run_name}: mean curves", state, "Mean curves")
 
 
 def _children(parent_run: str) -> str:
     return f"tags.`{names.PARENT}` = '{parent_run}' and attributes.status = 'FINISHED'"
 
 
-def _charts(search: str, order: str, charts: list[dict[str, Any]]) -> dict[str, Any]:
-    """In its default order, by time, the UI would add the parent run to the charts."""
+def _charts(search: str, order: str, charts: list[dict[str, Any]], columns: int) -> dict[str, Any]:
+    """The state of a view of these charts. In its default order, by time, the UI would add the parent run to them."""
     common = {"metricSectionId": "kcolor", "isGenerated": False, "deleted": False, "runsCountToCompare": 100}
-    section = {"uuid": "kcolor", "name": _FIRST_100, "display": True, "isReordered": True, "columns": len(charts)}
+    section = {"uuid": "kcolor", "name": _FIRST_100, "display": True, "isReordered": True, "columns": columns}
     return {
         "searchFilter": search,
         "orderByKey": order,

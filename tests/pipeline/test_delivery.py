@@ -384,6 +384,23 @@ def test_own_metrics_get_usable_names_and_replace_none_of_ours(outbox, store):
     assert run.data.metrics == {"accepted percent": 5, "own.score": 1, "k_curve": 6, "k_verified": 6}
 
 
+@pytest.mark.parametrize("ends_at", [300, 60_000])
+def test_coarse_curves_are_the_fine_ones_at_fewer_steps(outbox, ends_at):
+    logged = []
+    for is_coarse in False, True:
+        with outbox.entry() as entry:
+            curves, finds = Curves(entry, Budget(steps=60_000), is_coarse=is_coarse), [0, 7, 290, 2500, 31_007]
+            for steps in sorted(each for each in {*curves.marks, *finds, ends_at} if each <= ends_at):
+                k, metrics = sum(each <= steps for each in finds), {"own": float(steps)}
+                about = {"k": k, "steps": steps, "seconds": 0, "improved": steps in finds, "metrics": metrics}
+                curves.add(Progress(coloring=best_known(5), **about))
+            curves.finish(interrupted=False)
+        logged.append({(key, step, value) for key, value, _, step in entry.points_after(0)[0]})
+    fine, coarse = logged
+    assert coarse < fine and ("own", 60_000, ends_at) in coarse
+    assert [sum(point[0] == key for point in coarse) for key in ("k_curve", "own")] == [35, 12]
+
+
 def test_the_ui_follows_a_renamed_experiment_and_makes_none(outbox, store):
     with outbox.entry(tags={"kcolor.role": "solve"}):
         pass

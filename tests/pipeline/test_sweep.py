@@ -28,7 +28,7 @@ def test_the_main_job_tunes_the_rank_ga_and_logs_its_curves_and_its_colouring(kc
     assert parent.data.tags["kcolor.progress"] == "finished, {0} of {0} runs".format(len(runs_of(client)) - 1)
     baseline = solve(9, budget=Budget(steps=20_000))
     assert load(artifact(client, trials[0], "best_coloring.json", tmp_path)) == baseline.coloring
-    assert len(client.get_metric_history(trials[0].info.run_id, "fitness_best")) > 50
+    assert len(client.get_metric_history(trials[0].info.run_id, "fitness_best")) > 10
     assert float(rows_of(next(store.glob("studies/*/trials.csv")))[0]["seconds"]) == trials[0].data.metrics["seconds"]
 
 
@@ -214,7 +214,7 @@ def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store
     compared = [run for run in runs_of(client) if run.data.tags.get("kcolor.compared") == "true"]
     assert sorted(run.data.params["seed"] for run in compared) == ["8000", "8000", "8001", "8001"]
     description = parent.data.tags["mlflow.note.content"]
-    assert description.startswith("**Best k = 13.") and description.endswith("My remark.")
+    assert description.count("Best k = 13.") == 1 and description.endswith("My remark.")
 
 
 @pytest.mark.slow

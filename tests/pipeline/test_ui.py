@@ -36,20 +36,28 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
         said = wait_for(lambda: "ssh -N -L" in ui.log.read_text() and ui.log.read_text())
         assert said.startswith("Open\n") and "--host" not in said
         assert requests.get(f"{root}health", timeout=60).ok  # it answers as soon as the links are there
-        page = browser.new_page(viewport={"width": 1500, "height": 950})
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
         page.route(lambda url: not url.startswith(root), lambda route: route.abort())
         page.add_init_script("localStorage['mlflow.assistant.fab.autoOpenedOnFirstLoad_v1'] = 'true'")
         page.set_default_timeout(90_000)
         page.goto(link)
-        page.get_by_role("row").filter(has_text="gain: +3.00").first.wait_for()
+        verdict = page.get_by_text("gain: +3.00").first
+        expect(verdict).to_be_in_viewport(ratio=1, timeout=90_000)
+        assert verdict.evaluate("cell => cell.scrollWidth <= cell.clientWidth")
         page.get_by_text("n=14 study").first.click()
-        page.get_by_text("Best k = 13.").first.wait_for()
-        expect(page.get_by_text("Best k = 13.").first).to_be_in_viewport()
-        expect(page.get_by_role("row", name="a 0 1 +3.00")).to_be_attached()
-        assert "[kcolor]" not in page.inner_text("body")
-        curves, trials = (
-            page.get_by_role("link", name=name).get_attribute("href") for name in ("mean curves", "their settings")
-        )
+        description = page.get_by_test_id("note-editor-preview-content")
+        expect(description.get_by_text("Best k = 13.")).to_be_in_viewport(timeout=90_000)
+        page.wait_for_function("document.querySelector('[data-testid=note-editor-preview-content] img').naturalWidth")
+        assert "kcolor.written" not in page.inner_text("body")
+        page.get_by_text("Show more").wait_for()
+        hrefs = []
+        for name in "Result in full", "Mean curves", "Trials", "Heat map":
+            link = description.get_by_role("link", name=name)
+            link.click(trial=True, timeout=20_000)  # nothing lies over it, though the description is folded
+            hrefs.append(link.get_attribute("href"))
+        report, curves, trials, _ = hrefs
+        page.goto(root + report)
+        expect(page.get_by_role("row", name="a 0 1 1 only matters")).to_be_visible(timeout=90_000)
 
         page.goto("about:blank")
         page.goto(root + curves)
@@ -77,7 +85,7 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
 
         page.goto("about:blank")
         page.goto(root + trials)
-        for axis in "solver.a", "solver.b", "trial_mean_score":
+        for axis in "solver.a", "solver.b", "trial_won", "trial_mean_score":
             page.locator(".parcoords").get_by_text(axis).first.wait_for()
         page.close()
         processes = psutil.Process(ui.pid).children(recursive=True)

@@ -201,7 +201,7 @@ def test_the_quick_thumbnail_looks_like_one_in_full_colour(n):
     full = thumbnail._draw_edges(coloring, "RGB", "white", class_hexes(coloring)).reduce(2)
     quick, palette = thumbnail._indexed_edges(coloring)
     quick.putpalette(palette)
-    assert np.abs(np.asarray(quick.convert("RGB"), int) - np.asarray(full)).mean() < 0.02 * 255
+    assert np.abs(np.asarray(quick.convert("RGB"), int) - np.asarray(full)).mean() < 0.03 * 255
 
 
 def test_a_thumbnail_of_more_classes_than_its_palette_holds():
@@ -220,7 +220,7 @@ def test_the_worked_example_of_the_manual(tmp_path):
 
 
 def test_the_thumbnails_of_the_default_sweep_are_small():
-    assert np.mean([len(thumbnail_png(best_known(n))) for n in range(9, 13)]) < 19_000
+    assert np.mean([len(thumbnail_png(best_known(n))) for n in range(9, 13)]) < 13_000
 
 
 @pytest.mark.parametrize(

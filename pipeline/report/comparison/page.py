@@ -5,14 +5,13 @@ from kcolor.io import to_json
 from ...study.comparison.results import Results, Section
 from ...tracking.publishing import Conclusion, Files, Page, Place
 from ...tracking.views import AFTER_A_RELOAD, View, arms_view
-from ..table import description_table
 from ..text import escape_markdown
 from .files import IOH_FOLDER
 from .files import comparison_files as comparison_files
 from .tables import summary_table, tests_table
 from .words import ended_by_clock, finding, remarks
 
-_MOST_ROWS = 20  # of a table in a description, whose length MLflow limits
+_MOST_ROWS = 20  # of a table in its report
 
 
 def comparison_page(section: Section, results: Results | None, place: Place) -> Page:
@@ -24,6 +23,7 @@ def comparison_page(section: Section, results: Results | None, place: Place) -> 
         description=_description(section, results, place),
         metrics=[(len(section.seeds), metrics)],
         views=[_view(section, place)] if _has_mean_curves(section) else [],
+        files=_linked_files(section, results),
     )
 
 
@@ -47,23 +47,22 @@ def _description(section: Section, results: Results | None, place: Place) -> str
         finding(section, results) if results else f"At n = {section.n}, {ended}. The tests follow with the last n."
     )
     tables = [summary_table(shown, [section]), *([tests_table(results, [section])] if results else [])]
-    paragraphs = [f"**{escape_markdown(headline)}** {' · '.join(_links(section, results, place))}".strip()]
-    paragraphs += [description_table(table) for table in tables if 0 < len(table.rows) <= _MOST_ROWS]
+    links = [place.link_to_file(label, name) for label, name in _linked_files(section, results).items()]
+    paragraphs = [f"**{escape_markdown(headline)}** {' · '.join(links)}".strip()]
+    paragraphs += [table.markdown() for table in tables if 0 < len(table.rows) <= _MOST_ROWS]
     paragraphs.append(escape_markdown(" ".join(remarks(shown, [section]))))
     if section.records and _has_mean_curves(section):
         paragraphs.append(AFTER_A_RELOAD)
     return "\n\n".join(paragraphs)
 
 
-def _links(section: Section, results: Results | None, place: Place) -> list[str]:
-    links = []
-    if section.records and _has_mean_curves(section):
-        links.append(place.link_to_view("The arms' mean curves", _view(section, place)))
-    elif section.records and results:
-        links.append(place.link_to_file("The arms' mean curves", "anytime.png"))
+def _linked_files(section: Section, results: Results | None) -> dict[str, str]:
+    files = {}
+    if section.records and results and not _has_mean_curves(section):
+        files["Mean curves"] = "anytime.png"
     if results and results.pair_tests:
-        links.append(place.link_to_file("All tests, in tests.csv", "tests.csv"))
-    return links
+        files["All tests, in tests.csv"] = "tests.csv"
+    return files
 
 
 def _has_mean_curves(section: Section) -> bool:

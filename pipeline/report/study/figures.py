@@ -1,6 +1,5 @@
 """The figures of a study."""
 
-from itertools import combinations
 from math import isfinite
 from statistics import fmean
 from typing import Any
@@ -12,7 +11,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from ...config.budget import budget_words
-from ...config.experiment import Study, safe_name
+from ...config.experiment import Study
 from ...config.problem import problem_words
 from ...store.records import DEFAULT, TUNED, Role
 from ...study.answers.one_n import Answers
@@ -23,6 +22,7 @@ from ...tracking.colors import BLUE, GREY, ORANGE
 from ..plots import Style, literal, new_figure, plot_mean_k
 from .answer_figures import responses_figure
 from .answers import by_importance, shown
+from .files import surfaces
 from .words import score_label
 
 _MOST_LABELLED_CELLS = 100
@@ -49,13 +49,7 @@ def search_figures(summary: StudySummary) -> dict[str, Figure]:
 
 def surface_figures(summary: StudySummary) -> dict[str, Figure]:
     """Those of a grid: one for each pair of settings."""
-    if not summary.definition.is_grid or not summary.trials:
-        return {}
-    settings = list(summary.definition.space)
-    if len(settings) == 1:
-        return {safe_name(f"surface-{settings[0]}"): surface_figure(summary, settings[0], None)}
-    pairs = combinations(settings, 2)
-    return {safe_name(f"surface-{across}-{up}"): surface_figure(summary, across, up) for across, up in pairs}
+    return {stem: surface_figure(summary, across, up) for stem, (across, up) in surfaces(summary).items()}
 
 
 def history_figure(summary: StudySummary) -> Figure:

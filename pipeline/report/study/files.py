@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import combinations
 from math import isfinite
 from statistics import fmean, stdev
 from typing import Any
@@ -10,6 +11,7 @@ from kcolor.io import to_json
 from kcolor.search.rates import gene_count
 
 from ...config.budget import budget_name, budget_words
+from ...config.experiment import safe_name
 from ...config.problem import problem_columns
 from ...config.solvers import with_tuned_on
 from ...config.tuned import solve_config
@@ -151,3 +153,13 @@ def _figures(paired: Paired) -> Row:
 
 def _run_row(run: RunRecord) -> Row:
     return {name: value for name, value in run.columns().items() if value is not None}
+
+
+def surfaces(summary: StudySummary) -> dict[str, tuple[str, str | None]]:
+    """Return the settings on the axes of each of a grid's heat maps, by the stem of its file's name."""
+    if not summary.definition.is_grid or not summary.trials:
+        return {}
+    settings = list(summary.definition.space)
+    if len(settings) == 1:
+        return {safe_name(f"surface-{settings[0]}"): (settings[0], None)}
+    return {safe_name(f"surface-{across}-{up}"): (across, up) for across, up in combinations(settings, 2)}

@@ -20,11 +20,11 @@ from ...tracking import names
 from ...tracking.publishing import Conclusion, Page, Place
 from ...tracking.views import AFTER_A_RELOAD, View, fresh_seeds_view, trials_view
 from ..plots import figure_bytes
-from ..table import csv_text, description_table
+from ..table import csv_text
 from ..text import escape_markdown
 from . import words
 from .answers import COLUMNS
-from .files import across_texts, study_files
+from .files import across_texts, study_files, surfaces
 
 _METRICS_OF_WINNER = {
     Role.TUNED: ("k_tuned", "score_tuned", "gain", "gain_low", "gain_high", "p_value", "time_ratio"),
@@ -39,11 +39,13 @@ def study_page(summary: StudySummary, place: Place) -> Page:
     scores = [(trial.number, {"trial_score": trial.score}) for trial in summary.trials]
     return Page(
         progress=str(summary.status),
-        headline=escape_markdown(" ".join(_result(summary))) if summary.finished else "",
+        headline=_result(summary) if summary.finished else "",
+        figure="across/across.png" if summary.across else "responses.png" if summary.answers else None,
         description=_description(summary, place),
         tags=tags | {names.VERDICT: summary.verdict},
         metrics=[*scores, (summary.trial_count, _metrics(summary))],
         views=_views(study, place),
+        files=_linked_files(summary),
     )
 
 
@@ -56,19 +58,34 @@ def _views(study: Study, place: Place) -> list[View]:
     return views
 
 
-def _result(summary: StudySummary) -> list[str]:
-    return [*words.answers_across_n([summary]), *words.answers_at_n(summary), words.result(summary)]
+def _linked_files(summary: StudySummary) -> dict[str, str]:
+    files = {}
+    if summary.finished and summary.arms.get(DEFAULT) and not summary.definition.budget.steps:
+        files["Median curves"] = "tuned_vs_default.png"
+    if heat_maps := _heat_maps(summary):
+        files["Heat map"] = heat_maps[0]
+    return files
+
+
+def _heat_maps(summary: StudySummary) -> list[str]:
+    return [f"{stem}.png" for stem in surfaces(summary)] if summary.finished else []
+
+
+def _result(summary: StudySummary) -> str:
+    sentences = [*words.answers_across_n([summary]), *words.answers_at_n(summary), words.result(summary)]
+    if command := words.command_to_settle([summary]):
+        sentences.append(f"To settle what is undecided: {command}")
+    return escape_markdown(" ".join(sentences))
 
 
 def _description(summary: StudySummary, place: Place) -> str:
     study = summary.definition
-    paragraphs = [escape_markdown(" ".join([*_result(summary), *words.details(summary)]))]
-    if command := words.command_to_settle([summary]):
-        paragraphs.append(f"To settle what is undecided: {escape_markdown(command)}")
+    paragraphs = [_result(summary), escape_markdown(" ".join(words.details(summary)))]
+    paragraphs.append(" · ".join(place.link_to_file(escape_markdown(name), name) for name in _heat_maps(summary)))
     if summary.winner and summary.was_tuned:
-        paragraphs.append(description_table(words.settings_table(summary)))
+        paragraphs.append(words.settings_table(summary).markdown())
     method = f"{words.cost(summary)} Method: {words.method(summary)}. {words.score_rule(study)}"
-    return "\n\n".join([*paragraphs, escape_markdown(method), AFTER_A_RELOAD])
+    return "\n\n".join(filter(None, [*paragraphs, escape_markdown(method), AFTER_A_RELOAD]))
 
 
 def _metrics(summary: StudySummary) -> dict[str, float]:

@@ -10,11 +10,10 @@ from mlflow.exceptions import MlflowException
 
 from kcolor.search.loggable import usable_name
 
-from ...store.outbox import Ending, Entry, Header, Sent, now_ms
+from ...store.outbox import Ending, Entry, Header, Sent
 from .. import names
 from ..description import description_tags
 from ..legend import legend_tag
-from ..publishing import REPORT, Page, Place
 from .connection import engine_of
 from .direct import EndedRun, count_tagged, insert_run
 from .failures import is_forbidden
@@ -184,24 +183,13 @@ def _keep_last_attempt(mlflow: MlflowClient, experiment: str, identity: str) -> 
             mlflow.set_terminated(run.info.run_id, "KILLED", run.info.end_time)  # which keeps it out of the views
 
 
-def show_page(mlflow: MlflowClient, parent: Run, page: Page) -> None:
-    """Give a parent run that was just imported this page. Its metrics stay if it came with any."""
-    run_id = parent.info.run_id
-    tags = _usable(page.run_tags(Place(parent.info.experiment_id, run_id)))
-    tags |= description_tags(tags[names.DESCRIPTION], parent.data.tags)
-    points = [Metric(usable_name(key), value, now_ms(), step) for step, at in page.metrics for key, value in at.items()]
-    _log(mlflow, run_id, [] if parent.data.metrics else points, tags=tags)
-    mlflow.log_text(run_id, page.description, REPORT)
-    if page.headline and parent.info.status == "KILLED":
-        mlflow.set_terminated(run_id)
-
-
 def _deliver_page(mlflow: MlflowClient, entry: Entry, ending: Ending, parent: Run) -> None:
     """Send a page, and with a conclusion its files, marks and status: each unless the parent has a later one."""
     run_id, files = parent.info.run_id, entry.files()
     times = {tag: time_in(parent, tag) for tag in (names.PAGE_TIME, names.FILES_TIME)}
     is_newest_page = ending.time >= times[names.PAGE_TIME]
-    is_newest_conclusion = bool(files.keys() - {REPORT} or ending.children) and ending.time >= times[names.FILES_TIME]
+    is_conclusion = bool(files.keys() - {names.REPORT} or ending.children)
+    is_newest_conclusion = is_conclusion and ending.time >= times[names.FILES_TIME]
     tags = {}
     if is_newest_page:
         times[names.PAGE_TIME], tags = ending.time, _usable(ending.tags)
@@ -213,7 +201,7 @@ def _deliver_page(mlflow: MlflowClient, entry: Entry, ending: Ending, parent: Ru
     changed = {key: value for key, value in tags.items() if parent.data.tags.get(key) != value}
     _log(mlflow, run_id, _new_points(mlflow, parent, _points(entry, ending, 0)[0], is_newest_page), tags=changed)
     for name, path in files.items():
-        if is_newest_page if name == REPORT else is_newest_conclusion:
+        if is_newest_page if name == names.REPORT else is_newest_conclusion:
             mlflow.log_artifact(run_id, str(path), name.rpartition("/")[0] or None)
     if is_newest_conclusion:
         _update_children(mlflow, parent, ending)

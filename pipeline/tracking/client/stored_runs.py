@@ -2,25 +2,28 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from mlflow import MlflowClient
-from mlflow.entities import Metric, Param, Run, ViewType
+from mlflow.entities import Metric, Param, Run, RunTag, ViewType
 from mlflow.exceptions import MlflowException
 
 from kcolor.model.checks import InputError
+from kcolor.search.loggable import usable_name
 
 from ...config.options import Tracking
 from ...store.folder import Store
+from ...store.outbox import now_ms
 from ...store.snapshot import Listing
 from .. import names
+from ..description import description_tags
 from ..legend import legend_tag
-from ..publishing import Page
+from ..publishing import Page, Place
 from ..run_copy import RunCopy
 from ..views import tags_of_views
 from .checks import check_experiment
 from .connection import connect, erase_run, experiment_id
-from .delivery import show_page
 from .failures import as_one_message, is_forbidden
 from .parents import Parents, destination_file, is_active, note_destination, save_views
 
@@ -131,10 +134,20 @@ class StoredRuns:
 
     @as_one_message()
     def show(self, parent_run: str, page: Page) -> None:
-        """Give an imported parent run its page, and save the views that this links to."""
+        """Give an imported parent run its page, and save the views that this links to. Its metrics stay."""
         parent = self._mlflow.get_run(parent_run)
         save_views(self._mlflow, parent.info.experiment_id, page.views)
-        show_page(self._mlflow, parent, page)
+        if not self._mlflow.list_artifacts(parent_run, names.PREVIEWS):
+            page = replace(page, figure=None)
+        tags = page.run_tags(Place(parent.info.experiment_id, parent_run))
+        tags |= description_tags(tags[names.DESCRIPTION], parent.data.tags)
+        history = [] if parent.data.metrics else page.metrics
+        metrics = [Metric(usable_name(key), each[key], now_ms(), step) for step, each in history for key in each]
+        run_tags = [RunTag(usable_name(key), value) for key, value in tags.items()]
+        self._mlflow.log_batch(parent_run, metrics, tags=run_tags, synchronous=True)
+        self._mlflow.log_text(parent_run, page.description, names.REPORT)
+        if page.headline and parent.info.status == "KILLED":  # as one that stands for a deleted parent is
+            self._mlflow.set_terminated(parent_run)
 
     @as_one_message()
     def check_can_erase(self, run: Run) -> None:
