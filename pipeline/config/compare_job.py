@@ -17,7 +17,7 @@ from kcolor.search.values import Budget
 
 from .arms import Arm, SolverArm, StudyArm, read_arms
 from .budget import AskedBudget, budget_name, read_budget
-from .compose import chosen_keys, compose
+from .compose import chosen_keys, compose, default_values
 from .experiment import Comparison, ComparisonPlan
 from .folders import config_folders
 from .jobs import KEYS, ExperimentJob, can_write_in, plain_values, read_diagnostics, read_problem, read_start
@@ -129,7 +129,7 @@ def _has_limits(budget: Mapping[str, Any]) -> bool:
 
 def _chosen_keys(config: DictConfig, values: Mapping[str, Any]) -> list[str]:
     """The arms always count as chosen, and the seconds and steps only together."""
-    keys = chosen_keys(config, compose("compare", [], lambda defaults: defaults))
+    keys = chosen_keys(config, default_values("compare"))
     limits = ["budget.seconds", "budget.steps"] if _has_limits(values["budget"]) else []
     return sorted({"arms", *keys, *limits})
 

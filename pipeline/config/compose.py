@@ -2,9 +2,10 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -90,11 +91,17 @@ def parse(command: str, arguments: list[str]) -> Arguments:
         return Arguments(name, prepare(overrides, is_multirun, chosen), folder, flags)
 
 
-def chosen_keys(config: DictConfig, defaults: DictConfig) -> list[str]:
-    """The keys that a command sets: those typed or in its file, and those that its options move from `defaults`."""
+@cache
+def default_values(command: str, *options: str) -> dict[str, Any]:
+    """A command's config with no more than these options of groups, by dotted keys."""
+    return compose(command, list(options), _leaves)
+
+
+def chosen_keys(config: DictConfig, shipped: Mapping[str, Any]) -> list[str]:
+    """The keys that a command sets: those typed or in its file, and those that its options move from `shipped`."""
     typed = [key for where in (TYPED_KEYS, FILE_KEYS) for key in OmegaConf.select(config, where, default=[])]
-    ours, shipped = _leaves(config), _leaves(defaults)
-    moved = [key for key in ours | shipped if ours.get(key) != shipped.get(key)]
+    ours = _leaves(config)
+    moved = [key for key in {*ours, *shipped} if ours.get(key) != shipped.get(key)]
     implied = [key for key in implied_by(dict.fromkeys(typed, True), {}) if key.startswith("space.")]
     return sorted({*typed, *moved} - {*implied, "solver"})
 

@@ -14,7 +14,7 @@ from kcolor.model.problem import Problem
 from kcolor.search.own_code import import_own
 
 from .budget import AskedBudget, budget_name, read_budget
-from .compose import chosen_keys, compose
+from .compose import chosen_keys, default_values
 from .experiment import Study, StudyPlan
 from .jobs import KEYS, ExperimentJob, origin_of, plain_values, read_diagnostics, read_problem, read_start
 from .models import StudyKeys
@@ -50,7 +50,7 @@ def read_sweep(config: DictConfig, arm_trials: int | None = None) -> SweepJob:
     every_n = ns + _read_test_ns(keys, ns, problem)
     solver = read_solver(values["solver"], ns[0], problem)["name"]
     option = [f"solver={solver}"] if solver in SOLVERS else []
-    chosen = chosen_keys(config, compose("sweep", option, lambda defaults: defaults))
+    chosen = chosen_keys(config, default_values("sweep", *option))
     _check_method(keys, chosen)
 
     @cache
@@ -74,7 +74,7 @@ def read_sweep(config: DictConfig, arm_trials: int | None = None) -> SweepJob:
 
 
 def default_margin() -> float:
-    return float(compose("sweep", [], lambda defaults: defaults.study.margin))
+    return float(default_values("sweep")["study.margin"])
 
 
 def shipped_space(solver: str) -> dict[str, Any]:

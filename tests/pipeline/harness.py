@@ -92,7 +92,7 @@ def assert_whole(study, client, trials, seeds):
         (trial, seed) for trial in range(trials) for seed in range(seeds)
     ]
     for run in finished:  # of two attempts at a run, MLflow must keep the one that the study recorded
-        outcome = study.trials[int(run.data.tags["kcolor.trial"])].user_attrs["outcomes"][int(run.data.params["seed"])]
+        outcome = study.user_attrs[f"trial/{run.data.tags['kcolor.trial']}/{run.data.params['seed']}/{n}"]
         assert (run.data.metrics["score"], run.data.metrics["seconds"]) == (outcome["score"], outcome["seconds"])
     fresh = [
         run

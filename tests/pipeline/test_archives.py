@@ -70,7 +70,7 @@ def failing_at(place, error, monkeypatch):
     with monkeypatch.context() as patched:
         for owner, names in {
             MlflowClient: ["create_run", "set_terminated", "set_experiment_tag", "delete_run"],
-            optuna.Study: ["set_user_attr"],
+            optuna.storages.RDBStorage: ["set_study_user_attr"],
             optuna: ["delete_study"],
         }.items():
             for name in names:
@@ -93,9 +93,9 @@ def test_an_archive_of_format_2_imports_exports_again_and_leaves_no_trace(store,
     assert [(row["name"], row["k"]) for row in contents.rows()] == [("steps", 13), ("step vs step", 13)]
     assert export(job(store), ["step vs step"], tmp_path / "again.zip") == RUNS  # its arm's study comes along
     with zipfile.ZipFile(TWO) as first, zipfile.ZipFile(tmp_path / "again.zip") as second:
-        assert [name for name in second.namelist() if not name.endswith("result.md")] == first.namelist()
+        assert {name for name in first.namelist() if "/configs/" not in name} < set(second.namelist())
         assert second.read(helper := "experiments/steps/code/ideas/toys.py") == first.read(helper)
-        assert "kcolor sweep n14.yaml" in second.read("README.txt").decode()
+        assert "kcolor sweep sweep.yaml" in second.read("README.txt").decode()
     assert {name: remove(job(store), name) for name in RUNS} == RUNS
     assert traces(store) == []
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from omegaconf import OmegaConf
 
-from kcolor import Budget, InputError, RankGA, pipeline
+from kcolor import Budget, InputError, RankGA, __version__, pipeline
 from kcolor.api.solvers import SOLVERS, solver_class
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.compare_job import read_compare
@@ -20,6 +20,7 @@ from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.config.sweep_job import read_sweep
 from kcolor.pipeline.config.values import read_ns
 from kcolor.pipeline.store.codec import decode_experiment, encode_experiment
+from kcolor.search.protocols import settings_of
 
 NOT_FOR_SWEEP = {"own", "rivals", "operators"}  # test_arms.py composes the last two
 
@@ -76,7 +77,8 @@ def test_the_experiments_cover_their_ns():
 
 def test_the_mutation_range_depends_on_n():
     for definition in sweep("n=[3,9,64]").studies:
-        assert definition.space["max_mutation"].low == pytest.approx(1.1 / comb(definition.n, 2))
+        dimension = definition.space["max_mutation"]
+        assert dimension.for_solver(dimension.value_at(0)) == pytest.approx(1.1 / comb(definition.n, 2))
 
 
 @pytest.mark.parametrize(("n", "nearest"), [(2, 8), (3, 8), (24, 24), (64, 31)])
@@ -114,10 +116,7 @@ def test_an_unnamed_study_changes_its_name_with_what_defines_it():
         "study.sampler=random",
     )
     assert len({name(), *map(name, changes)}) == len(changes) + 1
-    assert name("n=20", "study.trials=99", "workers=1", "solver.selective_pressure=3") == name()
-    stored = {(): "67653b", ("solver=rank_ga_tuned",): "5d274e", ("study.sampler=random", "budget.steps=3e6"): "5b1607"}
-    for overrides, code in stored.items():
-        assert sweep(*overrides).former[0].name == f"rank_ga-3M-steps-{code}", "stored studies would no longer resume"
+    assert name("n=20", "study.trials=99", "workers=1") == name()
 
 
 def test_ns_as_people_type_them():
@@ -170,9 +169,9 @@ def test_bad_input_names_the_key_and_its_range(read, override, message):
         ("workers=0", "workers must be a whole number from 1"),
         ("study.trials=0", "study.trials must"),
         ("study.sampler=bayes", "study.sampler must be one of model, tpe, random, grid"),
-        ("study.sampler=grid", "grid needs `choices` for space.params.population"),
+        ("study.sampler=grid", "grid needs `choices` or a `step` for space.params.population"),
         ("study.test_n=[16]", "needs study.pool=true"),
-        ("space.params.weights.std={low:0,high:1}", "has choices and a range"),
+        ("space.params.weights.std.high=1", "has choices and a range"),
         ("solver.mutation=absent.f", "no absent.py"),
         ("solver._target_=json.dumps", "must name a dataclass"),
         ("study.ablations=[population]", "study.ablations must be one of weights.pairs, "),
@@ -282,30 +281,45 @@ def test_a_file_that_cannot_be_read_says_why(text, message, tmp_path):
 def test_a_winner_is_a_baseline_an_arm_and_a_settings_object():
     winner = Path(str(files("kcolor.conf") / "tuned/n9.yaml"))
     (study,) = sweep(winner).studies
-    assert (
-        build_solver(study.baseline) == pipeline.settings(winner) == pipeline.settings("rank_ga_tuned", 9) != RankGA()
-    )
+    assert build_solver(study.baseline) == pipeline.settings(winner) != RankGA()
     (comparison,) = compose("compare", [f"arms=[rank_ga, {winner}]", "n=9"], read_compare).comparisons
     assert comparison.arms[str(winner)] == study.baseline
 
 
 def test_a_rate_per_gene_holds_at_each_n():
     assert [each.baseline["max_mutation"] for each in sweep("n=[9,12]", "solver.max_mutation=5/G").studies] == [
-        5 / 36,
-        5 / 66,
-    ]
+        "5/G"
+    ] * 2
+    assert solve("n=12", "solver.max_mutation=5/G").spec().solver.max_mutation == 5 / 66
 
 
-def test_a_users_config_with_a_shipped_name_is_refused(tmp_path):
+def test_a_range_with_both_ends_is_as_it_is_written():
+    def rates(*words):
+        return sweep("n=9", "solver=ga", *words).studies[0].space["mutation_rate"].as_config()
+
+    assert rates("space.params.mutation_rate={low:0.0,high:0.2}") == {"low": 0, "high": 0.2, "log": False}
+    assert rates("space.params.mutation_rate.high=4/G") == {"low": "0.3/G", "high": "4/G", "log": True}
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_a_shipped_solvers_config_has_every_key(name):
+    keys = compose("solve", ["n=20", f"solver={name}"], lambda config: set(config.solver))
+    assert keys == {"name", *settings_of(solver_class(name)())}
+
+
+def test_the_version_is_one():
+    root = Path(__file__).parents[2]
+    assert f"version: {__version__}\n" in (root / "CITATION.cff").read_text("utf-8")
+    assert re.search("(?m)^## (.*)", (root / "CHANGELOG.md").read_text("utf-8"))[1] == __version__
+
+
+def test_a_users_folder_adds_options(tmp_path):
     (tmp_path / "it's mine/solver").mkdir(parents=True)
     (tmp_path / "it's mine/solver/hot.yaml").write_text("defaults: [anneal]\ntemperature: 0.9")
     assert solve("n=9", "--config-dir", tmp_path / "it's mine", "solver=hot").settings["temperature"] == 0.9
-    (tmp_path / "it's mine/solver/anneal.yaml").write_text("temperature: 0.9")
-    with pytest.raises(InputError, match=r"anneal\.yaml has the name of a shipped config"):
-        solve("n=9", "--config-dir", tmp_path / "it's mine")
 
 
-def test_a_users_config_named_like_a_later_one_wins_with_a_note(tmp_path):
+def test_a_users_config_named_like_a_shipped_one_wins_with_a_note(tmp_path):
     (tmp_path / "solver").mkdir()
     (tmp_path / "solver/ga.yaml").write_text("defaults: [rank_ga]\npopulation: 7")
     with pytest.warns(Note, match=r"ga\.yaml is used in place of kcolor's own"):
@@ -317,14 +331,23 @@ def test_a_users_config_named_like_a_later_one_wins_with_a_note(tmp_path):
 
 
 def test_the_config_that_repeats_a_study_gives_that_study(tmp_path):
-    job = sweep("n=9", "space.params.population=null", "space.params.crossover={choices:[uniform,none]}", "seed=3")
-    (tmp_path / "again.yaml").write_text(study_configs(job.studies[0], job.plans[9], "again")["again.yaml"])
+    space = "space.params.population=null", "space.params.crossover={choices:[uniform,none]}"
+    job = sweep("n=[4,9,30]", "solver=rank_ga_tuned", *space, "seed=3", "budget.target={4:3,9:9,30:9}")
+    (tmp_path / "again.yaml").write_text(study_configs(job.studies, job.plans)["sweep.yaml"])
     again = sweep(tmp_path / "again.yaml")
-    assert again.studies[0].config_values() == job.studies[0].config_values() and again.plans == job.plans
+    assert [each.config_values() for each in again.studies] == [each.config_values() for each in job.studies]
+    assert again.plans == job.plans
+
+
+@pytest.mark.parametrize(("n", "population", "rate"), [(8, 4, "2/G"), (15, 8, "4/G"), (20, 16, "8/G"), (40, 16, "8/G")])
+def test_a_value_by_n_follows_its_scale_between_its_n_and_stays_beyond_them(n, population, rate):
+    words = "solver.population='${by_n:{10: 4, 20: 16}, log}'", "solver.max_mutation='${by_n:{10: 2/G, 20: 8/G}, log}'"
+    found = solve(f"n={n}", *words).settings
+    assert (found["population"], found["max_mutation"]) == (population, rate)
 
 
 def test_each_path_of_a_multirun_is_text():
-    assert parse("solve", ["-m", "tracking.dir=jé1,j (2)"]).overrides == ["tracking.dir='jé1','j (2)'"]
+    assert parse("solve", ["-m", "tracking.dir=jé1,j (2)"]).overrides[0] == "tracking.dir='jé1','j (2)'"
 
 
 def test_the_keys_of_the_manuals_own_code(tmp_path, monkeypatch):

@@ -64,7 +64,7 @@ def test_an_edited_helper_refuses_a_named_study_and_begins_a_new_unnamed_one(her
     with pytest.raises(InputError, match=r"ideas/helper\.py has changed"):
         pipeline.sweep(*words, "study.name=h", "study.trials=2")
     second = pipeline.sweep(*words, "study.trials=1")
-    assert (first.k[0], second.k[0]) == (11, 12) and second.name[0].startswith(f"{first.name[0]}-")
+    assert (first.k[0], second.k[0]) == (11, 12) and second.name[0] != first.name[0]
     helper.write_text("K = 11")
     assert pipeline.sweep(*words, "study.trials=2").name[0] == first.name[0]
 

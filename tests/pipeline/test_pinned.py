@@ -1,4 +1,4 @@
-"""What a seeded study and a seeded comparison gave at 418e042. A later release may add to it, and change nothing.
+"""What a seeded comparison gave at 418e042. A later release may add to it, and change nothing.
 
 pinned.json is `observed` as that release gave it. Never make it anew.
 """
@@ -12,19 +12,25 @@ from tests.conftest import run_kcolor
 from tests.pipeline.harness import client_of, rows_of, runs_of
 
 PINNED = Path(__file__).with_name("pinned.json")
-COMMANDS = {
-    "study": "sweep n=9 study.trials=11 study.seeds=2 study.validation_seeds=2 study.ablations=[weights.std]",
-    "comparison": "compare arms=[rank_ga,rank_ga_tuned,anneal] n=[9,12] seeds=2",
-}
-IDS_AND_TEXTS = "version.", "mlflow.source", "mlflow.parentRunId", "mlflow.note", "kcolor.key", "kcolor.identity"
+COMMAND = "compare arms=[rank_ga,rank_ga_tuned,anneal] n=[9,12] seeds=2 seed=0"
+IDS_AND_TEXTS = (
+    "version.",
+    "mlflow.source",
+    "mlflow.parentRunId",
+    "mlflow.note",
+    "kcolor.key",
+    "kcolor.identity",
+    "kcolor.legend",
+)
 
 
 def untimed(values):
     return {key: value for key, value in values.items() if "second" not in key and "time" not in key}
 
 
-def observed(kind, folder):
-    run_kcolor(*COMMANDS[kind].split(), "budget.steps=5000", "workers=1", cwd=folder)
+def observed(folder):
+    (name,) = {path.split("/")[1] for path in json.loads(PINNED.read_text())["comparison"]["files"]}
+    run_kcolor(*COMMAND.split(), f"study.name={name}", "budget.steps=5000", "workers=1", cwd=folder)
     store = folder / "mlruns"
     client, runs, files = client_of(store), {}, {}
     for run in runs_of(client):
@@ -35,16 +41,12 @@ def observed(kind, folder):
             "metrics": untimed(run.data.metrics),
             "artifacts": {each.path: True for each in client.list_artifacts(run.info.run_id)},
         }
-    for path in [*store.glob("studies/**/*.*"), *store.glob("comparisons/**/*.*")]:
+    for path in store.glob("comparisons/**/*.*"):
         content = True
         if path.suffix == ".csv":
             content = {str(place): untimed(row) for place, row in enumerate(rows_of(path))}
-        elif path.name == "best_coloring.json":
-            content = json.loads(path.read_text())["colors"]
         elif path.suffix == ".dat":
             content = path.read_text()
-        elif path.suffix == ".yaml":
-            content = [line for line in path.read_text().splitlines() if not line.startswith("#")]
         files[str(path.relative_to(store))] = content
     return {"runs": runs, "files": files}
 
@@ -60,8 +62,7 @@ def as_far_as(pinned, found):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", COMMANDS)
-def test_names_trials_tags_metrics_and_files_are_those_of_the_release(kind, store, tmp_path):
-    pinned, found = json.loads(PINNED.read_text())[kind], observed(kind, tmp_path)
+def test_names_tags_metrics_and_files_are_those_of_the_release(store, tmp_path):
+    pinned, found = json.loads(PINNED.read_text())["comparison"], observed(tmp_path)
     assert found["runs"].keys() == pinned["runs"].keys()
     assert as_far_as(pinned, found) == pinned

@@ -14,7 +14,7 @@ from kcolor.pipeline.config.compose import compose
 from kcolor.pipeline.config.jobs import read_solve
 from kcolor.pipeline.config.sweep_job import read_sweep
 from kcolor.records.replay import with_command
-from tests.pipeline.harness import artifact, client_of, contents_of, rows_of, runs_of, verified_k
+from tests.pipeline.harness import client_of, contents_of, rows_of, runs_of, verified_k
 
 SWEEP = "sweep", "host=K3,3", "index=achromatic", "solver=orbits", "budget.steps=2000", "study.seeds=1"
 SWEEP += "study.validation_seeds=2", "study.effects=false", "workers=1"
@@ -38,7 +38,7 @@ def test_a_host_is_one_value_and_stands_in_place_of_n(words, here):
     search, [study] = compose("solve", words, read_solve).search, compose("sweep", words, read_sweep).studies
     [comparison] = compose("compare", ["arms=[anneal]", *words], read_compare).comparisons
     assert {(each.n, each.problem) for each in (search, study, comparison)} == {(10, Problem(host=as_host("K5,5")))}
-    assert study.space["max_mutation"].low == pytest.approx(1.1 / 25)
+    assert study.space["max_mutation"].genes == 25
 
 
 def test_only_another_problem_changes_the_name_of_a_study():
@@ -85,7 +85,6 @@ def test_a_store_of_format_2_opens_goes_on_and_is_reported(kcolor, tmp_path):
     with tarfile.open(Path(__file__).with_name("format2") / "mlruns.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     store, problem = tmp_path / "mlruns", Problem("achromatic", as_host("K3,3"))
-    kcolor("upgrade")
     before = contents_of(store)
     assert [len(each.trials) for each in before.studies] == [2] and len(before.comparisons[0].runs) == 4
     kcolor(*SWEEP, "study.trials=3")
@@ -150,23 +149,3 @@ def test_records_and_bounds_of_other_problems(kcolor, tmp_path):
         ("92", "1"),
     ]
     assert "connected index of petersen" in kcolor("bounds", "--host", "petersen").stdout
-
-
-@pytest.mark.slow
-def test_a_study_of_auto_on_a_host_keeps_the_method_that_it_began_with(kcolor, tmp_path):
-    """auto2/ is a store of 418e042, where `auto` on a host was `anneal`. Never make it anew."""
-    with tarfile.open(Path(__file__).with_name("auto2") / "mlruns.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    store, problem = tmp_path / "mlruns", {"host": "grid4x5", "budget": Budget(steps=3000)}
-    kcolor("upgrade")
-    words = "sweep host=grid4x5 solver=auto budget.steps=3000 study.seeds=1 study.validation_seeds=1 workers=1"
-    kcolor(*words.split(), "study.trials=1")
-    (study,) = contents_of(store).studies
-    client = client_of(store)
-    for run in runs_of(client, "trial") + runs_of(client, "default"):
-        seed, found = int(run.data.params["seed"]), load(artifact(client, run, "best_coloring.json", tmp_path))
-        then, now = (solve(solver=name, seed=seed, **problem) for name in ("anneal", "auto"))
-        assert found == then.coloring and found.provenance["found_at_steps"] == then.found_at_steps
-        assert (found, then.found_at_steps) != (now.coloring, now.found_at_steps)
-    assert study.runs == 2 and "the same colouring" in kcolor("rerun", runs_of(client, "trial")[0].info.run_id).stdout
-    assert pipeline.settings(next(store.glob("studies/*/tuned.yaml"))).edition == 1

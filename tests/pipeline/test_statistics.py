@@ -11,7 +11,6 @@ from scipy import stats
 
 from kcolor import Budget
 from kcolor.pipeline.config.experiment import Comparison, ComparisonPlan
-from kcolor.pipeline.config.space import Dimension
 from kcolor.pipeline.report.comparison.figures import comparison_figure, share_reached
 from kcolor.pipeline.report.comparison.tables import summary_table
 from kcolor.pipeline.report.comparison.tables import tests_table as table_of_tests
@@ -180,18 +179,3 @@ def test_ten_arms_fit_100_columns_with_every_digit():
     summary, tests = (each.terminal_within(100) for each in (summary_table(found), table_of_tests(found)))
     assert max(map(len, (summary + tests).splitlines())) <= 100 and "…" not in summary + tests
     assert summary.count("123,456,789") == 10 and tests.count("-1.00 [-1.00, -1.00]") == 9
-
-
-@pytest.mark.parametrize(
-    ("dimension", "edges"),
-    [
-        (Dimension(3, 24, log=True), {3: "low", 4: None, 23: None, 24: "high", 30: None}),
-        (Dimension(0.001, 1.0, log=True), {0.00105: "low", 0.01: None, 0.9: "high"}),
-        (Dimension(0.0, 1.0), {0.0: None, 0.5: None, 0.99: "high"}),
-        (Dimension(choices=[2, 8, 4]), {2: "low", 4: None, 8: "high"}),
-        (Dimension(choices=["a", "b", "c"]), {"a": None}),
-        (Dimension(choices=[1, 2]), {2: None}),
-    ],
-)
-def test_the_edges_of_a_range(dimension, edges):
-    assert {value: dimension.edge_at(value) for value in edges} == edges

@@ -1,7 +1,4 @@
-"""The store is the user's: it opens after a move, and in every later release.
-
-format1/ and format3/ hold the first stores of those formats. Never make them anew; a new format gets its own folder.
-"""
+"""The store is the user's: it opens after a move, and goes on in every later release."""
 
 import json
 import resource
@@ -54,16 +51,16 @@ def test_a_coloring_of_format_1_opens():
 
 @pytest.mark.slow
 def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, old_store, tmp_path):
-    kcolor("upgrade")
-    assert "Resuming at" in kcolor("solve", "n=20", "budget.seconds=3").stderr
+    said = kcolor("solve", "n=20", "budget.seconds=3").stderr
+    assert "Resuming at" in said and "its backup is" in said
     (before,) = contents_of(old_store).studies
     assert len(before.trials) == 2 and before.best and len(before.arms[DEFAULT]) == 2
-    assert before.finished and before.effects == []
+    assert before.finished and before.answers is None
     kcolor(*SWEEP, "study.trials=3", "workers=1")
     client, study = client_of(old_store), study_of(old_store, before.definition.stored_name)
     assert_whole(study, client, trials=3, seeds=1)
-    assert study.trials[:2] == [trial.frozen for trial in before.trials]
     (after,) = contents_of(old_store).studies  # so no new study began under today's sampler
+    assert after.trials[:2] == before.trials
     assert (after.definition.sampler, len(rows_of(next(old_store.glob("studies/*/effects.csv"))))) == ("tpe", 7)
     assert {run.data.tags["kcolor.trial_state"] for run in runs_of(client, "trial")} == {"complete"}
     (parent,) = runs_of(client, "study")
@@ -79,7 +76,6 @@ def test_a_store_of_format_1_opens_whole_in_another_place_and_goes_on(kcolor, ol
 def test_a_store_of_format_3_keeps_its_start_its_helpers_and_its_evaluations(kcolor, store, tmp_path):
     with tarfile.open(Path(__file__).with_name("format3") / "mlruns.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
-    kcolor("upgrade")
     sweep = "sweep", "n=7", "index=arboricity", "solver=ea", "solver.mutation=own.recolor", "start=arboricity.json"
     sweep += "budget.steps=2000", "study.name=own", "study.seeds=1", "study.validation_seeds=2", "study.effects=false"
     kcolor(*sweep, "study.trials=3", "workers=1")
@@ -141,10 +137,10 @@ def test_what_a_newer_release_wrote_is_refused_and_left_alone(store):
     with pytest.raises(InputError, match="newer MLflow"):
         connect(Tracking(dir=store, uri=None, experiment="kcolor"))
     assert (store / "mlflow.db").read_bytes() == before
-    (store / "store.json").write_text(json.dumps({"format": 2}))
+    (store / "store.json").write_text(json.dumps({"format": 5}))
     with pytest.raises(InputError, match="newer kcolor"):
         Store(store).open()
-    assert json.loads((store / "store.json").read_text()) == {"format": 2}
+    assert json.loads((store / "store.json").read_text()) == {"format": 5}
 
 
 @pytest.mark.parametrize("schema", [MLFLOW, OPTUNA], ids=lambda schema: schema.library)

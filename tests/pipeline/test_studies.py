@@ -39,7 +39,7 @@ def test_a_study_of_the_first_release_from_listing_to_removal(
     assert "selective_pressure" in capsys.readouterr().out
     kcolor("studies", "extend", name, "--trials", "3", "--workers", "1")
     (after,) = contents_of(old_store).studies
-    assert after.trials[:2] == before.trials and len(after.trials) == 3 and len(after.effects) == 7
+    assert after.trials[:2] == before.trials and len(after.trials) == 3 and len(after.answers.curves) == 7
 
     kcolor("studies", "export", name, "--out", "sent.zip")
     other = shutil.copytree(empty_store, tmp_path / "other")
@@ -112,7 +112,7 @@ def invalid(text):
             "claims more colours",
         ),
         ("export.json", lambda text: text.replace('"k": 13', '"k": 27'), "claims more colours"),
-        ("export.json", lambda text: text.replace('{"format": 1', '{"format": 3', 1), "newer kcolor"),
+        ("export.json", lambda text: text.replace('{"format": 1', '{"format": 4', 1), "newer kcolor"),
         ("export.json", lambda text: text.replace('"trials": [', '"x": ['), "damaged"),
         ("export.json", lambda text: text[:99], "not a whole export"),
     ],

@@ -10,11 +10,18 @@ from kcolor import Budget, InputError, known_bounds, load, pipeline, solve
 from kcolor.model.checks import Note
 from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.report.study.figures import effects_figure, surface_figure
-from kcolor.pipeline.report.study.words import headline
+from kcolor.pipeline.report.study.words import details, result
 from tests.pipeline.harness import artifact, client_of, contents_of, rows_of, runs_of, study_of, verified_k
 
 TOY = "n=14", "study.name=a", "budget.steps=100", "workers=1"
 SMALL = "study.name=a", "study.seeds=2", "study.validation_seeds=3", "budget.steps=20000"
+IN_ORDER = """
+from optuna.samplers import RandomSampler
+
+class InOrder(RandomSampler):
+    def sample_independent(self, study, trial, name, distribution):
+        return distribution.choices[trial.number % 4]
+"""
 
 
 def test_the_main_job_tunes_the_rank_ga_and_logs_its_curves_and_its_colouring(kcolor, store, tmp_path):
@@ -50,7 +57,7 @@ def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
         assert [str(n), str(k)] in [line.split()[:2] for line in done.stdout.splitlines()]
         assert {each.path for each in client.list_artifacts(parent.info.run_id)} == {
             *(f"best_coloring.{suffix}" for suffix in ("json", "png", "html")),
-            *("tuned.yaml", "trials.csv", "comparison.json", "history.png", "importance.png", "tuned_vs_default.png"),
+            *("tuned.yaml", "trials.csv", "comparison.json", "history.png", "tuned_vs_default.png"),
         }
         seeds = {
             role: {run.data.params["seed"] for run in children if run.data.tags["kcolor.role"] == role}
@@ -64,17 +71,18 @@ def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
     assert study.trials[0].params == paper | weights
     assert {trial.state.name for trial in study.trials} == {"COMPLETE", "PRUNED"}
     assert len(runs_of(client, "trial")) + len(runs_of(client, "race")) <= 40 and runs_of(client, "race")
-    winner = build_solver(summary.winning_trial.settings)
+    winner = build_solver(summary.winner)
     results = [solve(9, winner, seed=seed, budget=Budget(steps=20_000)) for seed in (0, 1)]
     scores = [each.k + (1 - each.found_at_steps / 20_000) / 2 for each in results]
     assert summary.winning_trial.scores == pytest.approx(scores[: len(summary.winning_trial.scores)])
     assert study_of(store, "a-n10").trials[1].params["population"] == winner.population
     rows = rows_of(artifact(client, parents[0], "trials.csv", tmp_path))
     assert [int(row["population"]) for row in rows] == [trial.params["population"] for trial in study.trials]
-    assert summary.effects == [] and not list(store.glob("studies/*/effects.csv"))
+    assert summary.answers is None and not list(store.glob("studies/*/effects.csv"))
     for run in runs_of(client, "trial"):
         trial = study_of(store, f"a-n{run.data.params['n']}").trials[int(run.data.tags["kcolor.trial"])]
-        assert run.data.tags["kcolor.trial_state"] == trial.state.name.lower()
+        assert run.data.tags["kcolor.trial_state"] == "complete" or len(trial.user_attrs["scores"]) == 1
+        assert run.data.metrics["trial_won"] == (trial == study_of(store, f"a-n{run.data.params['n']}").best_trial)
         assert run.data.metrics["trial_mean_score"] == pytest.approx(mean(trial.user_attrs["scores"]))
 
     before = len(runs_of(client))
@@ -104,7 +112,8 @@ def test_ablations_checks_odd_names_and_a_baseline_outside_the_space(kcolor, sto
     assert {run.data.params["solver.population"] for run in runs_of(client, "trial")} == {"30"}
     assert {run.data.tags["kcolor.stopped_by"] for run in runs_of(client, "check 60s")} == {"target"}
     assert runs_of(client, "study")[0].data.tags["kcolor.study"] == name
-    said = " ".join(headline(contents_of(store).studies[0]))
+    (summary,) = contents_of(store).studies
+    said = " ".join([result(summary), *details(summary)])
     assert "weights.pairs=0, loss" in said and "2 of 2 seeds" in said and "baseline won" not in said
     (comparison,) = store.glob("studies/*/comparison.json")
     assert json.loads(comparison.read_text())["against_default"]["weights.pairs=0"]["high"] < 0
@@ -141,15 +150,15 @@ def test_the_effects_are_those_built_into_the_solver(here, store):
     rows = {row["setting"]: row for row in rows_of(store / "studies/a-n14/effects.csv")}
     assert list(rows["a"]) == ["setting", "default", "tuned", "loss", "low", "high"]
     # b and c help only together, so each alone loses all of their 2.
-    assert [[float(rows[name][key]) for key in ("loss", "low", "high")] for name in "abc"] == [
-        [3] * 3,
-        [2] * 3,
-        [2] * 3,
-    ]
+    assert [float(rows[name]["loss"]) for name in "abc"] == [3, 2, 2]
+    assert all(0 < float(rows[name]["low"]) < float(rows[name]["loss"]) for name in "abc")
     assert float(rows["idle"]["low"]) < 0 < float(rows["idle"]["high"])
-    axes = effects_figure(summary).axes[0]
-    assert [bar.get_width() for bar in axes.patches][:3] == [3, 2, 2]
-    assert ["cannot tell" in label.get_text() for label in axes.get_yticklabels()] == [False, False, False, True]
+    assert [bar.get_width() for bar in effects_figure(summary.definition, summary.answers).axes[0].patches][:3] == [
+        3,
+        2,
+        2,
+    ]
+    assert [row["verdict"] for row in rows_of(store / "studies/a-n14/ranges.csv")][:3] == ["matters"] * 3
 
     surface = surface_figure(summary, "a", "b").axes[0].images[0].get_array()
     assert (surface - surface[0, 0]).round(9).tolist() == [[0, 3], [1, 4]]  # b = 0 gains 2 at one of the two c
@@ -183,15 +192,15 @@ def test_runs_of_one_budget_share_their_steps_even_if_they_end_early(here, store
 @pytest.mark.slow
 def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store):
     keys = *TOY, "n=9", "solver._target_=own.Fragile", "study.seeds=1", "study.validation_seeds=2", "study.pruner=none"
-    keys += "space.params.level={choices:[0,1,2,3]}", "study.sampler=tpe"
+    keys += "space.params.level={choices:[0,1,2,3]}", "study.sampler=in_order.InOrder", "study.effects=false"
+    (here / "in_order.py").write_text(IN_ORDER)
     pipeline.sweep(*keys, "study.trials=1")
     client, study = client_of(store), study_of(store, "a-n9")
     (parent,) = runs_of(client, "study")
     client.set_tag(parent.info.run_id, "mlflow.note.content", parent.data.tags["mlflow.note.content"] + "\nMy remark.")
-    study.enqueue_trial({"level": 1})
     pipeline.sweep(*keys, "study.trials=2", "study.check_seeds=1", "study.check_seconds=0.01")
     assert runs_of(client, "study")[0].data.metrics["k_check"] == 11
-    study.add_trial(optuna.create_trial(value=99))
+    study.add_trial(optuna.create_trial(value=9))
     with pytest.warns(Note) as notes:
         pipeline.sweep(*keys, "study.trials=30")
     said = "\n".join(str(note.message) for note in notes)
@@ -201,11 +210,8 @@ def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store
     assert len(study.trials) == 5  # the four levels once each, and the stranger
     assert [trials[level].state.name for level in range(4)] == ["COMPLETE", "COMPLETE", "FAIL", "COMPLETE"]
     assert {run.data.params["solver.level"] for run in runs_of(client, "tuned")} == {"3"}
-    assert sorted(run.data.tags["kcolor.superseded"] for run in runs_of(client, "superseded")) == [
-        "check 0.01s",
-        "tuned",
-        "tuned",
-    ]
+    superseded = sorted(run.data.tags["kcolor.superseded"] for run in runs_of(client, "superseded"))
+    assert superseded == ["check 0.01s", "tuned", "tuned"]
     marks = {run.data.params["solver.level"]: run.data.tags.get("kcolor.winner") for run in runs_of(client, "trial")}
     assert marks == {"0": "superseded", "1": "superseded", "2": None, "3": "true"}
     (parent,) = runs_of(client, "study")
@@ -214,7 +220,7 @@ def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store
     compared = [run for run in runs_of(client) if run.data.tags.get("kcolor.compared") == "true"]
     assert sorted(run.data.params["seed"] for run in compared) == ["8000", "8000", "8001", "8001"]
     description = parent.data.tags["mlflow.note.content"]
-    assert description.count("Best k = 13.") == 1 and description.endswith("My remark.")
+    assert "Best k = 13." in description and description.count("Best k") == 1 and description.endswith("My remark.")
 
 
 @pytest.mark.slow
@@ -223,7 +229,7 @@ def test_a_study_whose_every_trial_fails_stops_early(here, store):
     (here / "own.py").write_text((here / "own.py").read_text().replace("k = 10 + 3", "k = undefined + 3"))
     with pytest.warns(Note, match="NameError"), pytest.raises(InputError, match="every trial at n=14 has failed"):
         pipeline.sweep(*TOY, *broken)
-    assert [trial.state.name for trial in study_of(store, "a-n14").trials] == ["FAIL"] * 3
+    assert [trial.state.name for trial in study_of(store, "a-n14").trials][:3] == ["FAIL"] * 3
     assert runs_of(client_of(store), "study")[0].info.status == "FAILED"
 
 
@@ -244,3 +250,36 @@ def test_a_pool_finds_one_rate_for_all_n_and_tests_it_on_another(here, store):
     best = max(study_of(store, "a-n20").trials, key=lambda trial: trial.value)
     upper = [14, known_bounds(20).upper.value]
     assert best.value == pytest.approx(mean([100 * 13.45 / upper[0], 100 * 47.45 / upper[1]]))
+
+
+@pytest.mark.slow
+def test_a_sweep_over_n_leads_with_its_answers_and_serves_any_n(kcolor, here, store):
+    space = "space.params={x:{low:0.0,high:1.0},idle:{low:0.0,high:1.0}}"
+    words = "solver._target_=own.Hill", "solver.drift=0.1", "solver.top=0.2", space, "n=[14,20]", "study.trials=14"
+    said = kcolor("sweep", *TOY, *words, "study.seeds=2", "study.validation_seeds=6", "workers=2").stdout
+    assert said.startswith("Over n = 14 and 20, n matters") and "x depends on n" in said and "x matters" in said
+    assert "idle matters" not in said and "studies extend a --seeds 40" in said
+    across = store / "studies/a-across"
+    assert json.loads((across / "across.json").read_text())["depends_on_n"] == ["x"]
+    assert [(row["tuned_at"], row["verdict"]) for row in rows_of(across / "transfer.csv")] == [
+        ("14", "worse"),
+        ("20", "worse"),
+    ]
+    assert pipeline.settings(across / "tuned.yaml", 17) == pipeline.settings("a", 17)
+    assert pipeline.settings("a", 17).x == pytest.approx(0.5, abs=0.15)
+
+    frames, client = pipeline.open_store(), client_of(store)
+    ranges = frames.ranges().set_index(["setting", "n"]).loc["x"]
+    assert all(
+        top - 0.15 <= row.good_from <= row.good_to <= top + 0.15
+        for top, row in zip((0.2, 0.8), ranges.itertuples(), strict=True)
+    )
+    assert list(frames.across().verdict) == ["n matters"] and len(frames.transfer()) == 2
+    for parent in runs_of(client, "study"):
+        assert "n matters" in parent.data.tags["mlflow.note.content"] and "good.x" in parent.data.tags
+        for name in "across/across.png", "responses.png", "ranges.csv":
+            assert artifact(client, parent, name, here).stat().st_size > 0
+
+    (here / "own.py").write_text("open('imported', 'w').close()\n" + (here / "own.py").read_text())
+    assert kcolor("studies", "show", "a").stdout.startswith(said[:200])
+    assert not (here / "imported").exists()

@@ -77,3 +77,39 @@ class Crashing:
                 os.kill(os.getpid(), signal.SIGSEGV)
             os._exit(0)
         return Jump(n, 10, 10)
+
+
+@dataclass(frozen=True)
+class Hill:
+    """k falls by 1 for each 0.15 that `x` is from `top` + `drift`·(n − 14), and by 1 more on a third of the runs.
+
+    `idle` does nothing, and nor does `extra` unless `mode` is "b". An `x` below 0 or above `most` is refused.
+    """
+
+    x: float = 0.1
+    idle: float = 0.5
+    mode: str = "a"
+    extra: int = 0
+    top: float = 0.5
+    drift: float = 0.0
+    most: float = 9.0
+
+    def __post_init__(self):
+        if not 0 <= self.x <= self.most:
+            raise ValueError("x is out of bounds")
+
+    def begin(self, n, seed, start):
+        chance = random.Random(f"{n} {seed} {self.x}")
+        falls = int(abs(self.x - self.top - self.drift * (n - 14)) / 0.15) + (chance.random() < 1 / 3)
+        return Jump(n, max(2, 18 - falls + (self.extra if self.mode == "b" else 0)), chance.randint(1, 20))
+
+
+@dataclass(frozen=True)
+class Paces:
+    """Of 100 steps: `late` has the best score, `sprint` reaches k = 12 first, and `steady` has the best mean k."""
+
+    pace: str = "idle"
+
+    def begin(self, n, seed, start):
+        k, at = {"idle": (11, 50), "late": (20, 95), "sprint": (12, 2), "steady": (17, 10)}[self.pace]
+        return Jump(n, k, at + seed % 2)

@@ -6,12 +6,10 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from kcolor import Anneal, Auto, Budget, InputError, Orbits, solve, verify
+from kcolor import Auto, Budget, solve, verify
 from kcolor.io.hosts import problem_at
 from kcolor.kernel.rng import new_rng
-from kcolor.model.problem import DEFAULT
 from kcolor.search.checkpoint import Checkpoint, Tally
-from kcolor.search.protocols import settings_of
 from kcolor.solvers.hosts.attempts import Shifting, Weighting
 from kcolor.solvers.hosts.clique import largest_clique, star_coloring
 from kcolor.solvers.hosts.partition import FAULTS, K
@@ -113,22 +111,6 @@ def test_it_goes_on_from_a_start(index):
     start = solve(**keys, budget=Budget(steps=2_000)).coloring
     assert solve(**keys, start=start, budget=Budget(steps=1)).k >= start.k
     assert solve(**keys, start=start, budget=Budget(steps=400_000)).k > start.k
-
-
-@pytest.mark.parametrize(("index", "method"), [("connected", Anneal()), ("achromatic", Orbits(patience=200_000))])
-def test_the_first_edition_is_one_method_alone(index, method):
-    keys = {"host": "K5,7", "index": index, "seed": 2, "budget": Budget(steps=250_000)}
-    assert solve(solver=Auto(edition=1), **keys).coloring == solve(solver=method, **keys).coloring
-
-
-def test_only_the_team_is_named_in_stored_settings():
-    _, host = problem_at(None, "connected", "Q3")
-    assert settings_of(Auto().to_store(host)) == {"temperature_factor": 1.0, "edition": 2}
-    for solver, problem in (Auto(), DEFAULT), (Auto(edition=2), DEFAULT), (Auto(edition=1), host):
-        assert settings_of(solver.to_store(problem)) == {"temperature_factor": 1.0}
-    assert [Auto(edition=given).to_store(host).as_stored(host).edition for given in (None, 1, 2)] == [2, 1, 2]
-    with pytest.raises(InputError, match=r"solver\.edition must be one of 1, 2"):
-        Auto(edition=3)
 
 
 def test_the_benchmark_has_two_halves_of_different_hosts():

@@ -31,6 +31,7 @@ from .comparisons import ComparisonPage
 from .proofs import proof_link, proof_pages
 from .studies import StudyPage
 
+MANIFEST = "kcolor-report.json"
 _NS = range(2, MAX_SEARCH_N + 1)
 
 File = tuple[str, str | bytes]  # a path within the report, and its content
@@ -71,7 +72,7 @@ class RecordRow:
 
 def write_report(folder: Path, contents: Contents, problems: Sequence[Problem] = ()) -> None:
     """Write the site, with a page for each further problem. It replaces an earlier report, and no other file."""
-    _replace_report(folder, dict(_files(contents, problems)))
+    replace_report(folder, dict(_files(contents, problems)))
 
 
 def write_experiments(folder: Path, contents: Contents) -> None:
@@ -79,11 +80,12 @@ def write_experiments(folder: Path, contents: Contents) -> None:
     pages, experiments = _pages(home="All experiments"), _Experiments.of(contents)
     files: dict[str, str | bytes] = dict(_experiment_files(experiments, pages))
     files["index.html"] = pages.get_template("only.html").render(**vars(experiments))
-    _replace_report(folder, files | {"check.py": checker_files()["check.py"]})
+    replace_report(folder, files | {"check.py": checker_files()["check.py"]})
 
 
-def _replace_report(path: Path, files: Files) -> None:
-    folder = Folder(path, manifest="kcolor-report.json")
+def replace_report(path: Path, files: Files) -> None:
+    """Write these files in place of an earlier report's, unless a file of the user's is in the way."""
+    folder = Folder(path, MANIFEST)
     if taken := folder.in_the_way_of(files):
         raise InputError(f"{path / taken[0]} is not as a report left it; move it away, or choose another folder")
     folder.replace(files)

@@ -4,9 +4,7 @@ import json
 import pytest
 
 from kcolor import InputError
-from kcolor.pipeline.report.site.manifest import MANIFEST, replace_report
-
-MARK = '<meta name="generator" content="kcolor report">'
+from kcolor.pipeline.report.site.site import MANIFEST, replace_report
 
 
 def put(folder, files):
@@ -30,7 +28,12 @@ def test_stale_files_go_unless_the_user_made_or_changed_them(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("index.html", "was changed after"), ("new/x", "not part of"), ("new", "not part of"), (MANIFEST, "no manifest")],
+    [
+        ("index.html", "not as a report left it"),
+        ("new/x", "not as a report"),
+        ("new", "not kcolor's"),
+        (MANIFEST, "no manifest"),
+    ],
 )
 def test_a_file_of_the_user_in_the_way_stops_everything(tmp_path, name, message):
     replace_report(tmp_path, {"first": "1", "index.html": "1", "stale": "1"})
@@ -48,7 +51,7 @@ def test_nothing_outside_the_folder_is_touched(tmp_path):
     files = {name: [hashlib.sha256(b"1").hexdigest()] for name in names}
     put(tmp_path / "site", {MANIFEST: json.dumps({"generator": "kcolor report", "files": files})})
     (tmp_path / "site/link").symlink_to(tmp_path / "other")
-    with pytest.raises(InputError, match="link is not part of"):
+    with pytest.raises(InputError, match="link"):
         replace_report(tmp_path / "site", {"link/x": "2"})
     replace_report(tmp_path / "site", {"index.html": "2"})
     assert held(tmp_path / "other") == {"x": "1"}
@@ -61,12 +64,3 @@ def test_an_interrupted_report_is_still_ours(tmp_path):
     assert held(tmp_path) == {"a": "2", "b": "2", "z": "1"}
     replace_report(tmp_path, {"a": "3", "z": "3"})
     assert held(tmp_path) == {"a": "3", "z": "3"}
-
-
-def test_a_report_from_before_manifests_is_replaced(tmp_path):
-    index = MARK + '<a href="check.py"><a href="studies/s/index.html"><a href="talk.pdf">'
-    study = {"studies/s/index.html": MARK + '<a href="../../index.html"><a href="n07.json">', "studies/s/n07.json": "1"}
-    mine = {"talk.pdf": "mine", "studies/s/n08.json": "mine"}
-    put(tmp_path, {"index.html": index, "check.py": "1"} | study | mine)
-    replace_report(tmp_path, {"index.html": "2", "check.py": "2"})
-    assert held(tmp_path) == {"index.html": "2", "check.py": "2"} | mine

@@ -12,8 +12,7 @@ from kcolor import best_known, load
 from kcolor.api.known import known_bounds
 from kcolor.bounds.literature import PUBLIC_RECORD
 from kcolor.pipeline.archive.contents import Contents
-from kcolor.pipeline.report.site.manifest import MANIFEST
-from kcolor.pipeline.report.site.site import write_report
+from kcolor.pipeline.report.site.site import MANIFEST, write_report
 from kcolor.proofs.refuted import LOGS
 from tests.browser import shades
 from tests.conftest import run_kcolor
@@ -110,8 +109,9 @@ def test_the_page_of_a_study(folder, page):
     page.wait_for_load_state()
     expect(page.locator("h1")).to_have_text(f"Study {NAME}")
     expect(page.locator("#comparison tbody td").last).to_have_text(summary.verdict)
-    shown = [float(cell) for cell in page.locator("#tuned tbody td").all_inner_texts()]
-    assert shown == pytest.approx(list(summary.tuned_values.values()), rel=0.01)
+    expect(page.locator("#findings")).to_contain_text("undecided")
+    expect(page.locator("#settings-7 tbody tr")).to_have_count(len(summary.tuned_values))
+    expect(page.locator("#settings-7 thead")).to_contain_text("good range")
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4
     [certificate] = (folder / "site/studies").glob("*/n07.json")
     assert load(certificate) == summary.best
@@ -128,8 +128,6 @@ def test_a_report_without_the_study_drops_its_pages(folder, tmp_path):
 
 
 def test_a_missing_store_gives_the_table_and_is_not_made(kcolor, tmp_path):
-    (tmp_path / "site").mkdir()
-    (tmp_path / "site/index.html").write_text('<meta name="generator" content="kcolor report">')  # an earlier report
     assert "with no studies" in kcolor("report", "--out", "site").stdout
     assert [path.name for path in tmp_path.iterdir()] == ["site"]
     assert 'id="n64"' in (tmp_path / "site/index.html").read_text("utf-8")
@@ -137,5 +135,5 @@ def test_a_missing_store_gives_the_table_and_is_not_made(kcolor, tmp_path):
 
 def test_somebody_elses_page_is_not_replaced(kcolor, tmp_path):
     (tmp_path / "index.html").write_text("mine")
-    assert "not part of a kcolor report" in kcolor("report", "--out", ".", status=2).stderr
+    assert "not as a report left it" in kcolor("report", "--out", ".", status=2).stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from kcolor import Budget, InputError, RankGA, solve
-from kcolor.search.protocols import all_settings_of, as_hashed, own_code_of, settings_of
+from kcolor.search.protocols import own_code_of, settings_of
 from kcolor.solvers.genetic.generations import WITH_EXTRAS
 from kcolor.solvers.genetic.operators import select
 from kcolor.solvers.genetic.rank_ga import cross_neighbors, mutate_all_but_the_best
@@ -82,16 +82,9 @@ def test_an_operator_that_is_off_costs_no_steps(settings, stride):
     assert solve(12, RankGA(**settings), budget=Budget(steps=1010)).steps == 1010 // stride * stride
 
 
-def test_the_defaults_spelled_out_are_stored_and_hashed_as_before():
-    settings = RankGA(**SPELLED_OUT)
-    assert settings == RankGA() and not settings_of(settings).keys() & SPELLED_OUT.keys()
-    assert all_settings_of(settings) == settings_of(settings) | SPELLED_OUT
-    released = {"name": "rank_ga", "population": 20, "mutation": None, "fitness": None, "params": {}}
-    assert as_hashed(RankGA, released | SPELLED_OUT) == as_hashed(RankGA, released) == released
-    changes = {"selection": "none", "crossover": "own.f", "mutation": "flat", "tournament_size": 3}
-    assert as_hashed(RankGA, released | changes) == released | changes
-    assert settings_of(replace(settings, **changes)) == settings_of(settings) | changes
-    assert own_code_of(replace(settings, **changes)) == ["own.f"]
+def test_every_setting_is_stored():
+    assert RankGA(**SPELLED_OUT) == RankGA() and settings_of(RankGA()).items() > SPELLED_OUT.items()
+    assert own_code_of(replace(RankGA(), selection="none", crossover="own.f")) == ["own.f"]
 
 
 @pytest.mark.parametrize(
