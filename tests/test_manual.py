@@ -14,7 +14,7 @@ from kcolor.pipeline.report.table import csv_line
 from kcolor.records.store import record_orders
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def table_of(index):

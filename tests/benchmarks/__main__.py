@@ -11,6 +11,7 @@ LONG = (
     "hosts",
     "tracking",
     "sweep",
+    "busy",
     "tuners",
     "calibration",
     "ranks",
