@@ -4,10 +4,9 @@ from dataclasses import replace
 from math import comb
 from typing import Any
 
-from kcolor.io.assemble import check_declared, from_color_labels, order_of_genome, unless_numerals
 from kcolor.io.json_text import dumps, list_at, object_at
-from kcolor.io.labels import color_label, is_integer, label
-from kcolor.io.names import quoted
+from kcolor.io.listing import check_declared, from_color_labels, order_of_genome
+from kcolor.io.names import color_label, is_integer, label, quoted, unless_numerals
 from kcolor.model.checks import MAX_FILE_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import CONNECTED, INDICES

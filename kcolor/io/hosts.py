@@ -1,18 +1,24 @@
 """From what a user gives as `index` and `host` to a problem."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from kcolor.io.graphs import graph6
-from kcolor.io.named_hosts import ONE_HOST, named_range
-from kcolor.io.names import printable, quoted
-from kcolor.io.text import read_bytes
-from kcolor.model.checks import InputError, Note
+from kcolor.io import certificate, graphs
+from kcolor.io.graphs import graph6, node_link
+from kcolor.io.json_text import parse_object
+from kcolor.io.listing import TOO_MANY_VERTICES, Listing, check_small, host_from
+from kcolor.io.named_hosts import named_range
+from kcolor.io.names import counted, printable, quoted, similar_names
+from kcolor.io.tables.layouts import read_host
+from kcolor.io.text import ZIP_START, read_bytes, to_plain_text
+from kcolor.model.checks import MAX_HOST_N, InputError, Note
 from kcolor.model.graphs import host_of
 from kcolor.model.problem import OWN, Host, Problem
 
@@ -20,6 +26,13 @@ HostLike = Any  # a graph's name, a file, a networkx graph, or None for K_n
 FAMILIES = "K9, K5,5, K2,2,2, Q5, C9, grid4x5 or petersen"
 INLINE = "graph6:"
 STANDARD_INPUT = "-"
+_ONE_HOST = "this command takes one host; `kcolor bounds` and `kcolor records` take a family"
+
+
+class _HostFile(NamedTuple):
+    host: Host
+    format: str
+    remarks: tuple[str, ...] = ()
 
 
 def problem_at(n: int | None, index: str, host: HostLike) -> tuple[int, Problem]:
@@ -46,7 +59,7 @@ def as_host(host: HostLike) -> Host:
         raise InputError("host=own is for reading a colouring whose file lists its edges; here, name that file as host")
     with naming_host(str(host)):
         if host == STANDARD_INPUT:
-            raise InputError(f"standard input is read as a family, but {ONE_HOST}")
+            raise InputError(f"standard input is read as a family, but {_ONE_HOST}")
         if isinstance(host, str) and (named := from_key(host)):
             return named
         path = existing_file(host)
@@ -61,11 +74,13 @@ def existing_file(name: str | PathLike[str]) -> Path:
 
 
 def host_in_file(data: bytes, path: Path) -> Host:
-    from kcolor.io.host_files import read_host  # most commands have no use for its many readers
-
-    found = read_host(data)
-    warnings.warn(printable(f"{path}: {found}"), Note, stacklevel=3)
-    return replace(found.host, name=path.name)
+    """The graph in a file's bytes, which decide how they are read. A `Note` says what was read."""
+    host, format, remarks = _read_workbook(data) if data.startswith(ZIP_START) else _read_text(to_plain_text(data))
+    note = f"read as {format}, {counted(host.n, 'vertex', 'vertices')} and {counted(len(host.edges), 'edge')}"
+    if remarks := (*remarks, *similar_names(host.vertex_names, "vertices")):
+        note += f", with {' and '.join(remarks)}"
+    warnings.warn(printable(f"{path}: {note}"), Note, stacklevel=3)
+    return replace(host, name=path.name)
 
 
 @contextmanager
@@ -91,11 +106,11 @@ def from_key(key: str) -> Host | None:
 
 
 def _named_host(name: str) -> Host | None:
-    if (graphs := named_range(name)) is None:
+    if (named := named_range(name)) is None:
         return None
-    if graphs.count > 1:
-        raise InputError(f"this is a family of {graphs.count} graphs, but {ONE_HOST}")
-    [graph] = graphs
+    if named.count > 1:
+        raise InputError(f"this is a family of {named.count} graphs, but {_ONE_HOST}")
+    [graph] = named
     return graph.host()
 
 
@@ -105,3 +120,45 @@ def _has_own_name(host: Host) -> bool:
         return _named_host(host.name) == host
     except InputError:
         return False
+
+
+def _read_workbook(data: bytes) -> _HostFile:
+    from kcolor.io.tables import workbook  # openpyxl is slow to import
+
+    name, found, remarks = workbook.read_sheets(data, _read_text, "graphs", key=lambda found: found.host)
+    return _HostFile(found.host, f"{found.format} in sheet {name}", (*found.remarks, *remarks))
+
+
+def _read_text(text: str) -> _HostFile:
+    lines = list(islice(graph6.graph_lines(text.split("\n", 1000)[:1000]), graph6.SAMPLE_LINES))
+    if graph6.is_graph6(lines):
+        if len(lines) > 1:
+            raise InputError(f"the file has several lines of graph6, but {_ONE_HOST}")
+        return _HostFile(Host(*graph6.decode(lines[0].code)), lines[0].format)
+    check_small(text, "a host")
+    if re.match(r'\s*\{\s*"', text):
+        return _read_json(text)
+    if node_link.is_list_of_links(text):
+        return _built(node_link.read_list_of_links(text))
+    if reader := graphs.reader_of(text):
+        return _built(graphs.read(reader, text))
+    if graph6.has_only_its_letters(lines):
+        raise InputError(f"line {lines[0].number}: if this is graph6, its length is wrong, or it is cut short")
+    return _built(read_host(text))
+
+
+def _built(listing: Listing) -> _HostFile:
+    return _HostFile(host_from(listing), listing.format, tuple(listing.remarks))
+
+
+def _read_json(text: str) -> _HostFile:
+    document = parse_object(text)
+    if "colors" in document:
+        coloring = certificate.read(document)
+        if coloring.n > MAX_HOST_N:
+            raise InputError(f"{TOO_MANY_VERTICES}, and this one has {coloring.n}")
+        edges = tuple(coloring.problem.edges(coloring.n))
+        return _HostFile(Host(coloring.n, edges, vertex_names=coloring.vertex_names), "a certificate")
+    if "links" not in document and "edges" not in document:
+        raise InputError('the JSON has neither "links" nor "edges"')
+    return _built(node_link.read(document))

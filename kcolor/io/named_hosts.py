@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from math import prod
 
-from kcolor.io.graphs.listing import TOO_MANY_VERTICES
+from kcolor.io.listing import TOO_MANY_VERTICES
 from kcolor.model.checks import MAX_HOST_N, InputError
 from kcolor.model.problem import Edge, Host
 
-ONE_HOST = "this command takes one host; `kcolor bounds` and `kcolor records` take a family"
 _SIZE = r"\d{1,9}(?:\.\.\d{1,9})?"
 _NAME = re.compile(rf"k{_SIZE}(?:,{_SIZE})*|[qc]{_SIZE}|grid{_SIZE}x{_SIZE}|petersen", re.ASCII)
 

@@ -12,8 +12,8 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 
-from kcolor.io import load, save
 from kcolor.io.atomic import write_atomically
+from kcolor.io.colorings import load, save
 from kcolor.io.names import printable
 from kcolor.model.checks import InputError, Note
 from kcolor.model.coloring import Coloring

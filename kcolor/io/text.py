@@ -1,6 +1,6 @@
 """From a file's bytes to its text, however an editor or a spreadsheet saved it."""
 
-import codecs
+import json
 import re
 from pathlib import Path
 from typing import BinaryIO
@@ -14,6 +14,7 @@ MAX_VALUES = 6 * MAX_FILE_N**2
 
 ZIP_START = b"PK\x03\x04"
 
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
 _BINARY_FILES = {
     ZIP_START: "a workbook or a zip archive, not text",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save the sheet as CSV or .xlsx",
@@ -48,7 +49,7 @@ def to_plain_text(data: bytes) -> str:
             raise InputError(f"the file is {kind}")
     text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
-        raise InputError("the file is not text, or is UTF-16 that was cut short: it holds NUL bytes")
+        raise InputError("the file is not text: it holds NUL bytes")
     if "```" in text:  # copied from Markdown with its fence
         text = re.sub(r"^```[\w-]*$", "", text, flags=re.MULTILINE)
     if not text or text.isspace():
@@ -62,19 +63,16 @@ def check_size(count: int, limit: int, things: str) -> None:
 
 
 def _decode(data: bytes) -> str:
-    from bs4.dammit import EncodingDetector, UnicodeDammit  # slow to import, and `kcolor --help` reads no file
-
-    if data in (b"", codecs.BOM_UTF8):  # for no text at all it would log a warning
-        return ""
-    declared = EncodingDetector.find_declared_encoding(data) or "utf-8"  # by XML
-    likely = ["utf-8", declared, "cp1252", "latin-1"]
-    return UnicodeDammit(data, _unmarked_utf16(data), user_encodings=likely).unicode_markup or ""
-
-
-def _unmarked_utf16(data: bytes) -> list[str]:
-    """UTF-16 without a byte-order mark would pass for UTF-8 with a NUL beside each letter."""
-    if re.match(rb"([^\0]\0){2}", data):
-        return ["utf-16-le"]
-    if re.match(rb"(\0[^\0]){2}", data):
-        return ["utf-16-be"]
-    return []
+    """The text in Unicode, or in the encoding that XML declares. Nothing in a file tells one code page from another."""
+    declared = _XML_ENCODING.match(data)
+    encoding = declared[1].decode() if declared else json.detect_encoding(data)
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise InputError(f"line 1: the encoding {encoding} is unknown") from None
+    except UnicodeError as error:
+        if b"\0" in data:
+            raise InputError("the file is not text, or is UTF-16 that was cut short") from None
+        line = len(data[: getattr(error, "start", 0) + 1].splitlines())
+        advice = "save the file as UTF-8 (in Excel, as CSV UTF-8 or .xlsx)"
+        raise InputError(f"line {line} is not {encoding.upper()}, so its letters are unknown; {advice}") from None

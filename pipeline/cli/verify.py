@@ -6,8 +6,8 @@ classes and the pairs that never meet. With several files, each line starts with
 
 It reads kcolor's JSON, node-link JSON, GraphML, GML, GEXF, DOT, a bare genome, an edge list or a
 matrix, as text or in an .xlsx workbook, and tells which from the content. A folder stands for its
-.json, .graphml, .csv, .tsv, .txt and .xlsx files and its proof logs; a note names its other files
-and its subfolders, which are not checked.
+proof logs and for its files that have the suffix of such a format or hold a colouring; a note
+names its other files and its subfolders, which are not checked.
 
 A proof log of `kcolor prove` may be gzipped or unpacked. One that holds prints `n=9 k=15 refuted`,
 which proves psi_c(9) <= 14. The argument for that is not peer-reviewed.
@@ -61,7 +61,7 @@ def _verify(options: Namespace) -> int:
 
 def add_reading_flags(parser: Parser) -> None:
     """The flags of every command that reads a colouring."""
-    help = f"how to read FILE where two readings fit: {', '.join(READ_FORMATS)}"
+    help = f"how to read FILE where several readings fit: {', '.join(READ_FORMATS)}"
     parser.add_argument("--format", choices=READ_FORMATS, metavar="FORMAT", help=help)
     add_problem_flags(parser, reads_files=True)
 

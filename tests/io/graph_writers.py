@@ -80,3 +80,52 @@ WITH_NAMES = {
     "an edge list": edge_list,
     "an edge list in sheet Sheet": workbook,
 }
+COLORING_WRITERS = {
+    "GraphML": nx.write_graphml,
+    "node-link JSON": WITH_NAMES["node-link JSON"],
+    "GML": nx.write_gml,
+    "GEXF": nx.write_gexf,
+    "DOT": nx.nx_pydot.write_dot,
+    "attributes": nx.write_edgelist,
+    "three columns": lambda graph, path: nx.write_edgelist(graph, path, data=["color"]),
+    "pandas CSV": lambda graph, path: nx.to_pandas_edgelist(graph).to_csv(path),
+    "pandas text": lambda graph, path: path.write_text(nx.to_pandas_edgelist(graph).to_string()),
+    "pandas records": lambda graph, path: nx.to_pandas_edgelist(graph).to_json(path, orient="records"),
+    "pandas workbook": lambda graph, path: nx.to_pandas_edgelist(graph).to_excel(path, engine="openpyxl"),
+    "pandas matrix": lambda graph, path: nx.to_pandas_adjacency(graph, weight="color").to_csv(path),
+}
+
+
+def typed_graph(graph, rng):
+    """A graph's text in a random layout, the graph with the names that it has there, and whether it must be read."""
+    pools = range(9), range(1, 10), "abcdefghi", ["Ann", "Bob", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"], range(10, 99, 7)
+    graph = nx.relabel_nodes(graph, dict(zip(graph, map(str, rng.choice(pools)), strict=False)))
+    delimiter = rng.choice([" ", "\t", ",", ";"])
+    rows, graph, is_clean = rng.choice([_edge_rows, _edge_rows, _matrix_rows, _neighbor_rows])(graph, rng, delimiter)
+    title = rng.choice(["", "", "# by hand", "Friends", "My graph", "The second try, at last"])
+    return "\n".join([title, *map(delimiter.join, rows)]) + "\n", graph, is_clean and title[:1] in ("", "#")
+
+
+def _edge_rows(graph, rng, delimiter):
+    edges = [rng.sample(edge, 2) for edge in rng.sample(list(graph.edges), len(graph.edges))]
+    extra = rng.choice([None, None, ["0.5", "2.25"], ["0,5", "1,5"], ["1", "2", "3"], ["red", "blue"]])
+    if extra and "," in extra[0] and delimiter == ",":
+        extra = None
+    rows = [edge + ([rng.choice(extra)] if extra else []) for edge in edges]
+    header = rng.choice([None, None, ["source", "target", "weight"], ["person", "friend", "since"]])
+    has_header = header and header[0] == "source"
+    # Without a header, a first row of two numbers may be counts.
+    is_plain = not header and not extra and nx.is_connected(graph) and not edges[0][0].isdigit()
+    return [header[: len(rows[0])], *rows] if header else rows, graph, has_header or is_plain
+
+
+def _matrix_rows(graph, rng, delimiter):
+    rows = [[str(int(graph.has_edge(u, v))) for v in graph] for u in graph]
+    if rng.random() < 0.5:
+        return rows, nx.relabel_nodes(graph, {name: str(number) for number, name in enumerate(graph)}), True
+    return [["node", *graph], *([name, *row] for name, row in zip(graph, rows, strict=True))], graph, True
+
+
+def _neighbor_rows(graph, rng, delimiter):
+    separator = ", " if delimiter == "," else " "
+    return [[f"{vertex}: {separator.join(graph[vertex])}"] for vertex in graph], graph, True

@@ -25,7 +25,7 @@ def saved(draw, rows):
     if draw(st.booleans()):
         lines.insert(draw(st.integers(0, len(lines))), draw(st.sampled_from(["", delimiter * 2])))
     text = draw(st.sampled_from(["\n", "\r\n", "\r"])).join(draw(TITLES) + lines) + draw(st.sampled_from(["", "\n"]))
-    return text.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])))
+    return text.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])))
 
 
 VERTICES = st.sampled_from([str, lambda v: v + 1, float, "v{}".format, lambda v: "ABCDEFGH"[v]])
@@ -69,12 +69,15 @@ def test_genomes(folder, coloring, data):
 @pytest.mark.parametrize(
     "text",
     [
+        "vertex,a,b,c,d,e,Remarks\n,-,-,-,-,-,-\na,,0,0,1,2,ok\nb,0,,3,3,4\nc,0,3,,5,4\nd,1,3,5,,5\ne,2,4,4,5,",
         "[0, 0, 1, 2, 3, 3, 4, 5, 4, 5]",
         "```text\n0 ０ 1 2 3 3 4 5 4 5\n```",
         "[0 0 1 2 3 3\n 4 5 4 5]",
         "best = {0,0,1,2,3,3,4,5,4,5};",
         "n=5 k=6\narray([1., 1., 2., 3., 4., 4., 5., 6., 5., 6.])",
-        "0 0 1 2 3 3 4\n5 4 5",
+        "A colouring of K5\n" + "\n".join(f"{'ABCDE'[u]} {'ABCDE'[v]} {c}" for u, v, c in K5.edges()),
+        "Run 3 result\n" + "\n".join(f"{u} {v} {c}" for u, v, c in K5.edges()),
+        "5\n0 0 1 2 3 3 4\n5 4 5",
         "0 0 1 2\n3 3 4\n5 4\n5",
         "0\n0 3\n1 3 5\n2 4 4 5",
         "- 0 0 1 2\n- 3 3 4\n- 5 4\n- 5\n-",
@@ -117,17 +120,15 @@ def test_encodings_of_json_and_graphml(tmp_path, encoding):
     assert read(tmp_path, graphml.encode(encoding)).color_names == ("grün",)
 
 
-@pytest.mark.parametrize(
-    ("text", "readings"),
-    [
-        (",0,1,2\n0,,3,3\n1,3,,3\n2,3,3,", {"matrix": K4, "labeled-matrix": Coloring(3, (0, 0, 0))}),
-        ("0 1 2\n0 3\n0", {"matrix": Coloring(3, (0, 1, 2)), "genome": Coloring(4, (0, 1, 2, 0, 3, 0))}),
-    ],
-)
-def test_two_readings_need_a_format(tmp_path, text, readings):
-    with pytest.raises(InputError, match=r"two readings fit.*--format"):
-        read(tmp_path, text)
-    assert {format: read(tmp_path, text, format=format) for format in readings} == readings
+@pytest.mark.parametrize(("name", "encoding"), [("Аня", "cp1251"), ("Zoë", "cp1252"), ("Dvořák", "cp1250")])
+def test_a_code_page_is_read_only_if_it_is_declared(tmp_path, name, encoding):
+    table = f"u,v,color\n{name},x,1\n"
+    with pytest.raises(InputError, match=r"line 2 is not UTF-8.*save the file as UTF-8"):
+        read(tmp_path, table.encode(encoding))
+    assert name in read(tmp_path, table.encode()).vertex_names
+    graphml = f"""<?xml version="1.0" encoding="{encoding}"?><graphml><key id="color"/><graph>
+        <edge source="{name}" target="x"><data key="color">1</data></edge></graph></graphml>"""
+    assert name in read(tmp_path, graphml.encode(encoding)).vertex_names
 
 
 def test_three_by_three_is_whichever_reading_fits(tmp_path):

@@ -66,6 +66,13 @@ def test_verify_checks_the_colourings_of_a_folder(kcolor, tmp_path):
     assert kcolor("verify", "d", status=2).stdout == done.stdout
 
 
+@pytest.mark.parametrize("name", ["b.dot", "b.dat"])
+def test_a_folder_is_checked_whatever_its_colourings_are_called(kcolor, tmp_path, name):
+    save(K4, tmp_path / "a.json")
+    (tmp_path / name).write_text("graph { edge [color=r] 0--1 2--3 edge [color=g] 0--2 0--3 1--2 1--3 }")
+    assert f"{name}: n=4 k=2 invalid" in kcolor("verify", ".", status=1).stdout
+
+
 @pytest.mark.parametrize(("last", "status"), [("0 1 2", 0), ("0 1 1 1 1 0", 1), ("0 1", 2)])
 @pytest.mark.slow
 def test_verify_keeps_its_status_when_nobody_reads_its_output(tmp_path, last, status):

@@ -1,6 +1,8 @@
 import csv
 import json
+import warnings
 from dataclasses import replace
+from itertools import permutations
 
 import networkx as nx
 import numpy as np
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 
 from kcolor import Coloring, InputError, load, save
 from kcolor.io import FORMATS, check_writable_format, to_json
+from kcolor.model.problem import Host, Problem
 from tests.io.samples import AWKWARD_NAMES, K4, K5, by_name, colorings
 
 pytestmark = pytest.mark.filterwarnings("error::kcolor.model.checks.Note")  # our own files need no note
@@ -101,3 +104,12 @@ def test_names_that_look_like_part_of_a_layout_survive(tmp_path, format, file, n
     named = Coloring(3, (0, 1, 2), vertex_names=names, color_names=names)
     save(named, tmp_path / file, format=format)
     assert by_name(load(tmp_path / file)) == by_name(named)
+
+
+@pytest.mark.parametrize("format", ["edges", "matrix"])
+def test_a_hosts_names_survive_however_rarely_they_stand(tmp_path, format):
+    path = Coloring(4, (0, 1, 2), problem=Problem(host=Host(4, ((0, 1), (0, 3), (2, 3)))))
+    for names in permutations(("Total", "7", "source", "total")):
+        save(named := replace(path, vertex_names=names), tmp_path / "a.csv", format=format)
+        with warnings.catch_warnings(action="ignore"):  # on Total and total
+            assert by_name(load(tmp_path / "a.csv", host="own")) == by_name(named)

@@ -1,7 +1,7 @@
 import zipfile
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from kcolor import InputError, load
 from kcolor.io.tables.workbook import MAX_UNPACKED_BYTES
@@ -48,12 +48,26 @@ def test_a_formula_counts_as_its_stored_result(tmp_path):
 
 
 def test_sheets_must_agree(tmp_path):
-    with pytest.warns(Note, match="sheet data read; left out sheet notes: line 1"):
+    with pytest.warns(Note, match="with the sheet notes left out"):
         assert load(workbook(tmp_path, notes=[["found on Monday"]], data=EDGES)) == K4
     with pytest.raises(InputError, match="the sheets a, b hold different colourings"):
         load(workbook(tmp_path, a=EDGES, b=[K5.colors]))
     with pytest.raises(InputError, match="the workbook is empty"):
         load(workbook(tmp_path))
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden", "visible"])
+@pytest.mark.parametrize("broken", [EDGES[:-1], [[f"{u} {v} c{c}"] for u, v, c in EDGES[1:-1]], [K4.colors[:-1]]])
+def test_another_sheet_does_not_stand_in_for_a_broken_one(tmp_path, state, broken):
+    book = load_workbook(path := workbook(tmp_path, new=broken, old=[(0, 1, 2)]))
+    book["old"].sheet_state = state
+    book.save(path)
+    with pytest.raises(InputError, match=r"sheet new: .*(is missing|5 colours)"):
+        load(path)
+    book["old"].sheet_state, book["new"].sheet_state = "visible", "hidden"  # as the refusal advises
+    book.save(path)
+    with pytest.warns(Note, match="the sheet new left out"):
+        assert load(path).n == 3
 
 
 def test_a_fault_is_placed_by_sheet_and_row(tmp_path):

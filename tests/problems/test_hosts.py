@@ -100,7 +100,7 @@ def test_a_bad_host_is_refused(host, message):
     [
         ("0 1\n1 1\n", "line 2: vertex 1 has a loop"),
         ("0 1\n1 2\n0 1\n", "line 3: the edge (0, 1) is also at line 1"),
-        ("0 1\n2\n", "line 2: each row must hold"),
+        ("0 1\n2\n", "line 2: the row has 1 cell"),
         ("4 3\n0 1\n1 2\n2 3\n", "may count the vertices and edges"),
         ("Bw\nBw\n", "takes one host"),
         ("IheA@GUA", "cut short"),
@@ -119,16 +119,6 @@ def test_a_bad_host_is_refused(host, message):
 def test_a_bad_host_file_is_refused(text, message, tmp_path):
     (tmp_path / "graph").write_text(text)
     with pytest.raises(InputError, match=message if "|" in message else re.escape(message)):
-        as_host(tmp_path / "graph")
-
-
-@pytest.mark.parametrize(
-    ("text", "note"),
-    [("one,other\na,b\nb,c\n", "line 1 as an edge"), ("Ann,Bob\nBob,ann\n", "Ann and ann as two vertices")],
-)
-def test_what_may_be_a_slip_in_a_hosts_file_is_noted(text, note, tmp_path):
-    (tmp_path / "graph").write_text(text)
-    with pytest.warns(Note, match=note):
         as_host(tmp_path / "graph")
 
 

@@ -1,8 +1,7 @@
 """DIMACS, and PACE's form of it, whose edges have no `e` before them."""
 
-from kcolor.io.graphs.listing import DeclaredCount, ListedEdge, Listing
-from kcolor.io.labels import is_integer, tidy
-from kcolor.io.names import quoted
+from kcolor.io.listing import DeclaredCount, ListedEdge, Listing
+from kcolor.io.names import is_integer, quoted, tidy
 from kcolor.model.checks import InputError
 
 _DIMACS_PROBLEMS = ("edge", "edges", "col", "clq", "sp", "graph")
@@ -16,7 +15,7 @@ def read(text: str) -> Listing:
         raise InputError(f"{place}: the problem {quoted(problem[1])} is no graph's; a graph has `p edge N M`")
     listing = Listing("PACE" if problem[1] in _PACE_PROBLEMS else "DIMACS")
     listing.edges = [_edge(words, place) for place, words in lines]
-    listing.declare_vertices(DeclaredCount(int(problem[2][:20]), place))
+    listing.declare_vertices(DeclaredCount(int(problem[2][:20]), place), must_be_numbered=True)
     listing.declared_edges = DeclaredCount(int(problem[3][:20]), place)
     return listing
 

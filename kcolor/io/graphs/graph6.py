@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from math import comb
 from typing import NamedTuple
 
-from kcolor.io.graphs.listing import TOO_MANY_VERTICES
+from kcolor.io.listing import TOO_MANY_VERTICES
 from kcolor.model.checks import InputError
 from kcolor.model.problem import Edge, Host
 

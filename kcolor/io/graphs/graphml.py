@@ -1,18 +1,23 @@
-"""GraphML. It is streamed, and not given to networkx, so that a message has a line number and no repeat is lost."""
+"""GraphML, and XML without entities.
 
+It is streamed, and not given to networkx, which merges a node or an edge that is listed twice, invents a node that is
+not listed, and holds the whole tree in memory.
+"""
+
+import io
 import re
 from typing import NamedTuple
+from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
 from xml.sax.saxutils import escape, quoteattr
 from xml.sax.xmlreader import AttributesImpl
 
-from kcolor.io.graphs.building import problem_attributes
-from kcolor.io.graphs.listing import ListedEdge, Listing, color_in
-from kcolor.io.graphs.xml_text import parse_xml
+from defusedxml import DefusedXmlException
+from defusedxml.expatreader import create_parser
+
 from kcolor.io.json_text import dumps
-from kcolor.io.labels import is_integer
-from kcolor.io.names import color_names, quoted, vertex_names
-from kcolor.io.tables.columns import COLOR_WORDS
+from kcolor.io.listing import COLOR_WORDS, ListedEdge, Listing, color_in, problem_attributes
+from kcolor.io.names import color_names, is_integer, quoted, vertex_names
 from kcolor.model.checks import InputError
 from kcolor.model.coloring import Coloring
 
@@ -50,6 +55,23 @@ def write(coloring: Coloring) -> str:
     for u, v, color in coloring.edges():
         lines.append(f'<edge source={ids[u]} target={ids[v]}><data key="color">{texts[color]}</data></edge>')
     return "\n".join([*lines, "</graph>", "</graphml>", ""])
+
+
+def without_declaration(text: str) -> str:
+    """The text is decoded already, so a parser must not act on the encoding that it declares."""
+    return re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text)
+
+
+def parse_xml(text: str, handler: ContentHandler, root: str) -> None:
+    parser = create_parser()
+    parser.setContentHandler(handler)
+    try:
+        parser.parse(io.StringIO(without_declaration(text)))
+    except SAXParseException as error:
+        hint = "" if text.rstrip().endswith(f"{root}>") else "; the file may be cut short"
+        raise InputError(f"line {error.getLineNumber()}: not valid XML ({error.getMessage()}){hint}") from None
+    except DefusedXmlException:
+        raise InputError("the XML declares entities or refers to another file; remove its DOCTYPE") from None
 
 
 class _Element(NamedTuple):

@@ -3,11 +3,9 @@
 import re
 from typing import Any
 
-from kcolor.io.graphs.building import problem_attributes
-from kcolor.io.graphs.listing import ListedEdge, Listing, color_in
 from kcolor.io.json_text import dumps, list_at, object_at, parse_object
-from kcolor.io.labels import is_integer
-from kcolor.io.names import color_names, vertex_names
+from kcolor.io.listing import ListedEdge, Listing, color_in, problem_attributes
+from kcolor.io.names import color_names, is_integer, vertex_names
 from kcolor.model.checks import MAX_FILE_BYTES, InputError
 from kcolor.model.coloring import Coloring
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kcolor.io.graphs.listing import TOO_MANY_VERTICES, ListedEdge, Listing
-from kcolor.io.labels import is_integer, is_number, tidy
-from kcolor.io.names import quoted
+from kcolor.io.listing import TOO_MANY_VERTICES, ListedEdge, Listing
+from kcolor.io.names import is_integer, is_number, quoted, tidy
 from kcolor.model.checks import MAX_HOST_N, InputError
+
+_VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")  # what else a project may hold
 
 
 class _Line(NamedTuple):
@@ -25,7 +26,7 @@ class _Section(NamedTuple):
 
 
 def read(text: str) -> Listing:
-    sections = [section for section in _sections(text) if section.kind != "*network"]
+    sections = list(_network_sections(_sections(text)))
     if not sections or sections[0].kind != "*vertices":
         raise InputError("a Pajek file must begin with *Vertices")
     names = _names(sections[0])
@@ -50,6 +51,16 @@ def _sections(text: str) -> list[_Section]:
     return sections
 
 
+def _network_sections(sections: list[_Section]) -> Iterator[_Section]:
+    """The sections but for a project's partitions and vectors, each of which has a `*Vertices` of its own."""
+    previous = ""
+    for section in sections:
+        is_their_list = section.kind == "*vertices" and previous in _VERTEX_DATA
+        if section.kind not in ("*network", *_VERTEX_DATA) and not is_their_list:
+            yield section
+        previous = section.kind
+
+
 def _names(section: _Section) -> dict[str, str]:
     """The name of each vertex by its number: its label if the labels tell them apart, and else the number."""
     place, words = section.heading
@@ -58,7 +69,11 @@ def _names(section: _Section) -> dict[str, str]:
     if int(words[1]) > MAX_HOST_N:
         raise InputError(f"{place}: {TOO_MANY_VERTICES}, and this one has {words[1]}")
     numbers = {str(number): str(number) for number in range(1, int(words[1]) + 1)}
-    labels = {_name_of(line.words[0], numbers, line.place): tidy("".join(line.words[1:2])) for line in section.lines}
+    labels: dict[str, str] = {}
+    for line in section.lines:
+        if (number := _name_of(line.words[0], numbers, line.place)) in labels:
+            raise InputError(f"{line.place}: vertex {number} is listed twice")
+        labels[number] = tidy("".join(line.words[1:2]))
     are_distinct = len(set(filter(None, labels.values()))) == len(numbers)
     return labels if are_distinct else numbers
 
@@ -81,8 +96,10 @@ def _edges(section: _Section, vertices: _Line) -> Iterator[ListedEdge]:
             if len(words) < 2:
                 raise InputError(f"{place}: an edge needs two ends; the file may be cut short")
             yield ListedEdge(words[0], words[1], place, is_directed=is_directed)
+    elif section.kind == "*vertices":
+        raise InputError(f"{section.heading.place}: a second network begins; keep one")
     else:
-        raise InputError(f"{section.heading.place}: the section {quoted(section.kind)} is not read; keep one network")
+        raise InputError(f"{section.heading.place}: the section {quoted(section.kind)} is not read")
 
 
 def _matrix_edges(section: _Section, vertices: _Line) -> Iterator[ListedEdge]:

@@ -1,1 +1,4 @@
-"""Tables as people type or save them: rows of cells, and the readings of them as a colouring."""
+"""Reads tables as people type and save them, by the rules in docs/reference/files.md, and writes kcolor's own.
+
+It may import the listing, the names and the text of `kcolor.io`.
+"""

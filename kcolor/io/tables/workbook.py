@@ -6,51 +6,62 @@ import warnings
 import zipfile
 from collections.abc import Callable, Hashable
 from contextlib import closing
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from openpyxl import load_workbook
 
 from kcolor.io.names import quoted, some
-from kcolor.io.tables.table import to_text
+from kcolor.io.tables.rows import is_text, to_text
 from kcolor.io.text import MAX_LINES, MAX_VALUES, check_size
 from kcolor.model.checks import MAX_FILE_BYTES, InputError
 
 MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
 
-
 Content = TypeVar("Content")
+_Rows = list[list[str | None]]
 
 
-@dataclass(frozen=True)
-class Sheet(Generic[Content]):
-    """`others` says why the first few of the other sheets could not be read."""
+class Sheet(NamedTuple, Generic[Content]):
+    """`remarks` name the sheets that were left out."""
 
     name: str
     content: Content
-    others: list[str]
+    remarks: tuple[str, ...]
 
 
 def read_sheets(
     data: bytes, read: Callable[[str], Content], things: str, key: Callable[[Content], Hashable]
 ) -> Sheet[Content]:
-    """The first sheet whose text can be read. All that can must have the same `key`."""
-    found, errors = {}, []
-    for name, text in _texts(data).items():
+    """The content of the visible sheets, each of which must be read, with the same `key`, or hold only notes."""
+    texts, hidden = _texts(data)
+    found, notes = {}, {}
+    for name, text in texts.items():
         try:
             found[quoted(name)] = read(text)
         except InputError as error:
-            errors.append(f"sheet {quoted(name)}: {error}")
+            notes[quoted(name)] = cause = f"sheet {quoted(name)}: {error}"
+            if not _holds_only_notes(text):
+                advice = "; if that sheet is not meant, hide or delete it" if len(texts) > 1 else ""
+                raise InputError(cause + advice) from None
     if not found:
-        raise InputError("; ".join(errors[:3]) or "the workbook is empty")
+        raise InputError(next(iter(notes.values()), f"the workbook is empty{', but for hidden sheets' * bool(hidden)}"))
     if len(set(map(key, found.values()))) > 1:
-        raise InputError(f"the sheets {some(found)} hold different {things}; save each as a file of its own")
+        raise InputError(f"the sheets {some(found)} hold different {things}; hide or delete all but one")
     name, content = next(iter(found.items()))
-    return Sheet(name, content, errors[:3])
+    others = [*notes, *map(quoted, hidden)]
+    return Sheet(name, content, (f"the sheet{'s' * (len(others) > 1)} {some(others)} left out",) if others else ())
 
 
-def _texts(data: bytes) -> dict[str, str]:
-    """The text of each sheet that is not empty, by its name. A line of the text is the row of that number."""
+def _holds_only_notes(text: str) -> bool:
+    """Whether each row is one cell of mostly words, and none looks like a pasted row of a table."""
+    rows = [line.strip() for line in text.split("\n") if line.strip()]
+    if any("\t" in row or re.search(r"\w[,;|]\w", row) or not is_text(row.split()) for row in rows):
+        return False
+    return len(rows) < 3 or {len(row.split()) for row in rows[1:]} not in ({2}, {3})
+
+
+def _texts(data: bytes) -> tuple[dict[str, str], list[str]]:
+    """The text of each visible sheet that is not empty, with a line for each row; and the names of the hidden ones."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
             return _sheets(data)
@@ -60,7 +71,7 @@ def _texts(data: bytes) -> dict[str, str]:
         raise InputError("the file is a damaged workbook or zip archive; it may be cut short") from error
 
 
-def _sheets(data: bytes) -> dict[str, str]:
+def _sheets(data: bytes) -> tuple[dict[str, str], list[str]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("the file is a zip archive but no .xlsx workbook; unpack it, or save the sheet as CSV")
@@ -68,20 +79,24 @@ def _sheets(data: bytes) -> dict[str, str]:
             raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
         parts = (archive.read(name) for name in archive.namelist() if name.endswith(".xml"))
         has_formulas = any(re.search(rb"[<:]f[ >/]", part) for part in parts)
-    values = _cells(data, results=True)
+    values, hidden = _cells(data, results=True)
     if has_formulas:
-        for name, rows in _cells(data, results=False).items():
+        formulas, _ = _cells(data, results=False)
+        for name, rows in formulas.items():
             _check_results(name, rows, values[name])
     texts = {name: _text(rows) for name, rows in values.items()}
-    return {name: text for name, text in texts.items() if text.strip()}
+    return {name: text for name, text in texts.items() if text.strip()}, hidden
 
 
-def _cells(data: bytes, *, results: bool) -> dict[str, list[list[str | None]]]:
-    """Each sheet's rows. A cell with a formula holds its stored result if `results`, and else the formula."""
-    found: dict[str, list[list[str | None]]] = {}
+def _cells(data: bytes, *, results: bool) -> tuple[dict[str, _Rows], list[str]]:
+    """Each visible sheet's rows, and the hidden sheets' names. With `results`, a formula gives its stored result."""
+    found: dict[str, _Rows] = {}
     count = 0
     with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)) as book:
+        hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
         for sheet in book.worksheets:
+            if sheet.title in hidden:
+                continue
             sheet.reset_dimensions()  # some programs state a wrong size
             rows = found[sheet.title] = []
             for row in sheet.iter_rows():
@@ -89,7 +104,7 @@ def _cells(data: bytes, *, results: bool) -> dict[str, list[list[str | None]]]:
                 count += len(row)
                 check_size(count, MAX_VALUES, "cells")
                 check_size(len(rows), MAX_LINES, "lines")
-    return found
+    return found, hidden
 
 
 def _value(cell: Any) -> str | None:
@@ -98,7 +113,7 @@ def _value(cell: Any) -> str | None:
     return " ".join(str(cell.value).split())
 
 
-def _check_results(name: str, formulas: list[list[str | None]], values: list[list[str | None]]) -> None:
+def _check_results(name: str, formulas: _Rows, values: _Rows) -> None:
     for line, (written, results) in enumerate(zip(formulas, values, strict=True), 1):
         for column, (formula, result) in enumerate(zip(written, results, strict=True), 1):
             if formula and result is None:
@@ -106,7 +121,7 @@ def _check_results(name: str, formulas: list[list[str | None]], values: list[lis
                 raise InputError(f"sheet {quoted(name)}, row {line}, column {column}: {cause}")
 
 
-def _text(rows: list[list[str | None]]) -> str:
+def _text(rows: _Rows) -> str:
     width = max((column for row in rows for column, cell in enumerate(row, 1) if cell), default=0)
     check_size(width * len(rows), MAX_VALUES, "cells")
     if width <= 1:  # a text file may have been pasted into the first column
