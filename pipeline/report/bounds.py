@@ -24,7 +24,7 @@ _BLOCK = 10  # the paper lays its tables out ten n at a time
 
 
 def printed_upper(row: KnownBounds) -> int | None:
-    """What the paper's Table 1 prints, where that is not the value of the published formula."""
+    """Return what the paper's Table 1 prints, where that is not the value of the published formula."""
     printed = PUBLISHED_UPPER.get(row.n) if row.problem.is_default else None
     return None if printed == row.published_upper else printed
 
@@ -97,7 +97,7 @@ def host_row(host: Host, index: str) -> HostRow:
 
 
 def overview(rows: Sequence[KnownBounds]) -> Sheet:
-    """A row for each n."""
+    """Return a row for each n."""
     problem = rows[0].problem
     if problem.is_default:
         names = list(_CELLS)
@@ -110,7 +110,7 @@ def overview(rows: Sequence[KnownBounds]) -> Sheet:
 
 
 def family_sheet(rows: Iterable[HostRow], index: str, lower: str = "lower") -> Sheet:
-    """A row for each graph. The tables are made as the rows arrive. `lower` heads the lower bound's column."""
+    """Return a row for each graph, in tables made as the rows arrive. `lower` heads the lower bound's column."""
     heading = ["host", "n", "edges", lower, "upper", "gap", "upper from"]
 
     def cells(row: HostRow) -> list[str]:
@@ -132,7 +132,7 @@ def title(problem: Problem) -> str:
 
 
 def other_notes(problem: Problem, lower: str = "lower") -> list[str]:
-    """Where the numbers come from, for any problem but the default. `lower` heads the lower bound's column."""
+    """Return the sources of any problem's numbers but the default's. `lower` heads the lower bound's column."""
     if problem.host:
         return [*_own_notes(lower), _NO_LOG]
     public = f"public: {PUBLIC_RECORDS}, by its file names."
@@ -148,7 +148,7 @@ def _own_notes(lower: str) -> list[str]:
 
 
 def paper_table(number: int, rows: Sequence[KnownBounds]) -> Sheet:
-    """A column for each n, as in the paper."""
+    """Return one of the paper's tables with our rows: a column for each n, as in the paper."""
     names = [*PAPER_TABLES[number], "upper", "lower"]
     labels = {"upper": "our upper", "lower": "our lower"}
     tables = []
@@ -174,7 +174,7 @@ def _notes(names: Sequence[str], rows: Sequence[KnownBounds]) -> list[str]:
 
 
 def as_csv(rows: Iterable[tuple[str, KnownBounds]]) -> Iterator[str]:
-    """A line for each graph and its name, with bare numbers: the marks of the other formats are columns here."""
+    """Yield a line for each named graph, with bare numbers: the marks of the other formats are columns here."""
     for number, (name, row) in enumerate(rows):
         cells = _csv_cells(name, row)
         if number == 0:
@@ -204,7 +204,7 @@ def _csv_cells(name: str, row: KnownBounds) -> dict[str, object]:
 
 
 def host_name(row: KnownBounds) -> str:
-    """What --host takes for this row's graph."""
+    """Return what --host takes for this row's graph."""
     return row.problem.host.name if row.problem.host else f"K{row.n}"
 
 

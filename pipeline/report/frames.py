@@ -14,6 +14,7 @@ from ..store.schemas import MLFLOW
 from ..study.answers.across import Across
 from ..study.comparison.results import Results
 from ..tracking.tables import curves_frame, runs_frame
+from .comparison.files import data_tables
 from .comparison.words import fairness
 from .plots import figure_bytes
 from .study.answers import COLUMNS as ANSWER_COLUMNS
@@ -102,9 +103,10 @@ class ComparisonFrames:
 
     def __init__(self, results: Results) -> None:
         self._results, self.fairness = results, fairness(results)
-        self.runs = pd.DataFrame(results.runs)
-        self.summary = pd.DataFrame(results.summary)
-        self.tests = pd.DataFrame(results.tests)
+        tables = data_tables(results)
+        self.runs = pd.DataFrame(tables["runs"])
+        self.summary = pd.DataFrame(tables["summary"])
+        self.tests = pd.DataFrame(tables["tests"])
 
     def figure(self, kind: str = "anytime") -> "Figure":
         """A matplotlib figure: `anytime`, `ecdf`, `scaling`, or `k` for the spread of the final k."""

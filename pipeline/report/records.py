@@ -67,7 +67,7 @@ def _cells(n: int, problem: Problem) -> dict[str, int | str | None]:
 
 
 def log_name(n: int) -> str | None:
-    """Where the log for this n goes, if there is one."""
+    """Return where the log for this n goes, if there is one."""
     return f"proofs/{LOGS[n].name}" if n in LOGS else None
 
 

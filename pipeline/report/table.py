@@ -105,7 +105,7 @@ class Table:
 
 
 def csv_text(rows: Sequence[Mapping[str, object]], columns: Iterable[str] = ()) -> str:
-    """Rows under a header, which by default has every key of the rows."""
+    """Return the rows as CSV under a header, which by default has every key of the rows."""
     header = list(columns) or list({key: None for row in rows for key in row})
     return csv_line(header) + "".join(csv_line(row.get(key) for key in header) for row in rows)
 
@@ -180,7 +180,7 @@ def as_markdown(sheet: Sheet) -> Iterator[str]:
 
 
 def as_latex(sheet: Sheet) -> Iterator[str]:
-    """A fragment for `\\input`, in ASCII, that needs no package."""
+    """Yield a fragment for `\\input`, in ASCII, that needs no package."""
     yield r"\begin{center}\scriptsize\setlength{\tabcolsep}{3pt}" + f"\n{_latex(sheet.title)}\n\n"
     for table in sheet.tables:
         for rows in pages(table.rows):

@@ -7,7 +7,7 @@ SCORE_RULE = "A run scores k + ½(1 − t/T): its best verified k, found after t
 
 
 def show_value(value: object) -> str:
-    """A setting's value as a config spells it, with three digits."""
+    """Return a setting's value as a config spells it, with three digits."""
     if isinstance(value, float):
         return f"{value:.3g}"
     if value is None:
@@ -18,12 +18,12 @@ def show_value(value: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """`1 run`, `1,200 runs`."""
+    """Return words such as `1 run`, `1,200 runs`."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(items: Iterable[object]) -> str:
-    """`a`, `a and b`, `a, b and c`."""
+    """Return `a`, `a and b`, `a, b and c`."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last
 

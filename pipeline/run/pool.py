@@ -41,7 +41,7 @@ class Death:
 
 class Follower(Protocol):
     def on_report(self, report: object) -> None:
-        """A worker has sent this with `report`."""
+        """Take what a worker has sent with `report`."""
 
     def on_tick(self) -> None:
         """Called about ten times a second."""
@@ -115,7 +115,7 @@ class Pool:
 
 
 def answers_of(function: Function, orders: object) -> list[Any]:
-    """All that one worker reports, until it ends in whatever way."""
+    """Return all that one worker reports, until it ends in whatever way."""
     worker = _start(function)
     answers: list[Any] = []
     try:

@@ -65,7 +65,7 @@ class Child:
             self.connection.send(message)
 
     def receive(self) -> tuple[str, Any]:
-        """Its next message, or ("exit", status). Its notes and errors become ours."""
+        """Return its next message, or ("exit", status). Its notes and errors become ours."""
         try:
             kind, value = self.connection.recv()
         except (EOFError, OSError):

@@ -181,7 +181,7 @@ def _mark_never(axes: Axes, sections: Sequence[Section], styles: dict[str, Style
 
 
 def _times_until_end(runs: Sequence[RunRecord], among: Sequence[RunRecord], unit: Unit) -> np.ndarray:
-    """Times on a scale that suits all runs `among`, up to the end of the longest of `runs`."""
+    """Return times on a scale that suits all runs `among`, up to the end of the longest of `runs`."""
     longest = max(map(unit.of, among)) or 1
     least = max(longest / 1e4, 1) if unit is Unit.STEPS else longest / 1e4
     times = np.geomspace(least, longest, 200)

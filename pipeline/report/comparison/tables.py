@@ -43,7 +43,7 @@ def tuning_table(results: Results, sections: Sequence[Section] | None = None) ->
 
 
 def settings_words(values: Mapping[str, object]) -> str:
-    """`population=8, max_mutation=1.5/G`."""
+    """Return words such as `population=8, max_mutation=1.5/G`."""
     return ", ".join(f"{name}={show_value(value)}" for name, value in values.items())
 
 

@@ -38,7 +38,7 @@ class ProofPage:
 
 @cache
 def proof_pages() -> list[ProofPage]:
-    """The pages, with proofs.html first."""
+    """Return the pages, with proofs.html first."""
     texts = {
         file.name.removesuffix(".md"): file.read_text("utf-8")
         for file in files("kcolor.pipeline.report").joinpath("pages").iterdir()
@@ -49,7 +49,7 @@ def proof_pages() -> list[ProofPage]:
 
 
 def proof_link(bound: Bound) -> str:
-    """Where the report proves an upper bound. The citations of a page that it lacks stand on its first page."""
+    """Return the link to an upper bound's proof, or to the first page's citations if the report lacks that."""
     link = (bound.anchor or "").replace(".md#", ".html#")
     return link if link.partition("#")[0] in (page.name for page in proof_pages()) else PUBLISHED
 
@@ -74,7 +74,7 @@ def proof_page(stem: str, markdown: str, stems: list[str]) -> ProofPage:
 
 
 def _new_anchor(heading: str, taken: list[str]) -> str:
-    """As on GitHub, where docs/ is read."""
+    """Return the heading's anchor as on GitHub, where docs/ is read."""
     base = re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
     numbered = (f"{base}-{number}" for number in count(1))
     return next(anchor for anchor in chain([base], numbered) if anchor not in taken)
@@ -100,7 +100,7 @@ def _with_scripts(token: Token) -> Token:
 
 
 def _as_formula(token: Token) -> Token:
-    """The manual indents its formulas, and puts its commands between fences."""
+    """Return an indented block as a formula, since the manual puts its commands between fences."""
     return Token("html_block", "", 0, content=f'<pre class="formula" tabindex="0">{_typeset(token.content)}</pre>\n')
 
 
