@@ -1,21 +1,24 @@
 """A comparison's page in MLflow, of which there is one for each n."""
 
+from urllib.parse import quote
+
 from kcolor.io import to_json
 
-from ...study.comparison.results import Results, Section
+from ...study.comparison.results import ArmTuning, Results, Section
+from ...tracking import names
 from ...tracking.publishing import Conclusion, Files, Page, Place
 from ...tracking.views import AFTER_A_RELOAD, View, arms_view
 from ..text import escape_markdown
 from .files import IOH_FOLDER
 from .files import comparison_files as comparison_files
-from .tables import summary_table, tests_table
+from .tables import summary_table, tests_table, tuning_table
 from .words import ended_by_clock, finding, remarks
 
 _MOST_ROWS = 20  # of a table in its report
 
 
 def comparison_page(section: Section, results: Results | None, place: Place) -> Page:
-    """`results` has the other n too. While the command runs it is None, and the page has no tests and no figures."""
+    """Return the page of one n. `results` has the other n too, but is None while the command runs."""
     metrics = {"k_best": section.best.k, "runs": len(section.records)} if section.best else {}
     return Page(
         progress=str(section.status),
@@ -46,14 +49,31 @@ def _description(section: Section, results: Results | None, place: Place) -> str
     headline = (
         finding(section, results) if results else f"At n = {section.n}, {ended}. The tests follow with the last n."
     )
-    tables = [summary_table(shown, [section]), *([tests_table(results, [section])] if results else [])]
+    tables = {"summary.csv": summary_table(shown, [section])}
+    if results:
+        tables["tests.csv"] = tests_table(results, [section])
     links = [place.link_to_file(label, name) for label, name in _linked_files(section, results).items()]
     paragraphs = [f"**{escape_markdown(headline)}** {' · '.join(links)}".strip()]
-    paragraphs += [table.markdown() for table in tables if 0 < len(table.rows) <= _MOST_ROWS]
+    for name, table in tables.items():
+        if results and len(table.rows) > _MOST_ROWS:
+            paragraphs.append(f"{place.link_to_file(name, name)} has the {len(table.rows)} rows of this n.")
+        elif table.rows:
+            paragraphs.append(table.markdown())
+    if (tuning := tuning_table(shown, [section])).rows:
+        studies = [_link_to_study(each, place) for each in shown.tunings if each.n == section.n]
+        paragraphs += [f"The studies that tuned the arms: {', '.join(studies)}.", tuning.markdown()]
     paragraphs.append(escape_markdown(" ".join(remarks(shown, [section]))))
     if section.records and _has_mean_curves(section):
         paragraphs.append(AFTER_A_RELOAD)
     return "\n\n".join(paragraphs)
+
+
+def _link_to_study(tuning: ArmTuning, place: Place) -> str:
+    """Return the arm's label as a link to the list of its study's parent runs."""
+    name = tuning.study.name
+    quoted = f'"{name}"' if "'" in name else f"'{name}'"
+    search = quote(f"tags.`{names.ROLE}` = 'study' and tags.`{names.STUDY}` = {quoted}", safe="")
+    return f"[{escape_markdown(tuning.label)}](#/experiments/{place.mlflow_experiment}/runs?searchFilter={search})"
 
 
 def _linked_files(section: Section, results: Results | None) -> dict[str, str]:

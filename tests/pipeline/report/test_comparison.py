@@ -131,7 +131,7 @@ def test_latex_has_true_signs_in_numbers_alone():
 def test_a_description_points_to_the_tests_that_it_has_no_room_for():
     found = results({9: {f"a{place}": arm(place + 2) for place in range(7)}})
     description = comparison_page(found.sections[0], found, Place("1", "run")).description
-    assert len(found.tests) == 21 and "artifacts/tests.csv)" in description
+    assert "artifacts/tests.csv) has the 21 rows" in description and "Holm" not in description
 
 
 @pytest.mark.slow
