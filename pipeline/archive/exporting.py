@@ -34,7 +34,7 @@ from ..study.comparison.results import read_results
 from ..study.tuning.fresh_seeds import RESPONSE, TRANSFER
 from ..tracking import names as tag_names
 from ..tracking.client.failures import RESTORE, lack_of_room
-from ..tracking.client.parents import entries_of, is_active
+from ..tracking.client.runs import entries_of, is_active
 from ..tracking.client.stored_runs import StoredRuns, require_runs
 from ..tracking.client.uploader import Uploader
 from ..tracking.run_copy import RunCopy

@@ -16,7 +16,7 @@ from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.files import across_folder, folder_of
 from ..store.outbox import Entry
 from ..store.snapshot import HalfDone, Listing
-from ..tracking.client.parents import entries_of
+from ..tracking.client.runs import entries_of
 from ..tracking.client.stored_runs import StoredRuns
 from .contents import existing_database, listings_named
 from .imported_code import ImportFolder

@@ -41,7 +41,7 @@ def marks_of(steps: int | None, every: int = 1) -> tuple[int, ...]:
 
 
 class Curves:
-    """Logs a run's reports.
+    """Logs a run's reports to its entry, which the caller flushes.
 
     With a step budget, the curves have a point at each mark, so that MLflow can average runs. With seconds alone, steps
     differ from run to run, and the points are spread over the time. `k_verified` also has one at each improvement.
@@ -68,7 +68,7 @@ class Curves:
         if progress.improved and progress.k >= self._least_k:
             metrics = loggable(progress.metrics, _OUR_METRICS)
             events = {key: value for key, value in metrics.items() if key.startswith(_EVENT_PREFIX)}
-            self._entry.log(progress.steps, {"k_verified": progress.k, **events})
+            self._entry.log(progress.steps, {"k_verified": progress.k, **events}, flush=False)
             self.points.append((progress.steps, dict(metrics)))
 
     def finish(self, interrupted: bool) -> None:
@@ -81,15 +81,15 @@ class Curves:
         else:
             for mark in reversed(self._marks_to_come):
                 self._log(mark, last, only_k=mark not in self.marks)
-        self._entry.log(last.steps, {"k_verified": last.k})
+        self._entry.log(last.steps, {"k_verified": last.k}, flush=False)
 
     def _log(self, step: int, progress: Progress, only_k: bool = False) -> None:
         k_curve = {"k_curve": progress.k} if progress.k >= self._least_k else {}
         if only_k:
-            self._entry.log(step, k_curve)
+            self._entry.log(step, k_curve, flush=False)
             return
         metrics = loggable(progress.metrics, _OUR_METRICS)
         values = {key: value for key, value in metrics.items() if not key.startswith(_EVENT_PREFIX)}
-        self._entry.log(step, values | k_curve)
+        self._entry.log(step, values | k_curve, flush=False)
         self._logged_steps = step
         self.points.append((step, values))

@@ -29,6 +29,8 @@ from ..store.records import Improvement, RunRecord
 from ..tracking import names
 from .curves import Curves
 
+_SAVE_SECONDS = 1.0
+
 
 def as_params(values: Mapping[str, Any]) -> dict[str, str]:
     """Values under their config keys, and as a config spells them."""
@@ -72,17 +74,33 @@ def run_search(outbox: Outbox, job: SearchJob, name: str, tags: Mapping[str, str
 
 
 class Recorder:
-    """Writes a search's reports and its result to its entry in the outbox."""
+    """Writes a search's reports and its result to its entry in the outbox.
 
-    def __init__(self, entry: Entry, job: SearchJob, curves: Curves) -> None:
+    A single run saves each report at once. A run of an experiment is one of many, and is done again after a kill, so it
+    has coarse curves and saves once a second.
+    """
+
+    def __init__(self, entry: Entry, job: SearchJob, least_k: int, is_one_of_many: bool) -> None:
         self._entry, self._job = entry, job
-        self.curves = curves
+        self.curves = Curves(entry, job.budget, least_k, is_coarse=is_one_of_many and not job.diagnostics)
+        self._pause = self._next_save = _SAVE_SECONDS if is_one_of_many else 0.0
+        self._unsaved: Progress | None = None  # the last improvement
 
     def add(self, progress: Progress) -> None:
-        if progress.improved:
-            # The first second brings dozens of improvements, and none is worth a wait for the disk.
-            self._entry.put("best_coloring.json", to_json(progress.coloring), durable=progress.seconds > 1)
         self.curves.add(progress)
+        if progress.improved:
+            self._unsaved = progress
+        if progress.seconds >= self._next_save:
+            self._next_save = progress.seconds + self._pause
+            self.save()
+
+    def save(self) -> None:
+        """Write the best colouring if it is new, and then the points that speak of it."""
+        if best := self._unsaved:
+            # The first second brings dozens of improvements, and none is worth a wait for the disk.
+            self._entry.put("best_coloring.json", to_json(best.coloring), durable=best.seconds > 1)
+            self._unsaved = None
+        self._entry.flush()
 
     def finish(self, result: Result) -> None:
         entry, interrupted = self._entry, result.stopped_by == "interrupt"
@@ -126,10 +144,11 @@ def recording(
             entry.put("start_coloring.json", to_json(job.start))
         for path, source in hashes.sources.items():
             entry.put(f"own_code/{path}", source)
+        recorder = Recorder(entry, job, least_k, is_one_of_many=names.PARENT in tags)
         try:
-            is_coarse = names.PARENT in tags and not job.diagnostics
-            yield Recorder(entry, job, Curves(entry, job.budget, least_k, is_coarse))
+            yield recorder
         except OwnCodeError as error:
+            recorder.save()
             entry.put("traceback.txt", f"{error}\n")
             raise
 

@@ -93,6 +93,7 @@ class Entry:
         self.attempted = folder / "attempted"  # exists once an uploader has asked MLflow to create its run
         self.closed = False
         self._metrics = folder / "metrics.jsonl"
+        self._unwritten: list[str] = []  # lines of that file
 
     def put(self, name: str, content: str | bytes, durable: bool = False) -> None:
         """Add an artifact, or replace it."""
@@ -103,9 +104,17 @@ class Entry:
         paths = filter(Path.is_file, self.artifacts.rglob("[!.]*"))
         return {path.relative_to(self.artifacts).as_posix(): path for path in paths}
 
-    def log(self, step: int, metrics: Mapping[str, float]) -> None:
-        with self._metrics.open("a", encoding="utf-8") as file:
-            file.write(json.dumps([now_ms(), step, dict(metrics)]) + "\n")
+    def log(self, step: int, metrics: Mapping[str, float], flush: bool = True) -> None:
+        """Add points to its curves. Without `flush` they wait in this process for a later one, or for the ending."""
+        self._unwritten.append(json.dumps([now_ms(), step, dict(metrics)]) + "\n")
+        if flush:
+            self.flush()
+
+    def flush(self) -> None:
+        lines, self._unwritten = self._unwritten, []
+        if lines:
+            with self._metrics.open("a", encoding="utf-8") as file:
+                file.writelines(lines)
 
     def close(
         self,
@@ -116,6 +125,7 @@ class Entry:
         last: tuple[int, Mapping[str, float]] | None = None,
     ) -> None:
         """Write the `Ending`."""
+        self.flush()
         self.write("ending", asdict(Ending(status=status, tags=tags or {}, children=children, last=last)))
         self.closed = True
 

@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from ..config.values import digest
 from . import names
-from .legend import LEGEND
+from .colors import LEGEND
 
 # Once a view is open, MLflow changes the address to one that holds its filter alone.
 AFTER_A_RELOAD = "After a reload or Back, MLflow forgets a view's columns and charts; follow its link again."

@@ -63,7 +63,7 @@ def test_the_links_lead_to_a_study_its_mean_curves_and_its_trials(here, browser)
         page.goto(root + curves)
         ends = """() => {
             const plots = [...document.querySelectorAll('.js-plotly-plot')];
-            const isCurve = line => line.y?.length > 50 && line.x[0] < line.x.at(-1);  // a band's outline turns back
+            const isCurve = line => line.y?.length > 20 && line.x[0] < line.x.at(-1);  // a band's outline turns back
             const lines = (plots[0]?.data ?? []).filter(isCurve).map(line => [...line.y]);
             return lines.length > 1 && lines;
         }"""

@@ -12,12 +12,12 @@ from kcolor.search.loggable import usable_name
 
 from ...store.outbox import Ending, Entry, Header, Sent
 from .. import names
+from ..colors import legend_tag
 from ..description import description_tags
-from ..legend import legend_tag
 from .connection import engine_of
 from .direct import EndedRun, count_tagged, insert_run
 from .failures import is_forbidden
-from .queries import find_runs, run_or_none
+from .runs import find_runs, log_new_params, run_or_none, time_in
 
 
 def deliver(mlflow: MlflowClient, entry: Entry, experiment: str) -> bool:
@@ -57,19 +57,6 @@ def mark_as_cut_short(mlflow: MlflowClient, entry: Entry) -> None:
     if run_id := entry.read("run_id"):
         with suppress(MlflowException):  # whatever refused the run may refuse this too
             mlflow.set_terminated(run_id, "FAILED")
-
-
-def log_new_params(mlflow: MlflowClient, run: Run, params: Mapping[str, str]) -> None:
-    """Log those that the run lacks. MLflow refuses to change one, and releases may spell a value differently."""
-    new = {key: value for key, value in _usable(params).items() if key not in run.data.params}
-    _log(mlflow, run.info.run_id, params=new)
-
-
-def time_in(parent: Run, tag: str) -> int:
-    """The time that this tag of a parent run holds; without the tag, the time when it finished, or else 0."""
-    with suppress(KeyError, ValueError):
-        return int(parent.data.tags[tag])
-    return int(parent.info.end_time or 0) if parent.info.status == "FINISHED" else 0
 
 
 def _insert(mlflow: MlflowClient, entry: Entry, header: Header, ending: Ending, experiment: str) -> bool:

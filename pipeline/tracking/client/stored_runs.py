@@ -17,15 +17,14 @@ from ...store.folder import Store
 from ...store.outbox import now_ms
 from ...store.snapshot import Listing
 from .. import names
+from ..colors import legend_tag
 from ..description import description_tags
-from ..legend import legend_tag
 from ..publishing import Page, Place
 from ..run_copy import RunCopy
 from ..views import tags_of_views
-from .checks import check_experiment
-from .connection import connect, erase_run, experiment_id
+from .connection import check_experiment, connect, erase_run, experiment_id
 from .failures import as_one_message, is_forbidden
-from .parents import Parents, destination_file, is_active, note_destination, save_views
+from .runs import Parents, destination_file, is_active, note_destination, save_views
 
 _ENDED = "FINISHED", "FAILED", "KILLED"
 

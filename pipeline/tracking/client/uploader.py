@@ -18,12 +18,10 @@ from ...store.folder import Store
 from ...store.outbox import DamagedEntry, Entry, Header, Outbox, Refusal, entries_in
 from .. import names
 from ..views import View, overviews
-from .checks import check_experiment
-from .connection import connect, experiment_id
+from .connection import check_experiment, connect, experiment_id
 from .delivery import deliver, deliver_to_parent, mark_as_cut_short
 from .failures import cause_of, cure_for, is_outage
-from .parents import Parents, entries_of, save_views
-from .queries import holds_our_runs
+from .runs import Parents, entries_of, holds_our_runs, save_views
 
 _LIVE_SECONDS = 5.0  # how fresh the curves of a running search are
 _RETRY_SECONDS = 1.0

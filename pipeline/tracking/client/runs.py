@@ -1,17 +1,18 @@
-"""An experiment's parent run and its children, whatever a user has deleted in MLflow or erased with `mlflow gc`."""
+"""Finding runs; and an experiment's parent and children, whatever a user has deleted or erased with `mlflow gc`."""
 
 import re
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from mlflow import MlflowClient
-from mlflow.entities import Run, ViewType
+from mlflow.entities import Param, Run, ViewType
 from mlflow.exceptions import MlflowException
 
 from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import Note
+from kcolor.search.loggable import usable_name
 
 from ...config.options import Tracking
 from ...config.values import digest
@@ -19,9 +20,43 @@ from ...store.folder import Store
 from ...store.outbox import DamagedEntry, Entry, entries_in, now_ms
 from .. import names
 from ..views import View
-from .delivery import log_new_params, time_in
-from .failures import is_forbidden
-from .queries import find_runs, run_or_none, search
+from .failures import is_erased, is_forbidden
+
+_PAGE = 500  # runs
+
+
+def find_runs(
+    mlflow: MlflowClient, experiments: list[str], tags: Mapping[str, str], view: int = ViewType.ACTIVE_ONLY
+) -> Iterator[Run]:
+    """The runs that have these tags, oldest first. The values are of our own making, and so safe in a query."""
+    conditions = [f"tags.`{key}` = '{value}'" for key, value in tags.items()]
+    return search(mlflow, experiments, conditions, view)
+
+
+def search(mlflow: MlflowClient, experiments: list[str], conditions: Sequence[str], view: int) -> Iterator[Run]:
+    """The runs that meet all these conditions, oldest first."""
+    query = " and ".join(conditions)
+    token = None
+    while True:
+        page = mlflow.search_runs(experiments, query, view, _PAGE, ["attributes.start_time"], token)
+        yield from page
+        token = page.token
+        if not token:
+            return
+
+
+def run_or_none(mlflow: MlflowClient, run_id: str) -> Run | None:
+    """The run, deleted or not; None once `mlflow gc` has erased it."""
+    try:
+        return mlflow.get_run(run_id)
+    except MlflowException as error:
+        if is_erased(error):
+            return None
+        raise
+
+
+def holds_our_runs(mlflow: MlflowClient, experiment: str) -> bool:
+    return bool(mlflow.search_runs([experiment], f"tags.`{names.ROLE}` != ''", max_results=1))
 
 
 class Parents:
@@ -124,3 +159,17 @@ def destination_file(store: Store, key: str) -> Path:
 
 def note_destination(tracking: Tracking, key: str) -> None:
     write_atomically(destination_file(Store(tracking.dir), key), tracking.uri or "null")
+
+
+def log_new_params(mlflow: MlflowClient, run: Run, params: Mapping[str, str]) -> None:
+    """Log those that the run lacks. MLflow refuses to change one, and releases may spell a value differently."""
+    usable = {usable_name(key): value for key, value in params.items()}
+    if new := [Param(key, value) for key, value in usable.items() if key not in run.data.params]:
+        mlflow.log_batch(run.info.run_id, params=new, synchronous=True)
+
+
+def time_in(parent: Run, tag: str) -> int:
+    """The time that this tag of a parent run holds; without the tag, the time when it finished, or else 0."""
+    with suppress(KeyError, ValueError):
+        return int(parent.data.tags[tag])
+    return int(parent.info.end_time or 0) if parent.info.status == "FINISHED" else 0
