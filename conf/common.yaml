@@ -17,6 +17,10 @@ hydra:
     handlers:
       console:
         stream: ext://sys.stderr
+    root: {level: WARNING}  # or a multirun would print what every library logs
+    loggers:
+      hydra: {level: INFO}
+      hydra_plugins: {level: INFO}
   callbacks:
     preflight:
       _target_: kcolor.pipeline.cli.launch.Preflight

@@ -107,7 +107,7 @@ def launch(command: str, arguments: list[str], read: Callable[[DictConfig], Job]
         _ask_hydra(command, arguments)
         return
     parsed = parse(command, arguments)
-    needs_hydra = parsed.flags or any(each.lstrip("+").startswith("hydra") for each in parsed.overrides)
+    needs_hydra = parsed.flags or any(word.lstrip("+").startswith("hydra") and "=" in word for word in arguments)
     job = None if needs_hydra else compose_parsed(command, parsed, read_unless_multirun)
     if job is None:
         _launch_with_hydra(command, parsed, read, run)

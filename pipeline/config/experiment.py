@@ -3,6 +3,7 @@
 Both are stored with every setting written out, so that any process can do a run from the store alone.
 """
 
+from math import isclose
 import json
 import re
 from collections.abc import Iterable, Mapping
@@ -239,7 +240,7 @@ Plan = StudyPlan | ComparisonPlan
 def differing_keys(was: Experiment, now: Experiment) -> list[str]:
     """The keys in which two experiments differ."""
     old, new = was.config_values(), now.config_values()
-    return [key for key in old | new if old.get(key) != new.get(key)]
+    return [key for key in old | new if not _is_same(old.get(key), new.get(key))]
 
 
 def changes(was: Experiment, now: Experiment, keys: Iterable[str]) -> list[str]:
@@ -279,3 +280,10 @@ def _differing(was: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
 
 def _spelled(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
+
+
+def _is_same(one: object, other: object) -> bool:
+    """The last bits of a rate depend on how x/G was worked out."""
+    if isinstance(one, float) and isinstance(other, float):
+        return isclose(one, other, rel_tol=1e-14)
+    return one == other

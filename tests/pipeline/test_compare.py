@@ -9,7 +9,9 @@ from tests.pipeline.harness import client_of, rows_of, runs_of
 def test_a_comparison_of_solvers_and_a_file_resumed_extended_and_reported(kcolor, store, tmp_path):
     (tmp_path / "=my_$ga$.yaml").write_text("n: 30\nsolver: {population: 5, max_mutation: 3/G}")
     command = "compare", "arms=[rank_ga,anneal,=my_$ga$.yaml]", "n=[9,12]", "budget.steps=5000", "out=result"
-    said = kcolor(*command, "seeds=2").stdout
+    done = kcolor(*command, "--multirun", "seeds=2")
+    said = done.stdout
+    assert "Launching 1 job" in done.stderr and "glyph" not in done.stderr
     assert "not a fair comparison" in said and "p (Holm)" in said
     assert kcolor(*command, "seeds=3", "workers=1").stderr.count("6 runs:") == 1
     out, client = tmp_path / "result", client_of(store)

@@ -51,6 +51,11 @@ def test_a_plain_command_keeps_a_studys_tuner_but_does_not_take_over_its_budget(
     assert resumed(database) == [plain] and resumed(database, "study.sampler=tpe") == [with_tpe]
 
 
+def test_a_rate_that_differs_in_its_last_bit_is_the_same(database):
+    was = begin(database, "solver.max_mutation=0.1197196357636054")
+    assert resumed(database, "solver.max_mutation=0.11971963576360539") == [was]
+
+
 def test_a_named_study_keeps_what_is_left_out_and_refuses_what_differs(database):
     named = begin(database, "study.name=a", "budget.steps=7", "solver.population=9")
     assert resumed(database, "study.name=a") == [named]
