@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from kcolor.io.graphs import graph6
 from kcolor.io.hosts import INLINE, STANDARD_INPUT, as_host, existing_file, host_in_file, naming_host
@@ -20,11 +20,17 @@ from kcolor.model.problem import OWN, Host
 _MAX_LINE_BYTES = 2**16  # K_64 takes some thousands in sparse6
 
 
-def hosts_in(value: str) -> Iterator[Host]:
+class Edgeless(NamedTuple):
+    """A graph of a family that has no edge, and so is no host."""
+
+    n: int
+    name: str
+
+
+def hosts_in(value: str) -> Iterator[Host | Edgeless]:
     """Each graph of a range, of a graph6 or sparse6 file, or of standard input; or the one host that the value names.
 
-    The name of each is a value of `--host` too. A graph without an edge is left out, and a `Note` says so. A bad line
-    raises `InputError` when it is reached.
+    The name of each is a value of `--host` too. A bad line raises `InputError` when it is reached.
     """
     if value == OWN or value.startswith(INLINE):
         yield as_host(value)
@@ -39,7 +45,7 @@ def hosts_in(value: str) -> Iterator[Host]:
 
 
 def count_hosts(value: str) -> int | None:
-    """How many graphs to expect, with those that have no edge; None for what can be read only once."""
+    """How many graphs to expect; None for what can be read only once."""
     if value == OWN or value.startswith(INLINE):
         return 1
     with naming_host(value):
@@ -56,15 +62,12 @@ def _opened(value: str, path: Path) -> AbstractContextManager[BinaryIO]:
     return nullcontext(sys.stdin.buffer) if value == STANDARD_INPUT else path.open("rb")
 
 
-def _in_range(graphs: NamedRange) -> Iterator[Host]:
+def _in_range(graphs: NamedRange) -> Iterator[Host | Edgeless]:
     for graph in graphs:
-        if graphs.count == 1 or graph.edges():
-            yield graph.host()
-        else:
-            _note(f"{graph.name} has no edge, and is left out")
+        yield graph.host() if graphs.count == 1 or graph.edges() else Edgeless(graph.n, graph.name)
 
 
-def _in_file(file: BinaryIO, path: Path) -> Iterator[Host]:
+def _in_file(file: BinaryIO, path: Path) -> Iterator[Host | Edgeless]:
     content = _content(file)
     if isinstance(content, bytes):
         yield host_in_file(content, path)
@@ -75,22 +78,21 @@ def _in_file(file: BinaryIO, path: Path) -> Iterator[Host]:
         return
     graphs = vertices = edges = 0
     for line in chain(first, content):
-        if host := _host_of_line(line, path):
-            graphs, vertices, edges = graphs + 1, max(vertices, host.n), max(edges, len(host.edges))
-            yield host
+        graph = _graph_of_line(line)
+        graphs, vertices = graphs + 1, max(vertices, graph.n)
+        edges = max(edges, len(graph.edges) if isinstance(graph, Host) else 0)
+        yield graph
     sizes = f"up to {vertices} vertices and {counted(edges, 'edge')}"
-    _note(f"{path}: read as {first[0].format}, {counted(graphs, 'graph')} with {sizes}")
+    note = f"{path}: read as {first[0].format}, {counted(graphs, 'graph')} with {sizes}"
+    warnings.warn(printable(note), Note, stacklevel=2)
 
 
-def _host_of_line(line: graph6.Line, path: Path) -> Host | None:
+def _graph_of_line(line: graph6.Line) -> Host | Edgeless:
     try:
         n, edges = graph6.decode(line.code)
-        if edges:
-            return Host(n, edges, INLINE + line.code)
+        return Host(n, edges, INLINE + line.code) if edges else Edgeless(n, INLINE + line.code)
     except InputError as error:
         raise InputError(f"line {line.number}: {error}") from None
-    _note(f"{path}: the graph on line {line.number} has no edge, and is left out")
-    return None
 
 
 def _content(file: BinaryIO) -> Iterator[graph6.Line] | bytes:
@@ -109,7 +111,3 @@ def _content(file: BinaryIO) -> Iterator[graph6.Line] | bytes:
 
 def _is_graph6(lines: Iterable[str]) -> bool:
     return graph6.is_graph6(list(islice(graph6.graph_lines(lines), graph6.SAMPLE_LINES)))
-
-
-def _note(message: str) -> None:
-    warnings.warn(printable(message), Note, stacklevel=3)

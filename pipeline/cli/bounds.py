@@ -27,7 +27,7 @@ from typing import TYPE_CHECKING
 from kcolor.api.known import KnownBounds, bounds_of
 from kcolor.bounds.literature import PUBLISHED_LOWER
 from kcolor.io.atomic import write_atomically
-from kcolor.io.families import count_hosts, hosts_in
+from kcolor.io.families import Edgeless, count_hosts, hosts_in
 from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, InputError, check_choice
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Host
@@ -123,9 +123,7 @@ def family_in(options: Namespace) -> "Family | None":
         return None
     hosts = hosts_in(options.host)
     first = list(islice(hosts, 2))
-    if not first:
-        raise InputError(f"host {options.host}: it holds no graph with an edge")
-    if len(first) == 1:
+    if len(first) == 1 and isinstance(first[0], Host):
         options.host = first[0]
         return None
     if options.n is not None:
@@ -136,7 +134,7 @@ def family_in(options: Namespace) -> "Family | None":
 class Family:
     """The rows of several graphs, with their progress on stderr."""
 
-    def __init__(self, hosts: Iterable[Host], count: int | None, index: str) -> None:
+    def __init__(self, hosts: Iterable[Host | Edgeless], count: int | None, index: str) -> None:
         self.index = index
         self._hosts, self._count = hosts, count
         self._bar: Progress | None = None

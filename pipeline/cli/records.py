@@ -126,8 +126,11 @@ def _export(orders: list[int], problem: Problem, folder: Path) -> None:
 def _export_family(family: Family, folder: Path) -> None:
     """Write a file for each graph, numbered as the table's rows, since two names may differ only in signs."""
     count, complete = 0, set()
-    for count, row in enumerate(family.rows(), 1):
-        save_keeping(row.coloring, folder / f"{count:05}{name_part(row.bounds.problem)}.json")
+    for number, row in enumerate(family.rows(), 1):
+        if row.coloring is None:
+            continue
+        count += 1
+        save_keeping(row.coloring, folder / f"{number:05}{name_part(row.bounds.problem)}.json")
         if row.bounds.problem.is_default:
             complete.add(row.bounds.n)
     _write_evidence(count, sorted(complete), folder)

@@ -8,8 +8,9 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from kcolor.api.known import KnownBounds, best_record, bounds_of
-from kcolor.api.upper import LAST_DEGREE_N, degree_upper
+from kcolor.api.upper import LAST_DEGREE_N, Bound, degree_upper
 from kcolor.bounds.literature import PAPER, PUBLIC_CHECKER, PUBLIC_RECORDS, PUBLISHED_UPPER, figures_of_others
+from kcolor.io.families import Edgeless
 from kcolor.model.coloring import Coloring
 from kcolor.model.indices import index_named
 from kcolor.model.problem import Host, Problem
@@ -20,17 +21,27 @@ from .table import EXCEEDED, MISPRINTED, Sheet, Table, csv_line, pages
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_NO_EDGE = Bound(0, "no edge")
 _BLOCK = 10  # the paper lays its tables out ten n at a time
 
 
 def printed_upper(row: KnownBounds) -> int | None:
     """Return what the paper's Table 1 prints, where that is not the value of the published formula."""
-    printed = PUBLISHED_UPPER.get(row.n) if row.problem.is_default else None
+    printed = PUBLISHED_UPPER.get(row.n) if _is_of_psi_c(row) else None
     return None if printed == row.published_upper else printed
 
 
+def _is_of_psi_c(row: KnownBounds) -> bool:
+    """Whether the row is about ψ_c of K_n."""
+    return row.problem.is_default and row.upper != _NO_EDGE
+
+
+def _edge_count(row: KnownBounds) -> int:
+    return 0 if row.upper == _NO_EDGE else row.problem.edge_count(row.n)
+
+
 def _degree_bound(row: KnownBounds) -> int | None:
-    return degree_upper(row.n) if row.problem.is_default and row.n <= LAST_DEGREE_N else None
+    return degree_upper(row.n) if _is_of_psi_c(row) and row.n <= LAST_DEGREE_N else None
 
 
 _CELLS: dict[str, Callable[[KnownBounds], object]] = {
@@ -87,11 +98,24 @@ class HostRow:
 
     name: str
     bounds: KnownBounds
-    coloring: Coloring
+    coloring: Coloring | None  # of a graph without an edge there is none
 
 
-def host_row(host: Host, index: str) -> HostRow:
+def host_row(host: Host | Edgeless, index: str) -> HostRow:
     """Search the host for a moment, and return what is then known of it."""
+    if isinstance(host, Edgeless):
+        bounds = KnownBounds(
+            n=host.n,
+            lower=_NO_EDGE,
+            upper=_NO_EDGE,
+            published_lower=None,
+            published_upper=None,
+            paper_ga=None,
+            public_record=None,
+            estimate=None,
+            problem=Problem(index),
+        )
+        return HostRow(host.name, bounds, None)
     problem = Problem(index, host)
     return HostRow(host.name, bounds_of(host.n, problem), best_record(host.n, problem).coloring)
 
@@ -115,7 +139,7 @@ def family_sheet(rows: Iterable[HostRow], index: str, lower: str = "lower") -> S
 
     def cells(row: HostRow) -> list[str]:
         bounds = row.bounds
-        sizes = [str(bounds.n), str(bounds.problem.edge_count(bounds.n))]
+        sizes = [str(bounds.n), str(_edge_count(bounds))]
         return [row.name, *sizes, *(_cell(name, bounds) for name in ("lower", "upper", "gap", "upper from"))]
 
     tables = (Table(heading, page, _TEXT_COLUMNS) for page in pages(map(cells, rows)))
@@ -199,7 +223,7 @@ def _csv_cells(name: str, row: KnownBounds) -> dict[str, object]:
         "published_upper": row.published_upper,
         "misprinted_upper": printed_upper(row),
         "host": name,
-        "edges": row.problem.edge_count(row.n),
+        "edges": _edge_count(row),
     }
 
 

@@ -1,5 +1,6 @@
 """One value of `--host` as many hosts."""
 
+import csv
 import io
 import tracemalloc
 from itertools import islice
@@ -8,7 +9,7 @@ import networkx as nx
 import pytest
 
 from kcolor import InputError
-from kcolor.io.families import count_hosts, hosts_in
+from kcolor.io.families import Edgeless, count_hosts, hosts_in
 from kcolor.io.hosts import as_host
 from kcolor.model.checks import Note
 
@@ -22,7 +23,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::kcolor.model.checks.Note")
         ("k_{2, 2..3}", "K2,2 K2,3"),
         ("C3..5", "C3 C4 C5"),
         ("grid2x2..3", "grid2x2 grid2x3"),
-        ("K1..3", "K2 K3"),
         ("petersen", "petersen"),
     ],
 )
@@ -48,10 +48,10 @@ def test_a_file_gives_a_graph_for_each_line(encoding, line_end, tmp_path):
     (tmp_path / "f").write_text(text + "\n", encoding, newline=line_end)
     with pytest.warns(Note) as notes:
         hosts = list(hosts_in(str(tmp_path / "f")))
+    assert hosts.pop(4).n == 5 and not graphs[4].edges
     assert hosts == [as_host(graph) for graph in graphs if graph.edges] == [as_host(host.name) for host in hosts]
     assert [str(note.message).partition(": ")[2] for note in notes] == [
-        "the graph on line 5 has no edge, and is left out",
-        "read as graph6, 29 graphs with up to 5 vertices and 6 edges",
+        "read as graph6, 30 graphs with up to 5 vertices and 6 edges",
     ]
     assert count_hosts(str(tmp_path / "f")) == 30
 
@@ -87,3 +87,19 @@ def test_a_long_file_is_not_held_in_memory(tmp_path):
 def test_one_host_is_no_family(value):
     with pytest.raises(InputError, match="takes one host; `kcolor bounds` and `kcolor records` take a family"):
         as_host(value)
+
+
+def test_a_graph_without_an_edge_keeps_its_place_in_a_range():
+    assert list(hosts_in("K1..2")) == [Edgeless(1, "K1"), as_host("K2")]
+
+
+@pytest.mark.slow
+def test_each_line_has_a_row_under_its_own_name(kcolor, tmp_path):
+    (tmp_path / "f.g6").write_text("C?\nBw\n")
+    rows = csv.DictReader(kcolor("bounds", "--host", "f.g6", "--csv").stdout.splitlines())
+    assert [(row["host"], row["n"], row["edges"], row["lower"], row["upper"]) for row in rows] == [
+        ("graph6:C?", "4", "0", "0", "0"),
+        ("graph6:Bw", "3", "3", "3", "3"),
+    ]
+    assert "wrote 1 certificate" in kcolor("records", "--host", "f.g6", "--out", "out").stdout
+    assert [path.name for path in (tmp_path / "out").glob("*.json")] == ["00002.json"]
