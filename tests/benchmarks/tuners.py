@@ -1,228 +1,103 @@
-"""The default tuner against random search, irace and SMAC: each tunes the Rank GA or `ga` in 200 runs."""
+"""The default tuner against SMAC and Optuna's GPSampler: each tunes `rank_ga`, `ga` and `ea` in 200 runs."""
 
 import json
 import os
-import shutil
 import subprocess
 import tempfile
-from dataclasses import asdict, dataclass
-from functools import cache, partial
-from importlib.resources import files
-from itertools import islice, product
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import product
 from math import sqrt
 from pathlib import Path
-from statistics import fmean, stdev
+from statistics import fmean, median, stdev
 
 import optuna
-import yaml
-from optuna.pruners import MedianPruner
-from optuna.samplers import RandomSampler, TPESampler
-from optuna.trial import TrialState
+from optuna.distributions import CategoricalDistribution, FloatDistribution, IntDistribution, distribution_to_json
 
 from kcolor import Budget, solve
-from kcolor.pipeline.config.solvers import build_solver, default_settings
-from kcolor.pipeline.config.space import read_space
-from kcolor.pipeline.config.values import changed, flatten
+from kcolor.pipeline.config.compose import compose
+from kcolor.pipeline.config.solvers import library_solver
+from kcolor.pipeline.config.sweep_job import read_sweep
+from kcolor.pipeline.config.values import changed
 from kcolor.pipeline.run.search import score
+from kcolor.pipeline.store.records import Trial
 from kcolor.pipeline.study.tuning import race
-from kcolor.pipeline.study.tuning.model_sampler import new_model_sampler
+from kcolor.pipeline.study.tuning.proposals import Proposer
 from tests.benchmarks.measure import heading, row, scratch
 
-RUNS, SEEDS, SCORING_SEEDS, REPETITIONS = 200, 3, 60, 8
-SAMPLERS = {
-    "model": lambda seed, number: new_model_sampler(seed),
-    "random": lambda seed, number: RandomSampler(seed + number),
-    "tpe": lambda seed, number: TPESampler(seed=seed + number, n_startup_trials=8, constant_liar=True),
-}
+RUNS, SCORING_SEEDS, REPETITIONS = 200, 40, 12
+DEFAULT, PEERS = "the default", ("SMAC", "GPSampler")
 
 
 @dataclass(frozen=True)
 class Case:
-    """A solver to tune over its own space, from its defaults."""
+    """A solver to tune over its own space."""
 
     solver: str
     n: int
-    steps: int
+    steps: int = 50_000
 
-    @property
-    def baseline(self):
-        return default_settings(self.solver)
-
-    @property
-    def space(self):
-        params = yaml.safe_load((files("kcolor.conf") / f"space/{self.solver}.yaml").read_text())["params"]
-        return read_space(params, self.baseline, self.n)
+    @cached_property
+    def study(self):
+        return compose("sweep", [f"solver={self.solver}", f"n={self.n}"], read_sweep).studies[0]
 
     def run(self, params, seed):
-        return _score(self.n, Budget(steps=self.steps), build_solver(changed(self.baseline, params)), seed)
+        solver = library_solver(changed(self.study.baseline, params), self.n, self.study.problem)
+        budget = Budget(steps=self.steps)
+        return score(solve(self.n, solver, seed=seed, budget=budget), budget)
 
 
-# The default tuner was designed on the Rank GA at n = 20 and 12 alone.
-CASES = (
-    Case("rank_ga", 16, 300_000),
-    Case("ga", 16, 300_000),
-    Case("rank_ga", 20, 500_000),
-    Case("rank_ga", 12, 200_000),
-)
+# The default tuner was designed at other n.
+CASES = [Case(solver, n) for solver in ("rank_ga", "ga", "ea") for n in (14, 27)]
 
 
-@cache
-def _score(n, budget, solver, seed):
-    return score(solve(n, solver, seed=seed, budget=budget), budget)
-
-
-def suggest(trial, name, dimension):
-    if dimension.choices is not None:
-        return trial.suggest_categorical(name, dimension.choices)
-    method = trial.suggest_int if isinstance(dimension.low, int) else trial.suggest_float
-    return method(name, dimension.low, dimension.high, log=dimension.log)
-
-
-def trials(sampler, case, seed, pruner=None):
-    """The endless trials of a study in memory, each with its settings. The first is the solver's defaults."""
-    study = optuna.create_study(direction="maximize", pruner=pruner)
-    space = case.space
-    baseline = {name: value for name, value in flatten(case.baseline).items() if value in space.get(name, ())}
-    study.enqueue_trial(baseline)
-    while True:
-        trial = study.ask()
-        study.sampler = SAMPLERS[sampler](seed, trial.number)
-        yield trial, {name: suggest(trial, name, space[name]) for name in (space if trial.number else baseline)}
-
-
-def finish(trial, scores):
-    trial.set_user_attr("scores", scores)
-    if len(scores) == SEEDS:
-        trial.study.tell(trial, fmean(scores))
-    else:
-        trial.study.tell(trial, state=TrialState.PRUNED)
-
-
-def raced_entrants(sampler, case, run, seed, runs=RUNS):
-    """The trials of a study with `study.pruner=race`, after its final race."""
-    entrants, count = [], runs // SEEDS
-    for trial, params in islice(trials(sampler, case, seed), count):
-        own = race.Entrant(trial.number, params, scores := [])
-        while not scores or (len(scores) < SEEDS and race.keeps_running(own, entrants, SEEDS)):
-            scores.append(run(params, seed + len(scores)))
-            trial.report(fmean(scores), len(scores))
-        finish(trial, list(scores))
+def with_default(case, run, seed, runs=RUNS):
+    """The winner of a sweep's own proposals, pruning and race, without a store."""
+    study = replace(case.study, seed=seed)
+    proposer, trials, entrants = Proposer(study), [], []
+    for number in range(runs // study.seeds):
+        proposal = proposer.propose(trials, None, {})
+        own = race.Entrant(number, proposal.point, scores := [])
+        while race.keeps_running(own, proposer.seen_by(number, entrants), study.seeds):
+            scores.append(run(own.params, seed + len(scores)))
         entrants.append(own)
-    while batch := race.next_round(entrants, count * SEEDS - sum(len(each.scores) for each in entrants)):
+        settings = study.search_space.settings_at(own.params)
+        trials.append(Trial(number=number, origin=proposal.origin, settings=settings, scores=scores))
+    while batch := race.next_round(entrants, sum(study.seeds - len(each.scores) for each in entrants)):
         for number, index in batch:
             entrants[number].scores.append(run(entrants[number].params, seed + index))
-    return entrants
-
-
-def with_race(sampler, case, run, seed):
-    entrants = raced_entrants(sampler, case, run, seed)
     return entrants[race.winner(entrants)].params
 
 
-def with_median(sampler, case, run, seed, runs=RUNS):
-    """`study.pruner=median`, with as many trials as the runs allow."""
-    study = trials(sampler, case, seed, MedianPruner(n_startup_trials=4))
-    while True:
-        (trial, params), scores = next(study), []
-        while len(scores) < SEEDS and not (scores and trial.number and trial.should_prune()):
-            if not runs:
-                return trial.study.best_params
-            runs -= 1
-            scores.append(run(params, seed + len(scores)))
-            trial.report(fmean(scores), len(scores))
-        finish(trial, scores)
-
-
-IRACE_SCRIPT = """
-arguments <- commandArgs(trailingOnly = TRUE)
-answers <- file("stdin", "r")
-space <- irace::readParameters(arguments[1], digits = 10)
-say <- function(word, seed, configuration) {
-  cat(word, seed, vapply(configuration[space$names], as.character, ""), "\\n")
-  flush(stdout())
-}
-ask <- function(experiment, scenario) {
-  say("run", experiment$seed, experiment$configuration)
-  list(cost = -as.numeric(readLines(answers, n = 1)))
-}
-elites <- irace::irace(list(
-  parameters = space, targetRunner = ask, instances = 1:100, logFile = "", quiet = TRUE,
-  maxExperiments = as.integer(arguments[2]), seed = as.integer(arguments[3])
-))
-say("winner", 0, elites[1, ])
-"""
-
-
-def with_irace(rscript, case, run, seed):
-    """irace with its default options. It prints each run that it wants, and reads the score."""
-    space = case.space
-    with scratch() as folder:
-        (folder / "tune.R").write_text(IRACE_SCRIPT)
-        (folder / "space.txt").write_text("".join(f'{name} "" {irace_range(space[name])}\n' for name in space))
-        command = [rscript, "tune.R", "space.txt", str(RUNS), str(seed)]
-        with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as irace:
-            for word, run_seed, *texts in (
-                line.split() for line in irace.stdout if line.startswith(("run ", "winner "))
-            ):
-                params = {name: irace_value(space[name], text) for name, text in zip(space, texts, strict=True)}
-                if word == "winner":
-                    return params
-                print(run(params, int(run_seed)), file=irace.stdin, flush=True)
-    raise SystemExit("irace named no winner; is the R package irace installed?")
-
-
-def irace_range(dimension):
+def distribution_of(dimension):
     if dimension.choices is not None:
-        return f"c ({', '.join(map(str, range(len(dimension.choices))))})"
-    kind = ("i" if isinstance(dimension.low, int) else "r") + (",log" if dimension.log else "")
-    return f"{kind} ({round(dimension.low, 10)}, {round(dimension.high, 10)})"
+        return CategoricalDistribution(dimension.choices)
+    if dimension.is_whole:
+        return IntDistribution(dimension.low, dimension.high, dimension.log)
+    genes = dimension.genes or 1
+    return FloatDistribution(dimension.low / genes, dimension.high / genes, dimension.log)
 
 
-def irace_value(dimension, text):
-    return type(dimension.low)(text) if dimension.choices is None else dimension.choices[int(text)]
-
-
-SMAC_SCRIPT = """
-import json, sys
-from ConfigSpace import Categorical, ConfigurationSpace, Float, Integer
-from smac import HyperparameterOptimizationFacade, Scenario
-
-dimensions, runs, seed = json.loads(sys.argv[1])
-space = ConfigurationSpace(seed=seed)
-for name, each in dimensions.items():
-    if each["choices"] is not None:
-        space.add(Categorical(name, each["choices"]))
-    else:
-        kind = Integer if isinstance(each["low"], int) else Float
-        space.add(kind(name, (each["low"], each["high"]), log=each["log"]))
-
-def say(word, seed, configuration):
-    print(word, json.dumps([seed, dict(configuration)], default=lambda number: number.item()), flush=True)
-
-def cost(config, seed):
-    say("run", seed, config)
-    return -float(input())
-
-scenario = Scenario(space, n_trials=runs, seed=seed, deterministic=False)
-say("winner", 0, HyperparameterOptimizationFacade(scenario, cost, logging_level=False).optimize())
-"""
-
-
-def with_smac(python, case, run, seed):
-    """SMAC's facade for hyperparameters, with its default options. It talks to us as irace does."""
-    dimensions = {name: asdict(dimension) for name, dimension in case.space.items()}
-    command = [python, "-c", SMAC_SCRIPT, json.dumps([dimensions, RUNS, seed])]
+@contextmanager
+def peers_process(python):
+    command = [Path(python).absolute(), Path(__file__).with_name("tuner_peers.py")]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     environment = os.environ | {"PYTHONHASHSEED": "0", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    with scratch() as folder, subprocess.Popen(command, cwd=folder, env=environment, **pipes) as smac:
-        for line in smac.stdout:
-            word, _, rest = line.partition(" ")
-            if word == "winner":
-                return json.loads(rest)[1]
-            if word == "run":
-                run_seed, params = json.loads(rest)
-                print(run(params, run_seed), file=smac.stdin, flush=True)
-    raise SystemExit(f"SMAC named no winner; is it installed for {python}?")
+    with scratch() as folder, subprocess.Popen(command, cwd=folder, env=environment, **pipes) as process:
+        yield process
+
+
+def with_peer(process, peer, case, run, seed):
+    space = {name: distribution_to_json(distribution_of(each)) for name, each in case.study.space.items()}
+    print(json.dumps([peer, space, RUNS, seed]), file=process.stdin, flush=True)
+    for line in process.stdout:
+        word, _, rest = line.partition(" ")
+        if word == "winner":
+            return json.loads(rest)[0]
+        if word == "run":
+            print(run(*json.loads(rest)), file=process.stdin, flush=True)
+    raise SystemExit(f"{peer} named no winner; does PEERS_PYTHON have smac, optuna and torch?")
 
 
 def measure(tuner, case, repetition):
@@ -233,39 +108,61 @@ def measure(tuner, case, repetition):
         used.append(seed)
         return case.run(params, seed)
 
-    params = tuner(case, run, 100_000 + 1000 * repetition)
-    fresh = range(900_000 + 1000 * repetition, 900_000 + 1000 * repetition + SCORING_SEEDS)
+    params = tuner(case, run, 200_000 + 1000 * repetition)
+    fresh = range(800_000 + 1000 * repetition, 800_000 + 1000 * repetition + SCORING_SEEDS)
     assert len(used) <= RUNS and not set(used) & set(fresh)
-    return {
-        "runs": len(used),
-        "params": params,
-        "score": fmean(case.run(params, seed) for seed in fresh),
+    return {"runs": len(used), "params": params, "scores": [case.run(params, seed) for seed in fresh]}
+
+
+def read_results(path):
+    """The mean score of each winner in a file of JSON lines, by tuner, solver, n and repetition."""
+    return {tuple(line["key"]): fmean(line["scores"]) for line in map(json.loads, path.read_text().splitlines())}
+
+
+def complete_results(path, tuners):
+    """Adds the studies that the file lacks, a repetition at a time."""
+    for repetition, case, (name, tuner) in product(range(REPETITIONS), CASES, tuners.items()):
+        key = name, case.solver, case.n, repetition
+        if key not in read_results(path):
+            result = {"key": key} | measure(tuner, case, repetition)
+            with path.open("a") as file:
+                print(json.dumps(result), file=file)
+
+
+def with_error(values):
+    return f"{fmean(values):.2f} ± {stdev(values) / sqrt(len(values)):.2f}"
+
+
+def print_tables(results, names):
+    """Over the repetitions that all tuners have finished. Those of one repetition share their scoring seeds."""
+    repetitions = [
+        repetition
+        for repetition in range(REPETITIONS)
+        if all((name, case.solver, case.n, repetition) in results for name, case in product(names, CASES))
+    ]
+    scores = {
+        (name, case): [results[name, case.solver, case.n, repetition] for repetition in repetitions]
+        for name, case in product(names, CASES)
     }
+    peers = [name for name in names if name != DEFAULT]
+    leads = {
+        (peer, case): [ours - theirs for ours, theirs in zip(scores[DEFAULT, case], scores[peer, case], strict=True)]
+        for peer, case in product(peers, CASES)
+    }
+    print(f"{len(repetitions)} repetitions. The mean score of the winners ± its standard error, and paired leads:\n")
+    heading("solver", "n", *names, *(f"lead over {peer}" for peer in peers))
+    for case in CASES:
+        cells = [scores[name, case] for name in names] + [leads[peer, case] for peer in peers]
+        row(case.solver, case.n, *map(with_error, cells))
+    overall = [list(map(fmean, zip(*(leads[peer, case] for case in CASES), strict=True))) for peer in peers]
+    row("all", "", *[""] * len(names), *map(with_error, overall))
 
-
-def saved(path, key, compute):
-    """The result under this key in a file of JSON lines, which is computed and added if it is not there yet."""
-    for line in map(json.loads, path.read_text().splitlines()):
-        if line["key"] == key:
-            return line
-    result = {"key": key} | compute()
-    with path.open("a") as file:
-        print(json.dumps(result), file=file)
-    return result
-
-
-def table(path, tuners, cases):
-    heading("solver", "n", "steps", "tuner", "runs", "mean score ± standard error", "worst", "best", "std = avg = 0")
-    for case, (name, tuner) in product(cases, tuners.items()):
-        results = [
-            saved(path, [case.solver, case.n, name, repetition], partial(measure, tuner, case, repetition))
-            for repetition in range(REPETITIONS)
-        ]
-        scores, runs = [each["score"] for each in results], fmean(each["runs"] for each in results)
-        zeros = sum(each["params"]["weights.std"] == each["params"]["weights.avg"] == 0 for each in results)
-        mean = f"{fmean(scores):.2f} ± {stdev(scores) / sqrt(len(scores)):.2f}"
-        extremes = f"{min(scores):.2f}", f"{max(scores):.2f}"
-        row(case.solver, case.n, f"{case.steps:,}", name, f"{runs:.0f}", mean, *extremes, zeros)
+    print("\nThe winners that are over 0.5 below the best tuner's median, and how far below it the worst one is:\n")
+    heading("solver", "n", *names)
+    for case in CASES:
+        best = max(median(scores[name, case]) for name in names)
+        shortfalls = [[best - each for each in scores[name, case]] for name in names]
+        row(case.solver, case.n, *(f"{sum(gap > 0.5 for gap in each)}; {max(each):.2f}" for each in shortfalls))
 
 
 def main():
@@ -273,15 +170,12 @@ def main():
     path = Path(os.environ.get("TUNERS_RESULTS") or Path(tempfile.mkdtemp()) / "tuners.jsonl")
     path.touch()
     print(f"To carry on after an interruption, set TUNERS_RESULTS={path}\n")
-    tuners = {"model, race": partial(with_race, "model"), "random, median": partial(with_median, "random")}
-    if rscript := shutil.which(os.environ.get("RSCRIPT", "Rscript")):
-        tuners["irace"] = partial(with_irace, rscript)
-    else:
-        print("irace is left out: install conda-forge's r-irace, and put its Rscript on PATH or in RSCRIPT.\n")
-    if python := shutil.which(os.environ.get("SMAC_PYTHON", "")):
-        tuners["SMAC"] = partial(with_smac, str(Path(python).absolute()))
-    else:
-        print("SMAC is left out: install smac in an environment of its own, and put its python in SMAC_PYTHON.\n")
-    table(path, tuners, CASES)
-    print()
-    table(path, {"tpe, median": partial(with_median, "tpe")}, [case for case in CASES if case.n == 20])
+    tuners = {DEFAULT: with_default}
+    with ExitStack() as stack:
+        if python := os.environ.get("PEERS_PYTHON"):
+            process = stack.enter_context(peers_process(python))
+            tuners |= {peer: partial(with_peer, process, peer) for peer in PEERS}
+        else:
+            print("The peers are left out, since PEERS_PYTHON names no Python with smac, optuna and torch.\n")
+        complete_results(path, tuners)
+    print_tables(read_results(path), list(tuners))

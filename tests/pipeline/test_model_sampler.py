@@ -8,6 +8,7 @@ import optuna
 import pytest
 from optuna.distributions import FloatDistribution
 from optuna.trial import TrialState, create_trial
+from threadpoolctl import threadpool_limits
 
 from kcolor.pipeline.study.tuning import gaussian_process, model_sampler
 from kcolor.pipeline.study.tuning.model_sampler import MAX_MODELLED, START_TRIALS, new_model_sampler
@@ -47,6 +48,7 @@ def tune(trials, seed, suggest=mixed, objective=peak, study=None):
     for _ in range(trials):
         trial, params = ask(study, seed, suggest)
         trial.set_user_attr("scores", [score := objective(params)])
+        trial.report(score, 1)  # which becomes the value of a pruned trial
         study.tell(trial, state=TrialState.PRUNED) if trial.number % 2 else study.tell(trial, score)
     return study
 
@@ -75,9 +77,9 @@ def test_the_seed_decides_the_study_and_the_scale_of_scores_does_not():
     assert not any(each in plain for each in params_of(tune(16, 2)))
 
 
-def test_a_baseline_without_some_settings_and_failed_trials_are_passed_over():
+def test_a_baseline_without_some_settings_and_a_failed_trial_do_not_mislead():
     study = optuna.create_study(direction="maximize")
-    tune(1, 0, line, lambda params: 100.0, study)
+    tune(1, 0, line, lambda params: 0.0, study)
     study.tell(ask(study, 0, mixed)[0], state=TrialState.FAIL)
     assert max(map(peak, params_of(tune(30, 0, study=study))[2:])) > -0.15
 
@@ -96,13 +98,88 @@ def test_no_settings_are_tried_twice_while_others_are_left():
     def grid(trial):
         return {"a": trial.suggest_int("a", 1, 8), "b": trial.suggest_categorical("b", CHOICES)}
 
-    points = [tuple(each.values()) for each in params_of(tune(45, 0, grid, lambda params: params["a"]))]
-    assert all(points[number] not in points[:number] for number in range(START_TRIALS + 1, 25))
+    points = [tuple(each.values()) for each in params_of(tune(34, 0, grid, lambda params: params["a"]))]
+    assert len(set(points[:30])) == 30
+
+
+def conditional(trial):
+    params = {"mode": trial.suggest_categorical("mode", ["plain", "sized", "rated"])}
+    if params["mode"] == "sized":
+        params["size"] = trial.suggest_int("size", 2, 20, step=3)
+    if params["mode"] == "rated":
+        params["rate"] = trial.suggest_float("rate", 0.1, 0.9, step=0.1)
+    return params
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_conditional_space_with_steps_is_used_up_before_a_point_is_repeated(seed):
+    tried = params_of(tune(1 + 7 + 9 + 1, seed, conditional, lambda params: -sum(list(params.values())[1:])))
+    # Trial 0 may come twice: it is taken for a baseline, whose missing settings need not be inactive.
+    sampled = tried[1:] if tried[0] in tried[1:17] else tried[:17]
+    assert sorted(each["size"] for each in sampled if "size" in each) == [2, 5, 8, 11, 14, 17, 20]
+    assert sorted(each["rate"] for each in sampled if "rate" in each) == pytest.approx(np.arange(1, 10) / 10)
+
+
+def test_a_setting_is_learnt_from_trials_that_each_lack_another():
+    def branches(trial):
+        side = trial.suggest_categorical("side", ["left", "right"])
+        return {"side": side, "x": trial.suggest_float("x", 0, 1), "own": trial.suggest_float(side, 0, 1)}
+
+    def objective(params):
+        return -math.hypot(params["x"] - 0.3, params["own"] - 0.8) - 0.3 * (params["side"] == "left")
+
+    for seed in range(3):
+        values = [trial.value for trial in tune(30, seed, branches, objective).trials]
+        assert median(values[-10:]) > -0.15  # about one random point in 28 is so near
+
+
+def test_settings_that_a_choice_switches_off_do_not_make_that_choice_look_unexplored():
+    def switched(trial):
+        if trial.suggest_categorical("on", [False, True]):
+            return [trial.suggest_float(name, 0, 1) for name in "xyz"]
+        return [trial.suggest_float("x", 0, 1), 2, 2]
+
+    tried = params_of(tune(30, 0, switched, lambda point: -math.dist(point, [0.5] * 3)))
+    assert sum(not each["on"] for each in tried[START_TRIALS + 1 :]) <= 3
+
+
+@pytest.mark.parametrize("trials", [3, 20])
+def test_after_refusals_it_leaves_the_refused_region(trials):
+    for seed in range(3):
+        study = tune(1, seed, line, lambda params: 0.0)
+        for x in np.linspace(0.1, 0.6, trials):
+            study.add_trial(create_trial(params={"x": x}, distributions={"x": FloatDistribution(0, 1)}, value=x))
+        refused = 0
+        while (asked := ask(study, seed, line))[1]["x"] > 0.6:
+            study.tell(asked[0], state=TrialState.FAIL)
+            refused += 1
+            assert refused < 10
+
+
+def test_it_follows_the_values_and_not_the_means_of_the_scores():
+    study = optuna.create_study(direction="maximize")
+    for x in np.linspace(0, 1, 20):
+        point = {"params": {"x": x}, "distributions": {"x": FloatDistribution(0, 1)}}
+        study.add_trial(create_trial(**point, value=-abs(x - 0.3), user_attrs={"scores": [x, x]}))
+    assert ask(study, 0, line)[1]["x"] == pytest.approx(0.3, abs=0.1)
+
+
+def test_the_number_of_threads_does_not_change_a_choice():
+    study = optuna.create_study(direction="maximize", sampler=optuna.samplers.RandomSampler(0))
+    study.optimize(lambda trial: peak(mixed(trial)), MAX_MODELLED)
+
+    def choices(threads):
+        copy = optuna.create_study(direction="maximize")
+        copy.add_trials(study.trials)
+        with threadpool_limits(threads):
+            return ask(copy, 0, mixed)[1]
+
+    assert choices(1) == choices(2)
 
 
 def test_equal_scores_keep_the_search_spread_out():
     xs = [each["x"] for each in params_of(tune(3 * START_TRIALS + 1, 0, line, lambda params: 14.5))[1:]]
-    assert np.histogram(xs, START_TRIALS, (0, 1))[0].tolist() == [3] * START_TRIALS
+    assert set(np.histogram(xs, START_TRIALS, (0, 1))[0]) <= {2, 3, 4}  # 3, but where a repeat was drawn anew
 
 
 def test_a_long_study_is_modelled_by_a_bounded_number_of_trials(monkeypatch):
@@ -126,12 +203,13 @@ def test_the_process_finds_the_function_the_noise_and_the_column_that_does_not_m
     errors = abs(mean - np.sin(6 * fresh[:, 0]))
     assert errors.max() < 0.2 and fmean(errors < 2 * deviation) > 0.8 and deviation.max() < 0.2
     assert process.noises * repeats == pytest.approx(0.09, rel=0.4)
-    assert process.lengths[1] > 5 * process.lengths[0]
+    assert process.own_variances[0] > 5 * process.own_variances[1]
 
 
-def test_an_expected_point_removes_the_doubt_there_and_moves_no_prediction():
+def test_a_point_that_scores_as_predicted_lessens_the_doubt_there_and_moves_no_prediction():
     points, gap = np.array([[0.0], [0.1], [1.0]]), np.array([[0.5], [0.8]])
     process = gaussian_process.fit(points, np.array([-1.0, 0, 1]), np.ones(3), np.array([False]))
-    (mean, deviation), (new_mean, new_deviation) = process.predict(gap), process.expecting(gap[:1]).predict(gap)
+    mean, deviation = process.predict(gap)
+    new_mean, new_deviation = process.given(gap[:1], mean[:1]).predict(gap)
     assert new_mean == pytest.approx(mean)
-    assert new_deviation[0] < deviation[0] / 10
+    assert new_deviation[0] ** -2 == pytest.approx(deviation[0] ** -2 + 1 / process.noises[0])

@@ -124,3 +124,21 @@ def test_a_race_with_runs_to_spare_ends_at_the_last_seed():
 def test_trials_with_the_same_settings_race_as_one():
     entrants = [Entrant(number, {"x": number % 2}, [number % 2]) for number in range(10)]
     assert {number for number, _ in next_round(entrants, 20)} == {0, 1}
+
+
+def test_a_newcomer_needs_a_lead_of_three_standard_errors():
+    # Paired differences of lead - 1, lead and lead + 1 have a standard error of 0.577.
+    for lead, expected in (1.72, 0), (1.74, 1):
+        assert winner(entrants_of([5, 0, 7, 4], [5 + lead - 1, lead, 7 + lead + 1])) == expected
+
+
+def test_the_given_average_decides_pruning_promotion_and_the_winner():
+    steady, spiky = [2, 2, 2], [0, 9, 0]
+    own, others = Entrant(8, {}, steady[:2]), entrants_of(*[spiky] * 8)
+    assert keeps_running(own, others, 3, min) and not keeps_running(own, others, 3)
+    field = entrants_of(spiky, spiky, steady, steady)
+    assert {number for number, _ in next_round(field, 2)} == {0, 1}
+    assert {number for number, _ in next_round(field, 2, min)} == {2, 3}
+    assert (winner(field), winner(field, min)) == (0, 2)
+    field = entrants_of([0, 9, 0, 9], steady)
+    assert (winner(field), winner(field, lambda scores: sorted(scores)[0])) == (0, 1)

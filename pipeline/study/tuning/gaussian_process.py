@@ -10,44 +10,51 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.floating]
+Mask = NDArray[np.bool_]
 
 # The hyperparameters are kept as logarithms, each with a normal prior (mean, standard deviation).
-_LENGTH_PRIOR = np.log(0.8), 1.0
-_CHOICE_PRIOR = np.log(0.8), 0.25  # narrow, lest a few bad trials suggest that the choice does not matter
-_SIGNAL_PRIOR = 0.0, 1.0
+# The priors of the lengths are narrow, lest a few trials suggest that a setting does not matter.
+_LENGTH_PRIOR = np.log(0.6), 0.5
+_CHOICE_PRIOR = np.log(0.8), 0.25
+_OWN_PRIOR = np.log(0.1), 1.0
+_JOINT_PRIOR = np.log(0.4), 1.0
 _NOISE_PRIOR = np.log(0.1), 1.5
+_OWN_LENGTH, _OWN_CHOICE_LENGTH = 0.5, 0.3
 _MIN_NOISE = 1e-4  # keeps the covariance invertible when points coincide
 _FIT_STEPS = 10
 
 
 @dataclass(frozen=True)
 class GaussianProcess:
-    """A Matérn 5/2 process with mean 0 and a length scale for each column, given noisy values at some points.
+    """A process with mean 0, given noisy values at some points.
 
-    A categorical column holds the index of a choice, and any two different choices are at distance 1.
+    It is a sum of one function of each column alone and a joint Matérn 5/2 function of all. Through the former, what a
+    column does in one region is expected of it in every other.
+    A categorical column holds the index of a choice. A point has nan in a column that does not apply to it.
     """
 
     points: Array
     values: Array
     noises: Array  # the variance of each value
-    categorical: NDArray[np.bool_]
-    lengths: Array
-    signal: float  # the variance of the process
+    categorical: Mask
+    lengths: Array  # of the joint function, for each column
+    own_variances: Array  # of each column's own function
+    joint_variance: float
 
     def predict(self, points: Array) -> tuple[Array, Array]:
         """The posterior mean and standard deviation of the noiseless value at each point."""
         cross = self._covariance(points)
         weights = cross @ self._precision
-        variance = self.signal - (weights * cross).sum(axis=1)
+        variance = self.joint_variance + self.own_variances.sum() - (weights * cross).sum(axis=1)
         return weights @ self.values, np.sqrt(np.maximum(variance, 1e-12))
 
-    def expecting(self, points: Array) -> "GaussianProcess":
-        """The process once these points have scored as predicted: the same mean, with less doubt near them."""
+    def given(self, points: Array, values: Array) -> "GaussianProcess":
+        """The process once these points have had these values, as noisy as the noisiest so far."""
         return replace(
             self,
             points=np.vstack([self.points, points]),
-            values=np.append(self.values, self.predict(points)[0]),
-            noises=np.append(self.noises, np.full(len(points), _MIN_NOISE)),
+            values=np.append(self.values, values),
+            noises=np.append(self.noises, np.full(len(points), self.noises.max())),
         )
 
     @cached_property
@@ -56,39 +63,68 @@ class GaussianProcess:
 
     def _covariance(self, points: Array) -> Array:
         squares = _squared_differences(points, self.points, self.categorical)
-        return self.signal * _matern(np.tensordot(self.lengths**-2, squares, 1))[0]
+        joint = _matern(self.lengths**-2 @ squares)[0]
+        flat = self.joint_variance * joint + self.own_variances @ _own_correlations(squares, self.categorical)
+        return flat.reshape(len(points), len(self.points))
 
 
-def fit(points: Array, values: Array, repeats: Array, categorical: NDArray[np.bool_]) -> GaussianProcess:
+def fit(points: Array, values: Array, repeats: Array, categorical: Mask) -> GaussianProcess:
     """The most probable process for standardised values, each of which is the mean of so many repeats."""
     squares = _squared_differences(points, points, categorical)
+    own = _own_correlations(squares, categorical)
     columns = [_CHOICE_PRIOR if each else _LENGTH_PRIOR for each in categorical]
-    prior, spread = np.array([*columns, _SIGNAL_PRIOR, _NOISE_PRIOR]).T
+    prior, spread = np.array([*columns, *[_OWN_PRIOR] * len(columns), _JOINT_PRIOR, _NOISE_PRIOR]).T
     logs, steps, previous = prior.copy(), np.minimum(spread, 0.4), np.zeros(len(prior))
     for _ in range(_FIT_STEPS):  # Rprop: a step grows while its gradient keeps its sign, and halves when that turns
-        signs = np.sign(_likelihood_gradient(logs, squares, values, repeats) - (logs - prior) / spread**2)
+        gradient = _likelihood_gradient(logs, squares, own, values, repeats) - (logs - prior) / spread**2
+        signs = np.sign(gradient.round(9))  # so that rounding errors, which differ between machines, decide nothing
         steps *= np.where(signs * previous < 0, 0.5, 1.1)
         logs, previous = logs + signs * steps, signs
-    lengths, (signal, noise) = np.exp(logs[:-2]), np.exp(logs[-2:])
-    return GaussianProcess(points, values, noise / repeats + _MIN_NOISE, categorical, lengths, signal)
+    lengths, own_variances, joint_variance, noise = _hyperparameters(logs)
+    noises = noise / repeats + _MIN_NOISE
+    return GaussianProcess(points, values, noises, categorical, lengths, own_variances, joint_variance)
 
 
-def _likelihood_gradient(logs: Array, squares: Array, values: Array, repeats: Array) -> Array:
-    """Of the log marginal likelihood (Rasmussen and Williams, equation 5.9), by each hyperparameter's logarithm."""
-    scales, (signal, noise) = np.exp(-2 * logs[:-2]), np.exp(logs[-2:])
-    correlation, slope = _matern(np.tensordot(scales, squares, 1))
-    precision = np.linalg.inv(signal * correlation + np.diag(noise / repeats + _MIN_NOISE))
+def _hyperparameters(logs: Array) -> tuple[Array, Array, float, float]:
+    """The lengths, the columns' own variances, the joint variance and the noise."""
+    lengths, own_variances = np.exp(logs[:-2]).reshape(2, -1)
+    return lengths, own_variances, np.exp(logs[-2]), np.exp(logs[-1])
+
+
+def _likelihood_gradient(logs: Array, squares: Array, own: Array, values: Array, repeats: Array) -> Array:
+    """The gradient of the log marginal likelihood by `logs` (Rasmussen and Williams, equation 5.9)."""
+    lengths, own_variances, joint_variance, noise = _hyperparameters(logs)
+    joint, slope = _matern(lengths**-2 @ squares)
+    covariance = (joint_variance * joint + own_variances @ own).reshape(len(values), -1)
+    precision = np.linalg.inv(covariance + np.diag(noise / repeats + _MIN_NOISE))
     weights = precision @ values
     outer = (np.outer(weights, weights) - precision) / 2
-    by_length = -2 * signal * scales * np.tensordot(squares, outer * slope, 2)
-    return np.append(by_length, [signal * (outer * correlation).sum(), noise * (outer.diagonal() / repeats).sum()])
+    by_length = -2 * joint_variance * lengths**-2 * (squares @ (outer.ravel() * slope))
+    by_own = own_variances * (own @ outer.ravel())
+    by_joint = joint_variance * (joint @ outer.ravel())
+    return np.hstack([by_length, by_own, by_joint, noise * (outer.diagonal() / repeats).sum()])
 
 
-def _squared_differences(these: Array, those: Array, categorical: NDArray[np.bool_]) -> Array:
-    """Indexed by column, a point of these and a point of those."""
-    squares = (these.T[:, :, None] - those.T[:, None, :]) ** 2
-    squares[categorical] = squares[categorical] > 0
-    return squares
+def _squared_differences(these: Array, those: Array, categorical: Mask) -> Array:
+    """A row for each column, with an entry for each pair of a point of these and a point of those.
+
+    Two different choices are at distance 1. A missing number lies half a range off the middle of its range.
+    """
+    squares = np.empty((len(categorical), len(these), len(those)))
+    for square, ours, theirs, is_choice in zip(squares, these.T, those.T, categorical, strict=True):
+        we_lack, they_lack = np.isnan(ours), np.isnan(theirs)
+        differences = np.subtract.outer(np.where(we_lack, 0.5, ours), np.where(they_lack, 0.5, theirs))
+        if is_choice:
+            square[:] = differences != 0
+        else:
+            square[:] = differences**2 + 0.25 * np.not_equal.outer(we_lack, they_lack)
+    return squares.reshape(len(categorical), -1)
+
+
+def _own_correlations(squares: Array, categorical: Mask) -> Array:
+    """The correlation of each column's own function, by the Cauchy kernel."""
+    scales = np.where(categorical, _OWN_CHOICE_LENGTH, _OWN_LENGTH)[:, None] ** 2
+    return scales / (scales + squares)
 
 
 def _matern(squared_distance: Array) -> tuple[Array, Array]:

@@ -1,8 +1,10 @@
-"""`study.sampler=model`: a space-filling start, then the settings that a model of the scores finds most promising."""
+"""`study.sampler=model`: a space-filling start, then the settings that a model of the scores finds most promising.
 
-import math
-from collections.abc import Mapping, Sequence
-from statistics import fmean
+A point has a coordinate for each setting: the index of a choice, or the place of a number in its range, from 0 to 1.
+It is nan for a setting that a trial lacks.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,13 +13,15 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 from optuna.samplers import BaseSampler
 from optuna.trial import FrozenTrial, TrialState
 
-from .gaussian_process import Array, GaussianProcess, fit
+from .gaussian_process import Array, GaussianProcess, Mask, fit
 
-START_TRIALS = 8  # after the baseline; they form a Latin hypercube
+START_TRIALS = 16  # after the baseline; they form a Latin hypercube
 MAX_MODELLED = 120  # trials, which bounds the time and the memory of a suggestion
-OPTIMISM = 2.0  # a point is worth its predicted score plus so many standard deviations
-_BATCH = 150  # points that are rated at once
+OPTIMISM = 3.0  # a point is worth its predicted score plus so many standard deviations
+_NEAR_SHARE = 0.2  # of the scores, which the scale of the model keeps well apart
+_BATCH = 100  # points that are rated at once
 _STEP_SIZES = 0.3, 0.15, 0.07
+_RESOLUTION = 5e-4  # of a range without steps; nearer values count as the same
 
 Space = Mapping[str, BaseDistribution]
 
@@ -28,14 +32,15 @@ def new_model_sampler(seed: int) -> BaseSampler:
 
 
 class ModelSampler(BaseSampler):
-    """Maximises the mean of `user_attrs["scores"]`. Its choice depends only on the seed and on the study's trials."""
+    """Maximises the trials' values. Its choice depends only on the seed and on the study's trials.
+
+    A value counts as less noisy the more `user_attrs["scores"]` its trial has.
+    """
 
     def __init__(self, seed: int) -> None:
         self._seed = seed
 
     def infer_relative_search_space(self, study: Study, trial: FrozenTrial) -> dict[str, BaseDistribution]:
-        if trial.number <= START_TRIALS:
-            return {}
         space: dict[str, BaseDistribution] = {}
         for other in study.get_trials(deepcopy=False):
             space |= other.distributions
@@ -46,85 +51,134 @@ class ModelSampler(BaseSampler):
     ) -> dict[str, Any]:
         if not search_space:
             return {}
-        trials = study.get_trials(deepcopy=False)
-        others = [each for each in trials if each.number != trial.number and each.params.keys() >= search_space.keys()]
-        scored = [each for each in others if each.state.is_finished() and each.user_attrs.get("scores")]
-        if len({fmean(each.user_attrs["scores"]) for each in scored}) < 3:
-            return {}  # nothing to learn from, so the hypercubes go on
+        others = [each for each in study.get_trials(deepcopy=False) if each.number != trial.number and each.params]
+        history = _History(others, search_space)
         rng = np.random.default_rng([self._seed, trial.number])
-        model = _model(_selection(scored, rng), search_space)
-        if running := [each for each in others if each.state == TrialState.RUNNING][-MAX_MODELLED:]:
-            model = model.expecting(_points(running, search_space))
-        tried = {repr([each.params[name] for name in search_space]) for each in others}
-        for point in _candidates(model, search_space, rng):
-            params = {name: _value(search_space[name], x) for name, x in zip(search_space, point, strict=True)}
-            if repr([*params.values()]) not in tried:  # the same settings on the same seeds would teach nothing
-                return params
-        return {}
+        if trial.number > START_TRIALS and len({each.value for each in others} - {None}) >= 3:
+            candidates = _candidates(_model(history, rng), history, rng)
+        else:  # with nothing to learn from, the hypercubes go on
+            first = [self._hypercube(trial.number, name, each) for name, each in search_space.items()]
+            candidates = _snapped(np.vstack([first, _random_points(search_space, rng)]), search_space)
+        point = next((each for each in candidates if not history.has_tried(each)), candidates[0])
+        return {name: _value(search_space[name], x) for name, x in zip(search_space, point, strict=True)}
 
     def sample_independent(
         self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
     ) -> Any:
-        """One coordinate of a Latin hypercube: its trials take one value from each equal part of the range."""
-        block, place = divmod(trial.number + START_TRIALS - 1, START_TRIALS)
-        rng = np.random.default_rng([self._seed, block, *param_name.encode()])
+        return _value(param_distribution, self._hypercube(trial.number, param_name, param_distribution))
+
+    def _hypercube(self, number: int, name: str, distribution: BaseDistribution) -> float:
+        """One coordinate of a Latin hypercube, whose trials take one value from each equal part of the range."""
+        block, place = divmod(number + START_TRIALS - 1, START_TRIALS)
+        rng = np.random.default_rng([self._seed, block, *name.encode()])
         shares = (rng.permutation(START_TRIALS) + rng.random(START_TRIALS)) / START_TRIALS
-        return _value(param_distribution, _from_shares(param_distribution, shares)[place])
+        return float(_from_shares(distribution, shares)[place])
 
 
-def _selection(scored: Sequence[FrozenTrial], rng: np.random.Generator) -> Sequence[FrozenTrial]:
-    """The trials to model: of too many, the best and a random sample of the rest."""
-    if len(scored) <= MAX_MODELLED:
-        return scored
-    ranked, half = sorted(scored, key=lambda each: -fmean(each.user_attrs["scores"])), MAX_MODELLED // 2
-    return ranked[:half] + [ranked[half + index] for index in rng.choice(len(ranked) - half, half, replace=False)]
+class _History:
+    """The trials so far as points, and what they show of the space's conditions, which Optuna tells no sampler."""
+
+    def __init__(self, trials: Sequence[FrozenTrial], space: Space) -> None:
+        self.trials, self.space = trials, space
+        self.points = np.column_stack([_column(trials, name, each) for name, each in space.items()])
+        self.categorical = np.array([isinstance(each, CategoricalDistribution) for each in space.values()])
+        self._resolutions = [_RESOLUTION if getattr(each, "step", 1) is None else 1e-12 for each in space.values()]
+        # The baseline also lacks the settings in which it lies outside the space.
+        is_sampled = np.array([each.number > 0 for each in trials], bool)
+        self._inactive = np.isnan(self.points) & is_sampled[:, None]
+        self._switches = _switches(self.points[is_sampled], self.categorical)
+
+    def active_parts(self, points: Array) -> Array:
+        """The points without the settings that their choices seem to switch off."""
+        is_off = np.zeros(points.shape, bool)
+        for column, choice, switched_off in self._switches:
+            is_off[points[:, column] == choice] |= switched_off
+        return np.where(is_off, np.nan, points)
+
+    def has_tried(self, point: Array) -> bool:
+        """Whether a trial has the same active settings, which on the same seeds would teach nothing."""
+        both_lack = np.isnan(self.points) & np.isnan(self.active_parts(point[None]))
+        agrees = (abs(self.points - point) <= self._resolutions) | self._inactive | both_lack
+        return bool(agrees.all(axis=1).any())
 
 
-def _model(scored: Sequence[FrozenTrial], space: Space) -> GaussianProcess:
-    means = np.array([fmean(each.user_attrs["scores"]) for each in scored])
-    repeats = np.array([len(each.user_attrs["scores"]) for each in scored], float)
-    categorical = np.array([isinstance(each, CategoricalDistribution) for each in space.values()])
-    return fit(_points(scored, space), _rescaled(means), repeats, categorical)
+def _switches(points: Array, categorical: Mask) -> list[tuple[int, int, Mask]]:
+    """Each column and choice with which some settings have never occurred, and those settings."""
+    switches = []
+    for column in np.flatnonzero(categorical):
+        for choice in np.unique(points[:, column][~np.isnan(points[:, column])]):
+            never = np.isnan(points[points[:, column] == choice]).all(axis=0)
+            if never.any():
+                switches.append((int(column), int(choice), never))
+    return switches
 
 
-def _rescaled(means: Array) -> Array:
-    """Standardised on a logarithmic scale of the distance from the best, lest a few very bad trials hide the rest."""
-    shortfalls = means.max() - means
-    values = -np.log(shortfalls + np.median(np.unique(shortfalls)))
-    return (values - values.mean()) / values.std()
+def _model(history: _History, rng: np.random.Generator) -> GaussianProcess:
+    """A model of the values, in which a failed trial is as bad as the worst, and a running one scores as predicted."""
+    trials = history.trials
+
+    def latest(state: TrialState) -> Array:
+        return history.points[[each.state == state for each in trials]][-MAX_MODELLED // 2 :]
+
+    values = np.array([each.value for each in trials], float)
+    repeats = np.array([len(each.user_attrs.get("scores", ())) or 1 for each in trials], float)
+    chosen = _selection(values, rng)
+    model = fit(history.points[chosen], _rescaled(values[chosen]), repeats[chosen], history.categorical)
+    if len(failed := latest(TrialState.FAIL)):
+        model = model.given(failed, np.full(len(failed), model.values.min()))
+    if len(running := latest(TrialState.RUNNING)):
+        model = model.given(running, model.predict(running)[0])
+    return model
 
 
-def _candidates(model: GaussianProcess, space: Space, rng: np.random.Generator) -> Array:
+def _selection(values: Array, rng: np.random.Generator) -> list[int]:
+    """The indices of the values to model: of too many, the best and a random sample of the rest."""
+    ranked = sorted(np.flatnonzero(np.isfinite(values)).tolist(), key=lambda index: -values[index])
+    if len(ranked) <= MAX_MODELLED:
+        return ranked
+    half = MAX_MODELLED // 2
+    return [*ranked[:half], *rng.choice(ranked[half:], half, replace=False)]
+
+
+def _rescaled(values: Array) -> Array:
+    """The standardised logarithms of the distances from the best, in which a few very bad trials hide no others."""
+    shortfalls = values.max() - values
+    logs = -np.log(shortfalls + (np.quantile(np.unique(shortfalls), _NEAR_SHARE) or 1))
+    return (logs - logs.mean()) / (logs.std() or 1)
+
+
+def _candidates(model: GaussianProcess, history: _History, rng: np.random.Generator) -> Array:
     """Points to try, the most promising first.
 
-    They start as the known points, good ones with other choices, and random ones. Ever smaller steps from the most
-    promising add more.
+    They start as the known points, good ones with some settings drawn anew, and random ones. Ever smaller steps from
+    the most promising add more.
     """
-
-    def random_points() -> Array:
-        return np.column_stack([_from_shares(each, rng.random(_BATCH)) for each in space.values()])
+    space = history.space
 
     def among_best(points: Array, values: Array, count: int) -> Array:
         return points[rng.choice(np.argsort(-values, kind="stable")[:count], _BATCH)]
 
-    def promise(points: Array) -> Array:
-        mean, deviation = model.predict(points)
-        return mean + OPTIMISM * deviation
+    def redrawn(points: Array, share: float) -> Array:
+        fresh = np.resize(_random_points(space, rng), points.shape)
+        return np.where(np.isnan(points) | (rng.random(points.shape) < share), fresh, points)
 
-    other_choices = np.where(model.categorical, random_points(), among_best(model.points, model.values, 8))
-    points = np.vstack([model.points, other_choices, random_points()])
+    def promise(points: Array) -> Array:
+        mean, deviation = model.predict(history.active_parts(points))
+        return (mean + OPTIMISM * deviation).round(6)  # so that rounding errors break no tie
+
+    good = among_best(model.points, model.predict(model.points)[0].round(6), 8)
+    points = _snapped(np.vstack([redrawn(model.points, 0), redrawn(good, 0.25), _random_points(space, rng)]), space)
     values = promise(points)
     for size in _STEP_SIZES:
         parents = among_best(points, values, 5)
-        moved = np.clip(parents + size * rng.normal(size=parents.shape), 0, 1)
-        switched = np.where(rng.random(parents.shape) < size, random_points(), parents)
-        children = np.where(model.categorical, switched, moved)
+        steps = size * rng.normal(size=parents.shape) * (rng.random(parents.shape) < 0.5)
+        children = _snapped(np.where(model.categorical, redrawn(parents, size), parents + steps), space)
         points, values = np.vstack([points, children]), np.append(values, promise(children))
     return points[np.argsort(-values, kind="stable")]
 
 
-def _points(trials: Sequence[FrozenTrial], space: Space) -> Array:
-    return np.array([[_coordinate(space[name], each.params[name]) for name in space] for each in trials])
+def _random_points(space: Space, rng: np.random.Generator) -> Array:
+    return np.column_stack([_from_shares(each, rng.random(_BATCH)) for each in space.values()])
 
 
 def _from_shares(distribution: BaseDistribution, shares: Array) -> Array:
@@ -134,27 +188,46 @@ def _from_shares(distribution: BaseDistribution, shares: Array) -> Array:
     return shares
 
 
-def _coordinate(distribution: BaseDistribution, value: Any) -> float:
-    """The index of a choice, or the place of a number in its range, from 0 to 1."""
+def _snapped(points: Array, space: Space) -> Array:
+    """The nearest points that lie in the ranges and on their steps."""
+    columns = [
+        column if isinstance(each, CategoricalDistribution) else _coordinates(each, _numbers(each, column))
+        for column, each in zip(points.T, space.values(), strict=True)
+    ]
+    return np.column_stack(columns)
+
+
+def _column(trials: Sequence[FrozenTrial], name: str, distribution: BaseDistribution) -> Array:
+    """The coordinate of each trial for one setting."""
+    numbers = [distribution.to_internal_repr(each.params[name]) if name in each.params else np.nan for each in trials]
     if isinstance(distribution, CategoricalDistribution):
-        return distribution.to_internal_repr(value)
-    low, high, log = _range(distribution)
-    return math.log(value / low) / math.log(high / low) if log else (value - low) / (high - low)
+        return np.array(numbers, float)
+    return _coordinates(distribution, np.array(numbers, float))
 
 
 def _value(distribution: BaseDistribution, coordinate: float) -> Any:
     if isinstance(distribution, CategoricalDistribution):
         return distribution.to_external_repr(coordinate)
-    assert isinstance(distribution, FloatDistribution | IntDistribution)
-    low, high, log = _range(distribution)
-    value = float(low * (high / low) ** coordinate if log else low + (high - low) * coordinate)
-    return min(
-        max(round(value) if isinstance(distribution, IntDistribution) else value, distribution.low), distribution.high
-    )
+    return distribution.to_external_repr(float(_numbers(distribution, np.array(coordinate))))
 
 
-def _range(distribution: BaseDistribution) -> tuple[float, float, bool]:
-    """The ends, and whether the scale is logarithmic. A whole number stands for all that rounds to it."""
+def _coordinates(distribution: BaseDistribution, numbers: Array) -> Array:
+    low, high, scale = _range(distribution)
+    return (scale(numbers) - scale(low)) / (scale(high) - scale(low))
+
+
+def _numbers(distribution: BaseDistribution, coordinates: Array) -> Array:
+    """The nearest numbers that the distribution holds."""
     assert isinstance(distribution, FloatDistribution | IntDistribution)
-    margin = 0.5 if isinstance(distribution, IntDistribution) else 0
-    return distribution.low - margin, distribution.high + margin, distribution.log
+    low, high, _ = _range(distribution)
+    numbers = low * (high / low) ** coordinates if distribution.log else low + (high - low) * coordinates
+    if step := distribution.step:
+        numbers = distribution.low + step * np.round((numbers - distribution.low) / step)
+    return np.clip(numbers, distribution.low, distribution.high)
+
+
+def _range(distribution: BaseDistribution) -> tuple[float, float, Callable[[Any], Array]]:
+    """The ends and the scale. A number on a step stands for all that round to it."""
+    assert isinstance(distribution, FloatDistribution | IntDistribution)
+    margin = (distribution.step or 0) / 2
+    return distribution.low - margin, distribution.high + margin, np.log if distribution.log else np.asarray

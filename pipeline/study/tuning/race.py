@@ -16,7 +16,7 @@ from ...config.options import MAX_SEEDS
 KEPT_SHARE = 0.25  # of the trials that have run a seed, about so many go on to the next
 _STAGES = 1, 2, 3, 4, 6, 8, 11, 15, 20, 27, 36, 48, 64, 85, 113, 150, 200, 267, 356, 475, 633, 844, MAX_SEEDS
 
-Average = Callable[[Sequence[float]], float]  # a setting's worth, from its scores
+Average = Callable[[Sequence[float]], float]  # what a trial with these scores is worth; higher is better
 
 
 @dataclass(frozen=True)
@@ -55,12 +55,13 @@ def next_round(entrants: Sequence[Entrant], runs_left: int, average: Average = f
 def winner(entrants: Sequence[Entrant], average: Average = fmean) -> int:
     """The best entrant of those with most seeds, unless one with fewer is clearly better on its seeds."""
     leader = min(entrants, key=lambda each: (-len(each.scores), _rank(each, len(each.scores), average)))
-    return min(entrants, key=lambda each: (-_sure_lead(each, leader), each is not leader, each.number)).number
+    best = min(entrants, key=lambda each: (-_sure_lead(each, leader, average), each is not leader, each.number))
+    return best.number
 
 
 def _rank(entrant: Entrant, seeds: int, average: Average) -> tuple[float, int]:
-    """Sorts the best mean on the first seeds first, and of equals the earliest trial."""
-    return -average(entrant.scores[:seeds] or [0]), entrant.number
+    """Sorts the best average on the first seeds first, and of equals the earliest trial."""
+    return -average(entrant.scores[:seeds]) if entrant.scores else 0, entrant.number
 
 
 def _distinct(entrants: Sequence[Entrant]) -> list[Entrant]:
@@ -70,7 +71,7 @@ def _distinct(entrants: Sequence[Entrant]) -> list[Entrant]:
 
 
 def _plan(entrants: Sequence[Entrant], size: int, average: Average) -> Iterator[list[tuple[int, int]]]:
-    """The runs that each stage lacks, if every entrant goes on scoring its mean so far."""
+    """The runs that each stage lacks, if every entrant goes on scoring its average so far."""
     field = list(entrants)
     for seeds, more in pairwise(_STAGES):
         if size // more < 2:
@@ -81,9 +82,14 @@ def _plan(entrants: Sequence[Entrant], size: int, average: Average) -> Iterator[
         field = promoted + [each for each in rest if len(each.scores) >= more]
 
 
-def _sure_lead(entrant: Entrant, leader: Entrant) -> float:
-    """The mean paired difference, less three standard errors."""
-    differences = [own - other for own, other in zip(entrant.scores, leader.scores, strict=False)]
-    if len(differences) < 3:
+def _sure_lead(entrant: Entrant, leader: Entrant, average: Average) -> float:
+    """The lead on the shared seeds, less three standard errors.
+
+    The error is the jackknife's, which for the mean is that of the paired differences.
+    """
+    count = min(len(entrant.scores), len(leader.scores))
+    if count < 3:
         return 0
-    return fmean(differences) - 3 * stdev(differences) / sqrt(len(differences))
+    own, other = list(entrant.scores[:count]), list(leader.scores[:count])
+    leads = [average(own[:i] + own[i + 1 :]) - average(other[:i] + other[i + 1 :]) for i in range(count)]
+    return average(own) - average(other) - 3 * stdev(leads) * (count - 1) / sqrt(count)
