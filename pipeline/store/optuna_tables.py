@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, DateTime, bindparam, text
+from sqlalchemy import Connection, DateTime, String, bindparam, text
 
 from .codec import Attributes
 
@@ -61,7 +61,7 @@ class StudyTables:
         query = text(
             "SELECT study_user_attribute_id, key, value_json FROM study_user_attributes "
             "WHERE study_id = :id AND (study_user_attribute_id > :last OR key IN :changing) ORDER BY 1"
-        ).bindparams(bindparam("changing", expanding=True))
+        ).bindparams(bindparam("changing", type_=String, expanding=True))
         rows = connection.execute(
             query, {"id": self.id, "last": self._last_attribute, "changing": list(changing)}
         ).all()
