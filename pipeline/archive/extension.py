@@ -1,6 +1,8 @@
 """A study or comparison extended by its name. Its stored settings are plain values, and never go through Hydra."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 from kcolor.model.checks import InputError, check_int
@@ -45,7 +47,7 @@ def extension_job(job: StoreJob, name: str, wanted: Extension) -> SweepJob | Com
         studies = {n: _as_asked_now(each.study, is_trusted) for n, each in snapshots.items()}
         return SweepJob(
             studies=list(studies.values()),
-            study_at=studies.__getitem__,
+            study_at=partial(_at, studies),
             plans={n: _study_plan(each.study_plan, wanted) for n, each in snapshots.items()},
             workers=wanted.workers,
             tracking=tracking,
@@ -55,12 +57,18 @@ def extension_job(job: StoreJob, name: str, wanted: Extension) -> SweepJob | Com
     plans = {n: each.comparison_plan for n, each in snapshots.items()}
     return CompareJob(
         comparisons=list(comparisons.values()),
-        comparison_at=comparisons.__getitem__,
+        comparison_at=partial(_at, comparisons),
         plans={n: replace(plan, seeds=wanted.seeds or plan.seeds or 1) for n, plan in plans.items()},
         workers=wanted.workers,
         tracking=tracking,
         storage=job.storage,
     )
+
+
+def _at(experiments: Mapping[int, Kind], n: int) -> Kind:
+    if n not in experiments:
+        raise InputError(f"it is not extended at n={n}")
+    return experiments[n]
 
 
 def _study_plan(plan: StudyPlan, wanted: Extension) -> StudyPlan:

@@ -98,7 +98,7 @@ def run_sweep_job(job: "SweepJob") -> None:
     from .terminal import tracked, with_progress
 
     with tracked(job.tracking) as session:
-        print_studies(with_progress(run_sweep, job, session), job.tracking)
+        print_studies(with_progress(run_sweep, job, session), job.tracking, job.storage)
 
 
 def add_compare(parser: Parser) -> None:

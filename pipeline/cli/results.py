@@ -18,12 +18,12 @@ from ..store.files import across_folder
 from ..store.folder import Store
 from ..study.comparison.results import Results
 from ..study.tuning.summary import StudySummary
-from .terminal import command, record_news, tracking_keys, ui_command
+from .terminal import command, record_news, store_words, ui_command
 
 _WIDTH = 100  # of a comparison's tables
 
 
-def print_studies(summaries: Sequence[StudySummary], tracking: Tracking) -> None:
+def print_studies(summaries: Sequence[StudySummary], tracking: Tracking, storage: str | None) -> None:
     _print_answers(summaries)
     verdict = f"tuned against default ({summaries[0].objective.unit}, 95% interval)"
     heading = ["n", "k found", "paper", "upper", verdict, "time a step"]
@@ -46,7 +46,7 @@ def print_studies(summaries: Sequence[StudySummary], tracking: Tracking) -> None
         if last.answers:
             print(f"The good ranges:     {folder / ('across.png' if last.across else 'responses.png')}")
         if settle := words.command_to_settle(summaries):
-            print(f"Settle the rest:     {command(*shlex.split(settle)[1:], *tracking_keys(tracking))}")
+            print(f"Settle the rest:     {command(*shlex.split(settle)[1:], *store_words(tracking, storage))}")
         any_n = [f"n={last.definition.n}"] if last.across else []
         print(f"Run a winner:        {command('solve', str(folder / 'tuned.yaml'), *any_n)}")
         print(f"Colourings, tables:  {studies}")

@@ -89,11 +89,9 @@ def _how_to_finish(listing: "Listing", job: "StoreJob") -> str:
     from ..archive.imported_code import ImportFolder
     from ..store.folder import Store
     from ..store.snapshot import HalfDone
-    from .terminal import command, tracking_keys
+    from .terminal import command, store_words
 
-    keys = tracking_keys(job.tracking)
-    if job.storage:
-        keys.append(f"study.storage={job.storage}")
+    keys = store_words(job.tracking, job.storage)
     removal = command("studies", "rm", listing.name, "--yes", *keys)
     if listing.half_done is HalfDone.REMOVAL:
         return f"The removal of {listing.name} is half done. Unless it is still under way, finish it with: {removal}"
@@ -114,7 +112,7 @@ def _show(options: Namespace) -> int:
     if contents.half_done:
         raise InputError(_how_to_finish(contents.half_done[0], job))
     if contents.studies:
-        print_studies(contents.studies, job.tracking)
+        print_studies(contents.studies, job.tracking, job.storage)
     for summary in contents.studies:
         print(f"\nn={summary.definition.n}: {cost(summary)}")
         print(settings_table(summary).terminal() if summary.winner and summary.was_tuned else "", end="")

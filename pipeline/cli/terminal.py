@@ -108,6 +108,11 @@ def tracking_keys(tracking: Tracking) -> list[str]:
     return keys
 
 
+def store_words(tracking: Tracking, storage: str | None) -> list[str]:
+    """Return the keys with which a command finds the same store and databases."""
+    return tracking_keys(tracking) + ([f"study.storage={storage}"] if storage else [])
+
+
 def record_news(coloring: Coloring, source: Path) -> str | None:
     """Return a line if a verified colouring beats the record. `source` is the file or store that holds it."""
     from kcolor.records.store import record

@@ -3,12 +3,12 @@
 Both are stored with every setting written out, so that any process can do a run from the store alone.
 """
 
-from math import isclose
 import json
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from math import isclose
 from pathlib import Path
 from typing import Any
 

@@ -115,7 +115,7 @@ def test_a_peak_between_a_winner_and_an_end_that_tie_is_found():
 def test_a_few_seeds_that_all_tie_decide_nothing():
     answers = studied("all idle", seeds=4, noise=0).answers[0]
     assert {each.importance for each in answers.curves.values()} == {"undecided"}
-    assert answer_sentences(answers) == ["Still undecided: whether x, y and idle matter. More fresh seeds settle that."]
+    assert answer_sentences(answers) == ["Still undecided: whether x, y and idle matter."]
 
 
 @pytest.mark.parametrize("objective", ["score", "area", "target"])

@@ -156,6 +156,7 @@ def test_a_comparison_with_other_arms_at_another_n_becomes_two_that_go_on(kcolor
         ("m-part-n10", [10], ["anneal", "rank_ga_tuned", "rank_ga"], 6),
     ]
     kcolor("compare", "study.name=m", "arms=[rank_ga,anneal]", "n=[9,12]", "seeds=2", *small)
+    assert "All its runs are finished" in kcolor("studies", "extend", "m", "--workers", "1").stderr
     assert "under other settings" in kcolor("compare", "study.name=m", "arms=[ea]", "n=13", *small, status=2).stderr
     kcolor("studies", "extend", "m-part-n10", "--seeds", "3", "--workers", "1")
     assert [len(rows_of(store / "comparisons" / name / "runs.csv")) for name in ("m", "m-part-n10")] == [12, 9]

@@ -24,8 +24,6 @@ COLUMNS = {
     "transfer.csv": ("tuned_at", "n", "loss", "low", "high", "seeds", "verdict"),
 }
 
-_MORE_SEEDS = "More fresh seeds settle"
-
 
 def answer_sentences(answers: Answers) -> list[str]:
     """What matters at one n and which values are good. Unless all is settled, the last says what is not."""
@@ -45,7 +43,7 @@ def answer_sentences(answers: Answers) -> list[str]:
         why = _why_nothing_compares(question) if has_runs else "the solver runs with no other value"
         sentences.append(sentence(f"{_whether(futile)} is undecided, since {why}"))
     if open_questions := list(_open_questions(answers)):
-        sentences.append(f"Still undecided: {'; '.join(open_questions)}. {_MORE_SEEDS} that.")
+        sentences.append(f"Still undecided: {'; '.join(open_questions)}.")
     return sentences
 
 
@@ -64,10 +62,7 @@ def across_sentences(across: Across) -> list[str]:
         return [f"Whether n matters is undecided for {ns}, since {_why_nothing_compares(question)}."]
     if across.verdict is Dependence.UNDECIDED:
         found = _transfer_words(question, worst) if worst else "no winner is shown to be worse at another n"
-        return [
-            f"Whether n matters is undecided for {ns}: {found}, and none is shown to be as good at every n. "
-            f"{_MORE_SEEDS} that."
-        ]
+        return [f"Whether n matters is undecided for {ns}: {found}, and none is shown to be as good at every n."]
     assert worst is not None
     sentences = [
         f"Over {ns}, n matters: every winner is worse at some other n, and {_transfer_words(question, worst)}."
@@ -77,7 +72,7 @@ def across_sentences(across: Across) -> list[str]:
         ends = ", and ".join(f"{good_range(curve)} at n = {n}" for n, curve in (curves[0], curves[-1]))
         sentences.append(f"{setting} depends on n: its good range is {ends}.")
     if not across.depends_on_n:
-        sentences.append(f"No setting is shown to cause that alone. {_MORE_SEEDS} whether one does.")
+        sentences.append("No setting is yet shown to cause that alone.")
     return sentences
 
 

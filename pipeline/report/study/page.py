@@ -61,7 +61,7 @@ def _views(study: Study, place: Place) -> list[View]:
 def _linked_files(summary: StudySummary) -> dict[str, str]:
     files = {}
     if summary.finished and summary.arms.get(DEFAULT) and not summary.definition.budget.steps:
-        files["Median curves"] = "tuned_vs_default.png"
+        files["Mean curves"] = "tuned_vs_default.png"
     if heat_maps := _heat_maps(summary):
         files["Heat map"] = heat_maps[0]
     return files
