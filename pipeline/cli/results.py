@@ -18,7 +18,7 @@ from ..store.files import across_folder
 from ..store.folder import Store
 from ..study.comparison.results import Results
 from ..study.tuning.summary import StudySummary
-from .terminal import command, record_news, store_words, ui_command
+from .terminal import command, record_news, store_words, tracking_keys, ui_command
 
 _WIDTH = 100  # of a comparison's tables
 
