@@ -52,6 +52,12 @@ class Table:
     def is_text(self) -> list[bool]:
         return [title in self.text_columns for title in self.heading]
 
+    def without(self, *titles: str) -> "Table":
+        """Return the table less the columns with these titles."""
+        kept = [place for place, title in enumerate(self.heading) if title not in titles]
+        heading, *rows = ([row[place] for place in kept] for row in [self.heading, *self.rows])
+        return replace(self, heading=heading, rows=rows)
+
     def terminal_within(self, width: int) -> str:
         """Return it as text of this width, by stacking its headings and then folding its text, but never a number."""
         is_narrow = max(map(len, replace(self, note="").terminal().splitlines())) <= width

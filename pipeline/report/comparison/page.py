@@ -8,13 +8,14 @@ from ...study.comparison.results import ArmTuning, Results, Section
 from ...tracking import names
 from ...tracking.publishing import Conclusion, Files, Page, Place
 from ...tracking.views import AFTER_A_RELOAD, View, arms_view
-from ..text import escape_markdown
+from ..text import counted, escape_markdown, listed
 from .files import IOH_FOLDER
 from .files import comparison_files as comparison_files
-from .tables import summary_table, tests_table, tuning_table
+from .tables import settings_words, summary_table, tests_table
 from .words import ended_by_clock, finding, remarks
 
 _MOST_ROWS = 20  # of a table in its report
+_COLUMNS_LEFT_OUT = "n", "sd", "range", "seconds", "evals", "effect size"  # or the UI would cut the headings
 
 
 def comparison_page(section: Section, results: Results | None, place: Place) -> Page:
@@ -58,22 +59,24 @@ def _description(section: Section, results: Results | None, place: Place) -> str
         if results and len(table.rows) > _MOST_ROWS:
             paragraphs.append(f"{place.link_to_file(name, name)} has the {len(table.rows)} rows of this n.")
         elif table.rows:
-            paragraphs.append(table.markdown())
-    if (tuning := tuning_table(shown, [section])).rows:
-        studies = [_link_to_study(each, place) for each in shown.tunings if each.n == section.n]
-        paragraphs += [f"The studies that tuned the arms: {', '.join(studies)}.", tuning.markdown()]
+            paragraphs.append(table.without(*_COLUMNS_LEFT_OUT).markdown())
+    paragraphs += [_tuning_words(each, place) for each in shown.tunings if each.n == section.n]
     paragraphs.append(escape_markdown(" ".join(remarks(shown, [section]))))
     if section.records and _has_mean_curves(section):
         paragraphs.append(AFTER_A_RELOAD)
     return "\n\n".join(paragraphs)
 
 
-def _link_to_study(tuning: ArmTuning, place: Place) -> str:
-    """Return the arm's label as a link to the list of its study's parent runs."""
+def _tuning_words(tuning: ArmTuning, place: Place) -> str:
+    """Return an arm's effort and tuned values, with a link to the list of its study's parent runs."""
     name = tuning.study.name
     quoted = f'"{name}"' if "'" in name else f"'{name}'"
     search = quote(f"tags.`{names.ROLE}` = 'study' and tags.`{names.STUDY}` = {quoted}", safe="")
-    return f"[{escape_markdown(tuning.label)}](#/experiments/{place.mlflow_experiment}/runs?searchFilter={search})"
+    address = f"#/experiments/{place.mlflow_experiment}/runs?workflowType=machine_learning&searchFilter={search}"
+    effort = f"{counted(tuning.trials, 'trial')}, {counted(tuning.runs, 'run')} and {tuning.seconds:,.1f} s"
+    spent = f"spent {effort} at n = {listed(tuning.study.tuned_ns)}"
+    values = escape_markdown(settings_words(tuning.values))
+    return f"[The study of {escape_markdown(tuning.label)}]({address}) {spent}. Tuned values: {values}."
 
 
 def _linked_files(section: Section, results: Results | None) -> dict[str, str]:

@@ -32,14 +32,12 @@ def tests_table(results: Results, sections: Sequence[Section] | None = None) -> 
     return Table(heading, cells, text_columns=["arm", "against", "better"], note=_steps_note(sections))
 
 
-def tuning_table(results: Results, sections: Sequence[Section] | None = None) -> Table:
-    """Return the effort and the tuned values of each arm that is a study's winner, at every n or at these."""
-    ns = [section.n for section in sections or results.sections]
+def tuning_table(results: Results) -> Table:
+    """Return the effort and the tuned values of each arm that is a study's winner, at each n."""
     heading = ["n", "arm", "tuned at n", "trials", "runs", "seconds", "tuned values"]
-    rows = [_tuning_cells(each) for each in results.tunings if each.n in ns]
-    if all(row["n"] == row["tuned at n"] for row in rows):
-        heading.remove("tuned at n")
-    return Table(heading, [[row[title] for title in heading] for row in rows], text_columns=["arm", "tuned values"])
+    table = Table(heading, list(map(_tuning_cells, results.tunings)), text_columns=["arm", "tuned values"])
+    is_own_n = all(each.study.tuned_ns == [each.n] for each in results.tunings)
+    return table.without("tuned at n") if is_own_n else table
 
 
 def settings_words(values: Mapping[str, object]) -> str:
@@ -78,16 +76,16 @@ def _summary_cells(row: Row) -> list[str]:
     ]
 
 
-def _tuning_cells(tuning: ArmTuning) -> dict[str, str]:
-    return {
-        "n": str(tuning.n),
-        "arm": tuning.label,
-        "tuned at n": ", ".join(map(str, tuning.study.tuned_ns)),
-        "trials": f"{tuning.trials:,}",
-        "runs": f"{tuning.runs:,}",
-        "seconds": _amount(tuning.seconds),
-        "tuned values": settings_words(tuning.values),
-    }
+def _tuning_cells(tuning: ArmTuning) -> list[str]:
+    return [
+        str(tuning.n),
+        tuning.label,
+        ", ".join(map(str, tuning.study.tuned_ns)),
+        f"{tuning.trials:,}",
+        f"{tuning.runs:,}",
+        _amount(tuning.seconds),
+        settings_words(tuning.values),
+    ]
 
 
 def _test_cells(test: PairTest) -> list[str]:

@@ -9,7 +9,7 @@ import pytest
 from mlflow import MlflowClient
 
 from tests.conftest import run_kcolor
-from tests.pipeline.harness import free_port, rows_of, sqlite_url
+from tests.pipeline.harness import client_of, free_port, report_of, rows_of, runs_of, sqlite_url
 from tests.pipeline.servers import PASSWORD, mlflow_server, postgresql
 
 pytestmark = pytest.mark.slow
@@ -36,6 +36,8 @@ def test_the_commands_on_a_page_give_the_same_tests_in_an_empty_store(kcolor, st
     assert "It gives the same tests.csv." in page
     for text in said, kcolor("studies", "show", "c").stdout, page:
         assert ("with every arm tuned" in text) == ("tuned values" in text) == ("3 trials" in text) == bool(tuning)
+    for parent in runs_of(client := client_of(store), "comparison"):
+        assert ("[The study of slow](#/" in report_of(client, parent)) == bool(tuning)
     links = re.findall(r'href="(\.\./\.\./studies/[^"]+)">(\w+)<', page)
     assert [label for link, label in links if (folder / link).exists()] == (["paper", "slow"] if tuning else [])
 
