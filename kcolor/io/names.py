@@ -116,4 +116,4 @@ def some(items: Iterable[str], limit: int = 12) -> str:
 
 def counted(count: int, singular: str, plural: str = "") -> str:
     """`1 edge` or `2 edges`."""
-    return f"{count} {singular}" if count == 1 else f"{count} {plural or singular + 's'}"
+    return f"{count} {singular}" if count == 1 else f"{count:,} {plural or singular + 's'}"

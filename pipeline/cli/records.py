@@ -32,7 +32,7 @@ from kcolor.api.known import best_record
 from kcolor.api.upper import upper_bound
 from kcolor.io import load
 from kcolor.io.faults import for_index, summary
-from kcolor.io.names import printable
+from kcolor.io.names import counted, printable
 from kcolor.io.overwrite import save_keeping, write_keeping
 from kcolor.model.checks import InputError, check_real
 from kcolor.model.coloring import Coloring
@@ -48,7 +48,6 @@ from ..config.values import read_ns
 from ..report.bounds import family_sheet
 from ..report.records import checker_files, legend, log_files, records_table
 from ..report.table import as_markdown
-from ..report.text import counted
 from .arguments import Parser, chosen_problem
 from .bounds import Family, family_in
 from .verify import add_reading_flags, load_as_asked

@@ -1,9 +1,7 @@
-"""What the sentences of studies and comparisons share: values as a reader sees them, and the rule of the score."""
+"""What the sentences of studies and comparisons share: values as a reader sees them."""
 
 import re
 from collections.abc import Iterable
-
-SCORE_RULE = "A run scores k + ½(1 − t/T): its best verified k, found after t of a budget T."
 
 
 def show_value(value: object) -> str:
@@ -15,11 +13,6 @@ def show_value(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     return str(value)
-
-
-def counted(count: int, noun: str) -> str:
-    """Return words such as `1 run`, `1,200 runs`."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(items: Iterable[object]) -> str:

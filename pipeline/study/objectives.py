@@ -58,9 +58,8 @@ class Objective(Protocol):
     @property
     def name(self) -> str: ...
 
-    @property
-    def margin(self) -> float:
-        """The loss that is too small to care about, by default."""
+    def as_loss(self, margin: float) -> float:
+        """`study.margin` in the unit of a loss."""
 
     @property
     def unit(self) -> str:
@@ -91,9 +90,11 @@ class Mean:
     """The mean over seeds of the field of a record that has this name."""
 
     name: str
-    margin: float
     unit: str
     rule: str
+
+    def as_loss(self, margin: float) -> float:
+        return margin
 
     def amount(self, loss: float) -> str:
         return f"{abs(loss):.2f}"
@@ -174,7 +175,6 @@ class RunningTime:
     time_unit: str  # steps or seconds
 
     name = "target"
-    margin = log(1.25)
     unit = "log ratio of expected running times"
 
     @property
@@ -183,6 +183,9 @@ class RunningTime:
             f"Settings are judged by their expected running time: the {self.time_unit} that their runs spent, "
             f"divided by the number that reached k = {self.target}. A gain or a loss is the logarithm of their ratio."
         )
+
+    def as_loss(self, margin: float) -> float:
+        return log(1 + margin)
 
     def amount(self, loss: float) -> str:
         if abs(loss) == inf:
@@ -237,8 +240,8 @@ class RunningTime:
         return tuple((self._spent(run), run.k >= self.target) for run in runs)
 
 
-SCORE = Mean("score", 0.25, "score", "A run scores k + ½(1 − t/T): its best verified k, found after t of a budget T.")
-AREA = Mean("area", 0.25, "mean k over the budget", "A run scores the mean of its best k over the whole budget.")
+SCORE = Mean("score", "score", "A run scores k + ½(1 − t/T): its best verified k, found after t of a budget T.")
+AREA = Mean("area", "mean k over the budget", "A run scores the mean of its best k over the whole budget.")
 
 
 def objective_of(name: str, budget: Budget) -> Objective:

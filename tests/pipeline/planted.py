@@ -93,7 +93,7 @@ class PlantedStudy:
             space=self.truth.space,
             winner=winner,
             baseline=self.truth.baseline,
-            margin=self.objective.margin,
+            margin=self.objective.as_loss(0.25),
             validation_seeds=seeds,
             objective=self.objective,
             accepts=lambda point: self.truth.accepts(n, point),
@@ -166,7 +166,7 @@ class PlantedStudy:
         losses = {n: [self.true_loss(other, questions[n].winner) for other in self.questions] for n in questions}
         for tuned_at, n, loss in across.transfers:
             yield from _false_verdict(loss, self.true_loss(questions[n], questions[tuned_at].winner))
-        if across.serving_n and max(losses[across.serving_n]) >= self.objective.margin - EXACT:
+        if across.serving_n and max(losses[across.serving_n]) >= self.objective.as_loss(0.25) - EXACT:
             yield "one setting serves all n"
         if across.verdict == "n matters" and any(max(each) < EXACT for each in losses.values()):
             yield "n matters"

@@ -3,12 +3,13 @@
 from urllib.parse import quote
 
 from kcolor.io import to_json
+from kcolor.io.names import counted
 
 from ...study.comparison.results import ArmTuning, Results, Section
 from ...tracking import names
 from ...tracking.publishing import Conclusion, Files, Page, Place
 from ...tracking.views import AFTER_A_RELOAD, View, arms_view
-from ..text import counted, escape_markdown, listed
+from ..text import escape_markdown, listed
 from .files import IOH_FOLDER
 from .files import comparison_files as comparison_files
 from .tables import settings_words, summary_table, tests_table

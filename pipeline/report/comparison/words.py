@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from math import isclose
 from statistics import fmean
 
+from kcolor.io.names import counted
+
 from ...config.budget import budget_words
 from ...config.problem import problem_words
 from ...config.solvers import have_same_step
@@ -11,7 +13,7 @@ from ...store.records import RunRecord
 from ...study.comparison.results import PairTest, Results, Section
 from ...study.statistics import LEVEL
 from ..plots import can_draw
-from ..text import counted, listed
+from ..text import listed
 
 _MOST_NAMED_FAILURES = 5
 

@@ -21,12 +21,13 @@ from kcolor.render.viewer import Link, viewer_html
 from ...archive.contents import Contents
 from ...config.problem import name_part
 from ...store.files import Files, Folder
+from ...study.objectives import SCORE
 from ..bounds import bounds_figure, title
 from ..comparison import tables, words
 from ..plots import figure_bytes
 from ..records import checker_files, log_files, log_name
 from ..study import words as study_words
-from ..text import SCORE_RULE, show_value
+from ..text import show_value
 from .comparisons import ComparisonPage
 from .proofs import proof_link, proof_pages
 from .studies import StudyPage
@@ -189,6 +190,6 @@ def _pages(home: str) -> Environment:
     loader = PackageLoader("kcolor.pipeline.report", "pages")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.globals.update(version=__version__, literature=literature, study_words=study_words, home=home)
-    pages.globals.update(score_rule=SCORE_RULE, words=words, tables=tables)
+    pages.globals.update(score_rule=SCORE.rule, words=words, tables=tables)
     pages.filters.update(value=show_value, folder=_folder, heading=title)
     return pages

@@ -1,6 +1,6 @@
 """A study's answers as sentences, a table and the rows of its files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from math import isnan
 from typing import Any
 
@@ -11,7 +11,7 @@ from ...study.answers.curves import Curve, Importance, Response, is_ordered
 from ...study.answers.one_n import Answers
 from ...study.answers.probes import Loss, Question, Verdict
 from ..table import Table
-from ..text import sentence, show_value
+from ..text import listed, sentence, show_value
 
 Row = dict[str, Any]
 
@@ -32,7 +32,7 @@ def answer_sentences(answers: Answers) -> list[str]:
     if idle := [each.setting for each in curves if each.importance is Importance.DOES_NOT_MATTER]:
         margin = question.objective.amount(question.margin)
         verb = "does" if len(idle) == 1 else "do"
-        sentences.append(f"{_listed(idle)} {verb} not matter: every value tried is within {margin} of the winner.")
+        sentences.append(f"{listed(idle)} {verb} not matter: every value tried is within {margin} of the winner.")
     sentences += [
         f"{each.first} and {each.second} interact: the best value of one depends on the other."
         for each in answers.interactions
@@ -50,7 +50,7 @@ def answer_sentences(answers: Answers) -> list[str]:
 def across_sentences(across: Across) -> list[str]:
     """Whether n matters, and which settings depend on it. Unless all is settled, the last says what is not."""
     question = across.answers[0].question
-    amount, ns = question.objective.amount, f"n = {_listed(str(each.question.n) for each in across.answers)}"
+    amount, ns = question.objective.amount, f"n = {listed(str(each.question.n) for each in across.answers)}"
     if across.verdict is Dependence.ONE_SERVES:
         return [
             f"Of {ns}, {across.verdict}: the winner for n = {across.serving_n} loses less than "
@@ -160,7 +160,7 @@ def _open_questions(answers: Answers) -> Iterator[str]:
     if undecided := [each.setting for each in unsettled if each.importance is Importance.UNDECIDED]:
         yield _whether(undecided)
     if unbounded := [each.setting for each in unsettled if each.importance is Importance.MATTERS]:
-        yield f"how far the good values of {_listed(unbounded)} reach"
+        yield f"how far the good values of {listed(unbounded)} reach"
     if not all(each.was_tried for each in answers.interactions):
         yield "which settings interact"
 
@@ -170,18 +170,13 @@ def _why_nothing_compares(question: Question) -> str:
 
 
 def _whether(settings: list[str]) -> str:
-    return f"whether {_listed(settings)} {'matters' if len(settings) == 1 else 'matter'}"
+    return f"whether {listed(settings)} {'matters' if len(settings) == 1 else 'matter'}"
 
 
 def _transfer_words(question: Question, transfer: Transfer) -> str:
     loss = transfer.loss
     what = f"loses {question.objective.amount(loss.value)}" if loss.seeds else "cannot run"
     return f"the winner for n = {transfer.tuned_at} {what} at n = {transfer.n}"
-
-
-def _listed(words: Iterable[str]) -> str:
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _cell(value: object) -> object:

@@ -6,6 +6,7 @@ from math import exp
 from statistics import median
 
 from kcolor.io.faults import for_index
+from kcolor.io.names import counted
 
 from ...config.budget import budget_words, papers_k
 from ...config.experiment import Study
@@ -17,7 +18,7 @@ from ...study.objectives import RunningTime, objective_of
 from ...study.statistics import Paired
 from ...study.tuning.summary import ScoredTrial, StudySummary
 from ..table import Table
-from ..text import counted, listed, sentence
+from ..text import listed, sentence
 from .answers import across_sentences, answer_sentences, answers_table, good_range, shown
 
 NOT_MEASURED = "not measured"

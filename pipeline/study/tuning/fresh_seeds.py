@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from math import log1p
 
 from kcolor.search.values import Budget
 
@@ -54,15 +53,15 @@ class FreshSeeds:
     @cached_property
     def question(self) -> Question:
         study, space, defaults = self._study, self._space, values_of(self._study.baseline)
-        winner, margin = space.point_of(self._winner), self._plan.margin or 0
+        winner, objective = space.point_of(self._winner), objective_of(study.objective, study.budget)
         return Question(
             n=study.n,
             space={name: study.space[name] for name in winner},
             winner=winner,
             baseline={name: study.space[name].spelled(defaults[name]) for name in winner},
-            margin=log1p(margin) if study.objective == "target" else margin,
+            margin=objective.as_loss(self._plan.margin or 0),
             validation_seeds=self._plan.validation_seeds,
-            objective=objective_of(study.objective, study.budget),
+            objective=objective,
             accepts=self._accepts,
         )
 
