@@ -31,7 +31,7 @@ _FIRST_SAVE_SECONDS = 0.5  # until then improvements come by the dozen, and go t
 
 
 def solve(job: SolveJob, session: Session) -> Result | None:
-    """None if the job belongs to an interrupted multirun, and had finished before the interruption."""
+    """Run the search and return its result; None if an interrupted multirun had finished this job already."""
     session.start()
     folder = session.outbox.store.checkpoints
     finished_mark = None
@@ -118,7 +118,7 @@ class _OutFile:
 
 
 def _identity(job: SolveJob) -> str:
-    """Of a job of a multirun; the same in each attempt at it."""
+    """The name of a multirun's job, which is the same in each attempt at it."""
     return digest([job.origin.multirun, job.origin.varied], 16)
 
 

@@ -1,5 +1,6 @@
 """The uploader's own process. No search waits for MLflow, and no other process pays for importing it."""
 
+import gc
 import logging
 import sys
 import threading
@@ -20,7 +21,7 @@ _IDLE_SECONDS = 0.5
 _ORPHAN_SECONDS = 1.0  # how long the workers of a killed command get to end their runs
 _MOST_DEATHS = 3  # during one call
 # MLflow's client works without these, as its "skinny" edition does, and would spend half of its start on them.
-_UNUSED = "pandas", "polars", "pyarrow", "scipy", "matplotlib", "sklearn"
+_UNUSED = "pandas", "polars", "pyarrow", "scipy", "matplotlib", "sklearn", "pygments"
 
 
 class UploadProcess:
@@ -99,14 +100,18 @@ class UploadProcess:
 
 
 def serve(parent: Caller) -> None:
+    """Answer the parent's calls and deliver the outbox until the parent ends, and then deliver the rest."""
     logging.disable()  # of retries, mostly
     for name in _UNUSED:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    gc.disable()  # a short command waits for this start, and what that makes never dies
     from ..tracking.client.uploader import Uploader
 
     tracking, uri = parent.connection.recv()
     hide(uri)  # so that this process knows its password too
     uploader = Uploader(tracking)
+    gc.freeze()
+    gc.enable()
     is_busy = False
     with suppress(EOFError, ConnectionError):
         while True:

@@ -3,6 +3,7 @@
 import csv
 import random
 import shutil
+import sys
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -229,7 +230,8 @@ IN_MLFLOW = "write_note", "write_note", "delete_run", "delete_parents", "erase",
         *(pytest.param(seed, 8, marks=pytest.mark.long) for seed in (1, 2, 3)),
     ],
 )
-def test_all_views_agree_with_the_runs_after_every_step(kind, seed, length, here, empty_store):
+def test_all_views_agree_with_the_runs_after_every_step(kind, seed, length, here, empty_store, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))  # --trust adds to it for the life of a command's process
     (here / "low.yaml").write_text("solver._target_: own.Toy")
     (here / "high.yaml").write_text("solver: {_target_: own.Toy, a: 1}")
     rng = random.Random(f"{kind.role} {seed}")

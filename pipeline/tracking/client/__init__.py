@@ -1,4 +1,7 @@
-"""The modules that load MLflow. Only a command or its uploader imports them, and never the Python API."""
+"""The calls to MLflow: connecting, delivering the outbox, and copying or erasing stored runs.
+
+They import MLflow, so only a command or its uploader imports them, and never the Python API.
+"""
 
 import os
 
