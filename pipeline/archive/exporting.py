@@ -207,7 +207,7 @@ def _add_new_parent(listing: Listing, packed: Packed) -> None:
         status="KILLED",
         began=now_ms(),
         ended=now_ms(),
-        params=as_params(experiment.config_values()),
+        params=as_params(experiment.logged_values()),
         tags={tag_names.ROLE: role, tag_names.STUDY: listing.name},
         metrics=[],
     )
@@ -259,6 +259,6 @@ def _about(packed: Packed) -> str:
         anew = f"sweep {SWEEP_FILE}" if isinstance(experiment, Study) else f"compare {COMPARE_FILE}"
         lines.append(f"    anew: kcolor {anew}")
         lines += [f"    {key}: {value}" for key, value in sorted(parent.origin.items())]
-        lines += [f"    {key}: {json.dumps(value)}" for key, value in experiment.config_values().items()]
+        lines += [f"    {key}: {json.dumps(value)}" for key, value in experiment.logged_values().items()]
         lines.append("")
     return "\n".join(lines)

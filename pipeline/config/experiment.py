@@ -87,6 +87,10 @@ class Experiment:
             values["start"] = f"a colouring with k={self.start.k} ({digest(self.start.colors)})"
         return values
 
+    def logged_values(self) -> dict[str, Any]:
+        """What its parent run and an export list of it."""
+        return self.config_values()
+
     def every_settings(self) -> list[Settings]:
         """Settings that together name all of the user's code that it may run."""
         raise NotImplementedError
@@ -194,6 +198,11 @@ class Comparison(Experiment):
             for label, settings in self.arms.items()
         }
         return super().config_values() | {"arms": sorted(self.arms)} | flatten({"arms": arms})
+
+    def logged_values(self) -> dict[str, Any]:
+        """Its arms go by their places, since MLflow takes not every label as a name."""
+        arms = [with_numbers(settings, self.n, self.problem) for settings in self.arms.values()]
+        return super().config_values() | flatten({"arms": list(self.arms), "arm": dict(enumerate(arms))})
 
     def every_settings(self) -> list[Settings]:
         return list(self.arms.values())

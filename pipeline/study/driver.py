@@ -128,7 +128,7 @@ class Driver:
         if self._job.command:
             tags[names.COMMAND] = self._job.command
         with stored.locked():
-            run_id = uploader.open_parent(stored.key, parent.name, tags, as_params(experiment.config_values()))
+            run_id = uploader.open_parent(stored.key, parent.name, tags, as_params(experiment.logged_values()))
         with outbox.entry(run_id=run_id, tags=parent.tags) as entry:
             publisher = self._publishers[experiment.n] = Publisher(outbox, Place(self._mlflow_experiment, run_id))
             page = self._design.page(stored, publisher.place)

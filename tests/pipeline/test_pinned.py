@@ -20,7 +20,7 @@ IDS_AND_TEXTS = (
     "mlflow.note",
     "kcolor.key",
     "kcolor.identity",
-    "kcolor.legend",
+    "kcolor.command",
 )
 
 

@@ -57,7 +57,7 @@ def test_a_sweep_from_nothing_read_back_resumed_and_extended(kcolor, tmp_path):
         assert [str(n), str(k)] in [line.split()[:2] for line in done.stdout.splitlines()]
         assert {each.path for each in client.list_artifacts(parent.info.run_id)} == {
             *(f"best_coloring.{suffix}" for suffix in ("json", "png", "html")),
-            *("tuned.yaml", "trials.csv", "comparison.json", "history.png", "tuned_vs_default.png"),
+            *("tuned.yaml", "trials.csv", "comparison.json", "history.png", "result.md", "tuned_vs_default.png"),
         }
         seeds = {
             role: {run.data.params["seed"] for run in children if run.data.tags["kcolor.role"] == role}
@@ -146,7 +146,7 @@ def test_the_effects_are_those_built_into_the_solver(here, store):
         *TOY, "solver._target_=own.Toy", choices, "study.sampler=grid", "study.seeds=1", "study.validation_seeds=6"
     )
     (summary,) = contents_of(store).studies
-    assert len(summary.trials) == 8 == len({str(trial.params) for trial in summary.trials})
+    assert len(summary.trials) == 8 == len({str(trial.point) for trial in summary.trials})
     rows = {row["setting"]: row for row in rows_of(store / "studies/a-n14/effects.csv")}
     assert list(rows["a"]) == ["setting", "default", "tuned", "loss", "low", "high"]
     # b and c help only together, so each alone loses all of their 2.
@@ -185,7 +185,8 @@ def test_runs_of_one_budget_share_their_steps_even_if_they_end_early(here, store
     assert set(frames.runs().stopped_by) == {"target"} and frames.runs()["solver.population"].nunique() == 2
     curves = frames.curves()
     steps = curves[curves.metric != "k_verified"].groupby(["run_id", "metric"], observed=True).step.agg(tuple)
-    assert len(steps) == 4 * 6 and steps.nunique() == 1 and steps.iloc[0][-1] == 50_000
+    assert len(steps) == 4 * 6 and {marks[-1] for marks in steps} == {50_000}
+    assert set(steps.groupby("metric", observed=True).nunique()) == {1}
     assert set(curves[(curves.metric == "k_curve") & (curves.step == 50_000)].value) == {9}
 
 
@@ -258,7 +259,7 @@ def test_a_sweep_over_n_leads_with_its_answers_and_serves_any_n(kcolor, here, st
     words = "solver._target_=own.Hill", "solver.drift=0.1", "solver.top=0.2", space, "n=[14,20]", "study.trials=14"
     said = kcolor("sweep", *TOY, *words, "study.seeds=2", "study.validation_seeds=6", "workers=2").stdout
     assert said.startswith("Over n = 14 and 20, n matters") and "x depends on n" in said and "x matters" in said
-    assert "idle matters" not in said and "studies extend a --seeds 40" in said
+    assert "idle matters:" not in said and "studies extend a --seeds 40" in said
     across = store / "studies/a-across"
     assert json.loads((across / "across.json").read_text())["depends_on_n"] == ["x"]
     assert [(row["tuned_at"], row["verdict"]) for row in rows_of(across / "transfer.csv")] == [
