@@ -123,12 +123,12 @@ def run_compare_job(job: "CompareJob") -> None:
     """Run the comparison, and print its results."""
     from ..report.experiments import run_compare
     from .results import print_comparison
-    from .terminal import command, tracked, with_progress
+    from .terminal import command, store_words, tracked, with_progress
 
     with tracked(job.tracking) as session:
         compared = with_progress(run_compare, job, session)
-        print_comparison(compared.asked, job.tracking, job.out)
+        print_comparison(compared.asked, job.tracking, job.storage, job.out)
         if compared.store_holds_more:
-            show = command("studies", "show", compared.stored.name)
+            show = command("studies", "show", compared.stored.name, *store_words(job.tracking, job.storage))
             print(f"The tests above cover only these runs. The store and its files hold more: {show}")
         compared.check_no_arm_failed()

@@ -18,7 +18,7 @@ from ..store.files import across_folder
 from ..store.folder import Store
 from ..study.comparison.results import Results
 from ..study.tuning.summary import StudySummary
-from .terminal import command, record_news, store_words, tracking_keys, ui_command
+from .terminal import command, record_news, store_words, ui_command
 
 _WIDTH = 100  # of a comparison's tables
 
@@ -53,15 +53,16 @@ def print_studies(summaries: Sequence[StudySummary], tracking: Tracking, storage
     print(f"Curves and pictures: {ui_command(tracking)}")
 
 
-def print_comparison(results: Results, tracking: Tracking, out: Path | None = None) -> None:
+def print_comparison(results: Results, tracking: Tracking, storage: str | None, out: Path | None = None) -> None:
     """Print its tables, its result at each n, and where its files are."""
     for table in tuning_table(results), summary_table(results), tests_table(results):
         if table.rows:
             print(table.terminal_within(_WIDTH))
     print(*(finding(section, results) for section in results.sections), *remarks(results), "", sep="\n")
+    keys = store_words(tracking, storage)
     for label, study in results.sections[0].comparison.winners_of.items():
         if any(tuning.label == label for tuning in results.tunings):
-            print(printable(f"The study of {label}: {command('studies', 'show', study, *tracking_keys(tracking))}"))
+            print(printable(f"The study of {label}: {command('studies', 'show', study, *keys)}"))
     print(f"Tables and figures: {out or Store(tracking.dir).folder / 'comparisons' / safe_name(results.name)}")
     print(f"Curves of each run: {ui_command(tracking)}")
 

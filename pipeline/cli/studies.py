@@ -117,7 +117,7 @@ def _show(options: Namespace) -> int:
         print(f"\nn={summary.definition.n}: {cost(summary)}")
         print(settings_table(summary).terminal() if summary.winner and summary.was_tuned else "", end="")
     for results in contents.comparisons:
-        print_comparison(results, job.tracking)
+        print_comparison(results, job.tracking, job.storage)
     return 0
 
 
