@@ -9,7 +9,7 @@ class Phase(Enum):
     TRIALS = "trials"
     RACE = "final race"
     FRESH_SEEDS = "fresh seeds"
-    RUNNING = "running"  # a comparison has no other
+    BEGUN = "begun"  # a comparison, whether or not a command is at work on it
     FINISHED = "finished"
 
 

@@ -99,7 +99,7 @@ class Section:
 
     @property
     def status(self) -> Status:
-        phase = Phase.RUNNING if self.best or self.outcomes else Phase.WAITING
+        phase = Phase.BEGUN if self.best or self.outcomes else Phase.WAITING
         return Status(
             phase=phase if self.keys_left else Phase.FINISHED,
             done=len(self.outcomes),
