@@ -57,7 +57,7 @@ class Auto:
     def begin(self, n: int, seed: int, start: Coloring | None, problem: Problem = DEFAULT) -> Search:
         method = self.method_for(n, problem)
         if problem.host and isinstance(method, Anneal | Orbits):
-            from kcolor.solvers.hosts.lineup import new_team
+            from kcolor.solvers.hosts.team import new_team
 
             search_clique = partial(self.begin, seed=seed, start=None, problem=Problem(problem.index))
             return new_team(n, seed, start, problem, method, search_clique, self.temperature_factor)

@@ -10,9 +10,9 @@ from kcolor import Auto, Budget, solve, verify
 from kcolor.io.hosts import problem_at
 from kcolor.kernel.rng import new_rng
 from kcolor.search.checkpoint import Checkpoint, Tally
-from kcolor.solvers.hosts.attempts import Shifting, Weighting
 from kcolor.solvers.hosts.clique import largest_clique, star_coloring
 from kcolor.solvers.hosts.partition import FAULTS, K
+from kcolor.solvers.hosts.weighting import Weighting
 from tests.benchmarks.host_graphs import HALVES, tailed_star
 
 INDICES = "connected", "achromatic", "pseudoachromatic"
@@ -74,11 +74,10 @@ def test_the_clique_is_a_largest_one_and_a_hard_graph_does_not_stall_it():
     assert len(largest_clique(*problem_at(None, "connected", pentagons))) == 24
 
 
-@pytest.mark.parametrize("kind", [Shifting, Weighting])
 @pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.grid_2d_graph(8, 8), nx.path_graph(3)])
-def test_shifts_keep_the_classes_connected_and_count_the_unmet_pairs(kind, graph):
+def test_shifts_keep_the_classes_connected_and_count_the_unmet_pairs(graph):
     n, problem = problem_at(None, "connected", graph)
-    search = kind(star_coloring(n, problem), new_rng(1), 1.0)
+    search = Weighting(star_coloring(n, problem), new_rng(1), 1.0)
     partition = search._partition
     for until in range(1, 200_000, 9_001):
         advance(search, until)

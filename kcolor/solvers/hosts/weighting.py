@@ -1,4 +1,4 @@
-"""A local search with weights on the pairs of classes. It suits dense hosts, where nearly every random shift fails.
+"""A local search with weights on the pairs of classes.
 
 Each move looks at the shifts that bring one unmet pair together, and makes the one that leaves the least weight unmet.
 When none lowers that weight, the unmet pairs gain weight. Gained weight is halved from time to time.
@@ -12,14 +12,22 @@ from numpy.typing import NDArray
 
 from kcolor.kernel.bits import bit, lowest, popcount, without_lowest
 from kcolor.kernel.jit import inline_kernel, kernel
-from kcolor.kernel.rng import below, uniform
+from kcolor.kernel.rng import Rng, below, uniform
+from kcolor.model.coloring import Coloring
 from kcolor.solvers.hosts.partition import (
+    ATTEMPT,
+    BEST_K,
     DEADLINE,
     FAULTS,
+    PATIENCE,
     STEPS,
     K,
     Partition,
     Words,
+    clear,
+    load_best,
+    load_star,
+    new_partition,
     open_class,
     record_success,
     shift,
@@ -31,6 +39,11 @@ _NO_SHIFT = 2**62
 
 # The entries of `PairWeights.counts`. A move costs a step for each shift that it weighs, _OWED until taken.
 _MOVES, _OWED, _GAINED = range(3)
+
+_FIRST_PATIENCE = 20_000
+_MEMORIES = 0.025, 0.075, 0.05, 0.15, 0.04  # of successive attempts
+_TEMPERATURE = 0.1
+_STAR_EVERY = 6  # of so many attempts, one begins from a star
 
 
 class PairWeights(NamedTuple):
@@ -199,3 +212,69 @@ def _raise_weights(partition: Partition, weights: PairWeights, memory: float) ->
         for c in range(k):
             for d in range(k):
                 weight[c, d] >>= 1
+
+
+class Weighting:
+    """The search with weights, in attempts of growing patience.
+
+    An attempt begins from the best colouring, or from a star: by turns at the largest degree, and anywhere.
+    """
+
+    stride = 1
+
+    def __init__(self, floor: Coloring, rng: Rng, temperature_factor: float) -> None:
+        self._n, self._problem, self._temperature = floor.n, floor.problem, float(temperature_factor) * _TEMPERATURE
+        self._partition = new_partition(floor.n, floor.problem.edges(floor.n), rng)
+        self._hub = int(np.bincount(self._partition.arcs[:, 0]).argmax())
+        self._partition.counts[PATIENCE] = _FIRST_PATIENCE
+        self._weights = new_weights(self._partition)
+        self.state = self._partition, self._weights
+        self.adopt(floor)
+        self._compile()
+
+    @property
+    def steps(self) -> int:
+        return int(self._partition.counts[STEPS])
+
+    @property
+    def best_k(self) -> int:
+        return int(self._partition.counts[BEST_K])
+
+    def best(self) -> Coloring:
+        return Coloring(self._n, self._partition.best.tolist(), problem=self._problem)
+
+    def adopt(self, coloring: Coloring) -> None:
+        self._partition.best[:], self._partition.counts[BEST_K] = coloring.colors, coloring.k
+
+    def advance(self, until: int) -> None:
+        counts, best_k = self._partition.counts, self.best_k
+        while self.steps < until and self.best_k == best_k:
+            if self.steps == counts[DEADLINE]:
+                self._begin_attempt()
+            self._search(int(counts[ATTEMPT]), until)
+
+    def _begin_attempt(self) -> None:
+        partition, counts = self._partition, self._partition.counts
+        clear(partition)
+        stars, since_star = divmod(int(counts[ATTEMPT]), _STAR_EVERY)
+        if since_star:
+            load_best(partition)
+        elif stars % 2:
+            load_star(partition, partition.arcs[below(partition.rng, len(partition.arcs)), 0])
+        else:
+            load_star(partition, self._hub)
+        counts[ATTEMPT] += 1
+        counts[PATIENCE] += counts[PATIENCE] // 8
+        counts[DEADLINE] = counts[STEPS] + counts[PATIENCE]
+
+    def _search(self, attempt: int, until: int) -> None:
+        """Go on with the attempt of this number."""
+        weigh_shifts(self._partition, self._weights, self._temperature, _MEMORIES[attempt % len(_MEMORIES)], until)
+
+    def _compile(self) -> None:
+        """Compile the kernels, so that no run is charged for it. The first attempt clears what this leaves."""
+        load_best(self._partition)
+        clear(self._partition)
+        load_star(self._partition, self._hub)
+        below(self._partition.rng, 1)
+        self._search(0, 0)
