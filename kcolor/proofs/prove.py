@@ -27,7 +27,7 @@ from kcolor.proofs.exact import MAX_EXACT_EDGES, Decision, decide
 from kcolor.search.values import Budget
 
 if TYPE_CHECKING:
-    from kcolor.proofs.journal import Journal
+    from kcolor.proofs.workers import Journal
 
 MAX_PROOF_N = 20  # the search and the checker both list all 2^n vertex sets
 METHODS = ("both", "cuts")  # the search and then the checker; the search alone
@@ -91,8 +91,10 @@ def prove(
     An undecided search leaves its state in the folder `checkpoint`, and the next one goes on from there. The budget
     covers them all, but not the trimming and checking of the log.
     """
-    from kcolor.proofs.journal import Journal  # numpy and numba load only when a search starts
-    from kcolor.proofs.workers import Workers
+    from kcolor.proofs.workers import (
+        Journal,  # numpy and numba load only when a search starts
+        Workers,
+    )
 
     check_proof(n, k, method)
     check_int("workers", workers, 1)
