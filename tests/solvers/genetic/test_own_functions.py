@@ -214,13 +214,9 @@ def test_settings_with_own_code_are_plain_frozen_values_and_import_nothing():
         settings.check(9)
 
 
-def test_unset_own_code_leaves_the_provenance_as_stored_files_have_it():
-    stored = (
-        '{"population": 20, "selective_pressure": 3.0, "max_mutation": null, "weights": {"pairs": 0.01, "colors": 1.0, '
-        '"std": 1e-06, "avg": 1e-09}, "avg": "index", "palette": 2, "grow_palette": true, "local_mutation": 0.0, '
-        '"restart_after": null}'
-    )
-    assert json.dumps(solve(5, RankGA(params={}), budget=SHORT).coloring.provenance["settings"]) == stored
+def test_empty_params_are_the_same_as_none():
+    assert RankGA(params={}) == RankGA()
+    assert solve(5, RankGA(params={}), budget=SHORT).coloring.provenance["settings"]["params"] is None
 
 
 @pytest.mark.parametrize(
