@@ -83,7 +83,8 @@ class Recorder:
     def __init__(self, entry: Entry, job: SearchJob, least_k: int, is_one_of_many: bool) -> None:
         self._entry, self._job = entry, job
         self.curves = Curves(entry, job.budget, least_k, is_coarse=is_one_of_many and not job.diagnostics)
-        self._pause = self._next_save = _SAVE_SECONDS if is_one_of_many else 0.0
+        self._pause = _SAVE_SECONDS if is_one_of_many else 0.0
+        self._next_save = 0.0
         self._unsaved: Progress | None = None  # the last improvement
 
     def add(self, progress: Progress) -> None:

@@ -13,10 +13,12 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from mlflow.utils.validation import _validate_metric
 
-from kcolor import InputError, best_known, pipeline
+from kcolor import InputError, Problem, best_known, load, pipeline
 from kcolor.model.checks import Note
+from kcolor.pipeline.config.jobs import SearchJob
 from kcolor.pipeline.config.options import Tracking
 from kcolor.pipeline.run.curves import Curves
+from kcolor.pipeline.run.search import recording
 from kcolor.pipeline.run.session import Session
 from kcolor.pipeline.store.outbox import ChildUpdate, Entry, Outbox, entries_in, now_ms
 from kcolor.pipeline.tracking.client.connection import connect
@@ -27,6 +29,7 @@ from kcolor.search.loggable import usable_name
 from kcolor.search.values import Budget, Progress
 from tests.conftest import imported_by
 from tests.pipeline.harness import client_of, collect_garbage, runs_of
+from tests.pipeline.toy import with_colors
 
 
 @pytest.fixture
@@ -399,6 +402,18 @@ def test_coarse_curves_are_the_fine_ones_at_fewer_steps(outbox, ends_at):
     fine, coarse = logged
     assert coarse < fine and ("own", 60_000, ends_at) in coarse
     assert [sum(point[0] == key for point in coarse) for key in ("k_curve", "own")] == [35, 12]
+
+
+@pytest.mark.parametrize(("tags", "saved"), [({}, [5, 6, 7]), ({"mlflow.parentRunId": "a"}, [5, 5, 7])])
+def test_a_kill_would_leave_a_coloring_with_as_many_colors_as_the_curves_claim(outbox, tags, saved):
+    job = SearchJob(n=9, problem=Problem(), settings={"name": "random"}, seed=0, budget=Budget(steps=10))
+    with recording(outbox, job, "run", tags) as recorder:
+        (entry,) = entries_in(outbox.store.pending)
+        for k, seconds, expected in zip([5, 6, 7], [0, 0.5, 1.1], saved, strict=True):
+            coloring = with_colors(9, k)
+            recorder.add(Progress(coloring=coloring, k=k, steps=k, seconds=seconds, improved=True, metrics={}))
+            claims = [value for key, value, _, _ in entry.points_after(0)[0] if key == "k_verified"]
+            assert load(entry.files()["best_coloring.json"]).k == max(claims) == expected
 
 
 def test_the_ui_follows_a_renamed_experiment_and_makes_none(outbox, store):

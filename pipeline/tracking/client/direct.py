@@ -1,6 +1,6 @@
 """A run that has ended, written straight to MLflow's tables in one transaction.
 
-Through MLflow's client a short run costs ten times the CPU time, which is a tenth of a default sweep. A test holds the
+Through MLflow's client a short run costs several times the CPU time, about a tenth of its search. A test holds the
 rows that are written here against those that the client writes.
 """
 
