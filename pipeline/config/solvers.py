@@ -10,7 +10,7 @@ from typing import Any
 
 from kcolor.api.solvers import SOLVERS, check_run, solver_class
 from kcolor.model.checks import InputError
-from kcolor.model.indices import ARBORICITY
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.components import parts_to_search
 from kcolor.search.own_code import OwnCodeError, blaming, import_own
@@ -29,7 +29,7 @@ TARGET = "_target_"
 TUNED_ON = "tuned_on"  # no setting: the seeds on which the settings beside it were chosen
 
 _RATES = "max_mutation", "mutation_rate"  # the shipped settings that are a chance for each gene
-_AUTO_ON_HOSTS = 3  # its revision
+_AUTO_ON_HOSTS = {CONNECTED: 3, PSEUDOACHROMATIC: 2, ACHROMATIC: 2}  # its revision, by index
 
 
 def build_solver(values: object) -> Solver:
@@ -115,8 +115,8 @@ def have_same_step(every_settings: Iterable[Settings]) -> bool:
 
 def revision_of(every_settings: Iterable[Settings], problem: Problem) -> int:
     """A number that rises whenever one of these solvers comes to give other colourings for a seed and steps."""
-    has_team = problem.host and problem.index != ARBORICITY
-    return _AUTO_ON_HOSTS if has_team and any(each.get("name") == Auto.name for each in every_settings) else 1
+    is_auto_on_host = problem.host and any(each.get("name") == Auto.name for each in every_settings)
+    return _AUTO_ON_HOSTS.get(problem.index, 1) if is_auto_on_host else 1
 
 
 def read_tuned_on(values: object) -> list[range]:
