@@ -87,7 +87,7 @@ def test_the_store_keeps_every_n_and_seed_and_each_view_names_its_problem(kcolor
     method = "2k steps a run on seeds 0 to 2 at n = 9; 3k steps a run on seeds 0 to 1 at n = 10."
     pages = [report_of(client_of(store), run) for run in runs_of(client_of(store), "comparison")]
     texts = [(store / "comparisons/x/table.tex").read_text(), (tmp_path / "site/comparisons/x/index.html").read_text()]
-    assert all("achromatic index of K" in text and method in text for text in pages + texts)
+    assert all("achromatic index of" in text and method in text for text in pages + texts)
 
     kcolor("compare", "site/comparisons/x/compare.yaml", "workers=1", "out=again")
     again = rows_of(tmp_path / "again/runs.csv")

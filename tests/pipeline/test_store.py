@@ -113,7 +113,7 @@ def test_an_older_schema_is_a_guided_upgrade_with_a_backup(kcolor, old_store):
     old = query(database, "SELECT * FROM trial_params")
     assert "kcolor upgrade" in kcolor("report", "--out", "site", status=2).stderr
     assert "optuna.db is upgraded" in kcolor("upgrade").stdout
-    (backup,) = old_store.glob("optuna.db.*.backup")
+    backup, _ = sorted(old_store.glob("optuna.db.*.backup"), key=lambda path: path.stat().st_mtime)  # then it migrates
     assert query(backup, "SELECT * FROM alembic_version") == [("v3.0.0.d",)]
     assert (
         Database(OPTUNA, Store(old_store), None).check() and query(database, "SELECT * FROM trial_params") == old != []
