@@ -284,3 +284,10 @@ def test_a_sweep_over_n_leads_with_its_answers_and_serves_any_n(kcolor, here, st
     (here / "own.py").write_text("open('imported', 'w').close()\n" + (here / "own.py").read_text())
     assert kcolor("studies", "show", "a").stdout.startswith(said[:200])
     assert not (here / "imported").exists()
+
+
+@pytest.mark.slow
+def test_a_colouring_that_another_ns_winner_finds_reaches_the_files(here, store):
+    words = "solver._target_=own.Fragile", "n=[14,15]", "study.seeds=1", "study.validation_seeds=2"
+    found = pipeline.sweep(*TOY, *words, "space.params.level.choices=['${by_n:{14: 1, 15: 3}}']")
+    assert list(found.k) == [13, 13] and load(store / "studies/a-n14/best_coloring.json").k == 13

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Protocol
 
 from kcolor.api.upper import upper_bound
+from kcolor.model.coloring import Coloring
 
 from ...config.budget import budget_name
 from ...config.experiment import Study, StudyPlan
@@ -61,7 +62,7 @@ class StudyDesign:
         self._name, self._studies = self.experiments[0].name, {study.n: study for study in self.experiments}
         self._held = database.snapshots(self._name)
         self._plans = {n: self._plan_at(n) for n in self._studies}
-        self._drawn: set[int] = set()
+        self._drawn: dict[int, Coloring | None] = {}  # the best colouring that each finished n was published with
         for study in self.experiments:
             if study.n in self._held:
                 note_foreign_trials(StoredExperiment(database, study.stored_name))
@@ -90,8 +91,9 @@ class StudyDesign:
         return self._presenter.study_page(summarize(stored), place)
 
     def conclude_at(self, n: int, driver: Driver) -> None:
-        self._publish(summarize(driver.stored[n]), driver)
-        self._drawn.add(n)
+        summary = summarize(driver.stored[n])
+        self._publish(summary, driver)
+        self._drawn[n] = summary.best
 
     def conclude(self, driver: Driver) -> None:
         if self._spans_n():
@@ -99,8 +101,9 @@ class StudyDesign:
         summaries = summarize_all(self._database, self._name)
         self.summaries = {summary.definition.n: summary for summary in summaries}
         across = self._presenter.across_files(summaries)
-        with self._database.locked(f"files of {self._name}"):
-            across_folder(self._database.store, self._name).replace(across)
+        if across or all(each.finished for each in summaries):  # while it is being extended, the last answers stay
+            with self._database.locked(f"files of {self._name}"):
+                across_folder(self._database.store, self._name).replace(across)
         for n in self._studies:
             self._publish(self.summaries[n], driver, across if self.summaries[n].across else {})
 
@@ -166,7 +169,8 @@ class StudyDesign:
 
     def _publish(self, summary: StudySummary, driver: Driver, across: Files | None = None) -> None:
         n = summary.definition.n
-        conclusion = self._presenter.study_conclusion(summary, driver.place(n), is_drawn=n in self._drawn)
+        is_drawn = n in self._drawn and self._drawn[n] == summary.best  # another n's winner may find a better one
+        conclusion = self._presenter.study_conclusion(summary, driver.place(n), is_drawn)
         if conclusion.files:
             folder = folder_of(self._database.store, self._name, n, is_comparison=False)
             with self._database.locked(f"files of {self._name}"):
