@@ -20,14 +20,14 @@ from ..store.folder import Store
 from ..store.snapshot import HalfDone, Listing
 from ..tracking import names
 from ..tracking.client.stored_runs import StoredRuns
-from ..tracking.publishing import Page, Place
+from ..tracking.publishing import Page, ParentRun
 from .claims import check_claims
 from .export_file import Packed, Part, reading, unpacked
 from .imported_code import ImportFolder
 from .packed_code import code_in
 from .removal import erase, sole_change
 
-PageMaker = Callable[[StoredExperiment, Place], Page]
+PageMaker = Callable[[StoredExperiment, ParentRun], Page]
 
 
 def import_file(job: StoreJob, path: Path, page_of: PageMaker) -> dict[str, int]:
@@ -116,7 +116,7 @@ class _Importer:
         _copy_files(packed.across, across_folder(self._database.store, packed.name))
         run_ids = [self._fill(stored, part, packed) for stored, part in zip(begun, packed.parts, strict=True)]
         for stored, (parent, *_) in zip(begun, run_ids, strict=True):  # the links on its page hold the old ids
-            page = self._page_of(stored, Place(self._mlflow_experiment, parent))
+            page = self._page_of(stored, ParentRun(self._mlflow_experiment, parent))
             self._runs.show(parent, page)
         self._written += begun
         return sum(map(len, run_ids))

@@ -9,7 +9,7 @@ from ..study.comparison.compare import Compared, compare
 from ..study.comparison.results import read_results
 from ..study.tuning.summary import StudySummary, summarize_all
 from ..study.tuning.sweep import sweep
-from ..tracking.publishing import Page, Place
+from ..tracking.publishing import Page, ParentRun
 from .comparison import page as comparison_pages
 from .study import page as study_pages
 
@@ -22,11 +22,11 @@ def run_compare(job: CompareJob, session: Session) -> Compared:
     return compare(job, session, comparison_pages, study_pages)
 
 
-def page_of(stored: StoredExperiment, place: Place) -> Page:
+def page_of(stored: StoredExperiment, parent: ParentRun) -> Page:
     """Return what a stored experiment's parent run shows. All of its n must be in the database, half done or not."""
     experiment, database = stored.read().experiment, stored.database
     if isinstance(experiment, Study):
         summaries = {each.definition.n: each for each in summarize_all(database, experiment.name)}
-        return study_pages.study_page(summaries[experiment.n], place)
+        return study_pages.study_page(summaries[experiment.n], parent)
     results = read_results(database, experiment.name)
-    return comparison_pages.comparison_page(results.sections[results.ns.index(experiment.n)], results, place)
+    return comparison_pages.comparison_page(results.sections[results.ns.index(experiment.n)], results, parent)

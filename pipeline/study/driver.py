@@ -19,7 +19,7 @@ from ..store.experiments import ExperimentDatabase, StoredExperiment
 from ..store.records import TrialKey
 from ..store.schemas import MLFLOW
 from ..tracking import names
-from ..tracking.publishing import Conclusion, Page, Place, Publisher
+from ..tracking.publishing import Conclusion, Page, ParentRun, Publisher
 from .runner import CurrentRun
 from .worker import Orders, Schedule, StatusReport, work
 
@@ -50,7 +50,7 @@ class Design(Protocol):
 
     def schedule(self) -> Schedule: ...
 
-    def page(self, stored: StoredExperiment, place: Place) -> Page:
+    def page(self, stored: StoredExperiment, parent: ParentRun) -> Page:
         """What its parent run shows while the command runs."""
 
     def conclude_at(self, n: int, driver: "Driver") -> None:
@@ -122,16 +122,16 @@ class Driver:
 
         It is the same run whoever resumes the experiment. If this process dies, whoever finds its entry ends it.
         """
-        stored, parent = self.stored[experiment.n], self._design.heading(experiment.n)
+        stored, heading = self.stored[experiment.n], self._design.heading(experiment.n)
         outbox, uploader = self._session.outbox, self._session.uploader
-        tags = {**parent.tags, **version_tags()}
+        tags = {**heading.tags, **version_tags()}
         if self._job.command:
             tags[names.COMMAND] = self._job.command
         with stored.locked():
-            run_id = uploader.open_parent(stored.key, parent.name, tags, as_params(experiment.logged_values()))
-        with outbox.entry(run_id=run_id, tags=parent.tags) as entry:
-            publisher = self._publishers[experiment.n] = Publisher(outbox, Place(self._mlflow_experiment, run_id))
-            page = self._design.page(stored, publisher.place)
+            run_id = uploader.open_parent(stored.key, heading.name, tags, as_params(experiment.logged_values()))
+        with outbox.entry(run_id=run_id, tags=heading.tags) as entry:
+            publisher = self._publishers[experiment.n] = Publisher(outbox, ParentRun(self._mlflow_experiment, run_id))
+            page = self._design.page(stored, publisher.parent)
             uploader.save_views(page.views)
             publisher.show(page)
             yield
@@ -140,7 +140,7 @@ class Driver:
     def run(self, pool: Pool) -> None:
         orders = Orders(
             experiments=self._design.experiments,
-            parent_runs={n: publisher.place.parent_run for n, publisher in self._publishers.items()},
+            parent_runs={n: publisher.parent.run_id for n, publisher in self._publishers.items()},
             schedule=self._design.schedule(),
             tracking=self._job.tracking,
             storage=self._job.storage,
@@ -154,13 +154,13 @@ class Driver:
             raise
         self._design.conclude(self)
 
-    def place(self, n: int) -> Place:
-        return self._publishers[n].place
+    def parent(self, n: int) -> ParentRun:
+        return self._publishers[n].parent
 
     def find(self, n: int, key: str) -> bool:
         """Look for the parent run with this key, at an n that this command does not run, in order to publish there."""
         if run_id := self._session.uploader.find_parent(key):
-            self._publishers[n] = Publisher(self._session.outbox, Place(self._mlflow_experiment, run_id))
+            self._publishers[n] = Publisher(self._session.outbox, ParentRun(self._mlflow_experiment, run_id))
         return run_id is not None
 
     def publish(self, n: int, conclusion: Conclusion) -> None:
@@ -181,7 +181,7 @@ class Driver:
     def on_tick(self) -> None:
         for n, stored in self.stored.items():
             publisher = self._publishers[n]
-            publisher.refresh(lambda: self._design.page(stored, publisher.place))  # noqa: B023 (it is called at once)
+            publisher.refresh(lambda: self._design.page(stored, publisher.parent))  # noqa: B023 (it is called at once)
 
     def on_death(self, death: Death) -> bool:
         """Blame the run that the worker was in, and say whether it was blamed.

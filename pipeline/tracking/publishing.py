@@ -18,21 +18,21 @@ _MOST_SHARE_OF_TIME = 0.01
 
 
 @dataclass(frozen=True)
-class Place:
-    """Where an experiment is in MLflow, by ids."""
+class ParentRun:
+    """The run in MLflow that stands for a study or a comparison at one n."""
 
-    mlflow_experiment: str
-    parent_run: str
+    experiment_id: str
+    run_id: str
 
     def link_to_view(self, text: str, view: View) -> str:
-        return f"[{text}]({view.link(self.mlflow_experiment)})"
+        return f"[{text}]({view.link(self.experiment_id)})"
 
     def link_to_file(self, text: str, name: str) -> str:
-        return f"[{text}]({artifact_link(self.mlflow_experiment, self.parent_run, name)})"
+        return f"[{text}]({artifact_link(self.experiment_id, self.run_id, name)})"
 
     def preview(self, name: str) -> str:
         """A small copy of this picture, which links to the picture."""
-        return self.link_to_file(f"![{name}]({artifact_source(self.parent_run, f'{names.PREVIEWS}/{name}')})", name)
+        return self.link_to_file(f"![{name}]({artifact_source(self.run_id, f'{names.PREVIEWS}/{name}')})", name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,17 +55,17 @@ class Page:
     views: Sequence[View] = ()
     files: Mapping[str, str] = field(default_factory=dict)
 
-    def run_tags(self, place: Place) -> dict[str, str]:
+    def run_tags(self, parent: ParentRun) -> dict[str, str]:
         """Its tags, with kcolor's part of the run's description.
 
         One line of links comes first, since the UI takes no clicks below the second line of a folded description.
         """
-        links = [place.link_to_file("Result in full", names.REPORT)]
-        links += [place.link_to_view(view.label, view) for view in self.views]
-        links += [place.link_to_file(label, name) for label, name in self.files.items()]
+        links = [parent.link_to_file("Result in full", names.REPORT)]
+        links += [parent.link_to_view(view.label, view) for view in self.views]
+        links += [parent.link_to_file(label, name) for label, name in self.files.items()]
         paragraphs = [" · ".join(links), self.headline or _WITHOUT_HEADLINE]
         if self.headline and self.figure:
-            paragraphs.append(place.preview(self.figure))
+            paragraphs.append(parent.preview(self.figure))
         return {**self.tags, names.PROGRESS: self.progress, names.DESCRIPTION: "\n\n".join(paragraphs)}
 
 
@@ -87,8 +87,8 @@ class Conclusion:
 class Publisher:
     """Writes to the outbox for one parent run."""
 
-    def __init__(self, outbox: Outbox, place: Place) -> None:
-        self.place, self._outbox = place, outbox
+    def __init__(self, outbox: Outbox, parent: ParentRun) -> None:
+        self.parent, self._outbox = parent, outbox
         self.is_behind = False  # runs have ended since the last page
         self._due = 0.0
         self._last_refresh_seconds = 0.0
@@ -107,12 +107,12 @@ class Publisher:
             self._due, self._last_refresh_seconds = max(self._due, began + pause), seconds
 
     def show(self, page: Page) -> None:
-        with self._outbox.entry(run_id=self.place.parent_run) as entry:
+        with self._outbox.entry(run_id=self.parent.run_id) as entry:
             entry.close(None, self._write(page, entry))
         self._due = time.monotonic() + _REFRESH_SECONDS
 
     def conclude(self, conclusion: Conclusion) -> None:
-        with self._outbox.entry(run_id=self.place.parent_run) as entry:
+        with self._outbox.entry(run_id=self.parent.run_id) as entry:
             for name, content in conclusion.artifacts.items():
                 entry.put(name, content)
                 if name == conclusion.page.figure and isinstance(content, bytes):
@@ -127,7 +127,7 @@ class Publisher:
                 entry.log(step, new)
                 self._told.update((step, key, value) for key, value in new.items())
         self.is_behind = False
-        return page.run_tags(self.place)
+        return page.run_tags(self.parent)
 
 
 def _preview(png: bytes) -> bytes:

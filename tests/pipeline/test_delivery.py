@@ -24,7 +24,7 @@ from kcolor.pipeline.store.outbox import ChildUpdate, Entry, Outbox, entries_in,
 from kcolor.pipeline.tracking.client.connection import connect
 from kcolor.pipeline.tracking.client.delivery import deliver
 from kcolor.pipeline.tracking.client.uploader import Uploader
-from kcolor.pipeline.tracking.publishing import Conclusion, Page, Place, Publisher
+from kcolor.pipeline.tracking.publishing import Conclusion, Page, ParentRun, Publisher
 from kcolor.search.loggable import usable_name
 from kcolor.search.values import Budget, Progress
 from tests.conftest import imported_by
@@ -52,7 +52,7 @@ def conclude(outbox, parent, k):
     marks = [ChildUpdate(where={}, tags={"kcolor.winner": str(k)})]
     conclusion = Conclusion(page=page, artifacts={"best.txt": str(k)}, children=marks, ending="FINISHED")
     time.sleep(0.002)
-    Publisher(outbox, Place("1", parent)).conclude(conclusion)
+    Publisher(outbox, ParentRun("1", parent)).conclude(conclusion)
     return entries_in(outbox.store.pending)[-1]
 
 
@@ -182,7 +182,7 @@ def test_an_entry_goes_to_the_experiment_of_its_name(outbox, store):
 def test_a_parent_run_keeps_each_point_once(outbox, store, parent):
     for values in [5, 6], [5, 6, 7]:
         metrics = [(step, {"x": value, "unknown": math.nan}) for step, value in enumerate(values)]
-        Publisher(outbox, Place("1", parent)).show(Page(progress="", description="", metrics=metrics))
+        Publisher(outbox, ParentRun("1", parent)).show(Page(progress="", description="", metrics=metrics))
         delivered(outbox)
     client = client_of(store)
     assert [point.value for point in client.get_metric_history(parent, "x")] == [5, 6, 7]

@@ -17,7 +17,7 @@ from kcolor.pipeline.report.comparison.words import method
 from kcolor.pipeline.report.site.comparisons import ComparisonPage
 from kcolor.pipeline.store.outbox import Entry, Outbox, entries_in
 from kcolor.pipeline.tracking.client.uploader import Uploader
-from kcolor.pipeline.tracking.publishing import Conclusion, Page, Place, Publisher
+from kcolor.pipeline.tracking.publishing import Conclusion, Page, ParentRun, Publisher
 from tests.pipeline.harness import artifact, client_of, collect_garbage, contents_of, report_of, rows_of, runs_of
 
 # Two meanings of the same labels, which show in each run's k.
@@ -109,7 +109,7 @@ class Experiment:
     def deliver_late(self):
         stale = Page(progress="stale", headline="Stale.", description="Stale.", metrics=[(0, {"runs": 0})])
         for parent in self.parents().values():
-            publisher = Publisher(Outbox(self.tracking), Place(parent.info.experiment_id, parent.info.run_id))
+            publisher = Publisher(Outbox(self.tracking), ParentRun(parent.info.experiment_id, parent.info.run_id))
             publisher.conclude(Conclusion(page=stale, artifacts={"best_coloring.json": "{}"}, ending="FAILED"))
         held = [Entry(entry.move_to(Path("away").resolve())) for entry in entries_in(self.folder / "pending")]
         self.extend()

@@ -17,7 +17,7 @@ from ...study.tuning.fresh_seeds import RESPONSE, TRANSFER
 from ...study.tuning.schedule import trial_update
 from ...study.tuning.summary import StudySummary
 from ...tracking import names
-from ...tracking.publishing import Conclusion, Page, Place
+from ...tracking.publishing import Conclusion, Page, ParentRun
 from ...tracking.views import AFTER_A_RELOAD, View, fresh_seeds_view, trials_view
 from ..plots import figure_bytes
 from ..table import csv_text
@@ -32,7 +32,7 @@ _METRICS_OF_WINNER = {
 }
 
 
-def study_page(summary: StudySummary, place: Place) -> Page:
+def study_page(summary: StudySummary, parent: ParentRun) -> Page:
     study = summary.definition
     tags = {names.tuned(name): json.dumps(value) for name, value in summary.tuned_values.items()}
     tags |= {names.good(name): good for name, good in words.good_ranges(summary).items()}
@@ -41,20 +41,20 @@ def study_page(summary: StudySummary, place: Place) -> Page:
         progress=str(summary.status),
         headline=_result(summary) if summary.finished else "",
         figure="across/across.png" if summary.across else "responses.png" if summary.answers else None,
-        description=_description(summary, place),
+        description=_description(summary, parent),
         tags=tags | {names.VERDICT: summary.verdict},
         metrics=[*scores, (summary.trial_count, _metrics(summary))],
-        views=_views(study, place),
+        views=_views(study, parent),
         files=_linked_files(summary),
     )
 
 
-def _views(study: Study, place: Place) -> list[View]:
+def _views(study: Study, parent: ParentRun) -> list[View]:
     """Runs without a budget of steps log at different steps, so MLflow cannot average them."""
     name = f"n={study.n} {study.name}"
-    views = [fresh_seeds_view(place.parent_run, name)] if study.budget.steps else []
+    views = [fresh_seeds_view(parent.run_id, name)] if study.budget.steps else []
     if not study.is_only_tested:
-        views.append(trials_view(place.parent_run, name, study.trial_seed(0), list(study.space)))
+        views.append(trials_view(parent.run_id, name, study.trial_seed(0), list(study.space)))
     return views
 
 
@@ -78,10 +78,10 @@ def _result(summary: StudySummary) -> str:
     return escape_markdown(" ".join(sentences))
 
 
-def _description(summary: StudySummary, place: Place) -> str:
+def _description(summary: StudySummary, parent: ParentRun) -> str:
     study = summary.definition
     paragraphs = [_result(summary), escape_markdown(" ".join(words.details(summary)))]
-    paragraphs.append(" · ".join(place.link_to_file(escape_markdown(name), name) for name in _heat_maps(summary)))
+    paragraphs.append(" · ".join(parent.link_to_file(escape_markdown(name), name) for name in _heat_maps(summary)))
     if summary.winner and summary.was_tuned:
         paragraphs.append(words.settings_table(summary).markdown())
     method = f"{words.cost(summary)} Method: {words.method(summary)}. {words.score_rule(study)}"
@@ -133,9 +133,9 @@ def _paired_metrics(paired: Paired) -> dict[str, float]:
 _FADED = "#cccccc"
 
 
-def study_conclusion(summary: StudySummary, place: Place, is_drawn: bool = False) -> Conclusion:
+def study_conclusion(summary: StudySummary, parent: ParentRun, is_drawn: bool = False) -> Conclusion:
     """Return its page; and unless it `is_drawn` already, its files, its pictures and the marks for its runs."""
-    page = study_page(summary, place)
+    page = study_page(summary, parent)
     if is_drawn and summary.finished:
         return Conclusion(page=page, ending="FINISHED")
     files = dict[str, str | bytes](study_files(summary))

@@ -21,7 +21,7 @@ from ...store.files import Files, Folder, folder_of
 from ...store.records import ArmKey
 from ...tracking import names
 from ...tracking.colors import COLORS
-from ...tracking.publishing import Conclusion, Page, Place
+from ...tracking.publishing import Conclusion, Page, ParentRun
 from ..cost import run_seconds, span, wall_seconds
 from ..driver import Driver, Heading, drive, open_database
 from ..resuming import Request
@@ -36,11 +36,13 @@ from .results import Results, Section, read_results
 class ComparisonPresenter(Protocol):
     """Turns a comparison into what is shown of it. `report.comparison.page` is one."""
 
-    def comparison_page(self, section: Section, results: Results | None, place: Place) -> Page: ...
+    def comparison_page(self, section: Section, results: Results | None, parent: ParentRun) -> Page: ...
 
     def comparison_files(self, results: Results) -> Files: ...
 
-    def comparison_conclusion(self, section: Section, results: Results, files: Files, place: Place) -> Conclusion: ...
+    def comparison_conclusion(
+        self, section: Section, results: Results, files: Files, parent: ParentRun
+    ) -> Conclusion: ...
 
 
 @dataclass(frozen=True)
@@ -105,8 +107,8 @@ class ComparisonDesign:
         name = f"{heading(n, self._comparisons[n].problem)} {self._name}"
         return Heading(name, {names.ROLE: "comparison", names.STUDY: self._name})
 
-    def page(self, stored: StoredExperiment, place: Place) -> Page:
-        return self._presenter.comparison_page(Section.of(stored.read()), None, place)
+    def page(self, stored: StoredExperiment, parent: ParentRun) -> Page:
+        return self._presenter.comparison_page(Section.of(stored.read()), None, parent)
 
     def conclude_at(self, n: int, driver: Driver) -> None:
         """Nothing is final at one n, since Holm's correction and the figures cover all."""
@@ -149,7 +151,7 @@ class ComparisonDesign:
         for section in results.sections:
             n = section.n
             if n in self._comparisons or driver.find(n, keys[n]):
-                driver.publish(n, self._presenter.comparison_conclusion(section, results, files, driver.place(n)))
+                driver.publish(n, self._presenter.comparison_conclusion(section, results, files, driver.parent(n)))
 
 
 @dataclass(frozen=True)

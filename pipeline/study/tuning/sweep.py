@@ -17,7 +17,7 @@ from ...store.experiments import ExperimentDatabase, StoredExperiment
 from ...store.files import Files, across_folder, folder_of
 from ...store.snapshot import Snapshot
 from ...tracking import names
-from ...tracking.publishing import Conclusion, Page, Place
+from ...tracking.publishing import Conclusion, Page, ParentRun
 from ..answers.across import most_runs_across
 from ..cost import run_seconds, span, wall_seconds
 from ..driver import Driver, Heading, drive, open_database
@@ -32,9 +32,9 @@ from .summary import StudySummary, note_foreign_trials, summarize, summarize_all
 class StudyPresenter(Protocol):
     """Turns a study into what is shown of it. `report.study.page` is one."""
 
-    def study_page(self, summary: StudySummary, place: Place) -> Page: ...
+    def study_page(self, summary: StudySummary, parent: ParentRun) -> Page: ...
 
-    def study_conclusion(self, summary: StudySummary, place: Place, is_drawn: bool = False) -> Conclusion:
+    def study_conclusion(self, summary: StudySummary, parent: ParentRun, is_drawn: bool = False) -> Conclusion:
         """With `is_drawn`, the parent run has its pictures and marks already."""
 
     def across_files(self, summaries: Sequence[StudySummary]) -> Files: ...
@@ -87,8 +87,8 @@ class StudyDesign:
         tags = {names.ROLE: "study", names.STUDY: study.name, names.SOLVER: solver}
         return Heading(f"{heading(n, study.problem)} study {study.name}{suffix}", tags)
 
-    def page(self, stored: StoredExperiment, place: Place) -> Page:
-        return self._presenter.study_page(summarize(stored), place)
+    def page(self, stored: StoredExperiment, parent: ParentRun) -> Page:
+        return self._presenter.study_page(summarize(stored), parent)
 
     def conclude_at(self, n: int, driver: Driver) -> None:
         summary = summarize(driver.stored[n])
@@ -170,7 +170,7 @@ class StudyDesign:
     def _publish(self, summary: StudySummary, driver: Driver, across: Files | None = None) -> None:
         n = summary.definition.n
         is_drawn = n in self._drawn and self._drawn[n] == summary.best  # another n's winner may find a better one
-        conclusion = self._presenter.study_conclusion(summary, driver.place(n), is_drawn)
+        conclusion = self._presenter.study_conclusion(summary, driver.parent(n), is_drawn)
         if conclusion.files:
             folder = folder_of(self._database.store, self._name, n, is_comparison=False)
             with self._database.locked(f"files of {self._name}"):

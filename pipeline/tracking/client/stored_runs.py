@@ -19,7 +19,7 @@ from ...store.snapshot import Listing
 from .. import names
 from ..colors import legend_tag
 from ..description import description_tags
-from ..publishing import Page, Place
+from ..publishing import Page, ParentRun
 from ..run_copy import RunCopy
 from ..views import tags_of_views
 from .connection import check_experiment, connect, erase_run, experiment_id
@@ -138,7 +138,7 @@ class StoredRuns:
         save_views(self._mlflow, parent.info.experiment_id, page.views)
         if not self._mlflow.list_artifacts(parent_run, names.PREVIEWS):
             page = replace(page, figure=None)
-        tags = page.run_tags(Place(parent.info.experiment_id, parent_run))
+        tags = page.run_tags(ParentRun(parent.info.experiment_id, parent_run))
         tags |= description_tags(tags[names.DESCRIPTION], parent.data.tags)
         history = [] if parent.data.metrics else page.metrics
         metrics = [Metric(usable_name(key), each[key], now_ms(), step) for step, each in history for key in each]

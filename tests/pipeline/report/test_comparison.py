@@ -21,7 +21,7 @@ from kcolor.pipeline.report.comparison.words import fairness, finding, remarks, 
 from kcolor.pipeline.report.plots import mean_k
 from kcolor.pipeline.report.site.site import write_experiments
 from kcolor.pipeline.study.comparison.measures import Unit
-from kcolor.pipeline.tracking.publishing import Place
+from kcolor.pipeline.tracking.publishing import ParentRun
 from tests.pipeline.test_statistics import outcomes, results, run
 
 
@@ -70,7 +70,7 @@ def test_the_limit_that_ended_the_runs_is_named_and_no_curve_runs_past_them(step
     found = changed(found, budget=Budget(steps=1000, seconds=4))
     assert fairness(found).startswith(said)
     assert [line.get_xdata()[-1] for line in comparison_figure(found, "anytime").axes[0].lines] == list(steps)
-    assert bool(comparison_page(found.sections[0], found, Place("1", "run")).views) == (steps[0] == 1000)
+    assert bool(comparison_page(found.sections[0], found, ParentRun("1", "run")).views) == (steps[0] == 1000)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_latex_has_true_signs_in_numbers_alone():
 
 def test_a_description_points_to_the_tests_that_it_has_no_room_for():
     found = results({9: {f"a{place}": arm(place + 2) for place in range(7)}})
-    description = comparison_page(found.sections[0], found, Place("1", "run")).description
+    description = comparison_page(found.sections[0], found, ParentRun("1", "run")).description
     assert "artifacts/tests.csv) has the 21 rows" in description and "Holm" not in description
 
 
