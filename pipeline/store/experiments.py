@@ -171,7 +171,8 @@ class StoredExperiment:
         self.write({codec.winner_attribute(trials): winner})
 
     def write_outcome(self, key: RunKey, outcome: Outcome) -> None:
-        self.write({codec.encode_key(key): codec.encode_outcome(outcome)})
+        with self._storage.engine.begin() as connection:
+            self._tables.add_attributes(connection, {codec.encode_key(key): codec.encode_outcome(outcome)})
 
     def write_crash(self, key: RunKey, cause: str) -> None:
         self.write({codec.crash_attribute(key): cause})

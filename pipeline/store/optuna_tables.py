@@ -105,6 +105,11 @@ class StudyTables:
             )
             connection.execute(text(insert), values)
 
+    def add_attributes(self, connection: Connection, attributes: Attributes) -> None:
+        """Add user attributes of the study. One that it has already stays as it is."""
+        insert = "INSERT INTO study_user_attributes (study_id, key, value_json) VALUES (:owner, :key, :value)"
+        _insert(connection, f"{insert} ON CONFLICT DO NOTHING", self.id, attributes)
+
     def add_trial_attributes(self, connection: Connection, number: int, attributes: Attributes) -> None:
         insert = "INSERT INTO trial_user_attributes (trial_id, key, value_json) VALUES (:owner, :key, :value)"
         _insert(connection, insert, self._trial_id(connection, number), attributes)
@@ -119,8 +124,7 @@ class StudyTables:
             "DELETE FROM trial_user_attributes WHERE trial_id IN (SELECT trial_id FROM trials WHERE study_id = :id)",
         ):
             connection.execute(text(statement), {"id": self.id, "name": name})
-        insert = "INSERT INTO study_user_attributes (study_id, key, value_json) VALUES (:owner, :key, :value)"
-        _insert(connection, insert, self.id, attributes)
+        self.add_attributes(connection, attributes)
         for number, of_trial in trials.items():
             self.add_trial_attributes(connection, number, of_trial)
 

@@ -1,6 +1,7 @@
 """The runs on fresh seeds that follow a study's trials: those of its verdict, of its answers, and its long checks."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from kcolor.search.values import Budget
@@ -14,7 +15,7 @@ from ...config.values import changed, digest
 from ...store.records import DEFAULT, TUNED, FreshKey, Outcome, Role, RunKey, Variant
 from ...tracking import names
 from ...tracking.colors import BLUE, COLORS, GREY, ORANGE
-from ..answers.one_n import most_runs
+from ..answers.one_n import Answers, answer, most_runs
 from ..answers.probes import Probe, Question
 from ..objectives import objective_of
 from ..runner import PlannedRun
@@ -30,6 +31,7 @@ class FreshSeeds:
         self._space = study.search_space
         self._variants: dict[str, Variant] = {}  # by a point's text
         self._refusals: dict[str, str | None] = {}  # the same
+        self._answers: Answers | None = None
 
     @cached_property
     def fixed_runs(self) -> list[PlannedRun]:
@@ -64,6 +66,15 @@ class FreshSeeds:
             objective=objective,
             accepts=self._accepts,
         )
+
+    def answers(self, outcomes: Mapping[RunKey, Outcome]) -> Answers:
+        """The answers so far. They change only when a round of probes ends, and outcomes are only ever added."""
+        last = self._answers
+        lacking = [probe for probe in last.wanted if self.outcome_of(probe, outcomes) is None] if last else []
+        if last and (lacking or not last.wanted):
+            return replace(last, wanted=lacking)
+        self._answers = answer(self.question, lambda probe: self.outcome_of(probe, outcomes))
+        return self._answers
 
     def outcome_of(self, probe: Probe, outcomes: Mapping[RunKey, Outcome]) -> Outcome | None:
         return outcomes.get(self._key(self._variant_of(probe.point), probe.index))

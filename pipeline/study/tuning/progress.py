@@ -11,7 +11,7 @@ from ...store.experiments import StoredExperiment
 from ...store.records import FreshKey, Outcome, Trial, TrialKey
 from ...store.snapshot import Snapshot
 from ..answers.across import Across, answer_across
-from ..answers.one_n import Answers, answer
+from ..answers.one_n import Answers
 from ..answers.probes import Probe
 from ..runner import PlannedRun
 from ..status import Phase, Status
@@ -52,7 +52,7 @@ class StudyProgress:
     @cached_property
     def answers(self) -> Answers | None:
         """Those so far; None before there is a winner, or if none are wanted."""
-        return answer(self.fresh_seeds.question, self.outcome_of) if self.winner and self.plan.wants_answers else None
+        return self.fresh_seeds.answers(self.own.outcomes) if self.winner and self.plan.wants_answers else None
 
     def outcome_of(self, probe: Probe) -> Outcome | None:
         return self.fresh_seeds.outcome_of(probe, self.own.outcomes)
@@ -81,7 +81,8 @@ class StudyProgress:
         fresh = most_fresh_runs(self.study, self.plan)
         if self.winner:
             done = sum(isinstance(key, FreshKey) and key.trials == self.lead.ended_trials for key in self.own.outcomes)
-            return max(fresh - done, sum(1 for _ in self.runs_left()))
+            fixed = sum(run.key not in self.own.outcomes for run in self.fresh_seeds.fixed_runs)
+            return max(fresh - done, fixed + len(self.answers.wanted if self.answers else ()))
         tuning = 0 if self.study.is_only_tested else self.plan.trials * self.study.seeds - self.tuning_runs
         return max(0, tuning) + fresh
 

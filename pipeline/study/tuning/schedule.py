@@ -13,6 +13,7 @@ from ...store.records import TrialKey
 from ...store.snapshot import Snapshot
 from ...tracking import names
 from ...tracking.colors import GREY
+from ..answers.probes import Probe
 from ..runner import PlannedRun, Runner, Work
 from ..worker import Step
 from .fresh_seeds import TRANSFER
@@ -32,6 +33,7 @@ class StudySchedule:
         self._proposers = {study.n: Proposer(study) for study in leads}
         self._judges = {study.n: Judge(study) for study in leads}
         self._progress: dict[int, StudyProgress] = {}  # as last read
+        self._across_round: list[Probe] = []
         self._failures = 0
 
     def next_step(self, n: int, runners: Mapping[int, Runner]) -> Step:
@@ -67,8 +69,11 @@ class StudySchedule:
         if not all(each in self._progress and self._progress[each].is_finished for each in ns):
             return Step(self._progress[n].status, may_have_more=True)
         with runners[n].stored.locked():
-            across = answers_across(ns, {each: self._read(each, runners) for each in ns})
-            progress, wanted = self._progress[n], across.wanted if across else []
+            every = {each: self._read(each, runners) for each in ns}
+            wanted = [probe for probe in self._across_round if every[probe.n].outcome_of(probe) is None]
+            if not wanted and (across := answers_across(ns, every)):
+                wanted = self._across_round = across.wanted
+            progress = every[n]
             runs = (progress.fresh_seeds.probe_run(probe, TRANSFER) for probe in wanted if probe.n == n)
             return Step(progress.status, runners[n].lease_first(runs, progress.own), may_have_more=bool(wanted))
 
