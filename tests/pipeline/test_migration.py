@@ -1,6 +1,7 @@
 """What each release stored opens whole, and its migration is all or nothing.
 
-format1/ to format4/, mixed2/ and auto2/ hold the first stores of their formats. Never make them anew.
+format1/ to format4/, mixed2/ and auto2/ hold the first stores of their formats, and export3/ the first such export.
+Never make them anew.
 """
 
 import json
@@ -22,13 +23,23 @@ from kcolor.pipeline.archive.contents import load_contents
 from kcolor.pipeline.store.experiments import ExperimentDatabase
 from kcolor.pipeline.store.folder import FORMAT, Store
 from tests.conftest import KCOLOR
-from tests.pipeline.harness import background_kcolor, client_of, contents_of, rows_of, runs_of, sqlite_url, study_of
+from tests.pipeline.harness import (
+    background_kcolor,
+    client_of,
+    contents_of,
+    import_file,
+    rows_of,
+    runs_of,
+    sqlite_url,
+    study_of,
+)
 from tests.pipeline.servers import postgresql, read_only
+from tests.pipeline.test_studies import job
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*is now in the format")
 
 HERE = Path(__file__).parent
-# What `kcolor studies --csv` printed of each store at 7c62d7c.
+# What `kcolor studies --csv` printed of each store, before any migration of it.
 LISTED = json.loads((HERE / "listed.json").read_text("utf-8"))
 DYING = """
 import os, sys
@@ -86,6 +97,13 @@ def test_the_store_of_format_4_opens_unchanged(tmp_path):
     contents = contents_of(store)
     assert listed(contents) == LISTED["format4"] and dump(store / "optuna.db") == before
     assert all(each.answers and each.across for each in contents.studies)
+
+
+@pytest.mark.slow
+def test_the_export_of_format_3_imports_whole(store):
+    assert import_file(job(store), HERE / "export3/four.zip") == {"against": 5, "four": 72}
+    assert listed(contents_of(store)) == LISTED["format4"]
+    assert pipeline.settings(store / "studies/four-across/tuned.yaml", 20).max_mutation == "6/G"
 
 
 @pytest.mark.slow
