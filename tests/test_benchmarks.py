@@ -8,14 +8,8 @@ from tests.benchmarks.__main__ import LONG, QUICK
 
 
 def test_every_benchmark_is_listed():
-    assert {module.name for module in pkgutil.iter_modules(benchmarks.__path__)} - {
-        "__main__",
-        "measure",
-        "host_graphs",
-    } == {
-        *QUICK,
-        *LONG,
-    }
+    modules = {module.name for module in pkgutil.iter_modules(benchmarks.__path__)}
+    assert modules - {"__main__", "measure", "host_graphs", "tuner_peers"} == {*QUICK, *LONG}
 
 
 @pytest.mark.parametrize("name", sorted({*QUICK, *LONG} - {"peer", "hosts"}))  # only `make bench` installs minorminer

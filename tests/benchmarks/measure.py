@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tests.conftest import run_kcolor
 
-LAST_RELEASE = "418e042"
+LAST_RELEASE = "7c62d7c"
 
 
 def heading(*cells):

@@ -1,27 +1,25 @@
-"""the same 30 trials of three runs of 3 million steps on one worker and on two."""
+"""the same study at one n, with its race and its fresh seeds, on one worker and on two."""
 
 from tests.benchmarks.measure import heading, row, scratch, timed, warm_up
-from tests.pipeline.harness import study_of
+from tests.pipeline.harness import client_of, runs_of
 
-TRIALS = 30
-# Steps and one population size keep the work the same, even if two workers slow each other down.
-SWEEP = "sweep", "n=20", "budget.steps=3e6", "study.sampler=random", "study.pruner=none", "study.validation_seeds=0"
+SWEEP = "sweep", "n=20", "study.effects=false"
 
 
-def working_seconds(study):
-    """From the start of the first trial to the end of the last."""
-    began = min(trial.datetime_start for trial in study.trials)
-    return (max(trial.datetime_complete for trial in study.trials) - began).total_seconds()
+def working_seconds(store, name):
+    """From the start of its first run to the end of its last."""
+    runs = [run for run in runs_of(client_of(store)) if "mlflow.parentRunId" in run.data.tags]
+    times = [run.info for run in runs if run.data.tags["kcolor.study"] == name]
+    return (max(each.end_time for each in times) - min(each.start_time for each in times)) / 1000
 
 
 def main():
-    heading("workers", "seconds of trials", "speed-up", "seconds of the whole command", "speed-up")
+    heading("workers", "seconds of runs", "speed-up", "seconds of the whole command", "speed-up")
     with scratch() as folder:
         warm_up(folder)
         seconds = {}
         for workers in 1, 2:
-            keys = f"study.trials={TRIALS}", f"study.name=w{workers}", f"workers={workers}"
-            whole = timed(*SWEEP, "space.params.population=null", *keys, cwd=folder)
-            seconds[workers] = working_seconds(study_of(folder / "mlruns", f"w{workers}-n20")), whole
+            whole = timed(*SWEEP, f"study.name=w{workers}", f"workers={workers}", cwd=folder)
+            seconds[workers] = working_seconds(folder / "mlruns", f"w{workers}"), whole
             pairs = zip(seconds[workers], seconds[1], strict=True)
             row(workers, *(cell for took, alone in pairs for cell in (f"{took:.1f}", f"{alone / took:.2f}")))

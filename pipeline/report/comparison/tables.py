@@ -35,7 +35,8 @@ def tests_table(results: Results, sections: Sequence[Section] | None = None) -> 
 def tuning_table(results: Results) -> Table:
     """Return the effort and the tuned values of each arm that is a study's winner, at each n."""
     heading = ["n", "arm", "tuned at n", "trials", "runs", "seconds", "tuned values"]
-    table = Table(heading, list(map(_tuning_cells, results.tunings)), text_columns=["arm", "tuned values"])
+    note = "These digits are partly chance; only a sweep measures the good range around each."
+    table = Table(heading, list(map(_tuning_cells, results.tunings)), text_columns=["arm", "tuned values"], note=note)
     is_own_n = all(each.study.tuned_ns == [each.n] for each in results.tunings)
     return table.without("tuned at n") if is_own_n else table
 
