@@ -20,7 +20,8 @@ _PROBE_SECONDS = 0.03
 # What a command takes beside searching.
 _START_SECONDS = 7.0
 _FIGURE_SECONDS = 3.0  # for each n
-_TRACKING_SECONDS = 0.08  # for each run, in the one process that uploads
+_PLANNING_SECONDS = 0.04  # for each run, in its worker
+_DELIVERY_SECONDS = 0.02  # for each run, in the one process that uploads
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,10 @@ def run_seconds(jobs: Sequence[SearchJob]) -> list[float]:
 
 
 def wall_seconds(search_seconds: float, runs: int, ns: int, workers: int) -> float:
-    """The time of a whole command. Its workers share their cores with the tracking, which is not spread over them."""
-    tracking = runs * _TRACKING_SECONDS
-    return _START_SECONDS + ns * _FIGURE_SECONDS + max(tracking, (search_seconds + tracking) / workers)
+    """The time of a whole command. Its workers share their cores with the delivery, which is not spread over them."""
+    delivery = runs * _DELIVERY_SECONDS
+    spread = (search_seconds + runs * _PLANNING_SECONDS + delivery) / workers
+    return _START_SECONDS + ns * _FIGURE_SECONDS + max(delivery, spread)
 
 
 def probe_all(caller: Caller) -> None:
