@@ -147,11 +147,6 @@ class Study(Experiment):
     def search_space(self) -> SearchSpace:
         return SearchSpace(self.space, self.baseline, self.n, self.problem)
 
-    @property
-    def trial_seeds(self) -> range:
-        """The seeds that its trials may use, in this order."""
-        return range(self.seed, self.seed + MAX_SEEDS)
-
     def trial_seed(self, index: int) -> int:
         return (self.seed + index) % _SEED_RANGE
 

@@ -197,7 +197,7 @@ def _under_its_terms(job: CompareJob, database: ExperimentDatabase) -> CompareJo
             return candidates[-1]
     for each in candidates[0].comparisons:
         if overlaps(range(each.seed, each.seed + job.plans[each.n].seeds), tuned_on):
-            message = f"an arm was tuned on some of these seeds, which favours it; without seed={each.seed}, none is"
+            message = f"an arm was tuned on some of these seeds, which favours it; leave out seed={each.seed}"
             warnings.warn(message, Note, stacklevel=2)
             break
     return candidates[0]

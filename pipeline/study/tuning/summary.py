@@ -137,7 +137,8 @@ class StudySummary:
     @property
     def tuned_on(self) -> list[range]:
         """The seeds that chose its winner."""
-        return [self.definition.trial_seeds]
+        first, used = self.definition.seed, max((len(trial.race_scores) for trial in self.trials), default=1)
+        return [range(first, first + used)]
 
     @property
     def answered_on(self) -> range:
