@@ -13,7 +13,8 @@ from ..store.outbox import Outbox
 from .runner import Runner, Surroundings, Work
 from .status import Status
 
-_IDLE_SECONDS = 0.1
+# An idle worker asks again soon at first, and then ever less often, so that many of them do not crowd the lock.
+_FIRST_PAUSE, _LONGEST_PAUSE, _PAUSE_GROWTH = 0.01, 0.5, 1.1
 
 
 @dataclass(frozen=True)
@@ -70,11 +71,14 @@ def work(caller: Caller) -> None:
             for each in orders.experiments
         }
         unfinished: dict[int, Status | None] = dict.fromkeys(runners)
+        pause = _FIRST_PAUSE
         while unfinished and not caller.stop.is_set():
             if piece := _lease_next(orders.schedule, runners, unfinished, caller):
                 piece()
+                pause = _FIRST_PAUSE
             elif unfinished:  # other workers have all that is left, and one of them may die
-                caller.stop.wait(_IDLE_SECONDS)
+                caller.stop.wait(pause)
+                pause = min(_LONGEST_PAUSE, pause * _PAUSE_GROWTH)
 
 
 def _lease_next(

@@ -1,9 +1,9 @@
-"""the same study at one n, with its race and its fresh seeds, on one worker and on two."""
+"""the default study at one n, on one worker and on two."""
 
 from tests.benchmarks.measure import heading, row, scratch, timed, warm_up
 from tests.pipeline.harness import client_of, runs_of
 
-SWEEP = "sweep", "n=20", "study.effects=false"
+SWEEP = "sweep", "n=20"
 
 
 def working_seconds(store, name):
