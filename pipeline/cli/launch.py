@@ -54,6 +54,7 @@ class Preflight(Callback):
     """Before a multirun: checks every job, and takes passwords out of the config that Hydra is about to save.
 
     Hydra builds it from conf/common.yaml. `reader` is the dotted name of the function that reads the command's config.
+    Its other keys there only carry the command's own keys to each job.
     """
 
     def __init__(self, reader: str, **_: object) -> None:

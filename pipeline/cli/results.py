@@ -1,6 +1,5 @@
 """Studies and comparisons at the terminal, and where to look next."""
 
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -45,8 +44,8 @@ def print_studies(summaries: Sequence[StudySummary], tracking: Tracking, storage
             folder = studies / across_folder(store, last.definition.name).path.name
         if last.answers:
             print(f"The good ranges:     {folder / ('across.png' if last.across else 'responses.png')}")
-        if settle := words.command_to_settle(summaries):
-            print(f"Settle the rest:     {command(*shlex.split(settle)[1:], *store_words(tracking, storage))}")
+        if settle := words.arguments_to_settle(summaries):
+            print(f"Settle the rest:     {command(*settle, *store_words(tracking, storage))}")
         any_n = [f"n={last.definition.n}"] if last.across else []
         print(f"Run a winner:        {command('solve', str(folder / 'tuned.yaml'), *any_n)}")
         print(f"Colourings, tables:  {studies}")

@@ -36,12 +36,18 @@ def answers_across_n(summaries: Sequence[StudySummary]) -> list[str]:
 
 def command_to_settle(summaries: Sequence[StudySummary]) -> str | None:
     """Return the command that spends more fresh seeds on what is undecided; None if nothing is."""
+    arguments = arguments_to_settle(summaries)
+    return shlex.join(["kcolor", *arguments]) if arguments else None
+
+
+def arguments_to_settle(summaries: Sequence[StudySummary]) -> list[str]:
+    """Return that command's arguments; none if nothing is undecided."""
     parts = [part for each in summaries for part in (each.answers, each.across) if part]
     seeds = max(each.plan.validation_seeds for each in summaries)
     if all(part.is_settled for part in parts) or seeds >= MAX_SEEDS:
-        return None
+        return []
     name, more = summaries[0].definition.name, min(MAX_SEEDS, max(40, 4 * seeds))
-    return shlex.join(["kcolor", "studies", "extend", name, "--seeds", str(more)])
+    return ["studies", "extend", name, "--seeds", str(more)]
 
 
 def result(summary: StudySummary) -> str:

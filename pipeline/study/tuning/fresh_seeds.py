@@ -30,7 +30,7 @@ class FreshSeeds:
         self._study, self._plan, self._trials, self._winner = study, plan, trials, winner
         self._space = study.search_space
         self._variants: dict[str, Variant] = {}  # by a point's text
-        self._refusals: dict[str, str | None] = {}  # the same
+        self._accepted: dict[str, bool] = {}  # the same
         self._answers: Answers | None = None
 
     @cached_property
@@ -99,11 +99,11 @@ class FreshSeeds:
         return PlannedRun(key=key, job=self._study.search(settings, key.seed), label=variant.label, tags=tags)
 
     def _accepts(self, point: Point) -> bool:
-        """Whether a shipped solver takes the point. To show a study runs no own code, so a worker asks that."""
-        if (text := repr(point)) not in self._refusals:
-            is_own = code_names(changed(self._study.baseline, point))
-            self._refusals[text] = None if is_own else self._space.refusal(point)
-        return self._refusals[text] is None
+        """Whether the solver takes the point. Showing a study must not run own code, so a worker checks that later."""
+        if (text := repr(point)) not in self._accepted:
+            has_own_code = bool(code_names(changed(self._study.baseline, point)))
+            self._accepted[text] = has_own_code or self._space.refusal(point) is None
+        return self._accepted[text]
 
     def _variant_of(self, point: Point) -> Variant:
         """Points that give the solver the same settings are one variant, whoever asks for them."""
