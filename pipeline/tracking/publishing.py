@@ -10,8 +10,10 @@ from ..store.outbox import ChildUpdate, Entry, Outbox
 from . import names
 from .views import View, artifact_link, artifact_source
 
-# A user who adds a note saves the text that their browser loaded, so this one stays true once there is a result.
+# A user who adds a note saves the text that their browser loaded, so a description must stay true when it is old.
+# These two differ, or the text without a headline would be taken for kcolor's whole part of the one with it.
 _WITHOUT_HEADLINE = f"Reload for the latest result and progress, in the tags and in {names.REPORT}."
+_AFTER_HEADLINE = f"The latest result is always in {names.REPORT}."
 _PREVIEW_WIDTH = 560  # pixels. The UI scales no picture in a description, and a wider one pushes the page aside
 _REFRESH_SECONDS = 5.0
 _MOST_SHARE_OF_TIME = 0.01
@@ -39,7 +41,8 @@ class ParentRun:
 class Page:
     """What a parent run shows.
 
-    headline: its result in a few sentences, as Markdown, once it has one. It is the text of the run's description.
+    headline: its result in a few sentences, as Markdown, once it has one. It is the text of the run's description,
+        and says how many runs it rests on, so that it stays true if a user saves it again after an extension.
     figure: the artifact that shows the result below that.
     description: all that there is to say now, as Markdown, with any tables. It goes to the artifact `names.REPORT`.
     metrics: by their step.
@@ -63,7 +66,7 @@ class Page:
         links = [parent.link_to_file("Result in full", names.REPORT)]
         links += [parent.link_to_view(view.label, view) for view in self.views]
         links += [parent.link_to_file(label, name) for label, name in self.files.items()]
-        paragraphs = [" · ".join(links), self.headline or _WITHOUT_HEADLINE]
+        paragraphs = [" · ".join(links), f"{self.headline} {_AFTER_HEADLINE}" if self.headline else _WITHOUT_HEADLINE]
         if self.headline and self.figure:
             paragraphs.append(parent.preview(self.figure))
         return {**self.tags, names.PROGRESS: self.progress, names.DESCRIPTION: "\n\n".join(paragraphs)}

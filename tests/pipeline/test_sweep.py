@@ -222,6 +222,7 @@ def test_a_new_winner_supersedes_the_old_and_a_fault_fails_one_trial(here, store
     assert sorted(run.data.params["seed"] for run in compared) == ["8000", "8000", "8001", "8001"]
     description = parent.data.tags["mlflow.note.content"]
     assert "Best k = 13." in description and description.count("Best k") == 1 and description.endswith("My remark.")
+    assert f"After {parent.data.metrics['runs']:.0f} runs: " in description
 
 
 @pytest.mark.slow

@@ -24,7 +24,7 @@ def comparison_page(section: Section, results: Results | None, parent: ParentRun
     metrics = {"k_best": section.best.k, "runs": len(section.records)} if section.best else {}
     return Page(
         progress=str(section.status),
-        headline=escape_markdown(finding(section, results)) if results and section.status.is_finished else "",
+        headline=_headline(section, results) if results and section.status.is_finished else "",
         description=_description(section, results, parent),
         metrics=[(len(section.seeds), metrics)],
         views=[_view(section, parent)] if _has_mean_curves(section) else [],
@@ -39,6 +39,11 @@ def comparison_conclusion(section: Section, results: Results, files: Files, pare
     page = comparison_page(section, results, parent)
     ending = "FAILED" if section.failed_arms else "FINISHED"
     return Conclusion(page=page, artifacts=artifacts, ending=ending if section.status.is_finished else None)
+
+
+def _headline(section: Section, results: Results) -> str:
+    """Return its result, with the runs of all n, since the tests at each are corrected for the others."""
+    return f"After {counted(len(results.runs), 'run')} in all: {escape_markdown(finding(section, results))}"
 
 
 def _view(section: Section, parent: ParentRun) -> View:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from math import nan
 from statistics import fmean, median
 
+from kcolor.io.names import counted
 from kcolor.render.thumbnail import thumbnail_png
 
 from ...config.experiment import Study
@@ -39,7 +40,7 @@ def study_page(summary: StudySummary, parent: ParentRun) -> Page:
     scores = [(trial.number, {"trial_score": trial.score}) for trial in summary.trials]
     return Page(
         progress=str(summary.status),
-        headline=_result(summary) if summary.finished else "",
+        headline=f"After {counted(summary.runs, 'run')}: {_result(summary)}" if summary.finished else "",
         figure="across/across.png" if summary.across else "responses.png" if summary.answers else None,
         description=_description(summary, parent),
         tags=tags | {names.VERDICT: summary.verdict},

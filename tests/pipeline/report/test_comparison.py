@@ -21,6 +21,8 @@ from kcolor.pipeline.report.comparison.words import fairness, finding, remarks, 
 from kcolor.pipeline.report.plots import mean_k
 from kcolor.pipeline.report.site.site import write_experiments
 from kcolor.pipeline.study.comparison.measures import Unit
+from kcolor.pipeline.tracking.description import description_tags
+from kcolor.pipeline.tracking.names import DESCRIPTION
 from kcolor.pipeline.tracking.publishing import ParentRun
 from tests.pipeline.test_statistics import outcomes, results, run
 
@@ -132,6 +134,22 @@ def test_a_description_points_to_the_tests_that_it_has_no_room_for():
     found = results({9: {f"a{place}": arm(place + 2) for place in range(7)}})
     description = comparison_page(found.sections[0], found, ParentRun("1", "run")).description
     assert "artifacts/tests.csv) has the 21 rows" in description and "Holm" not in description
+
+
+def test_a_description_that_a_user_saves_late_is_still_true_and_the_next_page_replaces_it():
+    parent, tags, texts = ParentRun("1", "run"), {}, []
+    for seeds, arms in (8, (12, 13)), (16, (13, 12)):
+        found = results({9: {"a": arm(arms[0], seeds), "b": arm(arms[1], seeds)}})
+        for so_far in None, found:
+            ours = comparison_page(found.sections[0], so_far, parent).run_tags(parent)[DESCRIPTION]
+            tags = description_tags(ours, tags)
+            texts.append(tags[DESCRIPTION])
+    running, first, extending, last = texts
+    assert running == extending and "best" not in running and running.endswith("in result.md.")
+    assert "After 16 runs in all: At n = 9, b is best" in first and first.endswith("always in result.md.")
+    assert "After 32 runs in all: At n = 9, a is best" in last
+    for stale in running, first:
+        assert description_tags(last, tags | {DESCRIPTION: f"{stale} Mine."})[DESCRIPTION] == f"{last}\n\nMine."
 
 
 @pytest.mark.slow
