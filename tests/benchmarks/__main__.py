@@ -18,7 +18,6 @@ LONG = (
     "targets",
     "replay",
     "proofs",
-    "store",
     "database",
 )
 
