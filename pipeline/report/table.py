@@ -18,6 +18,7 @@ Row = TypeVar("Row")
 EXCEEDED = "*"
 MISPRINTED = "†"
 PAGE = 45  # rows of one tabular, which cannot break across pages
+LATEX_BEGIN, LATEX_END = r"\begin{center}\scriptsize\setlength{\tabcolsep}{3pt}", r"\end{center}"
 
 _LATEX = {
     "ψ_c(n)": r"$\psi_c(n)$",
@@ -94,14 +95,15 @@ class Table:
         text = "\n".join(f"| {' | '.join(map(str.rjust, line, widths))} |" for line in lines)
         return f"{text}\n\n{escape_markdown(self.note)}" if self.note else text
 
-    def latex(self, escape: Callable[[str], str], stacked: bool = False) -> str:
-        """Return a `tabular` that needs no package. `stacked` puts each word of a heading on its own line."""
-        titles = [escape(title) for title in self.heading]
-        if stacked:
-            titles = [_stacked(title) for title in titles]
+    def latex(self, escape: Callable[[str], str]) -> str:
+        """Return a `tabular` for each page of rows. They need no package, and fit a page's width in `LATEX_BEGIN`."""
+        return "".join(rf"\medskip{self._tabular(rows, escape)}" + "\n\n" for rows in pages(self.rows))
+
+    def _tabular(self, rows: Sequence[Sequence[str]], escape: Callable[[str], str]) -> str:
+        titles = [_stacked(escape(title)) for title in self.heading]
         alignment = "".join("l" if is_text else "r" for is_text in self.is_text)
         lines = [rf"\begin{{tabular}}{{{alignment}}} \hline", " & ".join(titles) + r" \\ \hline"]
-        for row in self.rows:
+        for row in rows:
             cells = zip(map(escape, row), self.is_text, strict=True)
             lines.append(" & ".join(cell if is_text else _latex_numbers(cell) for cell, is_text in cells) + r" \\")
         lines.append(r"\hline")
@@ -187,13 +189,12 @@ def as_markdown(sheet: Sheet) -> Iterator[str]:
 
 def as_latex(sheet: Sheet) -> Iterator[str]:
     """Yield a fragment for `\\input`, in ASCII, that needs no package."""
-    yield r"\begin{center}\scriptsize\setlength{\tabcolsep}{3pt}" + f"\n{_latex(sheet.title)}\n\n"
+    yield f"{LATEX_BEGIN}\n{_latex(sheet.title)}\n\n"
     for table in sheet.tables:
-        for rows in pages(table.rows):
-            yield rf"\medskip{replace(table, rows=rows).latex(_latex, stacked=True)}" + "\n\n"
+        yield table.latex(_latex)
     for note in sheet.notes:
         yield _latex_with_code(note) + "\\par\n"
-    yield "\\end{center}\n"
+    yield f"{LATEX_END}\n"
 
 
 def _latex(text: str) -> str:

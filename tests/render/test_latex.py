@@ -39,6 +39,10 @@ def compile_fragment(folder, text, preamble=""):
     compile_file(folder / "paper.tex")
 
 
+def overflows(folder):
+    return [line for line in (folder / "paper.log").read_text(errors="replace").splitlines() if "Overfull" in line]
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("name", COLORINGS)
 def test_a_figure_as_a_document(name, layout, tmp_path):
@@ -65,7 +69,8 @@ def test_a_bare_picture_needs_only_tikz(tmp_path):
     ],
 )
 def test_a_table_of_bounds(flags, kcolor, tmp_path):
-    compile_fragment(tmp_path, kcolor("bounds", *flags.split(), "--latex").stdout)
+    compile_fragment(tmp_path, kcolor("bounds", *flags.split(), "--latex").stdout, preamble=r"\textwidth=16cm")
+    assert overflows(tmp_path) == []
 
 
 @pytest.mark.parametrize(
@@ -82,3 +87,13 @@ def test_the_tables_of_a_comparison_with_awkward_labels(tmp_path):
         label: [run(seed, (seed + 1, 10 + place + seed % 2)) for seed in range(6)] for place, label in enumerate(labels)
     }
     compile_fragment(tmp_path, latex(results({9: arms, 12: arms})))
+
+
+def test_the_tables_of_a_comparison_at_many_n_fit_the_pages_of_an_article(tmp_path):
+    labels = "rank_ga", "rank_ga_tuned", "ga", "ea"
+    arms = {
+        label: [run(seed, (1_234_567, 10 + place + seed % 2)) for seed in range(6)]
+        for place, label in enumerate(labels)
+    }
+    compile_fragment(tmp_path, latex(results(dict.fromkeys(range(12, 28), arms))))
+    assert overflows(tmp_path) == []

@@ -6,7 +6,7 @@ from math import isinf
 from kcolor.render.tikz import escape_tex
 
 from ...study.comparison.results import ArmTuning, PairTest, Results, Row, Section
-from ..table import Table
+from ..table import LATEX_BEGIN, LATEX_END, Table
 from ..text import listed, show_value
 from .words import method, remarks, steps_differ
 
@@ -50,10 +50,8 @@ def latex(results: Results) -> str:
     """Return the tables as a fragment for `\\input` that needs no package."""
     lines = [f"% {' '.join(remark.split())}" for remark in remarks(results)[1:]]
     lines += [escape_tex(method(results)).replace(r"K\_n:", "$K_n$:"), ""]
-    for table in summary_table(results), tests_table(results):
-        if table.rows:
-            lines += [table.latex(escape_tex), ""]
-    return "\n".join(lines) + "\n"
+    tables = (table.latex(escape_tex) for table in (summary_table(results), tests_table(results)))
+    return "\n".join([*lines, LATEX_BEGIN, "".join(tables) + LATEX_END, ""])
 
 
 def _steps_note(sections: Sequence[Section]) -> str:
