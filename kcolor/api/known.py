@@ -34,11 +34,11 @@ class KnownBounds:
     n: int
     lower: Bound
     upper: Bound
-    published_lower: int | None
-    published_upper: int | None
-    paper_ga: int | None
-    public_record: int | None
-    estimate: int | None
+    published_lower: int | None = None
+    published_upper: int | None = None
+    paper_ga: int | None = None
+    public_record: int | None = None
+    estimate: int | None = None
     problem: Problem = DEFAULT
 
     @property

@@ -4,6 +4,6 @@ It may import only `kcolor.model`.
 """
 
 from kcolor.io.certificate import to_json
-from kcolor.io.colorings import FORMATS, READ_FORMATS, SUFFIXES, check_writable_format, format_of, load, save
+from kcolor.io.colorings import FORMATS, READ_FORMATS, SUFFIXES, format_of, load, save
 
-__all__ = ["FORMATS", "READ_FORMATS", "SUFFIXES", "check_writable_format", "format_of", "load", "save", "to_json"]
+__all__ = ["FORMATS", "READ_FORMATS", "SUFFIXES", "format_of", "load", "save", "to_json"]

@@ -75,18 +75,13 @@ def save(coloring: Coloring, path: str | PathLike[str], *, format: str | None = 
 
 
 def format_of(path: str | PathLike[str], format: str | None = None) -> str:
-    """The format in which `save` would write."""
+    """The format in which `save` would write. A suffix that it does not know is refused."""
     if format is not None:
         check_choice("format", format, FORMATS)
         return format
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(printable(f"cannot write {path}: its suffix must be one of {', '.join(SUFFIXES)}"))
     return SUFFIXES[suffix]
-
-
-def check_writable_format(path: str | PathLike[str]) -> None:
-    """Refuse a file name whose suffix `save` does not know."""
-    format_of(path)
 
 
 def _read_workbook(data: bytes, request: Request) -> Reading:

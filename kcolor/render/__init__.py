@@ -58,6 +58,6 @@ def _content(coloring: Coloring, suffix: str, layout: str) -> str | bytes:
     if suffix in (".tex", ".tikz"):
         return tikz_document(scene) if suffix == ".tex" else tikz_picture(scene)
 
-    from kcolor.render.figure import figure_bytes
+    from kcolor.render.figure import scene_bytes
 
-    return figure_bytes(scene, suffix[1:])
+    return scene_bytes(scene, suffix[1:])

@@ -1,6 +1,5 @@
 """The figure of one run of the Rank GA with diagnostics: how it rose, where it stalled, and what made it rise."""
 
-import io
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
@@ -10,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from kcolor.model.checks import InputError
+from kcolor.render.image import figure_bytes
 
 Points = Sequence[tuple[int, Mapping[str, float]]]
 
@@ -22,10 +22,8 @@ _FIFTHS = "best", "2nd", "3rd", "4th", "worst"
 
 def diagnostics_png(points: Points) -> bytes:
     """The figure of (step, metrics) pairs, in which any metric may be missing from any pair."""
-    file = io.BytesIO()
-    with rc_context({"text.usetex": False, "font.size": 9, "axes.titlesize": 10}):
-        diagnostics_figure(points).savefig(file, format="png", dpi=110)
-    return file.getvalue()
+    with rc_context({"font.size": 9, "axes.titlesize": 10}):
+        return figure_bytes(diagnostics_figure(points))
 
 
 def diagnostics_figure(points: Points) -> Figure:

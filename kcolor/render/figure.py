@@ -1,40 +1,24 @@
 """A scene as SVG, PNG or PDF, for a file or a notebook."""
 
-import io
 from dataclasses import dataclass
 from typing import Any
 
-from matplotlib import rc_context
 from matplotlib.collections import PatchCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, get_font
 from matplotlib.patches import Circle, Rectangle
 from matplotlib.path import Path
 
+from kcolor.render.image import figure_bytes
 from kcolor.render.scene import Line, Scene
 from kcolor.render.style import INK, PAPER
 
 _POINTS_PER_MM = 72 / 25.4
 _FONT = "DejaVu Sans"  # it comes with matplotlib
-# A user's matplotlibrc must not send names through TeX, or darken the ground.
-# Fixed ids and no dates make the bytes repeatable.
-_SETTINGS: Any = {
-    "text.usetex": False,
-    "text.parse_math": False,
-    "savefig.facecolor": "white",
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "kcolor",
-}
-_NO_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def figure_bytes(scene: Scene, format: str, dpi: int = 300) -> bytes:
-    with rc_context(_SETTINGS):
-        file = io.BytesIO()
-        _figure(scene).savefig(
-            file, format=format, dpi=dpi, bbox_inches="tight", pad_inches=0.05, metadata=_NO_DATE[format]
-        )
-    return file.getvalue()
+def scene_bytes(scene: Scene, format: str, dpi: int = 300) -> bytes:
+    return figure_bytes(_figure(scene), format, dpi, bbox_inches="tight", pad_inches=0.05, facecolor=PAPER)
 
 
 def _figure(scene: Scene) -> Figure:
@@ -66,7 +50,7 @@ def _figure(scene: Scene) -> Figure:
     glyphs = get_font(findfont(_FONT)).get_charmap()
     for (x, y), text, size, align, degrees, on_paper in scene.labels:
         legible = "".join(char if ord(char) in glyphs else f"[U+{ord(char):04X}]" for char in text)
-        style: dict[str, Any] = {"family": _FONT, "size": size * _POINTS_PER_MM, "color": INK}
+        style: dict[str, Any] = {"family": _FONT, "size": size * _POINTS_PER_MM, "color": INK, "parse_math": False}
         if on_paper:
             style["bbox"] = {"facecolor": PAPER, "linewidth": 0, "pad": 0.3}
         axes.text(x, y, legible, style, ha=align, va="center_baseline", rotation=degrees, rotation_mode="anchor")
@@ -90,7 +74,7 @@ class Picture:
         return f"<picture of {self.caption}>"
 
     def _repr_svg_(self) -> str:
-        return figure_bytes(self.scene, "svg").decode()
+        return scene_bytes(self.scene, "svg").decode()
 
     def _repr_png_(self) -> bytes:
-        return figure_bytes(self.scene, "png", dpi=130)
+        return scene_bytes(self.scene, "png", dpi=130)

@@ -50,11 +50,6 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
 
-def add_hydra_words(parser: Parser, usage: str) -> None:
-    """Leave all words but --help to Hydra, as `keys`."""
-    parser.usage, parser.key_pattern = usage, r"(?!(-h|--help)$)"
-
-
 def add_store_flag(parser: Parser) -> None:
     """Add --store, which `store_job` reads."""
     help = "the store (mlruns); the same as tracking.dir=DIR"

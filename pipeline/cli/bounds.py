@@ -13,7 +13,6 @@ examples:
 Our upper bounds, those above n = 7, are not peer-reviewed.
 """
 
-import io
 import sys
 import time
 from argparse import Namespace
@@ -22,7 +21,6 @@ from contextlib import closing
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from kcolor.api.known import KnownBounds, bounds_of
 from kcolor.bounds.literature import PUBLISHED_LOWER
@@ -31,6 +29,7 @@ from kcolor.io.families import Edgeless, count_hosts, hosts_in
 from kcolor.model.checks import MAX_FILE_N, MAX_SEARCH_N, InputError, check_choice
 from kcolor.model.indices import CONNECTED
 from kcolor.model.problem import Host
+from kcolor.render.image import figure_bytes
 
 from ..config.options import read_workers
 from ..config.values import read_ns
@@ -49,11 +48,8 @@ from ..report.table import Sheet, as_latex, as_markdown, as_terminal
 from ..run.pool import map_in_order
 from .arguments import Parser, add_problem_flags, chosen_problem
 
-if TYPE_CHECKING:
-    from rich.progress import Progress
-
 _FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
-_SECONDS_BETWEEN_LINES = 10  # of progress, where stderr is no terminal
+_SECONDS_BETWEEN_LINES = 10  # of a family's progress
 
 
 def add_bounds(parser: Parser) -> None:
@@ -78,13 +74,14 @@ def _bounds(options: Namespace) -> int:
         if options.table or options.figure:
             raise InputError("--table and --figure go by n, so they take no family of hosts")
         if options.csv:
-            family.print(as_csv((row.name, row.bounds) for row in family.rows()))
+            print_as_made(as_csv((row.name, row.bounds) for row in family))
         else:
-            family.print(_as_asked(family_sheet(family.rows(), family.index), options))
+            print_as_made(_as_asked(family_sheet(family, options.index or CONNECTED), options))
         return 0
     rows = _rows(options)
     if options.figure:
-        _draw(rows, options.figure)
+        write_atomically(options.figure, figure_bytes(bounds_figure(rows), options.figure.suffix[1:].lower(), dpi=200))
+        print(options.figure)
     elif options.csv:
         print("".join(as_csv((host_name(row), row) for row in rows)), end="")
     else:
@@ -110,15 +107,8 @@ def _as_asked(sheet: Sheet, options: Namespace) -> Iterator[str]:
     return as_terminal(sheet)
 
 
-def _draw(rows: list[KnownBounds], path: Path) -> None:
-    image = io.BytesIO()
-    bounds_figure(rows).savefig(image, format=path.suffix[1:].lower(), dpi=200)
-    write_atomically(path, image.getvalue())
-    print(path)
-
-
-def family_in(options: Namespace) -> "Family | None":
-    """Return the graphs of --host if it names several. A lone one goes to `options.host`, as a pipe is read once."""
+def family_in(options: Namespace) -> Iterator[HostRow] | None:
+    """Return the rows of --host if it names several graphs. A lone one goes to `options.host`: a pipe is read once."""
     if options.host is None:
         return None
     hosts = hosts_in(options.host)
@@ -128,53 +118,20 @@ def family_in(options: Namespace) -> "Family | None":
         return None
     if options.n is not None:
         raise InputError("a family of hosts stands in place of n; leave --n out")
-    return Family(chain(first, hosts), count_hosts(options.host), options.index or CONNECTED)
+    return _with_progress(chain(first, hosts), count_hosts(options.host), options.index or CONNECTED)
 
 
-class Family:
-    """The rows of several graphs, with their progress on stderr."""
-
-    def __init__(self, hosts: Iterable[Host | Edgeless], count: int | None, index: str) -> None:
-        self.index = index
-        self._hosts, self._count = hosts, count
-        self._bar: Progress | None = None
-
-    def rows(self) -> Iterator[HostRow]:
-        row_of = partial(host_row, index=self.index)
-        with closing(map_in_order(row_of, self._hosts, read_workers("workers", None))) as rows:
-            yield from self._with_bar(rows) if sys.stderr.isatty() else self._with_lines(rows)
-
-    def print(self, pieces: Iterable[str]) -> None:
-        """Print text as it is made from `rows()`. The bar steps aside if both go to the terminal."""
-        for piece in pieces:
-            bar = self._bar if sys.stdout.isatty() else None
-            if bar:
-                bar.stop()
-            print(piece, end="", flush=True)
-            if bar:
-                bar.start()
-
-    def _with_bar(self, rows: Iterable[HostRow]) -> Iterator[HostRow]:
-        from rich.console import Console
-        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-        columns = "graphs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-        console = Console(stderr=True)
-        with Progress(*columns, console=console, transient=True, redirect_stdout=False, refresh_per_second=4) as bar:
-            task = bar.add_task("", total=self._count)
-            self._bar = bar
-            try:
-                for row in rows:
-                    bar.advance(task)
-                    yield row
-            finally:
-                self._bar = None
-
-    def _with_lines(self, rows: Iterable[HostRow]) -> Iterator[HostRow]:
-        of_all = "" if self._count is None else f" of {self._count:,}"
-        last_line = time.monotonic()
+def _with_progress(hosts: Iterable[Host | Edgeless], count: int | None, index: str) -> Iterator[HostRow]:
+    of_all = "" if count is None else f" of {count:,}"
+    last_line = time.monotonic()
+    with closing(map_in_order(partial(host_row, index=index), hosts, read_workers("workers", None))) as rows:
         for done, row in enumerate(rows, 1):
             if time.monotonic() - last_line >= _SECONDS_BETWEEN_LINES:
                 print(f"{done:,}{of_all} graphs", file=sys.stderr, flush=True)
                 last_line = time.monotonic()
             yield row
+
+
+def print_as_made(pieces: Iterable[str]) -> None:
+    for piece in pieces:
+        print(piece, end="", flush=True)

@@ -1,10 +1,9 @@
 """`sweep` and `compare`: tracked experiments of many runs."""
 
-from argparse import Namespace
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from .arguments import Parser, add_hydra_words
+from .arguments import Parser
+from .terminal import command, define_job, store_words, tracked, with_progress
 
 if TYPE_CHECKING:
     from ..config.compare_job import CompareJob
@@ -74,56 +73,28 @@ running times and paired tests. Every run is logged to MLflow, and the same comm
 
 
 def add_sweep(parser: Parser) -> None:
-    parser.define(_sweep, _SWEEP_HELP)
-    add_hydra_words(parser, "kcolor sweep [CONFIG.yaml] [KEY=VALUE ...]")
-
-
-def _sweep(options: Namespace) -> int:
-    from .terminal import the_session
-
-    the_session().expect_runs()
-    from ..config.passwords import command_line
-    from ..config.sweep_job import read_sweep
-    from .launch import launch
-
-    typed = command_line("sweep", options.keys)
-    launch("sweep", options.keys, read_sweep, lambda job: run_sweep_job(replace(job, command=typed)))
-    return 0
+    usage = "kcolor sweep [CONFIG.yaml] [KEY=VALUE ...]"
+    define_job(parser, "sweep_job.read_sweep", run_sweep_job, _SWEEP_HELP, usage)
 
 
 def run_sweep_job(job: "SweepJob") -> None:
     """Run the studies, and print their results."""
     from ..report.experiments import run_sweep
     from .results import print_studies
-    from .terminal import tracked, with_progress
 
     with tracked(job.tracking) as session:
         print_studies(with_progress(run_sweep, job, session), job.tracking, job.storage)
 
 
 def add_compare(parser: Parser) -> None:
-    parser.define(_compare, _COMPARE_HELP)
-    add_hydra_words(parser, "kcolor compare 'arms=[A,B,...]' n=N [KEY=VALUE ...]")
-
-
-def _compare(options: Namespace) -> int:
-    from .terminal import the_session
-
-    the_session().expect_runs()
-    from ..config.compare_job import read_compare
-    from ..config.passwords import command_line
-    from .launch import launch
-
-    typed = command_line("compare", options.keys)
-    launch("compare", options.keys, read_compare, lambda job: run_compare_job(replace(job, command=typed)))
-    return 0
+    usage = "kcolor compare 'arms=[A,B,...]' n=N [KEY=VALUE ...]"
+    define_job(parser, "compare_job.read_compare", run_compare_job, _COMPARE_HELP, usage)
 
 
 def run_compare_job(job: "CompareJob") -> None:
     """Run the comparison, and print its results."""
     from ..report.experiments import run_compare
     from .results import print_comparison
-    from .terminal import command, store_words, tracked, with_progress
 
     with tracked(job.tracking) as session:
         compared = with_progress(run_compare, job, session)

@@ -8,9 +8,10 @@ import sys
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import hydra
 from hydra.core.global_hydra import GlobalHydra
@@ -24,21 +25,19 @@ from omegaconf import DictConfig, OmegaConf
 
 from kcolor.io.atomic import write_atomically
 from kcolor.model.checks import InputError
-from kcolor.search.own_code import OwnCodeError, dotted_name
+from kcolor.search.own_code import OwnCodeError
 
 from ..config import jobs as multirun
 from ..config.compose import Arguments, compose_parsed, is_config_file, one_message, parse
 from ..config.experiment import Experiment, changes, differing_keys
 from ..config.folders import PACKAGE, shipped_beside
 from ..config.jobs import ExperimentJob, SolveJob
-from ..config.passwords import hide_in
+from ..config.passwords import command_line, hide_in
 from ..config.problem import problem_keys
 from ..config.tuned import register_resolver
 from ..config.values import digest
 from ..store.folder import Store
 from .arguments import Parser
-
-Job = TypeVar("Job")
 
 _READER_KEY = "hydra.callbacks.preflight.reader"
 _SAME_AT_EVERY_N = "arms", "index", "host"  # in a comparison
@@ -87,7 +86,8 @@ class Preflight(Callback):
         """Return a name that the same command keeps until all its jobs have finished, to skip those that have."""
         store = Store(jobs[0].tracking.dir)
         store.open()
-        path = store.checkpoints / f"multirun-{digest([list(map(_identity, jobs)), _typed_words()], 16)}.txt"
+        typed = [word for word in sys.argv if not word.startswith(_READER_KEY)]
+        path = store.checkpoints / f"multirun-{digest([list(map(_identity, jobs)), typed], 16)}.txt"
         name = ""
         with suppress(OSError, ValueError):
             name = path.read_text(encoding="ascii")
@@ -98,10 +98,15 @@ class Preflight(Callback):
         return name
 
 
-def launch(command: str, arguments: list[str], read: Callable[[DictConfig], Job], run: Callable[[Job], None]) -> None:
-    """Compose the config, `read` it into a job and `run` that; once, or for each job of a multirun."""
+def launch(command: str, arguments: list[str], reader: str, run: Callable[[Any], None]) -> None:
+    """`run` the job that the function named `reader` makes of the config; once, or for each job of a multirun."""
+    read = get_method(reader)
+    typed = command_line(command, arguments)  # a launcher pickles what a job refers to, so that must hold no password
 
-    def read_unless_multirun(config: DictConfig) -> Job | None:
+    def run_as_typed(job: object) -> None:
+        run(replace(job, command=typed) if isinstance(job, ExperimentJob) else job)
+
+    def read_unless_multirun(config: DictConfig) -> object:
         return None if config.hydra.mode == RunMode.MULTIRUN else read(config)
 
     if _FLAGS_WITHOUT_A_JOB.intersection(arguments):
@@ -111,9 +116,9 @@ def launch(command: str, arguments: list[str], read: Callable[[DictConfig], Job]
     needs_hydra = parsed.flags or any(word.lstrip("+").startswith("hydra") and "=" in word for word in arguments)
     job = None if needs_hydra else compose_parsed(command, parsed, read_unless_multirun)
     if job is None:
-        _launch_with_hydra(command, parsed, read, run)
+        _launch_with_hydra(command, parsed, reader, run_as_typed)
     else:
-        run(job)
+        run_as_typed(job)
 
 
 def complete(arguments: Sequence[str], commands: Sequence[str]) -> None:
@@ -137,9 +142,7 @@ def _ask_hydra(command: str, arguments: Sequence[str], typed: Sequence[str] = ()
     _hydra_main(command, parse(command, list(typed)), lambda _: None)
 
 
-def _launch_with_hydra(
-    command: str, parsed: Arguments, read: Callable[[DictConfig], Job], run: Callable[[Job], None]
-) -> None:
+def _launch_with_hydra(command: str, parsed: Arguments, reader: str, run: Callable[[Any], None]) -> None:
     launcher = os.getpid()
 
     def task(config: DictConfig) -> None:
@@ -148,7 +151,7 @@ def _launch_with_hydra(
             with one_message(command):
                 hide_in(config)
                 OmegaConf.update(config, "hydra", HydraConfig.get(), force_add=True)
-                job = read(config)
+                job = get_method(reader)(config)
             run(job)
         except (InputError, OwnCodeError, OSError) as error:
             if os.getpid() == launcher:
@@ -156,7 +159,7 @@ def _launch_with_hydra(
             raise
 
     folder = [f"--config-dir={parsed.folder}"] if parsed.folder else []
-    ours = [f"{_READER_KEY}={dotted_name(read)}", *_sweep_folder(parsed.overrides)]
+    ours = [f"{_READER_KEY}={reader}", *_sweep_folder(parsed.overrides)]
     sys.argv = [f"kcolor {command}", *ours, *parsed.overrides, *folder, *parsed.flags]
     _hydra_main(command, parsed, task)
 
@@ -214,10 +217,6 @@ def _identity(job: SolveJob) -> list[object]:
     search = job.search
     problem = problem_keys(search.problem).values()
     return [search.n, search.settings, search.seed, str(search.budget), str(job.out), *problem]
-
-
-def _typed_words() -> list[str]:
-    return [word for word in sys.argv if not word.startswith(_READER_KEY)]
 
 
 def _sweep_folder(overrides: list[str]) -> list[str]:

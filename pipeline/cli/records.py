@@ -45,11 +45,11 @@ from kcolor.records.store import RECORD_ORDERS, adopt, plane_record, record, rec
 from ..config.options import read_workers
 from ..config.problem import name_part
 from ..config.values import read_ns
-from ..report.bounds import family_sheet
+from ..report.bounds import HostRow, family_sheet
 from ..report.records import checker_files, legend, log_files, records_table
 from ..report.table import as_markdown
 from .arguments import Parser, chosen_problem
-from .bounds import Family, family_in
+from .bounds import family_in, print_as_made
 from .verify import add_reading_flags, load_as_asked
 
 
@@ -72,13 +72,13 @@ def _records(options: Namespace) -> int:
     _check_flags(options)
     if options.adopt:
         return _adopt_from(options.adopt, options)
+    complete = Problem(options.index or CONNECTED)
     if family := family_in(options):
         if options.out is None:
-            family.print(as_markdown(family_sheet(family.rows(), family.index, lower="kcolor")))
+            print_as_made(as_markdown(family_sheet(family, complete.index, lower="kcolor")))
         else:
             _export_family(family, options.out)
         return 0
-    complete = Problem(options.index or CONNECTED)
     kept = record_orders(complete)
     most = kept[-1] if options.hunt else complete.rules.largest_n
     given, problem = chosen_problem(options, None if options.n is None else sorted(read_ns(options.n, most)))
@@ -122,10 +122,10 @@ def _export(orders: list[int], problem: Problem, folder: Path) -> None:
     _write_evidence(len(orders), orders if problem.is_default else [], folder)
 
 
-def _export_family(family: Family, folder: Path) -> None:
+def _export_family(family: Iterator[HostRow], folder: Path) -> None:
     """Write a file for each graph, numbered as the table's rows, since two names may differ only in signs."""
     count, complete = 0, set()
-    for number, row in enumerate(family.rows(), 1):
+    for number, row in enumerate(family, 1):
         if row.coloring is None:
             continue
         count += 1

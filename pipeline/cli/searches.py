@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 from kcolor.api.upper import upper_bound
 from kcolor.io.faults import for_index
 from kcolor.io.names import printable
+from kcolor.proofs.prove import Proof
 
-from .arguments import Parser, add_hydra_words, add_store_arguments, store_job
+from ..config.problem import heading
+from ..store.folder import Store
+from .arguments import Parser, add_store_arguments, store_job
+from .terminal import define_job, note, record_news, tracked, ui_command, with_progress
 
 if TYPE_CHECKING:
-    from kcolor.proofs.prove import Proof
-
     from ..config.jobs import SolveJob
     from ..config.prove_job import ProveJob
 
@@ -82,24 +84,12 @@ _ENDINGS = {
 
 
 def add_solve(parser: Parser) -> None:
-    parser.define(_solve, _SOLVE_HELP)
-    add_hydra_words(parser, "kcolor solve n=N [KEY=VALUE ...]\n       kcolor solve CONFIG.yaml [KEY=VALUE ...]")
-
-
-def _solve(options: Namespace) -> int:
-    from .terminal import the_session
-
-    the_session().expect_runs()
-    from ..config.jobs import read_solve
-    from .launch import launch
-
-    launch("solve", options.keys, read_solve, _run_solve_job)
-    return 0
+    usage = "kcolor solve n=N [KEY=VALUE ...]\n       kcolor solve CONFIG.yaml [KEY=VALUE ...]"
+    define_job(parser, "jobs.read_solve", _run_solve_job, _SOLVE_HELP, usage)
 
 
 def _run_solve_job(job: "SolveJob") -> None:
     from ..run.solve import solve
-    from .terminal import note, record_news, tracked, ui_command, with_progress
 
     n, problem = job.search.n, job.search.problem
     with tracked(job.tracking) as session:
@@ -120,25 +110,11 @@ def _run_solve_job(job: "SolveJob") -> None:
 
 
 def add_prove(parser: Parser) -> None:
-    parser.define(_prove, _PROVE_HELP)
-    add_hydra_words(parser, "kcolor prove n=N k=K [KEY=VALUE ...]")
-
-
-def _prove(options: Namespace) -> int:
-    from .terminal import the_session
-
-    the_session().expect_runs()
-    from ..config.prove_job import read_prove
-    from .launch import launch
-
-    launch("prove", options.keys, read_prove, _run_prove_job)
-    return 0
+    define_job(parser, "prove_job.read_prove", _run_prove_job, _PROVE_HELP, "kcolor prove n=N k=K [KEY=VALUE ...]")
 
 
 def _run_prove_job(job: "ProveJob") -> None:
-    from ..config.problem import heading
     from ..run.prove import run_proof
-    from .terminal import record_news, tracked, with_progress
 
     with tracked(job.tracking) as session:
         proof = with_progress(run_proof, job, session)
@@ -153,7 +129,7 @@ def _run_prove_job(job: "ProveJob") -> None:
             print(news)
 
 
-def _answer(job: "ProveJob", proof: "Proof") -> str:
+def _answer(job: "ProveJob", proof: Proof) -> str:
     value = f"psi_c({job.n})" if job.problem.is_default else f"its {job.problem.rules.title}"
     if proof.coloring:
         return f"found and verified: {value} >= {proof.coloring.k}"
@@ -162,13 +138,13 @@ def _answer(job: "ProveJob", proof: "Proof") -> str:
     return "undecided within the budget"
 
 
-def _about_log(job: "ProveJob", proof: "Proof") -> str:
+def _about_log(job: "ProveJob", proof: Proof) -> str:
     if not job.problem.is_default:
         return "no log"
     return "log checked" if proof.checked else "log not checked"
 
 
-def _advice(job: "ProveJob", proof: "Proof") -> str:
+def _advice(job: "ProveJob", proof: Proof) -> str:
     if job.problem.is_default:
         return "a larger budget goes on from here"
     if job.budget.spent(proof.steps, proof.seconds) < 1:
@@ -185,8 +161,6 @@ def add_rerun(parser: Parser) -> None:
 
 def _rerun(options: Namespace) -> int:
     from ..archive.rerun import find_rerun, rerun
-    from ..store.folder import Store
-    from .terminal import note, tracked, with_progress
 
     job = store_job("rerun", options)
     if job.tracking.uri is None:

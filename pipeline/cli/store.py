@@ -9,7 +9,11 @@ from kcolor.model.checks import InputError
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
 
+from ..run.signals import stop_flag
+from ..store.folder import Store
+from ..store.schemas import MLFLOW, OPTUNA
 from .arguments import Parser, add_problem_flags, add_store_arguments, store_job, store_keys
+from .terminal import tracked
 
 _REPORT_HELP = """\
 Write a static site, fit to publish: the best bounds known to us for each n, with a certificate and
@@ -57,7 +61,6 @@ def _report(options: Namespace) -> int:
 
     from ..archive.contents import Contents, existing_database, load_contents
     from ..report.site.site import write_experiments, write_report
-    from ..store.folder import Store
 
     job = store_job("report", options)
     is_named = any(key.startswith("tracking.dir=") for key in store_keys(options))
@@ -94,8 +97,6 @@ def add_sync(parser: Parser) -> None:
 
 
 def _sync(options: Namespace) -> int:
-    from ..store.folder import Store
-    from .terminal import tracked
 
     job = store_job("sync", options)
     Store(job.tracking.dir).require()
@@ -112,11 +113,8 @@ def add_upgrade(parser: Parser) -> None:
 
 
 def _upgrade(options: Namespace) -> int:
-    from ..run.signals import stop_flag
     from ..store.database import Database
-    from ..store.folder import Store
     from ..store.migrate import migrate_store
-    from ..store.schemas import MLFLOW, OPTUNA
     from ..store.upgrade import upgrade
 
     job = store_job("upgrade", options)

@@ -16,7 +16,12 @@ from typing import TYPE_CHECKING, Any
 
 from kcolor.model.checks import InputError, check_int
 
+from ..config.options import read_workers
+from ..report.table import Table, csv_text
+from ..run.signals import stop_flag
+from ..store.folder import Store
 from .arguments import STORE_KEYS, Parser, add_store_flag, store_job
+from .terminal import command, store_words
 
 if TYPE_CHECKING:
     from ..config.jobs import StoreJob
@@ -64,7 +69,6 @@ def add_studies(parser: Parser) -> None:
 
 def _list(options: Namespace) -> int:
     from ..archive.contents import COLUMNS, existing_database, load_contents
-    from ..report.table import Table, csv_text
 
     job = store_job("studies", options)
     contents = load_contents(existing_database(job))
@@ -87,9 +91,7 @@ def _list(options: Namespace) -> int:
 def _how_to_finish(listing: "Listing", job: "StoreJob") -> str:
     """Return the commands that finish or undo an import or a removal that is half done."""
     from ..archive.imported_code import ImportFolder
-    from ..store.folder import Store
     from ..store.snapshot import HalfDone
-    from .terminal import command, store_words
 
     keys = store_words(job.tracking, job.storage)
     removal = command("studies", "rm", listing.name, "--yes", *keys)
@@ -124,9 +126,7 @@ def _show(options: Namespace) -> int:
 def _extend(options: Namespace) -> int:
     from ..archive.extension import Extension, extension_job
     from ..archive.imported_code import ImportFolder
-    from ..config.options import read_workers
     from ..config.sweep_job import SweepJob
-    from ..store.folder import Store
     from .experiments import run_compare_job, run_sweep_job
 
     for flag in "trials", "seeds":
@@ -181,7 +181,6 @@ def _export(options: Namespace) -> int:
         options.parser.error("give names or --all, not both" if options.all else "export needs a name, or --all")
 
     from ..archive.exporting import export
-    from ..run.signals import stop_flag
 
     job = store_job("studies", options)
     with stop_flag(at_once=True):  # so that SIGTERM too leaves no temporary files
@@ -195,7 +194,6 @@ def _export(options: Namespace) -> int:
 def _import(options: Namespace) -> int:
     from ..archive.importing import import_file
     from ..report.experiments import page_of
-    from ..run.signals import stop_flag
 
     job = store_job("studies", options)
     with stop_flag(at_once=True):

@@ -5,8 +5,9 @@ import os
 import shlex
 import shutil
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
@@ -19,6 +20,7 @@ from kcolor.model.coloring import Coloring
 from ..config.options import Tracking
 from ..config.problem import problem_keys
 from ..run.session import Session, Show
+from .arguments import Parser
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")
@@ -28,11 +30,26 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-@contextmanager
-def tracked(tracking: Tracking) -> Iterator[Session]:
-    """Yield the session of a job. Print its results within the block, which Ctrl-C ends in a KeyboardInterrupt."""
-    with the_session().tracking(tracking) as session:
-        yield session
+def define_job(parser: Parser, reader: str, run: Callable[[Job], None], description: str, usage: str) -> None:
+    """Define a command that leaves all words but --help to Hydra.
+
+    `reader` names the function in config/ that makes the job for `run`. It is imported once the uploader has started.
+    """
+
+    def start(options: Namespace) -> int:
+        the_session().expect_runs()
+        from .launch import launch
+
+        launch(parser.prog.removeprefix("kcolor "), options.keys, f"kcolor.pipeline.config.{reader}", run)
+        return 0
+
+    parser.define(start, description)
+    parser.usage, parser.key_pattern = usage, r"(?!(-h|--help)$)"
+
+
+def tracked(tracking: Tracking) -> AbstractContextManager[Session]:
+    """Return the session of a job. Print its results within its block, which Ctrl-C ends in a KeyboardInterrupt."""
+    return the_session().tracking(tracking)
 
 
 def with_progress(use_case: Callable[[Job, Session], Value], job: Job, session: Session) -> Value:

@@ -15,14 +15,18 @@ import threading
 from argparse import Namespace
 from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
-from typing import TYPE_CHECKING
 
 from kcolor.model.checks import InputError, check_int
 
+from ..config.options import Tracking
+from ..run.session import Session
+from ..run.signals import stop_flag
+from ..store.folder import Store
+from ..store.read_only import writable
+from ..store.schemas import MLFLOW
+from ..tracking.views import AFTER_A_RELOAD, ALL_EXPERIMENTS, overviews
 from .arguments import Parser, add_store_arguments, store_job
-
-if TYPE_CHECKING:
-    from ..config.options import Tracking
+from .terminal import note
 
 _HOST = "127.0.0.1"
 _PORTS = range(5000, 5020)
@@ -35,10 +39,6 @@ def add_ui(parser: Parser) -> None:
 
 
 def _ui(options: Namespace) -> int:
-    from ..run.signals import stop_flag
-    from ..store.folder import Store
-    from ..store.read_only import writable
-    from .terminal import note
 
     job = store_job("ui", options)
     if job.tracking.is_server:
@@ -56,11 +56,8 @@ def _ui(options: Namespace) -> int:
     return 0
 
 
-def _prepare(tracking: "Tracking") -> dict[str, str]:
+def _prepare(tracking: Tracking) -> dict[str, str]:
     """Bring the store up to date, and return the links to print by their labels."""
-    from ..run.session import Session
-    from ..tracking.views import ALL_EXPERIMENTS, overviews
-    from .terminal import note
 
     with closing(Session(note)) as session, session.tracking(tracking):
         session.uploader.drain()
@@ -77,7 +74,6 @@ def _prepare(tracking: "Tracking") -> dict[str, str]:
 
 
 def _greeting(links: dict[str, str], port: int) -> str:
-    from ..tracking.views import AFTER_A_RELOAD
 
     lines = ["Open", *(f"  {label}: http://{_HOST}:{port}/{link}" for label, link in links.items()), AFTER_A_RELOAD]
     account = f"{getpass.getuser()}@{socket.gethostname()}" if "SSH_CONNECTION" in os.environ else "USER@HOST"
@@ -85,7 +81,7 @@ def _greeting(links: dict[str, str], port: int) -> str:
     return "\n".join(lines)
 
 
-def _serve(tracking: "Tracking", port: int, greeting: str, stop: threading.Event) -> None:
+def _serve(tracking: Tracking, port: int, greeting: str, stop: threading.Event) -> None:
     with _start_server(tracking, port) as server:
         threading.Thread(target=_pass_on_errors, args=[server], daemon=True).start()
         try:
@@ -100,10 +96,8 @@ def _serve(tracking: "Tracking", port: int, greeting: str, stop: threading.Event
         raise InputError(f"MLflow's server ended with status {server.returncode}")
 
 
-def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[str]":
+def _start_server(tracking: Tracking, port: int) -> subprocess.Popen[str]:
     from ..store.database import Database
-    from ..store.folder import Store
-    from ..store.schemas import MLFLOW
 
     store = Store(tracking.dir)
     database = Database(MLFLOW, store, tracking.uri).url()
@@ -121,7 +115,7 @@ def _start_server(tracking: "Tracking", port: int) -> "subprocess.Popen[str]":
     return subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True, errors="replace")
 
 
-def _pass_on_errors(server: "subprocess.Popen[str]") -> None:
+def _pass_on_errors(server: subprocess.Popen[str]) -> None:
     """Print what the server says, but for its greeting, whose advice to use --host does not hold here."""
     assert server.stderr
     with suppress(ValueError):  # the pipe has been closed
@@ -130,7 +124,7 @@ def _pass_on_errors(server: "subprocess.Popen[str]") -> None:
                 sys.stderr.write(line)
 
 
-def _answers(server: "subprocess.Popen[str]", port: int, stop: threading.Event) -> bool:
+def _answers(server: subprocess.Popen[str], port: int, stop: threading.Event) -> bool:
     """Wait until the server answers. False if it or the user gives up first."""
     while server.poll() is None and not stop.wait(0.1):
         with suppress(OSError, HTTPException), closing(HTTPConnection(_HOST, port, timeout=1)) as connection:

@@ -24,7 +24,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TextIO
 
-from kcolor.io import READ_FORMATS, check_writable_format, format_of, load
+from kcolor.io import READ_FORMATS, format_of, load
 from kcolor.io.faults import fault_lines, other_index, summary
 from kcolor.io.folder import files_to_check
 from kcolor.io.hosts import as_host
@@ -53,7 +53,7 @@ def _verify(options: Namespace) -> int:
     if options.repair is not None:
         if len(options.files) > 1 or _is_folder(options.files[0]) or is_log(Path(options.files[0])):
             options.parser.error("--repair takes one FILE, which must be a colouring")
-        check_writable_format(options.repair)
+        format_of(options.repair)  # refuses an unknown suffix before the search
     if options.host not in (None, OWN):
         options.host = as_host(options.host)  # once for all the files
     return max(_check_argument(name, options) for name in options.files)

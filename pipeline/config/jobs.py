@@ -10,7 +10,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from kcolor.api.solvers import check_run, load_start
-from kcolor.io import check_writable_format, format_of
+from kcolor.io import format_of
 from kcolor.io.hosts import as_host, problem_at
 from kcolor.model.checks import MAX_PLANES_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
@@ -158,12 +158,17 @@ def read_diagnostics(values: dict[str, Any]) -> bool:
 
 def read_out(value: object) -> Path | None:
     """The file for a colouring."""
+    if path := read_file_to_write("out", value):
+        format_of(path)  # refuses an unknown suffix
+    return path
+
+
+def read_file_to_write(key: str, value: object) -> Path | None:
     if value is None:
         return None
-    path = read_path("out", value)
-    check_writable_format(path)
+    path = read_path(key, value)
     if path.is_dir() or not can_write_in(path.resolve().parent):
-        raise InputError(f"out must be a file in a folder that can be written, got {value}")
+        raise InputError(f"{key} must be a file in a folder that can be written, got {value}")
     return path
 
 

@@ -11,8 +11,8 @@ from kcolor.model.problem import Problem
 from kcolor.proofs.prove import check_proof, check_unlogged
 from kcolor.search.values import Budget
 
-from .jobs import KEYS, can_write_in, plain_values, read_out, read_problem
-from .options import Tracking, read_path, read_workers
+from .jobs import KEYS, plain_values, read_file_to_write, read_out, read_problem
+from .options import Tracking, read_workers
 from .values import build, check_keys, whole
 
 
@@ -47,7 +47,7 @@ def read_prove(config: DictConfig) -> ProveJob:
         workers=read_workers("workers", whole(values.get("workers", 1))),
         budget=build(Budget, "budget", check_keys("budget", values["budget"], ["seconds", "steps"])),
         out=read_out(values["out"]),
-        proof=_read_proof(values.get("proof")),
+        proof=read_file_to_write("proof", values.get("proof")),
         tracking=build(Tracking, "tracking", values["tracking"]),
     )
 
@@ -59,12 +59,3 @@ def _refuse_keys_of_logged_search(values: dict[str, Any], problem: Problem) -> N
                 f"{key} is only for ψ_c of a complete graph; for {problem} there is one search, "
                 "which runs on one thread and writes no log"
             )
-
-
-def _read_proof(value: object) -> Path | None:
-    if value is None:
-        return None
-    path = read_path("proof", value)
-    if path.is_dir() or not can_write_in(path.resolve().parent):
-        raise InputError(f"proof must be a file in a folder that can be written, got {value}")
-    return path

@@ -15,7 +15,6 @@ from kcolor.model.coloring import Coloring
 from kcolor.model.indices import index_named
 from kcolor.model.problem import Host, Problem
 
-from .plots import literal
 from .table import EXCEEDED, MISPRINTED, Sheet, Table, csv_line, pages
 
 if TYPE_CHECKING:
@@ -104,17 +103,7 @@ class HostRow:
 def host_row(host: Host | Edgeless, index: str) -> HostRow:
     """Search the host for a moment, and return what is then known of it."""
     if isinstance(host, Edgeless):
-        bounds = KnownBounds(
-            n=host.n,
-            lower=_NO_EDGE,
-            upper=_NO_EDGE,
-            published_lower=None,
-            published_upper=None,
-            paper_ga=None,
-            public_record=None,
-            estimate=None,
-            problem=Problem(index),
-        )
+        bounds = KnownBounds(n=host.n, lower=_NO_EDGE, upper=_NO_EDGE, problem=Problem(index))
         return HostRow(host.name, bounds, None)
     problem = Problem(index, host)
     return HostRow(host.name, bounds_of(host.n, problem), best_record(host.n, problem).coloring)
@@ -234,12 +223,12 @@ def host_name(row: KnownBounds) -> str:
 
 def bounds_figure(rows: Sequence[KnownBounds]) -> "Figure":
     """Draw the paper's Figure 2: every bound against n, for rows in rising order. The shaded band holds the index."""
-    from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
+    from .plots import literal, new_panels
+
     xs = [row.n for row in rows]
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
-    axes = figure.subplots()
+    figure, (axes,) = new_panels(1, 1, (7, 4.5))
     lower, upper = [row.lower.value for row in rows], [row.upper.value for row in rows]
     axes.fill_between(xs, lower, upper, color="#E69F00", alpha=0.15, linewidth=0)
     for field, style in _SERIES.items():
@@ -251,7 +240,6 @@ def bounds_figure(rows: Sequence[KnownBounds]) -> "Figure":
     axes.set(xlabel="$n$", ylabel=r"bounds on $\psi_c(n)$" if problem.is_default else literal(title(problem)))
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)
     return figure

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from kcolor.model.checks import InputError, check_choice
+from kcolor.render.image import figure_bytes
 
 from ..archive.contents import COLUMNS, Contents, existing_database, load_contents
 from ..config.jobs import StoreJob
@@ -16,7 +17,6 @@ from ..study.comparison.results import Results
 from ..tracking.tables import curves_frame, runs_frame
 from .comparison.files import data_tables
 from .comparison.words import fairness
-from .plots import figure_bytes
 from .study.answers import COLUMNS as ANSWER_COLUMNS
 from .study.answers import across_json, answer_rows, transfer_rows
 from .study.files import trial_rows

@@ -1,28 +1,22 @@
-"""What all figures share: their style, their legends and the mean k over time.
+"""What all figures share: their style, their legends and the mean k over time."""
 
-matplotlib and numpy are imported only when one is drawn.
-"""
-
-import io
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    import numpy as np
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+from scipy.special import stdtrit
 
-    from ..store.records import Improvement, RunRecord
+from ..store.records import Improvement, RunRecord
 
 LETTERS_AN_INCH = 12
 
-# A user's matplotlibrc must not send names through TeX. Fixed ids and no dates make the bytes repeatable.
-_SETTINGS: Any = {"text.usetex": False, "pdf.fonttype": 42, "svg.hashsalt": "kcolor"}
-_NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _LINES = "-", "--", "-.", ":"
 _MARKERS = "o", "s", "^", "D", "v", "P", "X", "<", ">", "*", "h"
 _LINE_INCHES = 0.22
@@ -58,29 +52,8 @@ def folded(label: str) -> str:
     return literal(fill(label, _LONGEST_LINE_OF_LABEL))
 
 
-def can_draw(text: str) -> bool:
-    """Whether the fonts of matplotlib's `font.family` have every letter of the text."""
-    if text.isascii():
-        return True
-    from matplotlib import rcParams
-    from matplotlib.font_manager import FontProperties, findfont, get_font
-
-    fonts = [get_font(findfont(FontProperties(family=[family]))) for family in rcParams["font.family"]]
-    return all(any(font.get_char_index(ord(letter)) for font in fonts) for letter in text)
-
-
-def new_figure(title: str, x_label: str, y_label: str) -> tuple["Figure", "Axes"]:
-    """Return a figure of one panel, and that panel."""
-    figure, (axes,) = new_panels(1, 1, (6.4, 4))
-    axes.set(xlabel=x_label, ylabel=y_label)
-    axes.set_title(title, fontsize="medium")
-    return figure, axes
-
-
-def new_panels(count: int, columns: int, inches: tuple[float, float] = (4.2, 2.8)) -> tuple["Figure", list["Axes"]]:
+def new_panels(count: int, columns: int, inches: tuple[float, float] = (4.2, 2.8)) -> tuple[Figure, list[Axes]]:
     """Return a figure and its panels, row by row. `inches` is the size of one panel."""
-    from matplotlib.figure import Figure
-
     rows = ceil(count / columns)
     figure = Figure(figsize=(inches[0] * columns, inches[1] * rows), layout="constrained")
     panels = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
@@ -89,10 +62,8 @@ def new_panels(count: int, columns: int, inches: tuple[float, float] = (4.2, 2.8
     return figure, panels
 
 
-def add_legend(figure: "Figure", styles: Mapping[str, Style]) -> None:
+def add_legend(figure: Figure, styles: Mapping[str, Style]) -> None:
     """Put the labels above the panels, and let the figure grow by the room that they take."""
-    from matplotlib.lines import Line2D
-
     labels = list(map(folded, styles))
     widest = max(len(line) for label in labels for line in label.splitlines())
     columns = min(len(labels), max(1, int(LETTERS_AN_INCH * figure.get_figwidth()) // (widest + 9)))
@@ -103,16 +74,14 @@ def add_legend(figure: "Figure", styles: Mapping[str, Style]) -> None:
 
 
 def mean_k(
-    runs: Sequence["RunRecord"], times: "np.ndarray", time_of: Callable[["Improvement"], float]
-) -> tuple["np.ndarray", "np.ndarray"]:
+    runs: Sequence[RunRecord], times: np.ndarray, time_of: Callable[[Improvement], float]
+) -> tuple[np.ndarray, np.ndarray]:
     """Return the runs' mean k at each time, and half the width of its 95% t interval, which is 0 for one run.
 
     A run has its first k from the start, and keeps its last after its end.
     """
-    import numpy as np
-    from scipy.special import stdtrit
 
-    def k_at_times(run: "RunRecord") -> np.ndarray:
+    def k_at_times(run: RunRecord) -> np.ndarray:
         found = np.searchsorted([time_of(each) for each in run.improvements], times, "right")
         return np.array([each.k for each in run.improvements])[np.maximum(found - 1, 0)]
 
@@ -122,28 +91,15 @@ def mean_k(
 
 
 def plot_mean_k(
-    axes: "Axes",
-    runs: Sequence["RunRecord"],
-    times: "np.ndarray",
-    time_of: Callable[["Improvement"], float],
+    axes: Axes,
+    runs: Sequence[RunRecord],
+    times: np.ndarray,
+    time_of: Callable[[Improvement], float],
     style: Style,
 ) -> None:
     """Draw the runs' mean k against time on a log scale, with its 95% interval as a band."""
-    from matplotlib.ticker import MaxNLocator
-
     mean, margin = mean_k(runs, times, time_of)
     axes.fill_between(times, mean - margin, mean + margin, step="post", color=style.color, alpha=0.18, linewidth=0)
     axes.step(times, mean, where="post", **style.line())
     axes.set(xscale="log", ylabel="mean k, 95% interval")
     axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
-
-
-def figure_bytes(figure: "Figure", format: str = "png", dpi: int = 110) -> bytes:
-    """Return the figure's file, which is the same whenever the figure is."""
-    from matplotlib import rc_context
-
-    file = io.BytesIO()
-    with rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # the tables have the name, whatever the font has
-        figure.savefig(file, format=format, dpi=dpi, metadata=_NO_DATE[format])
-    return file.getvalue()

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcolor import Coloring, InputError, load, save
-from kcolor.io import FORMATS, check_writable_format, to_json
+from kcolor.io import FORMATS, format_of, to_json
 from kcolor.model.problem import Host, Problem
 from tests.io.samples import AWKWARD_NAMES, K4, K5, by_name, colorings
 
@@ -90,9 +90,9 @@ def test_names_that_a_format_cannot_hold_leave_the_old_file(tmp_path, names, fil
 
 
 def test_an_unknown_suffix_is_refused():
-    check_writable_format("A.JSON")
+    assert format_of("A.JSON") == "json"
     with pytest.raises(InputError, match=r"a\.xlsx.*\.json"):
-        check_writable_format("a.xlsx")
+        format_of("a.xlsx")
 
 
 @pytest.mark.parametrize(("format", "file"), [("edges", "a.csv"), ("edges", "a.tsv"), ("matrix", "a.csv")])

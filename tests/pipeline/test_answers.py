@@ -10,7 +10,6 @@ from math import inf, log
 import pytest
 
 from kcolor.pipeline.config.dimension import Dimension
-from kcolor.pipeline.report.plots import figure_bytes
 from kcolor.pipeline.report.study.answer_figures import across_figure, responses_figure
 from kcolor.pipeline.report.study.answers import (
     COLUMNS,
@@ -26,6 +25,7 @@ from kcolor.pipeline.store.records import RunFailure
 from kcolor.pipeline.study.answers.across import most_runs_across
 from kcolor.pipeline.study.answers.one_n import most_runs
 from kcolor.pipeline.study.answers.probes import Loss
+from kcolor.render.image import figure_bytes
 from tests.pipeline.planted import TRUTHS, UNIT, PlantedStudy, Truth, moving, near, peak
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import Problem
+from kcolor.render.image import figure_bytes
 
 from ...config.experiment import safe_name
 from ...config.problem import name_part, problem_keys
@@ -12,7 +13,6 @@ from ...config.values import digest
 from ...store.records import RunRecord
 from ...study.comparison.measures import Unit
 from ...study.comparison.results import Results, Row
-from ..plots import figure_bytes
 from ..table import csv_text
 from .tables import latex
 from .words import steps_differ

@@ -12,7 +12,6 @@ from ...config.solvers import have_same_step
 from ...store.records import RunRecord
 from ...study.comparison.results import PairTest, Results, Section
 from ...study.statistics import LEVEL
-from ..plots import can_draw
 from ..text import listed
 
 _MOST_NAMED_FAILURES = 5
@@ -77,7 +76,7 @@ def target_words(sections: Sequence[Section]) -> str:
 
 def labels_in_figures(results: Results) -> dict[str, str]:
     """Return what the figures call each arm: its label, or `arm 2` for the second if the font lacks a letter."""
-    return {label: label if can_draw(label) else f"arm {place}" for place, label in enumerate(results.labels, 1)}
+    return {label: label if _can_draw(label) else f"arm {place}" for place, label in enumerate(results.labels, 1)}
 
 
 def remarks(results: Results, sections: Sequence[Section] | None = None) -> list[str]:
@@ -94,6 +93,17 @@ def ended_by_clock(section: Section) -> list[RunRecord]:
     """Return the runs that used up their seconds before their steps."""
     seconds, steps = section.comparison.budget.seconds, section.comparison.budget.steps
     return [run for run in section.records if seconds and run.seconds >= seconds and not (steps and run.steps >= steps)]
+
+
+def _can_draw(text: str) -> bool:
+    """Whether the fonts of matplotlib's `font.family` have every letter of the text."""
+    if text.isascii():
+        return True
+    from matplotlib import rcParams
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    fonts = [get_font(findfont(FontProperties(family=[family]))) for family in rcParams["font.family"]]
+    return all(any(font.get_char_index(ord(letter)) for font in fonts) for letter in text)
 
 
 def _ended_by_steps(section: Section) -> list[RunRecord]:

@@ -5,6 +5,8 @@ from functools import cached_property
 
 from matplotlib.figure import Figure
 
+from kcolor.render.image import figure_bytes
+
 from ...config.experiment import ComparisonPlan, safe_name
 from ...config.repeating import comparison_configs
 from ...config.solvers import revision_of, values_of
@@ -12,7 +14,6 @@ from ...study.comparison.results import Results
 from ..comparison.figures import kinds_shown, panel_figures
 from ..comparison.files import table_files
 from ..comparison.tables import settings_words
-from ..plots import figure_bytes
 from ..table import Table
 
 

@@ -16,6 +16,7 @@ from kcolor.model.checks import MAX_SEARCH_N, InputError
 from kcolor.model.coloring import Coloring
 from kcolor.model.problem import Problem
 from kcolor.model.verify import verify
+from kcolor.render.image import figure_bytes
 from kcolor.render.viewer import Link, viewer_html
 
 from ...archive.contents import Contents
@@ -24,7 +25,6 @@ from ...store.files import Files, Folder
 from ...study.objectives import SCORE
 from ..bounds import bounds_figure, title
 from ..comparison import tables, words
-from ..plots import figure_bytes
 from ..records import checker_files, log_files, log_name
 from ..study import words as study_words
 from ..text import show_value

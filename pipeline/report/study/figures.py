@@ -19,7 +19,7 @@ from ...study.answers.probes import Verdict
 from ...study.tuning.fresh_seeds import color_of
 from ...study.tuning.summary import ScoredTrial, StudySummary
 from ...tracking.colors import BLUE, GREY, ORANGE
-from ..plots import Style, literal, new_figure, plot_mean_k
+from ..plots import Style, literal, new_panels, plot_mean_k
 from .answer_figures import responses_figure
 from .answers import by_importance, shown
 from .files import surfaces
@@ -32,7 +32,7 @@ _BARS = {Verdict.WORSE: BLUE, Verdict.BETTER: ORANGE}
 def answer_figures(summary: StudySummary) -> dict[str, Figure]:
     """Return the figures that its folder holds, by the stems of their files' names."""
     figures = {"responses": responses_figure(summary.answers)} if summary.answers else {}
-    return figures | surface_figures(summary)
+    return figures | {stem: surface_figure(summary, across, up) for stem, (across, up) in surfaces(summary).items()}
 
 
 def search_figures(summary: StudySummary) -> dict[str, Figure]:
@@ -45,11 +45,6 @@ def search_figures(summary: StudySummary) -> dict[str, Figure]:
     if summary.trials:
         figures["history"] = history_figure(summary)
     return figures
-
-
-def surface_figures(summary: StudySummary) -> dict[str, Figure]:
-    """Those of a grid: one for each pair of settings."""
-    return {stem: surface_figure(summary, across, up) for stem, (across, up) in surfaces(summary).items()}
 
 
 def history_figure(summary: StudySummary) -> Figure:
@@ -140,7 +135,10 @@ def surface_figure(summary: StudySummary, across: str, up: str | None) -> Figure
 
 def _new(study: Study, title: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:
     about = literal(f"{problem_words(study.problem)}, {budget_words(study.budget)} a run")
-    return new_figure(f"{title}\n{about}", x_label, y_label)
+    figure, (axes,) = new_panels(1, 1, (6.4, 4))
+    axes.set(xlabel=x_label, ylabel=y_label)
+    axes.set_title(f"{title}\n{about}", fontsize="medium")
+    return figure, axes
 
 
 def _mark(axes: Axes, trials: list[ScoredTrial], **style: Any) -> None:

@@ -6,6 +6,7 @@ from math import nan
 from statistics import fmean, median
 
 from kcolor.io.names import counted
+from kcolor.render.image import figure_bytes
 from kcolor.render.thumbnail import thumbnail_png
 
 from ...config.experiment import Study
@@ -20,7 +21,6 @@ from ...study.tuning.summary import StudySummary
 from ...tracking import names
 from ...tracking.publishing import Conclusion, Page, ParentRun
 from ...tracking.views import AFTER_A_RELOAD, View, fresh_seeds_view, trials_view
-from ..plots import figure_bytes
 from ..table import csv_text
 from ..text import escape_markdown
 from . import words

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib import rc_context
+from matplotlib.text import Text
 from playwright.sync_api import expect
 from scipy import stats
 
@@ -24,6 +26,7 @@ from kcolor.pipeline.study.comparison.measures import Unit
 from kcolor.pipeline.tracking.description import description_tags
 from kcolor.pipeline.tracking.names import DESCRIPTION
 from kcolor.pipeline.tracking.publishing import ParentRun
+from kcolor.render.image import figure_bytes
 from tests.pipeline.test_statistics import outcomes, results, run
 
 
@@ -115,6 +118,15 @@ def test_labels_that_the_font_lacks_are_told_apart_in_figures():
     assert [text.get_text() for text in comparison_figure(found, "ecdf").legends[0].texts] == shown
     assert [text.get_text() for text in comparison_figure(found, "k").axes[0].get_xticklabels()] == shown
     assert "In the figures, arm 1 is 基线 and arm 2 is 调优." in remarks(found)
+
+
+def test_a_matplotlibrc_sends_no_label_through_tex():
+    found = results({9: {"50% & #1": arm(5), "a_b^": arm(6)}})
+    plain = figure_bytes(comparison_figure(found, "k"))
+    with rc_context({"text.usetex": True}):
+        figure = comparison_figure(found, "k")
+        assert figure_bytes(figure)[:24] == plain[:24]  # a PNG of the same size
+    assert not any(text.get_usetex() for text in figure.findobj(Text))
 
 
 @pytest.mark.parametrize("labels", [("w0.1", "w0_1"), ("ga", "GA"), ("a" + "x" * 100, "b" + "x" * 100), ("基", "调")])
