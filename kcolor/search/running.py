@@ -109,7 +109,7 @@ class RunningSearch:
             raise self._fault(
                 f"claimed k={claimed} at n={self._n}, but the verifier finds k={verdict.k} at n={verdict.n}, "
                 f"{len(verdict.split_classes)} split classes and {len(verdict.unmet_pairs)} unmet pairs"
-                + (f"; {fault_counts(verdict)}" if verdict.improper_classes else "")
+                + (f"; {fault_counts(verdict)}" if verdict.improper_classes or verdict.cyclic_classes else "")
             )
         return best
 

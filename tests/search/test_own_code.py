@@ -151,6 +151,17 @@ class Scripted:
         return search
 
 
+def test_a_claim_that_holds_a_cycle_is_told_so():
+    @dataclass(frozen=True)
+    class Cyclic:
+        def begin(self, n, seed, start, problem):
+            claim = Coloring(5, (0, 0, 1, 2, 0, 3, 4, 5, 6, 7), problem=problem)  # class 0 holds the triangle 0, 1, 2
+            return Scripted({"best": lambda: claim}).begin(n, seed, start)
+
+    with pytest.raises(OwnCodeError, match="1 class holds a cycle"):
+        solve(5, Cyclic(), index="arboricity", budget=Budget(steps=10))
+
+
 def test_a_search_that_finds_nothing_ends_with_one_color_and_its_refusal_is_bad_input():
     result = solve(4, Scripted({}), budget=Budget(steps=500))
     assert (result.k, result.steps) == (1, 500)
