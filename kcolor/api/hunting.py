@@ -51,7 +51,13 @@ def attempts(
 
 
 def _connected_run(n: int, _problem: Problem, length: int, _is_cold: bool, rng: random.Random) -> tuple[Solver, int]:
-    return _connected(n, rng), length * _FIRST_STEPS
+    steps = length * _FIRST_STEPS
+    if n < PLANES_FROM or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
+        return Memetic(population=rng.choice((2, 4, 8)), temperature=_between(rng, 0.18, 0.28)), steps
+    if n > MAX_SEARCH_N:  # so many classes need a colder and more patient search
+        heat, cost = _between(rng, 0.05, 0.09), _between(rng, 0.15, 0.35)
+        return Planes(temperature=heat, outer_edge_cost=cost, patience=500_000), steps
+    return _planes(rng), steps
 
 
 def _sister_run(n: int, problem: Problem, length: int, is_cold: bool, rng: random.Random) -> tuple[Solver, int]:
@@ -72,15 +78,6 @@ def _forest_run(n: int, _problem: Problem, length: int, is_cold: bool, rng: rand
 
 def _between(rng: random.Random, low: float, high: float) -> float:
     return round(rng.uniform(low, high), 2)
-
-
-def _connected(n: int, rng: random.Random) -> Memetic | Planes:
-    if n < PLANES_FROM or (n <= _LAST_MEMETIC_N and rng.random() < 0.5):
-        return Memetic(population=rng.choice((2, 4, 8)), temperature=_between(rng, 0.18, 0.28))
-    if n > MAX_SEARCH_N:  # so many classes need a colder and more patient search
-        heat, cost = _between(rng, 0.05, 0.09), _between(rng, 0.15, 0.35)
-        return Planes(temperature=heat, outer_edge_cost=cost, patience=500_000)
-    return _planes(rng)
 
 
 def _planes(rng: random.Random) -> Planes:

@@ -55,8 +55,8 @@ def solve(
 ) -> Result:
     """Search for a connected and complete colouring of K_n with many colours, or for another index or host.
 
-    `index` is "connected", "pseudoachromatic" or "achromatic". `host` stands in place of n: a name such as "K5,5", a
-    file, or a networkx graph.
+    `index` is "connected", "pseudoachromatic", "achromatic" or "arboricity". `host` stands in place of n: a name such
+    as "K5,5", a file, or a networkx graph.
 
     `solver` is a solver's name or its settings, such as `RankGA(population=8)`. `start` is a colouring of K_n, K_(n−1)
     or K_(n+1) to begin from, or a file that holds one; if it is not valid, it is repaired, with a warning. The same

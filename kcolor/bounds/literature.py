@@ -102,13 +102,8 @@ _FIGURES = {
 }
 
 
-# The colours that one more vertex is sure to add, as a star; and the indices whose colourings count for this one.
-_IMPLICATIONS = {
-    CONNECTED: (1, ()),
-    PSEUDOACHROMATIC: (1, (CONNECTED, ACHROMATIC)),
-    ACHROMATIC: (0, ()),
-    ARBORICITY: (1, ()),
-}
+# The indices whose colourings count for this one.
+_STRICTER = {CONNECTED: (), PSEUDOACHROMATIC: (CONNECTED, ACHROMATIC), ACHROMATIC: (), ARBORICITY: ()}
 
 
 def figures_of_others(problem: Problem) -> Figures:
@@ -124,12 +119,12 @@ def best_of_others(n: int, problem: Problem) -> int | None:
 def _implied(index: str) -> tuple[int, ...]:
     """For each n, what follows from the figures for smaller n, and from those of an index that asks more."""
     problem = Problem(index)
-    gained_by_a_vertex, stricter = problem.rules.choose("comparing with the literature", _IMPLICATIONS)
+    stricter = problem.rules.choose("comparing with the literature", _STRICTER)
     implied = [0, 0]
     for n in range(2, problem.rules.largest_n + 1):
         stated = figures_of_others(problem).best_at(n)
         inherited = [_implied(other)[n] for other in stricter]
-        implied.append(max(stated, implied[-1] + gained_by_a_vertex, *inherited))
+        implied.append(max(stated, implied[-1] + int(problem.rules.grows_by_stars), *inherited))
     return tuple(implied)
 
 

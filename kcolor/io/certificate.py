@@ -6,9 +6,10 @@ from typing import Any
 
 from kcolor.io.json_text import dumps, list_at, object_at
 from kcolor.io.listing import check_declared, from_color_labels, order_of_genome
-from kcolor.io.names import color_label, is_integer, label, quoted, unless_numerals
+from kcolor.io.names import color_label, is_integer, label, quoted
 from kcolor.model.checks import MAX_FILE_N, InputError, check_choice, check_int
 from kcolor.model.coloring import Coloring
+from kcolor.model.graphs import unless_numerals
 from kcolor.model.indices import CONNECTED, INDICES
 from kcolor.model.problem import Host
 

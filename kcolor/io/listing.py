@@ -8,9 +8,10 @@ from math import comb, isqrt
 from typing import Any, NamedTuple
 
 from kcolor.io.json_text import parse_object
-from kcolor.io.names import color_label, in_order, label, quoted, unless_numerals
+from kcolor.io.names import color_label, in_order, label, quoted
 from kcolor.model.checks import MAX_FILE_N, MAX_HOST_N, InputError
 from kcolor.model.coloring import Coloring
+from kcolor.model.graphs import unless_numerals
 from kcolor.model.indices import INDICES
 from kcolor.model.problem import OWN, Host, Problem
 

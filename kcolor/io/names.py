@@ -27,10 +27,6 @@ def numerals(count: int) -> tuple[str, ...]:
     return tuple(map(str, range(count)))
 
 
-def unless_numerals(names: Sequence[str]) -> tuple[str, ...] | None:
-    return None if tuple(names) == numerals(len(names)) else tuple(names)
-
-
 def is_integer(label: str) -> bool:
     return _INTEGER.fullmatch(label) is not None
 

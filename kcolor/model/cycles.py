@@ -8,11 +8,9 @@ from kcolor.model.problem import Edge
 class Forest:
     """Edges without a cycle, added one at a time."""
 
-    def __init__(self, edges: Iterable[Edge] = ()) -> None:
+    def __init__(self) -> None:
         self._neighbors: dict[int, list[int]] = {}
         self._tree_of: dict[int, set[int]] = {}
-        for edge in edges:
-            self.add(edge)
 
     def closes_cycle(self, edge: Edge) -> bool:
         u, v = edge

@@ -40,7 +40,7 @@ def host_of(graph: Any) -> Host:
     if graph.is_directed():
         raise InputError("the host is directed, and must be a simple graph; give graph.to_undirected()")
     index = {vertex: number for number, vertex in enumerate(vertices)}
-    names = _unless_numerals(map(_name, vertices))
+    names = unless_numerals(map(_name, vertices))
     edges = tuple((index[u], index[v]) for u, v in graph.edges())
     return Host(len(vertices), edges, vertex_names=names if names and len(set(names)) == len(names) else None)
 
@@ -70,8 +70,8 @@ def from_graph(graph: Any, may_lack_edges: bool) -> ColoringFields:
     names = _in_order(set(found.values()), graph.graph.get("color_names"))
     number = {name: color for color, name in enumerate(names)}
     colors = tuple(number[found[pair]] for pair in pairs)
-    vertex_names = _unless_numerals(map(_name, vertices))
-    return ColoringFields(len(vertices), pairs, colors, vertex_names, _unless_numerals(names))
+    vertex_names = unless_numerals(map(_name, vertices))
+    return ColoringFields(len(vertices), pairs, colors, vertex_names, unless_numerals(names))
 
 
 def _vertices(graph: Any) -> list[Any]:
@@ -104,6 +104,7 @@ def _in_order(names: set[str], recorded: object) -> list[str]:
     return sorted(names, key=lambda name: (re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name))
 
 
-def _unless_numerals(names: Iterable[str]) -> Names:
+def unless_numerals(names: Iterable[str]) -> Names:
+    """The names, or None for 0, 1, 2, …, which go without saying."""
     listed = tuple(names)
     return None if all(name == str(number) for number, name in enumerate(listed)) else listed

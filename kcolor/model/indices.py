@@ -60,6 +60,11 @@ class Index:
         """Whether it is the index that is meant where none is named, so that names and files need not mention it."""
         return self.name == CONNECTED
 
+    @property
+    def grows_by_stars(self) -> bool:
+        """Whether the star at a new vertex is a valid further class. It makes a triangle with every edge."""
+        return self.shape is not Shape.MATCHING
+
     def choose(self, what: str, cases: Mapping[str, Case]) -> Case:
         """The case under this index's name, or else an `InputError` that names the indices which `what` can do."""
         if self.name not in cases:

@@ -107,14 +107,13 @@ class Problem:
         edges = "1 edge" if len(self.host.edges) == 1 else f"{len(self.host.edges)} edges"
         return f"a graph with {n} vertices and {edges}"
 
+    def differences(self) -> dict[str, str]:
+        """What differs from the default, under the keys `index` and `host`."""
+        keys = {} if self.rules.is_default else {"index": self.index}
+        return keys | {"host": self.host.name or OWN} if self.host else keys
+
     def __str__(self) -> str:
-        """What differs from the default, as the keys that say so."""
-        keys = []
-        if not self.rules.is_default:
-            keys.append(f"index={self.index}")
-        if self.host:
-            keys.append(f"host={self.host.name or OWN}")
-        return " ".join(keys)
+        return " ".join(f"{key}={value}" for key, value in self.differences().items())
 
     def to_plain(self) -> dict[str, Any]:
         """As JSON values, which `from_plain` reads."""

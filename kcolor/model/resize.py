@@ -1,4 +1,4 @@
-"""Turn a valid colouring of K_(n−1) or K_(n+1) into a valid one of K_n."""
+"""Turn a valid colouring of K_(n+1), or of any smaller complete graph, into a valid one of K_n."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -16,19 +16,13 @@ def resize(coloring: Coloring, n: int) -> Coloring:
     if n == coloring.n:
         return coloring
     if n > coloring.n:
-        methods = {
-            CONNECTED: _add_star,
-            PSEUDOACHROMATIC: _add_star,
-            ACHROMATIC: _add_spare_edges,
-            ARBORICITY: _add_star,
-        }
-    else:
-        methods = {
-            CONNECTED: _drop_poorest_vertex,
-            PSEUDOACHROMATIC: _drop_best_vertex,
-            ACHROMATIC: _drop_best_vertex,
-            ARBORICITY: _drop_from_forests,
-        }
+        return _add_stars(coloring, n) if coloring.problem.rules.grows_by_stars else _add_spare_edges(coloring, n)
+    methods = {
+        CONNECTED: _drop_poorest_vertex,
+        PSEUDOACHROMATIC: _drop_best_vertex,
+        ACHROMATIC: _drop_best_vertex,
+        ARBORICITY: _drop_from_forests,
+    }
     return coloring.problem.rules.choose("a start of another n", methods)(coloring)
 
 
@@ -75,16 +69,17 @@ def _drop_from_forests(coloring: Coloring) -> Coloring:
     return _drop_worst(coloring.n - 1, kept, missed, coloring.problem)
 
 
-def _add_star(coloring: Coloring) -> Coloring:
-    """The colouring with the star at a new vertex as one more class. It makes a triangle with every edge."""
-    n = coloring.n + 1
-    old = {(u, v): color for u, v, color in coloring.edges()}
-    return Coloring(n, tuple(old.get(edge, coloring.k) for edge in combinations(range(n), 2)), problem=coloring.problem)
+def _add_stars(coloring: Coloring, n: int) -> Coloring:
+    """The colouring with the star from each new vertex to all earlier ones as one more class."""
+    old, first = iter(coloring.colors), coloring.n
+    colors = (next(old) if v < first else coloring.k + v - first for _, v in combinations(range(n), 2))
+    return Coloring(n, tuple(colors), problem=coloring.problem)
 
 
-def _add_spare_edges(coloring: Coloring) -> Coloring:
-    old = {(u, v): color for u, v, color in coloring.edges()}
-    return complete(coloring.n + 1, old, None, coloring.problem)
+def _add_spare_edges(coloring: Coloring, n: int) -> Coloring:
+    for size in range(coloring.n + 1, n + 1):
+        coloring = complete(size, {(u, v): color for u, v, color in coloring.edges()}, None, coloring.problem)
+    return coloring
 
 
 def _drop_best_vertex(coloring: Coloring) -> Coloring:

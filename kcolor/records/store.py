@@ -8,8 +8,6 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from functools import reduce
-from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +15,7 @@ from kcolor.bounds.constructions import Pencils, best_pencils, bouchet_coloring,
 from kcolor.bounds.projective import plane_coloring
 from kcolor.model.checks import MAX_PLANES_N, MAX_SEARCH_N, InputError, check_int
 from kcolor.model.coloring import Coloring
-from kcolor.model.indices import ACHROMATIC, ARBORICITY, CONNECTED, PSEUDOACHROMATIC
+from kcolor.model.indices import ACHROMATIC, CONNECTED, PSEUDOACHROMATIC
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.model.resize import resize
 from kcolor.model.verify import verify
@@ -113,7 +111,7 @@ def _origins(n: int, problem: Problem) -> list[Claim | Pencils]:
 
 def _best_of(origins: list[Claim | Pencils], n: int, problem: Problem) -> Record:
     """The origin that is sure to give the most colours, grown to n vertices. Of equals, the one of the largest n."""
-    gained_by_a_vertex = 1 if _grows_by_stars(problem) else 0
+    gained_by_a_vertex = int(problem.rules.grows_by_stars)
     best = max(origins, key=lambda origin: (origin.k + gained_by_a_vertex * (n - origin.n), origin.n))
     if isinstance(best, Claim):
         coloring, source = read(best.path, best.n, best.problem).for_index(problem.index), "certificate"
@@ -128,32 +126,13 @@ def _best_of(origins: list[Claim | Pencils], n: int, problem: Problem) -> Record
     return Record(coloring, source)
 
 
-def _grows_by_stars(problem: Problem) -> bool:
-    """Whether the star at a new vertex is a valid further class."""
-    cases = {CONNECTED: True, PSEUDOACHROMATIC: True, ACHROMATIC: False, ARBORICITY: True}
-    return problem.rules.choose("a record", cases)
-
-
 def _grown(coloring: Coloring, n: int) -> Coloring:
-    if _grows_by_stars(coloring.problem):
-        return _with_stars(coloring, n)
-    larger = reduce(resize, range(coloring.n + 1, n + 1), coloring)
-    return replace(
-        larger, provenance={"construction": f"the record for n={coloring.n}, with new edges coloured greedily"}
-    )
-
-
-def _with_stars(coloring: Coloring, n: int) -> Coloring:
-    """Add vertices up to n. The star from each to all earlier vertices meets every class, so it is one more."""
-    old, first = iter(coloring.colors), coloring.n
-    colors = (next(old) if v < first else coloring.k + v - first for _, v in combinations(range(n), 2))
-    base = coloring.provenance.get("construction", f"the record for n={first}")
-    return Coloring(
-        n,
-        tuple(colors),
-        problem=coloring.problem,
-        provenance={"construction": f"{base}, and a star at each vertex from {first} on"},
-    )
+    base = f"the record for n={coloring.n}"
+    if coloring.problem.rules.grows_by_stars:
+        how = f"{coloring.provenance.get('construction', base)}, and a star at each vertex from {coloring.n} on"
+    else:
+        how = f"{base}, with new edges coloured greedily"
+    return replace(resize(coloring, n), provenance={"construction": how})
 
 
 @contextmanager

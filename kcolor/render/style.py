@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from os.path import commonprefix
@@ -125,8 +124,7 @@ def _cut(name: str, length: int) -> str:
 
 
 def _groups_of_equals(names: list[str]) -> list[list[int]]:
-    groups: dict[str, list[int]] = {name: [] for name, count in Counter(names).items() if count > 1}
+    groups: dict[str, list[int]] = {}
     for index, name in enumerate(names):
-        if name in groups:
-            groups[name].append(index)
-    return list(groups.values())
+        groups.setdefault(name, []).append(index)
+    return [group for group in groups.values() if len(group) > 1]

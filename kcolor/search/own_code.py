@@ -40,21 +40,19 @@ def import_own(name: str) -> object:
     return found
 
 
-def source_file(code: object) -> Path | None:
-    """The file that defines a function or class, or None if there is none, as in a notebook. A name is imported."""
-    found = plain_function(import_own(code) if isinstance(code, str) else code)
-    path = file_of(sys.modules.get(getattr(found, "__module__", "")))
+def source_file(name: str) -> Path | None:
+    """The file that defines the function or class of this name, or None if there is none, as in a notebook."""
+    path = file_of(sys.modules.get(getattr(plain_function(import_own(name)), "__module__", "")))
     return path if path and path.suffix == ".py" and path.is_file() else None
 
 
-def source_files(code: object) -> dict[str, Path]:
-    """All files of the user's that a function or class needs, by names such as "own.py" and "ideas/helper.py".
+def source_files(name: str) -> dict[str, Path]:
+    """All files of the user's that the code of this name needs, by names such as "own.py" and "ideas/helper.py".
 
     They are its own file and those that it imports at any depth, inside functions too, but for installed libraries.
-    A dotted name is imported. The order is that of the modules' names.
+    The code is imported. The order is that of the modules' names.
     """
-    found = import_own(code) if isinstance(code, str) else code
-    sources = _sources(dotted_name(code), found)
+    sources = _sources(name, import_own(name))
     return {source.relative_name: source.file for source in sources if source.file and source.file.is_file()}
 
 

@@ -1,7 +1,5 @@
 """Checking an experiment of an export against its own colourings. This runs no code that it names."""
 
-from collections.abc import Iterator
-
 from kcolor.io import load
 from kcolor.model.checks import MAX_FILE_N, InputError, check_int
 from kcolor.model.verify import verify
@@ -28,20 +26,13 @@ def check_claims(packed: Packed) -> None:
         _check_runs(packed, experiment)
     best_k = {each.experiment.n: each.best.k if each.best else 0 for each in snapshots}
     for snapshot in snapshots:
-        for n, record in records_of(snapshot):
-            if record.k > best_k.get(n, 0):
+        for key, outcome in snapshot.outcomes.items():
+            n = key.n if isinstance(key, TrialKey) else snapshot.experiment.n  # the lead of a pool holds other n too
+            if isinstance(outcome, RunRecord) and outcome.k > best_k.get(n, 0):
                 raise InputError(f"a run at n={n} claims more colours than its best colouring has")
     for file in packed.folder.rglob("*_coloring.json"):
         if not verify(load(file)):
             raise InputError(f"the colouring {file.relative_to(packed.folder)} is invalid")
-
-
-def records_of(snapshot: Snapshot) -> Iterator[tuple[int, RunRecord]]:
-    """Each finished run's n and record. The lead of a pool holds those of its other n too."""
-    experiment = snapshot.experiment
-    for key, outcome in snapshot.outcomes.items():
-        if isinstance(outcome, RunRecord):
-            yield key.n if isinstance(key, TrialKey) else experiment.n, outcome
 
 
 def _check_experiment(snapshot: Snapshot) -> None:

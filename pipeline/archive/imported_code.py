@@ -36,7 +36,7 @@ class ImportFolder:
         return None
 
     def code(self) -> dict[str, bytes]:
-        return {path.relative_to(self._code).as_posix(): path.read_bytes() for path in self._code.rglob("*.py")}
+        return files_in(self._code, "*.py")
 
     def trust(self) -> None:
         """Let this process and its workers import the code. A file of the same name in the current folder wins."""
@@ -56,6 +56,11 @@ class ImportFolder:
             shutil.rmtree(self.folder)
         with suppress(OSError):  # it holds other imports
             self.folder.parent.rmdir()
+
+
+def files_in(folder: Path, pattern: str = "*") -> dict[str, bytes]:
+    """The content of each matching file at any depth, by its relative path."""
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob(pattern) if path.is_file()}
 
 
 def trusted_hashes(every_settings: Sequence[Settings], is_trusted: bool) -> CodeHashes:

@@ -23,8 +23,7 @@ from ..tracking.client.stored_runs import StoredRuns
 from ..tracking.publishing import Page, ParentRun
 from .claims import check_claims
 from .export_file import Packed, Part, reading, unpacked
-from .imported_code import ImportFolder
-from .packed_code import code_in
+from .imported_code import ImportFolder, files_in
 from .removal import erase, sole_change
 
 PageMaker = Callable[[StoredExperiment, ParentRun], Page]
@@ -112,7 +111,7 @@ class _Importer:
     def _write(self, packed: Packed) -> int:
         """Returns the number of its runs."""
         begun = [self._begin(part) for part in packed.parts]
-        ImportFolder(self._database.store, packed.name).write(self._path, code_in(packed))
+        ImportFolder(self._database.store, packed.name).write(self._path, files_in(packed.code))
         _copy_files(packed.across, across_folder(self._database.store, packed.name))
         run_ids = [self._fill(stored, part, packed) for stored, part in zip(begun, packed.parts, strict=True)]
         for stored, (parent, *_) in zip(begun, run_ids, strict=True):  # the links on its page hold the old ids
@@ -147,6 +146,5 @@ class _Importer:
 
 
 def _copy_files(source: Path, folder: Folder) -> None:
-    paths = [path for path in source.rglob("*") if path.is_file() and path.name != folder.manifest]
-    if paths:
-        folder.write({path.relative_to(source).as_posix(): path.read_bytes() for path in paths})
+    if files := {name: content for name, content in files_in(source).items() if Path(name).name != folder.manifest}:
+        folder.write(files)

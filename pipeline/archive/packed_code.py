@@ -10,20 +10,17 @@ from kcolor.search.own_code import OwnCodeError
 from ..config.experiment import Experiment
 from ..config.own_code import code_names, hashes_of
 from .export_file import Packed
+from .imported_code import files_in
 
 Sources = dict[str, bytes]  # the content of each file, by its relative path
-
-
-def code_in(packed: Packed) -> Sources:
-    """The code of an export that is being imported."""
-    files = [path for path in packed.code.rglob("*") if path.is_file()]
-    return {path.relative_to(packed.code).as_posix(): path.read_bytes() for path in files}
 
 
 def code_to_export(packed: Packed, imported: Sources | None) -> Sources:
     """All of it, or an error. `imported` is what came with it, if it is from somebody's export; that is never run."""
     experiments = [part.snapshot().experiment for part in packed.parts]
-    sources = (imported or {}) | _logged(packed)
+    sources = dict(imported or {})
+    for folder in sorted(packed.folder.glob("runs/*/*/own_code")):
+        sources |= files_in(folder, "*.py")
     if imported is None and _lacking(experiments, sources):
         sources |= _as_it_is_now(experiments)
     if lacking := _lacking(experiments, sources):
@@ -31,14 +28,6 @@ def code_to_export(packed: Packed, imported: Sources | None) -> Sources:
             f"no run of {packed.name!r} has logged {', '.join(lacking)}, and this folder has another version or none; "
             "export it from a folder with the code that it began with"
         )
-    return sources
-
-
-def _logged(packed: Packed) -> Sources:
-    sources = {}
-    for folder in sorted(packed.folder.glob("runs/*/*/own_code")):
-        for path in folder.rglob("*.py"):
-            sources[path.relative_to(folder).as_posix()] = path.read_bytes()
     return sources
 
 

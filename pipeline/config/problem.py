@@ -3,17 +3,12 @@
 import re
 
 from kcolor.io.hosts import host_key
-from kcolor.model.problem import OWN, Problem
+from kcolor.model.problem import Problem
 
 
 def problem_keys(problem: Problem) -> dict[str, str]:
     """The keys that differ from their defaults, with values that mean the same on any machine."""
-    keys = {}
-    if not problem.rules.is_default:
-        keys["index"] = problem.index
-    if problem.host:
-        keys["host"] = host_key(problem.host)
-    return keys
+    return problem.differences() | ({"host": host_key(problem.host)} if problem.host else {})
 
 
 def problem_columns(problem: Problem) -> dict[str, str]:
@@ -34,9 +29,4 @@ def heading(n: int, problem: Problem) -> str:
 
 def name_part(problem: Problem) -> str:
     """For the name of a study: `-achromatic-K5_5`, and nothing for ψ_c of K_n."""
-    words = []
-    if not problem.rules.is_default:
-        words.append(problem.index)
-    if problem.host:
-        words.append(problem.host.name or OWN)
-    return "".join("-" + re.sub("[^A-Za-z0-9]", "_", word[:20]) for word in words)
+    return "".join("-" + re.sub("[^A-Za-z0-9]", "_", word[:20]) for word in problem.differences().values())

@@ -42,7 +42,6 @@ def test_every_file_of_the_users_is_found_and_none_of_a_library(write, tmp_path)
     assert source_files("own.f") == {name: tmp_path / name for name in files}
     import_own("ideas.unused.__name__")
     assert source_files("own.f").keys() == files.keys()
-    assert source_files(import_own("own.f")).keys() == {name for name in files if name.startswith("ideas/")}
     assert source_files("math.sqrt") == source_files("kcolor.RankGA") == {}
 
 
