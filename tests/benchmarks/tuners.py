@@ -26,7 +26,7 @@ from kcolor.pipeline.study.tuning import race
 from kcolor.pipeline.study.tuning.proposals import Proposer
 from tests.benchmarks.measure import heading, row, scratch
 
-RUNS, SCORING_SEEDS, REPETITIONS = 200, 40, 12
+RUNS, SCORING_SEEDS, REPETITIONS = 200, 100, 12
 DEFAULT, PEERS = "the default", ("SMAC", "GPSampler")
 
 
@@ -49,7 +49,7 @@ class Case:
 
 
 # The default tuner was designed at other n.
-CASES = [Case(solver, n) for solver in ("rank_ga", "ga", "ea") for n in (14, 27)]
+CASES = [Case(solver, n) for solver in ("rank_ga", "ga", "ea") for n in (15, 29)]
 
 
 def with_default(case, run, seed, runs=RUNS):

@@ -143,6 +143,19 @@ def test_settings_that_a_choice_switches_off_do_not_make_that_choice_look_unexpl
     assert sum(not each["on"] for each in tried[START_TRIALS + 1 :]) <= 3
 
 
+def test_it_finds_two_choices_that_are_poor_alone_and_best_together():
+    def suggest(trial):
+        numbers = [trial.suggest_float(name, 0, 1) for name in "wxyz"]
+        return numbers, [trial.suggest_categorical(name, [0, 1, 2][:size]) for name, size in (("a", 3), ("b", 2))]
+
+    def objective(params):
+        numbers, choices = params
+        distance = math.dist(numbers, [0.7] * 4)
+        return -distance + (0.5 if choices == [0, 0] and distance < 0.45 else -choices.count(0))
+
+    assert sum(tune(50, seed, suggest, objective).best_value > 0 for seed in range(8)) >= 6
+
+
 @pytest.mark.parametrize("trials", [3, 20])
 def test_after_refusals_it_leaves_the_refused_region(trials):
     for seed in range(3):

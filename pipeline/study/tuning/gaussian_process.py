@@ -28,8 +28,8 @@ _FIT_STEPS = 10
 class GaussianProcess:
     """A process with mean 0, given noisy values at some points.
 
-    It is a sum of one function of each column alone and a joint Matérn 5/2 function of all. Through the former, what a
-    column does in one region is expected of it in every other.
+    It is a sum of one function of each number alone, of the combination of choices, and a joint Matérn 5/2 function of
+    all. Through the former, what a setting does in one region is expected of it in every other.
     A categorical column holds the index of a choice. A point has nan in a column that does not apply to it.
     """
 
@@ -122,7 +122,11 @@ def _squared_differences(these: Array, those: Array, categorical: Mask) -> Array
 
 
 def _own_correlations(squares: Array, categorical: Mask) -> Array:
-    """The correlation of each column's own function, by the Cauchy kernel."""
+    """The correlation of each column's own function, by the Cauchy kernel. That of a choice depends on all choices.
+
+    Else a combination would be blamed for the failures of others that share a choice with it.
+    """
+    squares = np.where(categorical[:, None], squares[categorical].max(axis=0, initial=0), squares)
     scales = np.where(categorical, _OWN_CHOICE_LENGTH, _OWN_LENGTH)[:, None] ** 2
     return scales / (scales + squares)
 

@@ -18,6 +18,8 @@ from .gaussian_process import Array, GaussianProcess, Mask, fit
 START_TRIALS = 16  # after the baseline; they form a Latin hypercube
 MAX_MODELLED = 120  # trials, which bounds the time and the memory of a suggestion
 OPTIMISM = 3.0  # a point is worth its predicted score plus so many standard deviations
+CHOICE_TURN = 3  # of so many trials after the start, one gives a leader other choices
+CHOICE_USES = 3  # until each combination of choices has had so many trials since the start
 _NEAR_SHARE = 0.2  # of the scores, which the scale of the model keeps well apart
 _BATCH = 100  # points that are rated at once
 _STEP_SIZES = 0.3, 0.15, 0.07
@@ -55,7 +57,10 @@ class ModelSampler(BaseSampler):
         history = _History(others, search_space)
         rng = np.random.default_rng([self._seed, trial.number])
         if trial.number > START_TRIALS and len({each.value for each in others} - {None}) >= 3:
-            candidates = _candidates(_model(history, rng), history, rng)
+            model = _model(history, rng)
+            candidates = _candidates(model, history, rng)
+            if history.categorical.any() and (trial.number - START_TRIALS) % CHOICE_TURN == 0:
+                candidates = np.vstack([_other_choices(model, history, rng), candidates])
         else:  # with nothing to learn from, the hypercubes go on
             first = [self._hypercube(trial.number, name, each) for name, each in search_space.items()]
             candidates = _snapped(np.vstack([first, _random_points(search_space, rng)]), search_space)
@@ -155,26 +160,46 @@ def _candidates(model: GaussianProcess, history: _History, rng: np.random.Genera
     """
     space = history.space
 
-    def among_best(points: Array, values: Array, count: int) -> Array:
-        return points[rng.choice(np.argsort(-values, kind="stable")[:count], _BATCH)]
-
     def redrawn(points: Array, share: float) -> Array:
         fresh = np.resize(_random_points(space, rng), points.shape)
         return np.where(np.isnan(points) | (rng.random(points.shape) < share), fresh, points)
 
-    def promise(points: Array) -> Array:
-        mean, deviation = model.predict(history.active_parts(points))
-        return (mean + OPTIMISM * deviation).round(6)  # so that rounding errors break no tie
-
-    good = among_best(model.points, model.predict(model.points)[0].round(6), 8)
+    good = _among_best(model.points, model.predict(model.points)[0].round(6), 8, rng)
     points = _snapped(np.vstack([redrawn(model.points, 0), redrawn(good, 0.25), _random_points(space, rng)]), space)
-    values = promise(points)
+    values = _promise(model, history, points)
     for size in _STEP_SIZES:
-        parents = among_best(points, values, 5)
+        parents = _among_best(points, values, 5, rng)
         steps = size * rng.normal(size=parents.shape) * (rng.random(parents.shape) < 0.5)
         children = _snapped(np.where(model.categorical, redrawn(parents, size), parents + steps), space)
-        points, values = np.vstack([points, children]), np.append(values, promise(children))
+        points, values = np.vstack([points, children]), np.append(values, _promise(model, history, children))
     return points[np.argsort(-values, kind="stable")]
+
+
+def _other_choices(model: GaussianProcess, history: _History, rng: np.random.Generator) -> Array:
+    """The leaders' numbers with the combinations of choices that have seldom been tried, the rarest first.
+
+    Two choices may be poor alone and best together. The model, having seen each fail, would never try that.
+    """
+    leaders = _among_best(model.points, model.predict(model.points)[0].round(6), 4, rng)
+    is_drawn = history.categorical | np.isnan(leaders)
+    points = _snapped(np.where(is_drawn, _random_points(history.space, rng), leaders), history.space)
+    choices, tried = (
+        np.nan_to_num(each[:, history.categorical], nan=-1)
+        for each in (history.active_parts(points), history.points[START_TRIALS + 1 :])
+    )
+    uses = (choices[:, None] == tried).all(axis=2).sum(axis=1)
+    order = np.lexsort((-_promise(model, history, points), uses))
+    return points[order[uses[order] < CHOICE_USES]]
+
+
+def _among_best(points: Array, values: Array, count: int, rng: np.random.Generator) -> Array:
+    """A batch drawn from so many points with the highest values."""
+    return points[rng.choice(np.argsort(-values, kind="stable")[:count], _BATCH)]
+
+
+def _promise(model: GaussianProcess, history: _History, points: Array) -> Array:
+    mean, deviation = model.predict(history.active_parts(points))
+    return (mean + OPTIMISM * deviation).round(6)  # so that rounding errors break no tie
 
 
 def _random_points(space: Space, rng: np.random.Generator) -> Array:
