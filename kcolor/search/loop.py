@@ -55,6 +55,7 @@ class _Loop:
     def __init__(self, spec: RunSpec, upper: int, observer: Observer) -> None:
         self._n, self._seed, self._solver, self._budget = int(spec.n), int(spec.seed), spec.solver, spec.budget
         self._spec, self._upper, self._observer = spec, upper, observer
+        self._settings = settings_of(spec.solver)
         start = spec.start and spec.start.for_index(spec.problem.index)
         floor = resize(start, self._n) if start else plainest(self._n, spec.problem)
         if not verify(floor):
@@ -176,7 +177,7 @@ class _Loop:
             "steps": now.steps,
             "seconds": round(now.seconds, 4),
             "found_at_steps": now.found_at_steps,
-            "settings": settings_of(self._solver),
+            "settings": self._settings,
         }
         if now.start_k is not None:
             provenance["start_k"] = now.start_k

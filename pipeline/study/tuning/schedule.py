@@ -33,6 +33,8 @@ class StudySchedule:
         self._proposers = {study.n: Proposer(study) for study in leads}
         self._judges = {study.n: Judge(study) for study in leads}
         self._progress: dict[int, StudyProgress] = {}  # as last read
+        # The rounds under way. Planning one replays all before it, so that is done only when one has ended.
+        self._race_rounds: dict[tuple[int, int], Sequence[TrialKey]] = {}  # by n and the number of trials
         self._across_round: list[Probe] = []
         self._failures = 0
 
@@ -96,8 +98,11 @@ class StudySchedule:
         size = len(snapshot.trials)
         if running or size < self._plans[lead.n].trials or size in snapshot.winners:
             return None
+        if waiting := [key for key in self._race_rounds.get((lead.n, size), ()) if key not in snapshot.outcomes]:
+            return self._lease_first(waiting, lead, snapshot, runners)
         decision = judge.decide(snapshot)
         if decision.waiting:
+            self._race_rounds[lead.n, size] = decision.waiting
             return self._lease_first(decision.waiting, lead, snapshot, runners)
         assert decision.leader is not None
         holder.write_winner(size, decision.leader, judge.optuna_results(decision.leader, snapshot))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mlflow.entities import Metric
-from sqlalchemy import Connection, Engine, text
+from sqlalchemy import Connection, Engine, TextClause, text
 
 from .. import names
 from .connection import local_path
@@ -22,9 +22,15 @@ _RUN = text(
     "end_time, source_version, lifecycle_stage, artifact_uri, experiment_id) "
     "VALUES (:run, :name, 'UNKNOWN', '', '', 'unknown', :status, :began, :ended, '', 'active', :uri, :experiment)"
 )
-_VALUES = "INSERT INTO {} (run_uuid, key, value) VALUES (:run, :key, :value)"
-_POINTS = (
-    "INSERT INTO {} (run_uuid, key, value, timestamp, step, is_nan) VALUES (:run, :key, :value, :time, :step, FALSE)"
+_PARAMS, _TAGS = (
+    text(f"INSERT INTO {table} (run_uuid, key, value) VALUES (:run, :key, :value)") for table in ("params", "tags")
+)
+_HISTORY, _LATEST = (
+    text(
+        f"INSERT INTO {table} (run_uuid, key, value, timestamp, step, is_nan) "
+        "VALUES (:run, :key, :value, :time, :step, FALSE)"
+    )
+    for table in ("metrics", "latest_metrics")
 )
 
 
@@ -81,12 +87,12 @@ def _insert_values(connection: Connection, run: EndedRun) -> None:
     points = sorted({(each.key, each.step, each.timestamp, each.value) for each in run.metrics})
     history = [{"run": run.id, "key": key, "step": step, "time": at, "value": value} for key, step, at, value in points]
     tags = {**run.tags, "mlflow.runName": run.name}
-    rows: dict[str, list[dict]] = {
-        _POINTS.format("metrics"): history,
-        _POINTS.format("latest_metrics"): list({row["key"]: row for row in history}.values()),
-        _VALUES.format("params"): [{"run": run.id, "key": key, "value": value} for key, value in run.params.items()],
-        _VALUES.format("tags"): [{"run": run.id, "key": key, "value": value} for key, value in tags.items()],
+    rows: dict[TextClause, list[dict]] = {
+        _HISTORY: history,
+        _LATEST: list({row["key"]: row for row in history}.values()),
+        _PARAMS: [{"run": run.id, "key": key, "value": value} for key, value in run.params.items()],
+        _TAGS: [{"run": run.id, "key": key, "value": value} for key, value in tags.items()],
     }
     for statement, values in rows.items():
         if values:
-            connection.execute(text(statement), values)
+            connection.execute(statement, values)
