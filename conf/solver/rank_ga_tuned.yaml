@@ -1,19 +1,15 @@
-# The Rank GA with the winner in conf/tuned/ for n, or for the nearest n there.
+# The Rank GA with one setting for every n; see docs/results/rank-ga.md.
 defaults:
   - rank_ga
   - _self_
 
-tuned_on: [0..999]  # the seeds that a comparison keeps away from
-population: ${tuned:population}
-selective_pressure: ${tuned:selective_pressure}
-max_mutation: ${tuned:max_mutation}
+tuned_on: [0..999, 5000000..5000019, 7000000..7000029]  # the seeds that a comparison keeps away from
+population: 4
+selective_pressure: 3.4
+max_mutation: 1.9/G
 weights:
-  pairs: ${tuned:weights.pairs}
-  colors: ${tuned:weights.colors}
-  std: ${tuned:weights.std}
-  avg: ${tuned:weights.avg}
-avg: ${tuned:avg}
-palette: ${tuned:palette}
-grow_palette: ${tuned:grow_palette}
-local_mutation: ${tuned:local_mutation}
-restart_after: ${tuned:restart_after}
+  pairs: 0.004
+  colors: 1.7
+  std: 0.0
+  avg: 0.0
+local_mutation: 0.9

@@ -168,12 +168,13 @@ def _hunt(orders: list[int], problem: Problem, options: Namespace) -> None:
         print("nothing to hunt: these records meet their upper bounds")
         return
     end = f"for {seconds:g} s" if seconds else "until Ctrl-C"
-    start = f"Hunting at {len(unsettled)} n on {workers} cores {end}. New records go to {writable_folder(problem)}."
+    cores = counted(workers, "core")
+    start = f"Hunting at {len(unsettled)} n on {cores} {end}. New records go to {writable_folder(problem)}."
     job = compose("records", options.keys, read_store)
     with tracked(job.tracking) as session:
         note(start)
         runs = hunt(unsettled, workers, seconds, session, _announce_record, problem, bool(options.warm))
-        note(f"The hunt made {runs} runs.")
+        note(f"The hunt made {counted(runs, 'run')}.")
 
 
 def _adopt_from(paths: list[Path], options: Namespace) -> int:

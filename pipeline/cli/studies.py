@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kcolor.io.names import counted
 from kcolor.model.checks import InputError, check_int
 
 from ..config.options import read_workers
@@ -172,7 +173,7 @@ def _remove(options: Namespace) -> int:
 
     from ..archive.removal import remove
 
-    print(f"Removed {options.name}, with {remove(job, options.name)} runs.")
+    print(f"Removed {options.name}, with {counted(remove(job, options.name), 'run')}.")
     return 0
 
 
@@ -185,7 +186,7 @@ def _export(options: Namespace) -> int:
     job = store_job("studies", options)
     with stop_flag(at_once=True):  # so that SIGTERM too leaves no temporary files
         exported = export(job, None if options.all else options.names, options.out)
-    print(f"Wrote {options.out}, with {sum(exported.values())} runs.")
+    print(f"Wrote {options.out}, with {counted(sum(exported.values()), 'run')}.")
     if list(exported) != options.names:
         print(f"It holds {', '.join(exported)}.")
     return 0
@@ -199,5 +200,5 @@ def _import(options: Namespace) -> int:
     with stop_flag(at_once=True):
         imported = import_file(job, options.file, page_of)
     for name, runs in imported.items():
-        print(f"Imported {name} into {job.tracking.dir}, with {runs} runs. Every colouring in it is valid.")
+        print(f"Imported {name} into {job.tracking.dir}, with {counted(runs, 'run')}. Every colouring in it is valid.")
     return 0

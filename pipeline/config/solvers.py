@@ -36,6 +36,7 @@ def build_solver(values: object) -> Solver:
     """The library's settings object for a config's `solver`."""
     if not isinstance(values, Mapping) or not (values.get("name") or values.get(TARGET)):
         raise InputError("solver.name is required; a solver file can begin with `defaults: [rank_ga]`")
+    read_tuned_on(values)  # which refuses a wrong one
     own = {key: value for key, value in values.items() if key not in ("name", TARGET, TUNED_ON)}
     if not values.get(TARGET):
         return build(solver_class(values["name"]), "solver", own)

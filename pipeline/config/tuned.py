@@ -1,11 +1,7 @@
-"""Configs that `kcolor solve FILE` runs, and the resolvers by which a value follows n."""
+"""Configs that `kcolor solve FILE` runs, and the resolver by which a value follows n."""
 
 import json
-import re
 from collections.abc import Mapping
-from functools import cache
-from importlib.resources import files
-from math import comb
 from typing import Any
 
 import yaml
@@ -15,10 +11,10 @@ from kcolor.model.checks import InputError
 from kcolor.model.problem import DEFAULT, Problem
 from kcolor.search.rates import genes_changed
 
-from .dimension import per_gene, shortest_multiple
+from .dimension import per_gene
 from .problem import problem_keys
 from .solvers import TARGET, Settings
-from .values import flatten, read_ns
+from .values import read_ns
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
@@ -41,7 +37,6 @@ def config_text(comment: str, values: Mapping[str, Any]) -> str:
 
 
 def register_resolver() -> None:
-    OmegaConf.register_new_resolver("tuned", _tuned, replace=True)
     OmegaConf.register_new_resolver("by_n", _by_n, replace=True)
 
 
@@ -75,27 +70,8 @@ def value_at_n(values: Mapping[int, Any], n: int, log: bool = False) -> Any:
     return per_gene(float(f"{number:.4g}")) if is_rate else float(f"{number:.4g}")
 
 
-@cache
-def tuned_values(n: int) -> Mapping[str, Any]:
-    """The shipped winner for n, by dotted names; or that for the nearest n, with as many genes mutating."""
-    folder = files("kcolor.conf") / "tuned"
-    shipped = {int(found[1]): file for file in folder.iterdir() if (found := re.fullmatch(r"n(\d+)\.yaml", file.name))}
-    nearest = min(sorted(shipped), key=lambda other: abs(other - n))
-    winner: Any = OmegaConf.to_container(OmegaConf.create(shipped[nearest].read_text(encoding="utf-8")))
-    values = flatten(winner["solver"])
-    values["max_mutation"] = per_gene(shortest_multiple(values["max_mutation"], comb(nearest, 2)))
-    return values
-
-
-def _tuned(key: str, *, _root_: DictConfig) -> Any:
-    return tuned_values(_n_of(_root_))[key]
-
-
 def _by_n(values: Mapping[int, Any], scale: str = "linear", *, _root_: DictConfig) -> Any:
     if not (isinstance(values, Mapping) and values and all(isinstance(n, int) for n in values)):
         raise InputError("by_n needs a value for each of some n, as in ${by_n:{9: 4, 12: 6}}")
-    return value_at_n(values, _n_of(_root_), log=scale == "log")
-
-
-def _n_of(config: DictConfig) -> int:
-    return read_ns(OmegaConf.to_container(config.n) if OmegaConf.is_list(config.n) else config.n)[0]
+    ns = read_ns(OmegaConf.to_container(_root_.n) if OmegaConf.is_list(_root_.n) else _root_.n)
+    return value_at_n(values, ns[0], log=scale == "log")

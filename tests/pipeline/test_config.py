@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from omegaconf import OmegaConf
 
 from kcolor import Budget, InputError, RankGA, __version__, pipeline
 from kcolor.api.solvers import SOLVERS, solver_class
@@ -18,6 +17,7 @@ from kcolor.pipeline.config.passwords import hide, reveal, scrub
 from kcolor.pipeline.config.repeating import study_configs
 from kcolor.pipeline.config.solvers import build_solver
 from kcolor.pipeline.config.sweep_job import read_sweep
+from kcolor.pipeline.config.tuned import solve_config
 from kcolor.pipeline.config.values import read_ns
 from kcolor.pipeline.store.codec import decode_experiment, encode_experiment
 from kcolor.search.protocols import settings_of
@@ -81,12 +81,10 @@ def test_the_mutation_range_depends_on_n():
         assert dimension.for_solver(dimension.value_at(0)) == pytest.approx(1.1 / comb(definition.n, 2))
 
 
-@pytest.mark.parametrize(("n", "nearest"), [(2, 8), (3, 8), (24, 24), (64, 31)])
-def test_tuned_settings_come_from_the_nearest_n(n, nearest):
-    ours = solve(f"n={n}", "solver=rank_ga_tuned").spec().solver
-    theirs = OmegaConf.load(files("kcolor.conf") / f"tuned/n{nearest}.yaml").solver
-    assert (ours.population, ours.weights.pairs) == (theirs["population"], theirs["weights"]["pairs"])
-    assert ours.max_mutation == pytest.approx(min(1, theirs["max_mutation"] * comb(nearest, 2) / comb(n, 2)))
+@pytest.mark.parametrize("n", [2, 3, 24, 64])
+def test_the_tuned_settings_serve_every_n(n):
+    tuned = solve(f"n={n}", "solver=rank_ga_tuned").spec().solver
+    assert (tuned.population, tuned.max_mutation) == (4, pytest.approx(min(1, 1.9 / comb(n, 2))))
     assert solve(f"n={n}", "solver=rank_ga_tuned", "solver.population=77").settings["population"] == 77
 
 
@@ -278,8 +276,9 @@ def test_a_file_that_cannot_be_read_says_why(text, message, tmp_path):
         solve(tmp_path / "mine.yaml")
 
 
-def test_a_winner_is_a_baseline_an_arm_and_a_settings_object():
-    winner = Path(str(files("kcolor.conf") / "tuned/n9.yaml"))
+def test_a_winner_is_a_baseline_an_arm_and_a_settings_object(tmp_path):
+    winner = tmp_path / "tuned.yaml"
+    winner.write_text(solve_config("The winner.", 9, solve("n=9", "solver.population=5").settings))
     (study,) = sweep(winner).studies
     assert build_solver(study.baseline) == pipeline.settings(winner) != RankGA()
     (comparison,) = compose("compare", [f"arms=[rank_ga, {winner}]", "n=9"], read_compare).comparisons
@@ -380,3 +379,9 @@ def test_the_keys_of_the_manuals_own_code(tmp_path, monkeypatch):
 def test_bad_comparisons_are_refused(override, message):
     with pytest.raises(InputError, match=message):
         compose("compare", ["n=5", "arms=[anneal]", override], read_compare)
+
+
+@pytest.mark.parametrize("read", [solve, sweep])
+def test_seeds_that_are_no_list_of_ranges_are_refused(read):
+    with pytest.raises(InputError, match=r"solver\.tuned_on must list ranges"):
+        read("n=9", "solver=rank_ga_tuned", "solver.tuned_on=5")

@@ -178,6 +178,8 @@ def test_a_comparison_with_other_arms_at_another_n_becomes_two_that_go_on(kcolor
     assert "under other settings" in kcolor("compare", "study.name=m", "arms=[ea]", "n=13", *small, status=2).stderr
     kcolor("studies", "extend", "m-part-n10", "--seeds", "3", "--workers", "1")
     assert [len(rows_of(store / "comparisons" / name / "runs.csv")) for name in ("m", "m-part-n10")] == [12, 9]
+    tuned = [run for run in runs_of(client_of(store), "arm") if run.data.tags["kcolor.arm"] == "rank_ga_tuned"]
+    assert [run.data.params["solver.population"] for run in tuned] == ["6"] * 3  # as it began, not as shipped now
 
 
 @pytest.mark.slow

@@ -12,7 +12,20 @@ from tests.conftest import run_kcolor
 from tests.pipeline.harness import client_of, rows_of, runs_of
 
 PINNED = Path(__file__).with_name("pinned.json")
-COMMAND = "compare arms=[rank_ga,rank_ga_tuned,anneal] n=[9,12] seeds=2 seed=0"
+COMMAND = "compare arms={rank_ga:rank_ga,rank_ga_tuned:tuned.yaml,anneal:anneal} n=[9,12] seeds=2 seed=0"
+TUNED_THEN = """
+solver:
+  population: '${by_n:{9: 9, 12: 10}}'
+  selective_pressure: '${by_n:{9: 2.6864091480316334, 12: 5.125143620274436}}'
+  max_mutation: '${by_n:{9: 0.1197196357636054, 12: 0.2214908239783949}}'
+  local_mutation: '${by_n:{9: 0.5592611531483802, 12: 0.6618142546059949}}'
+  restart_after: '${by_n:{9: 1000000, 12: null}}'
+  weights:
+    pairs: '${by_n:{9: 0.036512123899204864, 12: 0.11203148551533075}}'
+    colors: '${by_n:{9: 0.11672843459311708, 12: 0.25982031098662095}}'
+    std: 0.0
+    avg: 0.0
+"""
 IDS_AND_TEXTS = (
     "version.",
     "mlflow.source",
@@ -30,6 +43,7 @@ def untimed(values):
 
 def observed(folder):
     (name,) = {path.split("/")[1] for path in json.loads(PINNED.read_text())["comparison"]["files"]}
+    (folder / "tuned.yaml").write_text(TUNED_THEN)
     run_kcolor(*COMMAND.split(), f"study.name={name}", "budget.steps=5000", "workers=1", cwd=folder)
     store = folder / "mlruns"
     client, runs, files = client_of(store), {}, {}

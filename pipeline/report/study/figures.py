@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
+from kcolor.io.names import counted
+
 from ...config.budget import budget_words
 from ...config.experiment import Study
 from ...config.problem import problem_words
@@ -60,7 +62,7 @@ def history_figure(summary: StudySummary) -> Figure:
         axes.vlines(numbers, [trial.score for trial in raced], after, color="black", linewidth=0.6)
         axes.plot(numbers, after, "_", color="black", markersize=8, label="after the final race")
     if (winner := summary.winning_trial) and summary.finished:
-        label = f"winner, over {len(winner.race_scores)} seeds"
+        label = f"winner, over {counted(len(winner.race_scores), 'seed')}"
         axes.plot(winner.number, winner.race_score, "*", color="black", markersize=13, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False, fontsize="small")
@@ -96,7 +98,7 @@ def anytime_figure(summary: StudySummary) -> Figure:
     for place, variant in enumerate([TUNED, DEFAULT, *ablations]):
         if runs := summary.arms.get(variant):
             plot_mean_k(axes, runs, shares, lambda each: each.share, Style.at(place, color_of(study, variant)))
-            axes.lines[-1].set_label(literal(f"{variant.label}, {len(runs)} seeds"))
+            axes.lines[-1].set_label(literal(f"{variant.label}, {counted(len(runs), 'seed')}"))
     axes.set_xlim(shares[0], 1)
     axes.set_xticks([0.001, 0.01, 0.1, 1], ["0.1%", "1%", "10%", "100%"])
     axes.minorticks_off()
@@ -118,7 +120,7 @@ def surface_figure(summary: StudySummary, across: str, up: str | None) -> Figure
     means = np.full((len(rows), len(columns)), np.nan)
     for cell, scores in cells.items():
         means[cell] = fmean(scores)
-    title = f"Mean at n = {', '.join(map(str, study.tuned_ns))}, over {study.seeds} seeds"
+    title = f"Mean at n = {', '.join(map(str, study.tuned_ns))}, over {counted(study.seeds, 'seed')}"
     if len(study.space) > 2:
         title += " and the other settings"
     figure, axes = _new(study, f"{title}; the winner is framed", literal(across), literal(up or ""))
