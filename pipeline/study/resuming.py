@@ -6,6 +6,7 @@ or if the command that began it left the key out too. So a changed default loses
 """
 
 import json
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from itertools import groupby
 from typing import Any, Generic, TypeVar
 
 from kcolor import __version__
-from kcolor.model.checks import InputError
+from kcolor.model.checks import InputError, Note
 
 from ..config.experiment import METHOD_KEYS, Experiment, Study, changes, code_changes, differing_keys
 from ..config.solvers import read_solver, revision_of, values_of
@@ -68,6 +69,10 @@ class Request(Generic[Kind]):
             return False
         return now.given_name is not None or key.removeprefix("study.") in METHOD_KEYS or not _is_chosen(key, was)
 
+    def _asked_at(self, n: int) -> Kind:
+        with warnings.catch_warnings(action="ignore", category=Note):  # the command may not run this n
+            return self.at(n)
+
     def _candidates(self, database: ExperimentDatabase) -> Iterator[dict[int, Any]]:
         """The stored experiments of its kind and problem that have its name, or like it have none."""
         now = self.experiments[0]
@@ -84,12 +89,12 @@ class Request(Generic[Kind]):
         return shared or [_nearest(held, self.experiments[0].n)]
 
     def _differences(self, was: Kind) -> list[str]:
-        return differing_keys(was, self.at(was.n))
+        return differing_keys(was, self._asked_at(was.n))
 
     def _conflicts(self, was: Kind, keys: tuple[str, ...] = ("",)) -> list[str]:
         """A phrase for each thing in which it differs from a stored experiment, among keys that begin like these."""
         try:
-            now = self.at(was.n)
+            now = self._asked_at(was.n)
         except InputError as error:
             return [f"it ran at n={was.n}, but now {error}"]
         closed = [key for key in differing_keys(was, now) if key.startswith(keys) and not self.is_open(key, was)]
@@ -103,7 +108,7 @@ class Request(Generic[Kind]):
             raise InputError(f"the study {was.stored_name!r} belongs to something else; choose another study.name")
         _refuse(was, self._conflicts(was))
         _check_revision(was)
-        return replace(was, helpers={**self.at(was.n).helpers, **was.helpers})
+        return replace(was, helpers={**self._asked_at(was.n).helpers, **was.helpers})
 
     def _joining(self, new: Kind, held: dict[int, Kind]) -> Kind:
         """A further n. A named study may have other settings there, but an arm means the same at every n."""

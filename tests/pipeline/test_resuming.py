@@ -83,3 +83,10 @@ def test_an_arm_means_one_thing_at_every_n(database, tmp_path):
     ]:
         with pytest.raises(InputError, match=f"began under other settings at n=9: .*{difference}"):
             comparisons("n=10", *words)
+
+
+def test_nothing_is_said_of_an_n_that_the_command_does_not_run(database, recwarn):
+    job = sweep("n=17", "budget.target=32")
+    StoredExperiment.begin(database, job.studies[0], job.plans[17])
+    resumed(database, "n=20", "budget.target=41")  # at n=17 no colouring has 41 colours
+    assert [str(warning.message) for warning in recwarn] == []
