@@ -131,4 +131,5 @@ def read_tuned_on(values: object) -> list[range]:
 
 def with_tuned_on(settings: Settings, seeds: Iterable[range]) -> Settings:
     """The `solver` of a config that knows the seeds on which it was tuned."""
-    return settings | {TUNED_ON: [f"{each[0]}..{each[-1]}" for each in seeds]}
+    lasts = {each[0]: each[-1] for each in sorted(seeds, key=lambda each: each[-1])}  # the longest from each seed
+    return settings | {TUNED_ON: [f"{first}..{last}" for first, last in sorted(lasts.items())]}

@@ -15,7 +15,7 @@ from kcolor.pipeline.config.compose import compose, parse
 from kcolor.pipeline.config.jobs import read_solve, read_store
 from kcolor.pipeline.config.passwords import hide, reveal, scrub
 from kcolor.pipeline.config.repeating import study_configs
-from kcolor.pipeline.config.solvers import build_solver
+from kcolor.pipeline.config.solvers import build_solver, with_tuned_on
 from kcolor.pipeline.config.sweep_job import read_sweep
 from kcolor.pipeline.config.tuned import solve_config
 from kcolor.pipeline.config.values import read_ns
@@ -385,3 +385,7 @@ def test_bad_comparisons_are_refused(override, message):
 def test_seeds_that_are_no_list_of_ranges_are_refused(read):
     with pytest.raises(InputError, match=r"solver\.tuned_on must list ranges"):
         read("n=9", "solver=rank_ga_tuned", "solver.tuned_on=5")
+
+
+def test_seeds_that_several_studies_were_tuned_on_are_listed_once():
+    assert with_tuned_on({}, [range(8), range(100, 108), range(20)]) == {"tuned_on": ["0..19", "100..107"]}
