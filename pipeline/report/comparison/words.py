@@ -30,8 +30,10 @@ def finding(section: Section, results: Results) -> str:
         runs = f"{section.status.done:,} of {counted(section.status.total, 'run')}"
         return f"{opening} it is unfinished: interrupted after {runs}, unless it is still under way."
     ran = [label for label, runs in section.arms.items() if runs]
-    if len(ran) < 2:
-        return f"{opening} there are not two arms with a finished run."
+    if not ran:
+        return f"{opening} no run has a result."
+    if len(ran) == 1:
+        return f"{opening}, {_name(section, ran[0])} alone has results: a mean k of {_mean_k(section, ran[0]):.2f}."
     if section.comparison.winners_of.keys() >= set(ran):
         opening += ", with every arm tuned"
     if steps_differ(section):

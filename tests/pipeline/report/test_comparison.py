@@ -52,6 +52,10 @@ def test_the_sentence_gives_each_arms_result_against_the_control():
     )
 
 
+def test_a_lone_arm_has_its_mean_and_no_verdict():
+    assert sentence(a=[12, 13] * 4) == "At n = 9, a alone has results: a mean k of 12.50."
+
+
 def test_a_tie_has_no_leader():
     assert sentence(a=[12.3] * 8, b=[12.3] * 8) == "At n = 9, a and b tie."
     said = sentence(a=[12] * 8, b=[10] * 8, c=[12] * 8)
