@@ -7,6 +7,8 @@ import time
 from statistics import median
 
 from kcolor import EA, GA, Budget, RandomSearch, RankGA, pipeline, solve
+from kcolor.model.problem import DEFAULT
+from kcolor.search.rates import with_plain_rates
 from tests.benchmarks.measure import heading, row
 from tests.solvers.genetic import paper_as_own, twin, with_deap
 
@@ -61,7 +63,7 @@ def own_code():
 
 def evaluations_a_second(n, settings, steps):
     """In CPU time."""
-    search = settings.begin(n, 0, None)
+    search = with_plain_rates(settings, n, DEFAULT).begin(n, 0, None)
     began = time.process_time()
     while search.steps + search.stride <= steps:
         search.advance(steps)

@@ -1,4 +1,4 @@
-"""verified k after 10 s on one core, seed 1; in brackets, millions of steps a second."""
+"""verified k after 10 s on one core, with one seed; in brackets, millions of steps a second."""
 
 import time
 from itertools import combinations
@@ -57,7 +57,6 @@ def main():
         keys = (
             f"arms=[{','.join(ARMS)}]",
             f"n={list(NS)}",
-            "seed=1",
             "seeds=1",
             f"budget.seconds={SECONDS}",
             "workers=1",
