@@ -55,6 +55,10 @@ def test_neither_the_workers_nor_lost_runs_change_a_study(here, method):
     assert (best.params, best.value) == (lead.tuned_values, lead.winning_trial.race_score)
 
 
+def test_the_trials_that_see_no_others_run_all_their_seeds_at_once(here):
+    assert simulate(here, *HILL, "study.trials=4", workers=8).busy_share == 1
+
+
 @pytest.mark.slow
 def test_another_seed_is_another_study_and_the_same_extensions_are_the_same(here):
     for trials in 6, 14:

@@ -41,7 +41,8 @@ class Judge:
     def stage_of(self, place: int, lead: Snapshot) -> TrialStage:
         """A trial that cannot be pruned wants all its seeds at once, and any other one at a time."""
         study, trial = self._study, lead.trials[place]
-        at_once = study.seeds if trial.is_baseline or study.pruner == "none" else 1
+        has_rivals = bool(self._proposer.seen_by(place, lead.trials))
+        at_once = 1 if has_rivals and not trial.is_baseline and study.pruner != "none" else study.seeds
         scores: list[float] = []
         while len(scores) < study.seeds and not (scores and self._is_pruned(place, scores, lead)):
             seeds = [self._keys(trial.number, index) for index in range(len(scores), len(scores) + at_once)]
