@@ -1,9 +1,9 @@
 """the Rank GA beside its plain Python twin and a user's operators, and its rivals beside it and DEAP."""
 
 import multiprocessing
-import resource
-import sys
+import re
 import time
+from pathlib import Path
 from statistics import median
 
 from kcolor import EA, GA, Budget, RandomSearch, RankGA, pipeline, solve
@@ -21,7 +21,8 @@ def kernel(n):
     peaks = []
     for seconds in SECONDS / 30, SECONDS:
         result = solve(n, budget=Budget(seconds=seconds))
-        peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10))
+        status = Path("/proc/self/status").read_text()  # getrusage would count the parent's peak too
+        peaks.append(int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024)
     return result.steps / result.seconds, *peaks
 
 
