@@ -130,6 +130,8 @@ def read_tuned_on(values: object) -> list[range]:
 
 
 def with_tuned_on(settings: Settings, seeds: Iterable[range]) -> Settings:
-    """The `solver` of a config that knows the seeds on which it was tuned."""
-    lasts = {each[0]: each[-1] for each in sorted(seeds, key=lambda each: each[-1])}  # the longest from each seed
-    return settings | {TUNED_ON: [f"{first}..{last}" for first, last in sorted(lasts.items())]}
+    """The `solver` of a config that knows the seeds on which it was tuned: the longest range from each start."""
+    stops: dict[int, int] = {}
+    for span in seeds:
+        stops[span.start] = max(span.stop, stops.get(span.start, 0))
+    return settings | {TUNED_ON: [f"{start}..{stop - 1}" for start, stop in sorted(stops.items())]}

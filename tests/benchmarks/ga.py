@@ -16,13 +16,18 @@ SECONDS = 3
 NS = 12, 20, 30, 64
 
 
+def peak_megabytes():
+    """The most memory that this process has held. getrusage would count its parent's peak too."""
+    high_water_mark = re.search(r"VmHWM:\s*(?P<kilobytes>\d+)", Path("/proc/self/status").read_text())
+    return int(high_water_mark["kilobytes"]) / 1024
+
+
 def kernel(n):
     """Steps a second, and the process's peak MB after a short run and after one 30 times as long."""
     peaks = []
     for seconds in SECONDS / 30, SECONDS:
         result = solve(n, budget=Budget(seconds=seconds))
-        status = Path("/proc/self/status").read_text()  # getrusage would count the parent's peak too
-        peaks.append(int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024)
+        peaks.append(peak_megabytes())
     return result.steps / result.seconds, *peaks
 
 

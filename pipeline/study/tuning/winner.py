@@ -41,8 +41,7 @@ class Judge:
     def stage_of(self, place: int, lead: Snapshot) -> TrialStage:
         """A trial that cannot be pruned wants all its seeds at once, and any other one at a time."""
         study, trial = self._study, lead.trials[place]
-        has_rivals = bool(self._proposer.seen_by(place, lead.trials))
-        at_once = 1 if has_rivals and not trial.is_baseline and study.pruner != "none" else study.seeds
+        at_once = 1 if self._can_be_pruned(place, lead) else study.seeds
         scores: list[float] = []
         while len(scores) < study.seeds and not (scores and self._is_pruned(place, scores, lead)):
             seeds = [self._keys(trial.number, index) for index in range(len(scores), len(scores) + at_once)]
@@ -91,6 +90,12 @@ class Judge:
         """The race knows trials by their places, so that other programs' trials change nothing."""
         trial = lead.trials[place]
         return race.Entrant(place, trial.settings, scores or trial.scores)
+
+    def _can_be_pruned(self, place: int, lead: Snapshot) -> bool:
+        """Whether a pruner has earlier trials to hold this one against. The baseline always goes on."""
+        if self._study.pruner == "none" or lead.trials[place].is_baseline:
+            return False
+        return bool(self._proposer.seen_by(place, lead.trials))
 
     def _is_pruned(self, place: int, scores: Sequence[float], lead: Snapshot) -> bool:
         """A trial that has begun its next seed was let through already."""
